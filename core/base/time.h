@@ -1,0 +1,48 @@
+#pragma once
+
+#include <chrono>
+#include <optional>
+#include <string>
+
+namespace bridge {
+
+using namespace std::chrono_literals;
+
+using Duration = std::chrono::microseconds;
+using Minutes = std::chrono::minutes;
+
+/// The appliance's own time line. It never steps, and carries on across restarts. It has no now():
+/// protocol code is handed the time.
+struct ApplianceClock {
+    using duration = Duration;
+};
+using Instant = std::chrono::time_point<ApplianceClock>;
+using Deadline = std::optional<Instant>;
+using Date = std::chrono::year_month_day;
+
+inline Deadline earliest(Deadline first, Deadline second)
+{
+    return first && (!second || *first < *second) ? first : second;
+}
+
+inline bool isDue(Deadline deadline, Instant now)
+{
+    return deadline && *deadline <= now;
+}
+
+/// "40 s", "12 min", "5 h" or "3 d".
+std::string describeAge(Duration age);
+
+struct BaudRate {
+    int bitsPerSecond = 2400;
+
+    Duration bitTimes(std::size_t bits) const
+    {
+        return Duration((static_cast<Duration::rep>(bits) * 1'000'000 + bitsPerSecond - 1) / bitsPerSecond);
+    }
+    /// Wired M-Bus sends eleven bits for a byte.
+    Duration byteTimes(std::size_t bytes) const { return bitTimes(11 * bytes); }
+    bool operator==(const BaudRate&) const = default;
+};
+
+} // namespace bridge
