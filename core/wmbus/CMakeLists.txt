@@ -1,0 +1,1 @@
+bridge_folder(wmbus USES base PRIVATELY PkgConfig::CryptoPP)

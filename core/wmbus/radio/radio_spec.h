@@ -1,0 +1,60 @@
+#pragma once
+
+#include "wmbus/radio/driver.h"
+
+#include <map>
+#include <memory>
+
+namespace bridge::wmbus {
+
+struct RadioSpec;
+
+/// What the appliance's settings ask of a radio.
+struct Tuning {
+    ModeSet modes = ModeTC;
+    double offsetHz = 0;
+
+    bool operator==(const Tuning&) const = default;
+};
+
+/// One row of the table of radios.
+struct RadioKind {
+    enum class Transport { None, File, Serial, Process };
+
+    std::string_view name;
+    Transport transport;
+    /// The options that it takes, with spaces between.
+    std::string_view options = {};
+    int baud = 0;
+    std::unique_ptr<Driver> (*makeDriver)(const RadioSpec&, const Tuning&);
+    /// Its driver is too heavy for the thread that answers the bus.
+    bool needsThread = false;
+    /// For a kind that knows its own command, and takes no place.
+    std::vector<std::string> (*command)(const RadioSpec&, const Tuning&) = nullptr;
+    Result<> (*check)(const RadioSpec&) = nullptr;
+    std::string_view usage;
+    std::string_view help;
+
+    bool takes(std::string_view option) const;
+};
+
+std::span<const RadioKind> radioKinds();
+
+/// A radio as the user names it: KIND[:PLACE][,OPTION=VALUE]...
+struct RadioSpec {
+    const RadioKind* kind = nullptr;
+    std::string place;
+    std::map<std::string, std::string, std::less<>> options;
+
+    static Result<RadioSpec> parse(std::string_view text);
+
+    std::string name() const;
+    std::string option(std::string_view key) const;
+    /// A numeric option, which may end in k or M.
+    std::optional<double> number(std::string_view key) const;
+    BaudRate baud() const;
+    /// `fromSettings` with this radio's own mode, and without what it cannot follow.
+    Tuning tuning(Tuning fromSettings) const;
+};
+
+} // namespace bridge::wmbus

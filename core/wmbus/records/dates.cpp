@@ -1,0 +1,63 @@
+#include "wmbus/records/dates.h"
+
+#include <fmt/core.h>
+
+namespace bridge::wmbus {
+namespace {
+
+constexpr auto NotSet = "not set";
+
+std::optional<std::string> describeDay(ByteView bytes)
+{
+    const unsigned day = bytes[0] & 0x1FU;
+    const unsigned month = bytes[1] & 0x0FU;
+    const unsigned year = bytes[0] >> 5 | (bytes[1] & 0xF0U) >> 1;
+    constexpr unsigned EveryYear = 127;
+    if (day == 0 || month == 0 || month > 12 || (year > 99 && year != EveryYear))
+        return std::nullopt;
+    if (year == EveryYear)
+        return fmt::format("{:02}-{:02} every year", month, day);
+    return fmt::format("{}-{:02}-{:02}", (year > 80 ? 1900 : 2000) + year, month, day);
+}
+
+std::optional<std::string> describeClock(Byte minuteByte, Byte hourByte)
+{
+    const unsigned minute = minuteByte & 0x3FU;
+    const unsigned hour = hourByte & 0x1FU;
+    if ((minuteByte & 0x80) != 0 || minute > 59 || hour > 23)
+        return std::nullopt;
+    return fmt::format("{:02}:{:02}", hour, minute);
+}
+
+std::string describeDayAndClock(ByteView typeF, const std::string& seconds)
+{
+    const auto day = describeDay(typeF.subspan(2));
+    const auto clock = describeClock(typeF[0], typeF[1]);
+    return day && clock ? *day + " " + *clock + seconds : NotSet;
+}
+
+} // namespace
+
+std::uint16_t encodeDate(Date date)
+{
+    const auto year = static_cast<unsigned>(static_cast<int>(date.year()) % 100);
+    return static_cast<std::uint16_t>(static_cast<unsigned>(date.day()) | (year & 7) << 5 |
+                                      static_cast<unsigned>(date.month()) << 8 | (year >> 3) << 12);
+}
+
+std::optional<std::string> describeTimePoint(ByteView value)
+{
+    const auto seconds = [&] { return fmt::format(":{:02}", value[0] & 0x3F); };
+    switch (value.size()) {
+    case 2: return describeDay(value).value_or(NotSet);
+    case 3: {
+        const auto clock = describeClock(value[1], value[2]);
+        return clock ? *clock + seconds() : NotSet;
+    }
+    case 4: return describeDayAndClock(value, "");
+    case 6: return describeDayAndClock(value.subspan(1, 4), seconds());
+    default: return std::nullopt;
+    }
+}
+
+} // namespace bridge::wmbus

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "base/bytes.h"
+#include "base/time.h"
+
+namespace bridge::wmbus {
+
+/// Type G of EN 13757-3.
+std::uint16_t encodeDate(Date date);
+
+/// Types G (2 bytes), J (3), F (4) and I (6) in ISO order; nothing for another size.
+std::optional<std::string> describeTimePoint(ByteView value);
+
+} // namespace bridge::wmbus

@@ -1,0 +1,112 @@
+#include "wmbus/records/records.h"
+
+#include <array>
+
+namespace bridge::wmbus {
+namespace {
+
+constexpr Byte Extension = 0x80;
+
+bool skipExtensions(Cursor& in, Byte first)
+{
+    constexpr int MostExtensions = 10;
+    int count = 0;
+    for (Byte last = first; (last & Extension) != 0; last = in.u8())
+        if (++count > MostExtensions)
+            return false;
+    return in.ok();
+}
+
+std::optional<std::size_t> variableSize(Byte lvar)
+{
+    constexpr std::array<std::size_t, 7> LongBinary{16, 20, 24, 28, 32, 48, 64};
+    if (lvar <= 0xBF)
+        return lvar;
+    if (lvar <= 0xEF)
+        return lvar & 0x0F;
+    return lvar <= 0xF6 ? std::optional(LongBinary[lvar - 0xF0]) : std::nullopt;
+}
+
+} // namespace
+
+std::optional<ByteView> readRecordHeader(Cursor& in)
+{
+    const ByteView start = in.rest();
+    const Byte dif = in.u8();
+    if ((dif & 0x0F) == 0x0F || !skipExtensions(in, dif))
+        return std::nullopt;
+    const Byte vif = in.u8();
+    if ((vif & ~Extension) == 0x7C)
+        in.take(in.u8()); // the unit in plain text
+    return skipExtensions(in, vif) ? std::optional(in.since(start)) : std::nullopt;
+}
+
+std::optional<ByteView> readRecordValue(Cursor& in, Byte dif)
+{
+    constexpr Byte Variable = 0x0D;
+    constexpr std::array<std::size_t, 16> FixedSizes{0, 1, 2, 3, 4, 4, 6, 8, 0, 1, 2, 3, 4, 0, 6, 0};
+    const ByteView start = in.rest();
+    const auto size = (dif & 0x0F) == Variable ? variableSize(in.u8()) : FixedSizes[dif & 0x0F];
+    if (!size)
+        return std::nullopt;
+    in.take(*size);
+    return in.ok() ? std::optional(in.since(start)) : std::nullopt;
+}
+
+std::optional<RecordList> splitRecords(ByteView payload)
+{
+    constexpr std::size_t MostStrayBytes = 2;
+    constexpr std::size_t UsualRecordCount = 16;
+    RecordList list;
+    list.records.reserve(UsualRecordCount);
+    for (Cursor in(payload); !in.atEnd();) {
+        if (in.skip(IdleFiller))
+            continue;
+        if (in.peek() == ManufacturerData || in.peek() == MoreRecordsFollow) {
+            list.moreFollow = in.u8() == MoreRecordsFollow;
+            list.manufacturerData = in.rest();
+            break;
+        }
+        const ByteView start = in.rest();
+        const auto header = readRecordHeader(in);
+        const auto value = header ? readRecordValue(in, start[0]) : std::nullopt;
+        if (!value) {
+            if (list.records.empty() || start.size() > MostStrayBytes)
+                return std::nullopt;
+            list.manufacturerData = start;
+            break;
+        }
+        list.records.push_back({*header, *value});
+    }
+    return list;
+}
+
+Bytes joinRecords(const RecordList& list)
+{
+    const ByteView tail = list.manufacturerData.value_or(ByteView());
+    std::size_t size = 1 + tail.size();
+    for (const Record& record : list.records)
+        size += record.size();
+    Bytes joined;
+    joined.reserve(size);
+    for (const Record& record : list.records) {
+        append(joined, record.header);
+        append(joined, record.value);
+    }
+    if (!tail.empty()) {
+        joined.push_back(ManufacturerData);
+        append(joined, tail);
+    }
+    return joined;
+}
+
+Bytes formatOf(const RecordList& list)
+{
+    Bytes format;
+    format.reserve(3 * list.records.size());
+    for (const Record& record : list.records)
+        append(format, record.header);
+    return format;
+}
+
+} // namespace bridge::wmbus

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "base/key.h"
+
+/// The block ciphers, kept behind plain functions so that only one file compiles Crypto++.
+namespace bridge::wmbus::crypto {
+
+constexpr std::size_t AesBlock = 16;
+constexpr std::size_t DesBlock = 8;
+
+/// CBC takes whole blocks, and an IV of one block.
+Bytes aesCbcDecrypt(const Key& key, ByteView iv, ByteView data);
+Bytes aesCbcEncrypt(const Key& key, ByteView iv, ByteView data);
+Bytes desCbcDecrypt(ByteView key, ByteView iv, ByteView data);
+Bytes aesCtr(const Key& key, ByteView counterBlock, ByteView data);
+Bytes aesCmac(const Key& key, ByteView data);
+
+struct CcmParameters {
+    ByteView nonce;
+    ByteView associated;
+    std::size_t tagSize = 8;
+};
+std::optional<Bytes> aesCcmOpen(const Key& key, const CcmParameters& parameters, ByteView data, ByteView tag);
+/// The ciphertext, then the tag.
+Bytes aesCcmSeal(const Key& key, const CcmParameters& parameters, ByteView data);
+
+} // namespace bridge::wmbus::crypto

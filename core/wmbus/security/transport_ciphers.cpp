@@ -1,0 +1,161 @@
+#include "wmbus/security/transport_ciphers.h"
+
+#include "wmbus/records/dates.h"
+#include "wmbus/security/derivation.h"
+#include "wmbus/security/primitives.h"
+
+#include <algorithm>
+
+namespace bridge::wmbus {
+namespace {
+
+using crypto::AesBlock;
+using crypto::DesBlock;
+
+constexpr std::array<Byte, AesBlock> ZeroIv{};
+
+std::optional<Bytes> ifChecked(Bytes plain)
+{
+    return startsWithCheckBytes(plain) ? std::optional(std::move(plain)) : std::nullopt;
+}
+
+template <std::size_t BlockSize>
+bool cutBlocks(Cursor& in, SealedMessage& sealed)
+{
+    sealed.header = in.since(sealed.message);
+    sealed.ciphertext = in.take(sealed.headers.transport->configuration & 0xFF & ~(BlockSize - 1));
+    sealed.tail = in.rest();
+    return in.ok();
+}
+
+bool cutMode3(Cursor& in, SealedMessage& sealed)
+{
+    // A guessed date would garble two bytes that the check bytes do not cover.
+    return cutBlocks<DesBlock>(in, sealed) && sealed.date;
+}
+
+bool cutMode7(Cursor& in, SealedMessage& sealed)
+{
+    in.u8();
+    if (sealed.headers.afl)
+        sealed.counter = sealed.headers.afl->messageCounter;
+    return cutBlocks<AesBlock>(in, sealed);
+}
+
+bool cutMode10(Cursor& in, SealedMessage& sealed)
+{
+    constexpr std::size_t Everything = 0xFF;
+    const std::uint16_t configuration = sealed.headers.transport->configuration;
+    const std::size_t tagSize = 4 * (1 + std::size_t{in.u16() >> 8 & 3U});
+    sealed.header = in.since(sealed.message);
+    if ((configuration & 0x2000) != 0)
+        sealed.counter = in.u32();
+    else if (sealed.headers.afl)
+        sealed.counter = sealed.headers.afl->messageCounter;
+    if (in.rest().size() < tagSize)
+        return false;
+    Cursor data(in.take(in.rest().size() - tagSize));
+    const std::size_t encrypted = configuration & 0xFF;
+    sealed.ciphertext = data.take(encrypted == Everything ? data.rest().size() : encrypted);
+    sealed.tail = data.rest();
+    sealed.tag = in.rest();
+    return in.ok() && data.ok() && sealed.counter;
+}
+
+bool cutMode15(Cursor& in, SealedMessage& sealed)
+{
+    constexpr std::size_t CounterRecordSize = 7;
+    if (!cutBlocks<AesBlock>(in, sealed) || sealed.tail.size() < CounterRecordSize)
+        return false;
+    for (const ByteView record : {sealed.tail.first(CounterRecordSize), sealed.tail.last(CounterRecordSize)})
+        if (!sealed.counter && startsWith(record, {0x04, 0xFD, 0x08}))
+            sealed.counter = static_cast<std::uint32_t>(littleEndian(record.last(4)));
+    return sealed.counter.has_value();
+}
+
+std::optional<Bytes> openDes(const Key& key, ByteView iv, ByteView ciphertext)
+{
+    if (auto plain = ifChecked(crypto::desCbcDecrypt(key.bytes().first(DesBlock), iv, ciphertext)))
+        return plain;
+    // A key that was typed as 16 digits lies in the last eight bytes.
+    return key.isShort() ? ifChecked(crypto::desCbcDecrypt(key.bytes().last(DesBlock), iv, ciphertext)) : std::nullopt;
+}
+
+std::optional<Bytes> openMode2(const Key& key, const SealedMessage& sealed)
+{
+    return openDes(key, ZeroIv, sealed.ciphertext);
+}
+
+std::optional<Bytes> openMode3(const Key& key, const SealedMessage& sealed)
+{
+    Bytes iv;
+    sealed.headers.meter().appendWired(iv);
+    iv.resize(6);
+    appendLittleEndian(iv, encodeDate(*sealed.date), 2);
+    return openDes(key, iv, sealed.ciphertext);
+}
+
+std::optional<Bytes> openMode4(const Key& key, const SealedMessage& sealed)
+{
+    return ifChecked(crypto::aesCbcDecrypt(key, ZeroIv, sealed.ciphertext));
+}
+
+std::optional<Bytes> openMode5(const Key& key, const SealedMessage& sealed)
+{
+    const Bytes iv = mode5Iv(sealed.headers.meter(), sealed.headers.transport->accessNumber);
+    return ifChecked(crypto::aesCbcDecrypt(key, iv, sealed.ciphertext));
+}
+
+std::optional<Bytes> openMode7(const Key& key, const SealedMessage& sealed)
+{
+    const auto& afl = sealed.headers.afl;
+    if (!sealed.counter || afl->mac.empty())
+        return std::nullopt;
+    const MeterId id = sealed.headers.meter().id;
+    const Bytes mac = aflMac(key, *afl, id, sealed.message);
+    if (!equal(ByteView(mac).first(afl->mac.size()), afl->mac))
+        return std::nullopt;
+    return crypto::aesCbcDecrypt(deriveKey(key, KeyUse::Cipher, *sealed.counter, id), ZeroIv, sealed.ciphertext);
+}
+
+std::optional<Bytes> openMode10(const Key& key, const SealedMessage& sealed)
+{
+    const Address meter = sealed.headers.meter();
+    const Bytes nonce = mode10Nonce(meter, *sealed.counter);
+    return crypto::aesCcmOpen(deriveKey(key, KeyUse::Cipher, *sealed.counter, meter.id),
+                              {nonce, sealed.header, sealed.tag.size()}, sealed.ciphertext, sealed.tag);
+}
+
+std::optional<Bytes> openMode15(const Key& key, const SealedMessage& sealed)
+{
+    Bytes iv;
+    sealed.headers.meter().appendLink(iv);
+    appendLittleEndian(iv, *sealed.counter, 4);
+    appendLittleEndian(iv, *sealed.counter, 4);
+    return ifChecked(crypto::aesCbcDecrypt(key, iv, sealed.ciphertext));
+}
+
+constexpr auto Ciphers = std::to_array<TransportCipher>({
+    {2, "DES-CBC, zero IV", false, cutBlocks<DesBlock>, openMode2},
+    {3, "DES-CBC", false, cutMode3, openMode3},
+    {4, "AES-CBC, zero IV", false, cutBlocks<AesBlock>, openMode4},
+    {5, "AES-CBC", false, cutBlocks<AesBlock>, openMode5},
+    {7, "AES-CBC with a MAC", true, cutMode7, openMode7},
+    {10, "AES-CCM", true, cutMode10, openMode10},
+    {15, "AES-CBC with a frame counter", false, cutMode15, openMode15},
+});
+
+} // namespace
+
+const TransportCipher* findCipher(unsigned mode)
+{
+    const auto* found = std::ranges::find(Ciphers, mode, &TransportCipher::mode);
+    return found != Ciphers.end() ? found : nullptr;
+}
+
+bool startsWithCheckBytes(ByteView plain)
+{
+    return startsWith(plain, {0x2F, 0x2F});
+}
+
+} // namespace bridge::wmbus

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "base/key.h"
+#include "base/time.h"
+#include "wmbus/link/headers.h"
+
+namespace bridge::wmbus {
+
+/// The transport layer of an encrypted telegram, cut into its parts.
+struct SealedMessage {
+    const Headers& headers;
+    /// All from the transport CI on, and the start of that up to the last configuration byte.
+    ByteView message;
+    ByteView header;
+    ByteView ciphertext;
+    /// Plain records behind the ciphertext.
+    ByteView tail;
+    ByteView tag;
+    std::optional<std::uint32_t> counter;
+    std::optional<Date> date;
+};
+
+/// One security mode. A new one is a row in the table behind `findCipher`.
+struct TransportCipher {
+    unsigned mode;
+    std::string_view name;
+    /// Whether a MAC proves the key and the counter. Otherwise only two check bytes do.
+    bool authenticates;
+    /// Cuts what follows the configuration word. False if a part that the mode needs is missing.
+    bool (*cut)(Cursor& in, SealedMessage& sealed);
+    /// The ciphertext in clear, if the key is right.
+    std::optional<Bytes> (*open)(const Key& key, const SealedMessage& sealed);
+};
+
+const TransportCipher* findCipher(unsigned mode);
+
+bool startsWithCheckBytes(ByteView plain);
+
+} // namespace bridge::wmbus
