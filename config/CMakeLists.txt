@@ -1,0 +1,1 @@
+bridge_folder(config USES base PRIVATELY tomlplusplus::tomlplusplus)

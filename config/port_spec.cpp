@@ -1,0 +1,83 @@
+#include "config/port_spec.h"
+
+#include "base/text.h"
+#include "config/setting_values.h"
+
+namespace bridge::config {
+namespace {
+
+std::string_view allowedPorts(PortSpec::Role role)
+{
+    switch (role) {
+    case PortSpec::Role::Slave: return "serial:DEV, pty:LINK, tcp:HOST:PORT[,admin]";
+    case PortSpec::Role::Master: return "serial:DEV[,baud=N]";
+    default: return "tcp:HOST:PORT, serial:DEV[,baud=N]";
+    }
+}
+
+Result<> readHostAndPort(std::string_view text, PortSpec& spec)
+{
+    const auto colon = text.rfind(':');
+    const auto port = parseInteger(colon == std::string_view::npos ? text : text.substr(colon + 1));
+    if (!port || *port < 0 || *port > 65535)
+        return failure("it needs a port number up to 65535");
+    std::string_view host = colon == std::string_view::npos ? "" : text.substr(0, colon);
+    if (host.starts_with('[') && host.ends_with(']'))
+        host = host.substr(1, host.size() - 2);
+    spec.place = host.empty() ? "127.0.0.1" : host;
+    spec.port = static_cast<std::uint16_t>(*port);
+    return {};
+}
+
+Result<> readPortOption(std::string_view option, PortSpec::Role role, PortSpec& spec)
+{
+    if (option == "admin" && spec.kind == PortSpec::Kind::Tcp && role == PortSpec::Role::Slave) {
+        spec.admin = true;
+        return {};
+    }
+    if (!option.starts_with("baud=") || spec.kind != PortSpec::Kind::Serial)
+        return failure("it has no option {}", excerpt(option));
+    if (role == PortSpec::Role::Slave)
+        return failure("slave ports follow the setting 'baud'");
+    const auto baud = parseValue(rowOf(Setting::Baud), option.substr(5));
+    if (!baud)
+        return failure(baud);
+    spec.baud = BaudRate{static_cast<int>(std::get<std::int64_t>(*baud))};
+    return {};
+}
+
+Result<PortSpec> readPort(std::string_view text, PortSpec::Role role)
+{
+    const auto parts = split(text, ',');
+    const auto colon = parts[0].find(':');
+    const std::string_view kind = parts[0].substr(0, colon);
+    const std::string_view place = colon == std::string_view::npos ? "" : parts[0].substr(colon + 1);
+    PortSpec spec{.place = std::string(place), .name = std::string(parts[0])};
+    if (kind == "tcp" && role != PortSpec::Role::Master) {
+        spec.kind = PortSpec::Kind::Tcp;
+        if (const auto read = readHostAndPort(place, spec); !read)
+            return failure(read);
+    } else if (kind == "pty" && role == PortSpec::Role::Slave) {
+        spec.kind = PortSpec::Kind::Pty;
+    } else if (kind != "serial") {
+        return failure("there is no such kind of port");
+    }
+    if (spec.place.empty())
+        return failure("it needs a path after the colon");
+    for (const std::string_view option : std::span(parts).subspan(1))
+        if (const auto read = readPortOption(trimmed(option), role, spec); !read)
+            return failure(read);
+    return spec;
+}
+
+} // namespace
+
+Result<PortSpec> PortSpec::parse(std::string_view text, Role role)
+{
+    auto spec = readPort(trimmed(text), role);
+    if (!spec)
+        return failure("bad port '{}': {}; allowed: {}", printable(text), spec.error(), allowedPorts(role));
+    return spec;
+}
+
+} // namespace bridge::config

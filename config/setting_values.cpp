@@ -1,0 +1,140 @@
+#include "config/setting_values.h"
+
+#include "base/text.h"
+
+#include <algorithm>
+
+namespace bridge::config {
+namespace {
+
+constexpr std::int64_t FilterOff = 0xFFFF;
+
+bool isAllowed(const SettingRow& row, std::int64_t value)
+{
+    const bool fitsRecord = value >= 0 && value >> (8 * std::min<std::size_t>(row.bytes, 4)) == 0;
+    switch (row.type) {
+    case SettingRow::Type::Number: return value >= row.range.lowest && value <= row.range.highest;
+    case SettingRow::Type::Digits: return fitsRecord && MeterId{static_cast<std::uint32_t>(value)}.isDecimal();
+    case SettingRow::Type::Filter: return fitsRecord && (value >> 16 == FilterOff || value >> 16 <= 0xFF);
+    default: return false;
+    }
+}
+
+std::optional<std::int64_t> parseFilter(std::string_view text)
+{
+    const auto parts = split(text, '/');
+    InstallFilter filter;
+    if (lowered(parts[0]) != "any" || parts[0] == "ANY") {
+        const auto manufacturer = Manufacturer::parse(parts[0]);
+        if (!manufacturer)
+            return std::nullopt;
+        filter.manufacturer = *manufacturer;
+    }
+    if (parts.size() > 1 && lowered(parts[1]) != "any") {
+        const auto medium = parseHexByte(parts[1]);
+        if (!medium)
+            return std::nullopt;
+        filter.medium = *medium;
+    }
+    return parts.size() <= 2 ? std::optional(filter.packed()) : std::nullopt;
+}
+
+std::optional<std::int64_t> parseNumeric(const SettingRow& row, std::string_view text)
+{
+    switch (row.type) {
+    case SettingRow::Type::Choice:
+        for (const Choice& choice : row.choices)
+            if (lowered(choice.name) == lowered(text))
+                return choice.value;
+        return parseInteger(text);
+    case SettingRow::Type::Digits:
+        return isDigits(text) && text.size() == 2 * row.bytes ? parseInteger(text, 16) : std::nullopt;
+    case SettingRow::Type::Filter: return parseFilter(text);
+    default: return parseInteger(text);
+    }
+}
+
+} // namespace
+
+InstallFilter InstallFilter::unpack(std::int64_t packed)
+{
+    InstallFilter filter;
+    if ((packed & 0xFFFF) != FilterOff)
+        filter.manufacturer = Manufacturer{static_cast<std::uint16_t>(packed)};
+    if (packed >> 16 != FilterOff)
+        filter.medium = static_cast<Byte>(packed >> 16);
+    return filter;
+}
+
+std::int64_t InstallFilter::packed() const
+{
+    return (manufacturer ? manufacturer->code : FilterOff) | (medium ? *medium : FilterOff) << 16;
+}
+
+bool InstallFilter::admits(const Address& meter) const
+{
+    return (!manufacturer || manufacturer->sameMaker(meter.manufacturer)) && (!medium || *medium == meter.medium);
+}
+
+std::string allowedValues(const SettingRow& row)
+{
+    std::vector<std::string> names;
+    for (const Choice& choice : row.choices)
+        names.emplace_back(choice.name);
+    switch (row.type) {
+    case SettingRow::Type::Choice: return joined(names, ", ");
+    case SettingRow::Type::Digits: return fmt::format("{} digits", 2 * row.bytes);
+    case SettingRow::Type::Key: return "32 hex digits, or none";
+    case SettingRow::Type::Filter: return "any, KAM, any/07 or KAM/07";
+    case SettingRow::Type::Version: return "text";
+    default: return std::string(trimmed(fmt::format("{} to {} {}", row.range.lowest, row.range.highest, row.unit)));
+    }
+}
+
+Result<SettingValue> validate(const SettingRow& row, const SettingValue& value)
+{
+    const auto* number = std::get_if<std::int64_t>(&value);
+    if (number == nullptr ? row.type == SettingRow::Type::Key : isAllowed(row, *number))
+        return value;
+    for (const Choice& choice : row.choices)
+        if (number != nullptr && (choice.value == *number || choice.alias == *number))
+            return choice.value;
+    return failure("{} cannot have this value; allowed: {}", row.name, allowedValues(row));
+}
+
+Result<SettingValue> parseValue(const SettingRow& row, std::string_view text)
+{
+    text = trimmed(text);
+    if (row.type == SettingRow::Type::Key) {
+        const auto key = lowered(text) == "none" ? Key::blank() : Key::parse(text);
+        if (!key)
+            return failure("{}: {}", row.name, key.error());
+        return *key;
+    }
+    if (const auto number = parseNumeric(row, text))
+        if (auto valid = validate(row, *number))
+            return valid;
+    return failure("{} cannot be {}; allowed: {}", row.name,
+                   row.access == SettingRow::Access::Secret ? "that" : excerpt(text), allowedValues(row));
+}
+
+std::string formatValue(const SettingRow& row, const SettingValue& value)
+{
+    if (const auto* key = std::get_if<Key>(&value))
+        return key->isBlank() ? "none" : key->reveal();
+    const std::int64_t number = std::get<std::int64_t>(value);
+    if (const auto choice = std::ranges::find(row.choices, number, &Choice::value); choice != row.choices.end())
+        return std::string(choice->name);
+    switch (row.type) {
+    case SettingRow::Type::Digits: return fmt::format("{:0{}X}", number, 2 * row.bytes);
+    case SettingRow::Type::Version: return BRIDGE_VERSION;
+    case SettingRow::Type::Filter: {
+        const auto filter = InstallFilter::unpack(number);
+        return (filter.manufacturer ? filter.manufacturer->text() : "any") +
+               (filter.medium ? fmt::format("/{:02X}", *filter.medium) : "");
+    }
+    default: return std::to_string(number);
+    }
+}
+
+} // namespace bridge::config

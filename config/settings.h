@@ -1,0 +1,48 @@
+#pragma once
+
+#include "base/time.h"
+#include "config/setting_values.h"
+
+namespace bridge::config {
+
+enum class HexdumpMode { Off, Info, Telegram, InfoSniffer, TelegramSniffer };
+enum class InformationField { Auto, Address, AddressAge, AddressAgeRssi };
+
+/// A value for every row of the table.
+class Settings {
+public:
+    /// The factory's values. `factoryKey` is what a master reads as the global key until one is set.
+    explicit Settings(MeterId serialNumber = {}, const Key& factoryKey = Key::blank());
+
+    SettingValue value(Setting setting) const;
+    /// The value must have passed `validate`.
+    void set(Setting setting, const SettingValue& value);
+
+    std::int64_t number(Setting setting) const { return m_numbers[static_cast<std::size_t>(setting)]; }
+    bool isOn(Setting setting) const { return number(setting) != 0; }
+    Minutes minutes(Setting setting) const { return Minutes(number(setting)); }
+    MeterId digits(Setting setting) const { return {static_cast<std::uint32_t>(number(setting))}; }
+    BaudRate baud(Setting setting = Setting::Baud) const { return {static_cast<int>(number(setting))}; }
+
+    /// The key to try on telegrams, which the factory's never is.
+    std::optional<Key> globalKey() const;
+    bool hasFactoryKey() const { return m_hasFactoryKey; }
+    void setFactoryKey(const Key& key);
+
+    InstallFilter installFilter() const { return InstallFilter::unpack(number(Setting::InstallFilter)); }
+    InformationField informationField() const
+    {
+        return static_cast<InformationField>(number(Setting::InformationField));
+    }
+    HexdumpMode hexdump() const { return static_cast<HexdumpMode>(number(Setting::Hexdump)); }
+    bool isSniffing() const { return hexdump() >= HexdumpMode::InfoSniffer; }
+
+    bool operator==(const Settings&) const = default;
+
+private:
+    std::array<std::int64_t, static_cast<std::size_t>(Setting::Count)> m_numbers{};
+    Key m_globalKey;
+    bool m_hasFactoryKey = true;
+};
+
+} // namespace bridge::config
