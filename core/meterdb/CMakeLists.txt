@@ -1,0 +1,1 @@
+bridge_folder(meterdb USES wmbus config PRIVATELY SQLite::SQLite3)

@@ -1,0 +1,160 @@
+#include "meterdb/meter_list.h"
+
+namespace bridge::meterdb {
+
+void PrimaryUse::add(const MeterSetup& setup, int times)
+{
+    if (setup.primary)
+        m_held[setup.primary->value] = (m_holders.at(setup.primary->value) += times) > 0;
+}
+
+std::optional<PrimaryAddress> PrimaryUse::lowestFree(const PrimarySet& reserved) const
+{
+    const PrimarySet taken = (m_held | reserved).set(0);
+    if (taken.all())
+        return std::nullopt;
+    PrimaryAddress free;
+    while (taken[free.value])
+        ++free.value;
+    return free;
+}
+
+Meter& MeterList::put(const Address& address, const MeterSetup& setup)
+{
+    const auto [position, isNew] = m_entries.try_emplace(address);
+    Entry& entry = position->second;
+    if (isNew) {
+        entry.address = address;
+        entry.turn = ++m_turns;
+    } else {
+        unindex(entry);
+    }
+    entry.setup = setup;
+    index(entry);
+    return entry;
+}
+
+void MeterList::erase(const Address& address)
+{
+    if (const auto position = m_entries.find(address); position != m_entries.end()) {
+        unindex(position->second);
+        m_entries.erase(position);
+    }
+}
+
+void MeterList::index(Entry& entry)
+{
+    entry.slot = m_byWireAddress.insert(entry.wireAddress());
+    m_slots.resize(std::max(m_slots.size(), entry.slot + 1));
+    m_slots[entry.slot].meter = &entry;
+    reindex(entry, false);
+    m_primaryUse.add(entry.setup);
+    if (entry.setup.primary)
+        m_byPrimary.emplace(*entry.setup.primary, entry.address);
+    if (entry.setup.adapter)
+        m_byAdapter.emplace(*entry.setup.adapter, entry.address);
+    if (!entry.setup.locked)
+        m_unlockedByTurn.emplace_hint(m_unlockedByTurn.end(), entry.turn, &entry);
+}
+
+void MeterList::unindex(const Entry& entry)
+{
+    m_byWireAddress.erase(entry.slot, entry.wireAddress());
+    m_primaryUse.remove(entry.setup);
+    if (entry.setup.primary)
+        m_byPrimary.erase({*entry.setup.primary, entry.address});
+    if (entry.setup.adapter)
+        m_byAdapter.erase({*entry.setup.adapter, entry.address});
+    m_unlockedByTurn.erase(entry.turn);
+}
+
+void MeterList::reindex(const Meter& meter, bool justHeard)
+{
+    Entry& entry = m_entries.at(meter.address);
+    const Reading* newest = entry.heard.newest();
+    m_slots[entry.slot].newestReading = newest != nullptr ? newest->heard.at : Instant::min();
+    if (!justHeard)
+        return;
+    auto node = m_unlockedByTurn.extract(entry.turn);
+    entry.turn = ++m_turns;
+    if (node) {
+        node.key() = entry.turn;
+        m_unlockedByTurn.insert(m_unlockedByTurn.end(), std::move(node));
+    }
+}
+
+Meter* MeterList::find(const Address& address)
+{
+    const auto position = m_entries.find(address);
+    return position != m_entries.end() ? &position->second : nullptr;
+}
+
+const Meter* MeterList::find(const Address& address) const
+{
+    const auto position = m_entries.find(address);
+    return position != m_entries.end() ? &position->second : nullptr;
+}
+
+void MeterList::forEach(const Visitor& visit, const Address& from) const
+{
+    auto position = m_entries.lower_bound(from);
+    while (position != m_entries.end() && visit(position->second))
+        ++position;
+}
+
+std::vector<const Meter*> MeterList::withId(MeterId id) const
+{
+    std::vector<const Meter*> found;
+    for (auto position = m_entries.lower_bound({id}); position != m_entries.end() && position->first.id == id;
+         ++position)
+        found.push_back(&position->second);
+    return found;
+}
+
+std::vector<const Meter*> MeterList::atPrimary(PrimaryAddress primary) const
+{
+    std::vector<const Meter*> found;
+    for (auto position = m_byPrimary.lower_bound({primary, {}});
+         position != m_byPrimary.end() && position->first == primary; ++position)
+        found.push_back(find(position->second));
+    return found;
+}
+
+const Meter* MeterList::behindAdapter(const Address& adapter) const
+{
+    const auto position = m_byAdapter.lower_bound({adapter, {}});
+    return position != m_byAdapter.end() && position->first == adapter ? find(position->second) : nullptr;
+}
+
+void MeterList::forEachOnWire(const AddressPattern& pattern, std::optional<Instant> heardSince,
+                              const Visitor& visit) const
+{
+    m_byWireAddress.forEachMatch(pattern, [&](PatternIndex::Slot slot) {
+        return (heardSince && m_slots[slot].newestReading < *heardSince) || visit(*m_slots[slot].meter);
+    });
+}
+
+const Meter* MeterList::unlockedHeardLongestAgo() const
+{
+    return m_unlockedByTurn.empty() ? nullptr : m_unlockedByTurn.begin()->second;
+}
+
+void MeterList::putExpected(const ExpectedId& id, const std::optional<MeterSetup>& setup)
+{
+    if (const auto old = m_expected.extract(id))
+        m_primaryUse.remove(old.mapped());
+    if (setup)
+        m_primaryUse.add(m_expected[id] = *setup);
+}
+
+std::optional<ExpectedId> MeterList::expectation(const Address& address) const
+{
+    std::optional<ExpectedId> best;
+    for (auto position = m_expected.lower_bound({address.id});
+         position != m_expected.end() && position->first.id == address.id; ++position)
+        if (position->first.admits(address))
+            best = position->first;
+    return best;
+}
+
+} // namespace bridge::meterdb

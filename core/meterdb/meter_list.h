@@ -1,0 +1,89 @@
+#pragma once
+
+#include "meterdb/meter.h"
+#include "meterdb/pattern_index.h"
+
+#include <bitset>
+#include <map>
+#include <set>
+
+namespace bridge::meterdb {
+
+using PrimarySet = std::bitset<PrimaryAddress::Highest + 1>;
+
+/// How many meters, installed or expected, hold each primary address.
+class PrimaryUse {
+public:
+    void add(const MeterSetup& setup, int times = 1);
+    void remove(const MeterSetup& setup) { add(setup, -1); }
+    std::optional<PrimaryAddress> lowestFree(const PrimarySet& reserved) const;
+
+private:
+    std::array<int, PrimaryAddress::Highest + 1> m_holders{};
+    PrimarySet m_held;
+};
+
+/// The installed and the expected meters, with an index for each way of finding one.
+class MeterList {
+public:
+    using Visitor = std::function<bool(const Meter&)>;
+
+    MeterList() = default;
+    MeterList(const MeterList&) = delete;
+    MeterList& operator=(const MeterList&) = delete;
+    MeterList(MeterList&&) = default;
+    MeterList& operator=(MeterList&&) = default;
+    ~MeterList() = default;
+
+    /// Adds the meter, or changes its setup.
+    Meter& put(const Address& address, const MeterSetup& setup);
+    void erase(const Address& address);
+    /// To be called after its `heard` has changed. `justHeard` also moves it to the end of the FIFO.
+    void reindex(const Meter& meter, bool justHeard);
+
+    Meter* find(const Address& address);
+    const Meter* find(const Address& address) const;
+    std::size_t size() const { return m_entries.size(); }
+
+    /// In order of address, until `visit` returns false.
+    void forEach(const Visitor& visit, const Address& from = {}) const;
+    std::vector<const Meter*> withId(MeterId id) const;
+    std::vector<const Meter*> atPrimary(PrimaryAddress primary) const;
+    const Meter* behindAdapter(const Address& adapter) const;
+    /// By wire address. With `heardSince`, only meters that keep a telegram from then on.
+    void forEachOnWire(const AddressPattern& pattern, std::optional<Instant> heardSince, const Visitor& visit) const;
+    const Meter* unlockedHeardLongestAgo() const;
+
+    const std::map<ExpectedId, MeterSetup>& expected() const { return m_expected; }
+    void putExpected(const ExpectedId& id, const std::optional<MeterSetup>& setup);
+    /// An entry that names the manufacturer wins over one that does not.
+    std::optional<ExpectedId> expectation(const Address& address) const;
+
+    const PrimaryUse& primaryUse() const { return m_primaryUse; }
+
+private:
+    struct Entry : Meter {
+        PatternIndex::Slot slot = 0;
+        std::uint64_t turn = 0;
+    };
+    /// Beside the pattern index, so that a search passes over silent meters without touching them.
+    struct SlotInfo {
+        const Meter* meter = nullptr;
+        Instant newestReading = Instant::min();
+    };
+
+    void index(Entry& entry);
+    void unindex(const Entry& entry);
+
+    std::map<Address, Entry> m_entries;
+    std::map<ExpectedId, MeterSetup> m_expected;
+    PatternIndex m_byWireAddress;
+    std::vector<SlotInfo> m_slots;
+    std::set<std::pair<PrimaryAddress, Address>> m_byPrimary;
+    std::set<std::pair<Address, Address>> m_byAdapter;
+    std::map<std::uint64_t, const Meter*> m_unlockedByTurn;
+    std::uint64_t m_turns = 0;
+    PrimaryUse m_primaryUse;
+};
+
+} // namespace bridge::meterdb

@@ -1,0 +1,26 @@
+#include "meterdb/outcome.h"
+
+#include <array>
+
+namespace bridge::meterdb {
+
+std::string_view nameOf(Outcome outcome)
+{
+    constexpr std::array<std::string_view, static_cast<std::size_t>(Outcome::Count)> Names{
+        "kept",      "installed", "status-only", "not-installed", "filtered-out", "list-full", "unknown-compact",
+        "late-copy", "replay",    "unencrypted", "sniffed",       "held"};
+    return Names.at(static_cast<std::size_t>(outcome));
+}
+
+std::string_view warningFor(Outcome outcome)
+{
+    switch (outcome) {
+    case Outcome::ListFull: return "the meter list is full";
+    case Outcome::Replay: return "its message counter is not above the last (set its key again if it was reset)";
+    case Outcome::Unencrypted:
+        return "it is unencrypted, though the meter's key has worked (set the key again to allow it)";
+    default: return "";
+    }
+}
+
+} // namespace bridge::meterdb

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string_view>
+
+namespace bridge::meterdb {
+
+/// What became of a telegram.
+enum class Outcome {
+    Kept,
+    Installed,
+    StatusOnly,
+    NotInstalled,
+    FilteredOut,
+    ListFull,
+    UnknownCompact,
+    LateCopy,
+    Replay,
+    Unencrypted,
+    Sniffed,
+    /// It waits for a change to reach the store, and is counted when it is heard again.
+    Held,
+    Count
+};
+
+std::string_view nameOf(Outcome outcome);
+/// Why it was dropped, if someone should look into it; else empty.
+std::string_view warningFor(Outcome outcome);
+
+} // namespace bridge::meterdb
