@@ -1,0 +1,1 @@
+bridge_folder(wired_slave USES meterdb)

@@ -1,0 +1,33 @@
+#include "wired_slave/frame.h"
+
+#include <numeric>
+
+namespace bridge::wired {
+
+Frame::Kind Frame::kind() const
+{
+    const int function = control & ~(control::FrameCountBit | control::FrameCountValid);
+    if (ci && function == control::SndUd)
+        return ci == ci::Selection && address == ToSelected ? Kind::Selection : Kind::Command;
+    if (ci)
+        return Kind::Other;
+    switch (function) {
+    case control::SndNke: return Kind::Reset;
+    case control::ReqUd1: return Kind::RequestAlarm;
+    case control::ReqUd2: return Kind::RequestData;
+    default: return Kind::Other;
+    }
+}
+
+Bytes Frame::encode() const
+{
+    if (!ci)
+        return {ShortStart, control, address, static_cast<Byte>(control + address), Stop};
+    const auto length = static_cast<Byte>(3 + data.size());
+    Bytes bytes{LongStart, length, length, LongStart, control, address, *ci};
+    append(bytes, data);
+    append(bytes, {static_cast<Byte>(std::accumulate(bytes.begin() + 4, bytes.end(), 0)), Stop});
+    return bytes;
+}
+
+} // namespace bridge::wired

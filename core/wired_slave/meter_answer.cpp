@@ -1,0 +1,115 @@
+#include "wired_slave/meter_answer.h"
+
+#include "meterdb/keeping.h"
+#include "wmbus/records/records.h"
+
+#include <algorithm>
+
+namespace bridge::wired {
+namespace {
+
+using config::InformationField;
+using meterdb::Reading;
+
+/// Masters read a higher length byte as a type of number.
+constexpr std::size_t LongestContainer = 191;
+
+/// The parts of one reading. All but one that ends in manufacturer data still lack their end mark.
+struct Unmarked {
+    std::vector<Bytes> parts;
+    bool endsInManufacturerData = false;
+};
+
+Bytes informationField(const config::Settings& settings, const Reading& reading, bool isContainer, Instant now)
+{
+    const InformationField wanted = settings.informationField();
+    Bytes field;
+    if (wanted >= InformationField::Address || isContainer) {
+        append(field, {0x0C, 0x78});
+        appendLittleEndian(field, settings.digits(config::Setting::SecondaryAddress).digits, 4);
+    }
+    if (wanted >= InformationField::AddressAge) {
+        append(field, {0x02, 0x75});
+        appendLittleEndian(field, wiredAge(now - reading.heard.at), 2);
+    }
+    if (wanted >= InformationField::AddressAgeRssi)
+        append(field, {0x01, 0xFD, 0x71, wiredRssi(reading.reception.rssi)});
+    return field;
+}
+
+/// Nothing, if a record fits no frame. `tailMark` is the byte that starts manufacturer data.
+std::optional<Unmarked> asRecords(const Reading& reading, const Bytes& information, Byte tailMark)
+{
+    const auto list = wmbus::splitRecords(reading.records);
+    if (!list)
+        return std::nullopt;
+    Unmarked result{{information}, list->manufacturerData.has_value()};
+    const auto add = [&](ByteView header, ByteView value, std::size_t endMark) {
+        const std::size_t needed = header.size() + value.size() + endMark;
+        if (result.parts.back().size() + needed > Part::Room)
+            result.parts.push_back(information);
+        append(result.parts.back(), header);
+        append(result.parts.back(), value);
+        return information.size() + needed <= Part::Room;
+    };
+    for (const wmbus::Record& record : list->records)
+        if (!add(record.header, record.value, 1))
+            return std::nullopt;
+    if (list->manufacturerData && !add({&tailMark, 1}, *list->manufacturerData, 0))
+        return std::nullopt;
+    return result;
+}
+
+Unmarked asContainer(const Reading& reading, const Bytes& information)
+{
+    Unmarked result;
+    for (Cursor in(reading.reception.telegram); !in.atEnd();) {
+        const ByteView piece = in.take(std::min(in.rest().size(), LongestContainer));
+        Bytes& part = result.parts.emplace_back(information);
+        append(part, {0x0D, 0xFD, 0x3B, static_cast<Byte>(piece.size())});
+        append(part, piece);
+    }
+    return result;
+}
+
+} // namespace
+
+std::vector<Part> meterAnswer(const meterdb::Receiver& receiver, const meterdb::Meter& meter, Instant now)
+{
+    const config::Settings& settings = receiver.settings();
+    std::vector<const Reading*> served;
+    for (const Reading& reading : meter.heard.readings)
+        if (reading.heard.at >= receiver.oldestServed(now))
+            served.push_back(&reading);
+
+    std::vector<Part> answer;
+    for (const Reading* reading : served) {
+        const Byte lastMark = reading == served.back() ? wmbus::ManufacturerData : wmbus::MoreRecordsFollow;
+        std::optional<Unmarked> unmarked;
+        if (reading->hasRecords() && !meterdb::servesContainer(meter, settings))
+            unmarked = asRecords(*reading, informationField(settings, *reading, false, now), lastMark);
+        if (!unmarked)
+            unmarked = asContainer(*reading, informationField(settings, *reading, true, now));
+        for (Bytes& records : unmarked->parts) {
+            if (&records != &unmarked->parts.back())
+                records.push_back(wmbus::MoreRecordsFollow);
+            else if (!unmarked->endsInManufacturerData)
+                records.push_back(lastMark);
+            answer.push_back(
+                {settings.isOn(config::Setting::StatusByte) ? reading->status : Byte{0}, std::move(records)});
+        }
+    }
+    return answer;
+}
+
+Byte wiredRssi(std::optional<wmbus::Rssi> rssi)
+{
+    return rssi ? static_cast<Byte>(std::clamp((rssi->dBm + 130) / 2, 1, 63)) : 0;
+}
+
+std::uint16_t wiredAge(Duration age)
+{
+    return static_cast<std::uint16_t>(std::clamp<std::int64_t>(age / 1min, 0, 0xFFFF));
+}
+
+} // namespace bridge::wired

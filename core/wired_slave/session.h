@@ -1,0 +1,57 @@
+#pragma once
+
+#include "meterdb/committer.h"
+#include "wired_slave/addressing.h"
+#include "wired_slave/receiver_answer.h"
+#include "wired_slave/sequences.h"
+
+namespace bridge::wired {
+
+/// What all ports share.
+struct Slaves {
+    meterdb::Receiver& receiver;
+    Manufacturer manufacturer;
+    Byte receiverAccessNumber = 0;
+};
+
+struct Answer {
+    /// Empty for silence.
+    Bytes bytes;
+    bool isCollision = false;
+
+    static Answer ack() { return {{Ack}}; }
+    static Answer collision() { return {{0x00, 0xFF}, true}; }
+};
+
+struct Response {
+    Answer answer;
+    /// The answer waits until this is stored.
+    std::optional<meterdb::Edit> edit;
+    /// It would have changed something, on a port that only reads.
+    bool denied = false;
+};
+
+/// Our slaves as one master sees them: a request in, a response out, on any transport.
+class Session {
+public:
+    Session(Slaves& slaves, Access access, Selection selection = {});
+
+    /// `wiredMeterIsSelected`: a meter on the master port has acknowledged the selection too.
+    Response respond(const Frame& frame, Instant now, bool wiredMeterIsSelected = false);
+
+    const Selection& selection() const { return m_selection; }
+    Access access() const { return m_access; }
+
+private:
+    Answer sendData(const Sequences::Slave& slave, Byte controlField, Instant now);
+    Response obey(const Frame& frame, const Addressees& addressed);
+    void restart(const Addressees& addressed);
+
+    Slaves& m_slaves;
+    Access m_access;
+    Selection m_selection;
+    Sequences m_sequences;
+    Byte m_lastAccessNumber = 0;
+};
+
+} // namespace bridge::wired
