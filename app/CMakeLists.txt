@@ -1,0 +1,8 @@
+bridge_folder(app EXCEPT main.cpp
+    USES wired_slave Qt6::Core Qt6::Network Qt6::SerialPort Threads::Threads
+    PRIVATELY CLI11::CLI11)
+target_compile_definitions(app PUBLIC QT_NO_KEYWORDS)
+
+add_executable(wmbus-bridge main.cpp)
+target_link_libraries(wmbus-bridge PRIVATE app)
+install(TARGETS wmbus-bridge)

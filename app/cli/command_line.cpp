@@ -1,0 +1,67 @@
+#include "app/cli/command_line.h"
+
+#include "app/cli/commands.h"
+#include "app/system/log.h"
+#include "base/text.h"
+#include "wmbus/radio/radio_spec.h"
+
+namespace bridge::app {
+namespace {
+
+/// CLI11 quotes the words that it did not expect, and one of them may be a key.
+std::string withoutKeys(const std::string& message)
+{
+    std::vector<std::string> words;
+    for (const std::string_view word : split(message, ' '))
+        words.emplace_back(excerpt(word).starts_with('(') ? "(hidden)" : word);
+    return joined(words, " ");
+}
+
+} // namespace
+
+std::string radioHelp()
+{
+    std::string help = "Radios:\n";
+    for (const wmbus::RadioKind& kind : wmbus::radioKinds())
+        help += fmt::format("  {}\n      {}\n", kind.usage, kind.help);
+    return help;
+}
+
+int runCommandLine(int argc, char** argv)
+{
+    CLI::App root("Hears wireless M-Bus meters, and answers wired masters as if each meter were on the wire.",
+                  "wmbus-bridge");
+    Commands commands(root);
+    root.set_version_flag("--version", "wmbus-bridge " BRIDGE_VERSION);
+    root.add_option("--state", commands.state(),
+                    "The appliance's folder (default: $WMBUS_BRIDGE_STATE, or /var/lib/wmbus-bridge)")
+        ->type_name("DIR");
+    root.fallthrough();
+    root.require_subcommand(0, 1);
+    root.footer("Try: wmbus-bridge run --state /tmp/demo --radio demo --slave tcp:127.0.0.1:10001 --install\n"
+                "     wmbus-bridge read tcp:127.0.0.1:10001\nEach command has its own --help.");
+    for (const auto add : {addRunCommand, addReadCommand, addDecodeCommand, addSniffCommand, addStatusCommand,
+                           addMetersCommands, addInstallCommands, addSettingsCommands})
+        add(commands);
+
+    try {
+        root.parse(argc, argv);
+    } catch (const CLI::ParseError& error) {
+        if (error.get_exit_code() == 0)
+            return root.exit(error);
+        log(fmt::format("wmbus-bridge: {}; --help says what is allowed", withoutKeys(error.what())));
+        return 2;
+    }
+    if (root.get_subcommands().empty()) {
+        std::cerr << root.help();
+        return 2;
+    }
+    const Result<> done = commands.runChosen();
+    const bool written = std::fflush(stdout) == 0 && std::ferror(stdout) == 0;
+    if (!done)
+        for (const std::string_view line : split(done.error(), '\n'))
+            log(fmt::format("wmbus-bridge: {}", line));
+    return done && written ? 0 : 1;
+}
+
+} // namespace bridge::app

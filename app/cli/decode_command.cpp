@@ -1,0 +1,168 @@
+#include "app/cli/key_option.h"
+#include "app/system/clock.h"
+#include "app/system/text_file.h"
+#include "base/files.h"
+#include "base/text.h"
+#include "wmbus/decoder.h"
+#include "wmbus/medium.h"
+#include "wmbus/radio/text_lines.h"
+#include "wmbus/security/transport_ciphers.h"
+
+namespace bridge::app {
+namespace {
+
+struct DecodeFlags {
+    std::vector<std::string> telegrams;
+    KeyOption key;
+    bool json = false;
+};
+
+std::string describeAddress(const Address& address)
+{
+    return fmt::format("{} ({})", address.text(), wmbus::mediumName(address.medium));
+}
+
+std::string describeCipher(const wmbus::Decoded& decoded)
+{
+    const wmbus::Headers& headers = decoded.headers;
+    std::string cipher = fmt::format("mode {}", headers.encryptionMethod());
+    if (headers.content == wmbus::Content::ScrambledVolume)
+        cipher = "shift register with a 64-bit key";
+    else if (const wmbus::TransportCipher* known = wmbus::findCipher(headers.encryptionMethod()))
+        cipher += fmt::format(", {}", known->name);
+    else if (headers.isLinkEncrypted())
+        cipher = "AES-CTR of the extended link layer";
+    switch (decoded.protection) {
+    case wmbus::Protection::None: return "none";
+    case wmbus::Protection::Unknown: return "cannot be told";
+    case wmbus::Protection::Locked: return cipher + "; not opened";
+    case wmbus::Protection::RemovedByRadio: return cipher + "; already decrypted by the radio";
+    default: return cipher + "; opened with the key";
+    }
+}
+
+std::vector<TableRow> layersOf(const wmbus::Reception& reception, const wmbus::Decoded& decoded)
+{
+    const wmbus::Headers& headers = decoded.headers;
+    std::vector<TableRow> layers{{"meter", describeAddress(headers.meter())},
+                                 {"link", fmt::format("{} bytes, C {:02X}, from {}", reception.telegram.size(),
+                                                      headers.control, describeAddress(headers.link))}};
+    if (reception.rssi)
+        layers.push_back({"radio", fmt::format("mode {}, {} dBm", nameOf(reception.mode), reception.rssi->dBm)});
+    if (headers.relayOrigin)
+        layers.push_back({"relay", "CI 81, for " + describeAddress(*headers.relayOrigin)});
+    if (const auto& link = headers.extendedLink)
+        layers.push_back(
+            {"extended link",
+             fmt::format("CI {:02X}, control {:02X}, access number {}{}", link->ci, link->communicationControl,
+                         link->accessNumber,
+                         link->sessionNumber ? fmt::format(", session {:08X}", *link->sessionNumber) : "")});
+    if (const auto& afl = headers.afl)
+        layers.push_back({"AFL", fmt::format("message counter {}, MAC of {} bytes{}",
+                                             afl->messageCounter ? std::to_string(*afl->messageCounter) : "absent",
+                                             afl->mac.size(), afl->isFragment ? ", a fragment" : "")});
+    if (const auto& transport = headers.transport)
+        layers.push_back(
+            {"transport", fmt::format("CI {:02X}, {} header, access number {}, status {:02X}, configuration {:04X}",
+                                      *headers.ci, headers.longHeaderAddress ? "long" : "short",
+                                      transport->accessNumber, transport->status, transport->configuration)});
+    else if (headers.ci)
+        layers.push_back({"transport", fmt::format("CI {:02X}, no header", *headers.ci)});
+    layers.push_back({"encryption", describeCipher(decoded)});
+    if (decoded.signature)
+        layers.push_back({"compact frame", fmt::format("format signature {:04X}", decoded.signature->value)});
+    if (!decoded.format.empty())
+        layers.push_back({"format", fmt::format("{}, signature {:04X}", toHex(decoded.format),
+                                                wmbus::signatureOf(decoded.format).value)});
+    layers.push_back({"result", std::string(explain(decoded.verdict))});
+    return layers;
+}
+
+/// An argument is a telegram, or a file of them.
+Result<std::vector<std::pair<std::string, std::string>>> namedLines(const std::vector<std::string>& arguments)
+{
+    constexpr std::size_t LargestLog = 64U << 20;
+    std::vector<std::pair<std::string, std::string>> lines;
+    for (const std::string& argument : arguments) {
+        if (std::error_code ignored; argument != "-" && !std::filesystem::exists(argument, ignored)) {
+            lines.emplace_back(fmt::format("telegram {}", &argument - arguments.data() + 1), argument);
+            continue;
+        }
+        const auto text = readFile(argument == "-" ? "/dev/stdin" : argument, LargestLog).and_then(decodeTextFile);
+        if (!text)
+            return failure(text);
+        std::size_t number = 0;
+        for (const std::string_view line : split(*text, '\n'))
+            lines.emplace_back(fmt::format("{}, line {}", argument, ++number), line);
+    }
+    return lines;
+}
+
+Result<> decodeAll(const DecodeFlags& flags)
+{
+    wmbus::DecodeContext context{.date = Clock().moment().date};
+    if (flags.key.isGiven()) {
+        const auto key = flags.key.text().and_then(Key::parse);
+        if (!key)
+            return failure("--key: {}", key.error());
+        context.ownKey = *key;
+    }
+    const auto lines = namedLines(flags.telegrams);
+    if (!lines)
+        return failure(lines);
+
+    wmbus::TextLineParser parser;
+    wmbus::FormatBook formats;
+    QJsonArray results;
+    std::vector<std::string> faults;
+    for (const auto& [name, line] : *lines) {
+        const wmbus::ParsedLine parsed = parser.parse(line);
+        if (const auto* fault = std::get_if<wmbus::RadioFault>(&parsed))
+            faults.push_back(fmt::format("{}: not a telegram: {}", name, explain(*fault)));
+        const auto* reception = std::get_if<wmbus::Reception>(&parsed);
+        if (reception == nullptr)
+            continue;
+        const wmbus::Decoded decoded = wmbus::decode(reception->telegram, context, formats);
+        if (!decoded.format.empty())
+            formats.learn(decoded.format, wmbus::FormatRank::InUse);
+        const QJsonArray records =
+            toJson(wmbus::measure(wmbus::splitRecords(decoded.records).value_or(wmbus::RecordList())));
+        if (!flags.json) {
+            if (!results.isEmpty())
+                printLine("");
+            printTable(layersOf(*reception, decoded));
+            printRecords(records, "  ");
+        }
+        results.append(QJsonObject{{"address", toQt(decoded.headers.meter().text())},
+                                   {"status", toQt(nameOf(decoded.verdict))},
+                                   {"explanation", toQt(explain(decoded.verdict))},
+                                   {"encryption", decoded.headers.encryptionMethod()},
+                                   {"records", records}});
+    }
+    if (flags.json)
+        printJson(results);
+    if (results.isEmpty() && faults.empty())
+        return failure("the input holds no telegram");
+    return faults.empty() ? Result<>() : failure("{}", joined(faults, "\n"));
+}
+
+} // namespace
+
+void addDecodeCommand(Commands& commands)
+{
+    auto& flags = commands.make<DecodeFlags>();
+    CLI::App* decode =
+        commands.root().add_subcommand("decode", "Show each layer of a telegram, and why it is or is not readable");
+    decode
+        ->add_option("TELEGRAM", flags.telegrams,
+                     "Hex from the L-field on, any line that hex: reads, a file of them, or -")
+        ->required()
+        ->type_name("");
+    flags.key.declare(*decode, "The meter's key");
+    decode->add_flag("--json", flags.json, "Print JSON");
+    decode->footer("A compact frame is expanded if a full frame of its format comes before it.\n"
+                   "It fails only for input that is no telegram; an unreadable telegram is a result.");
+    commands.on(decode, [&] { return decodeAll(flags); });
+}
+
+} // namespace bridge::app

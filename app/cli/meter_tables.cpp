@@ -1,0 +1,99 @@
+#include "app/cli/meter_tables.h"
+
+#include "app/cli/console.h"
+
+namespace bridge::app {
+namespace {
+
+std::string orDash(const QJsonValue& value, std::string_view unit = "")
+{
+    const std::string text = textOf(value);
+    return text.empty() ? "-" : text + std::string(unit);
+}
+
+std::string describeKey(const QJsonValue& meter)
+{
+    const std::string state = textOf(meter["key_state"]);
+    if (meter["has_key"].toBool())
+        return state;
+    if (state == "opens")
+        return "global";
+    return state == "missing" ? state : "-";
+}
+
+std::string describeEncryption(const QJsonValue& method)
+{
+    if (!method.isDouble() || method.toInt() == 0)
+        return method.isDouble() ? "none" : "-";
+    return method.toInt() == 1 ? "extended link layer" : "mode " + textOf(method);
+}
+
+} // namespace
+
+std::string describeStatus(const QJsonValue& meter)
+{
+    const bool tooOld = !meter["age_s"].isNull() && !meter["answering"].toBool();
+    return textOf(meter["status"]) + (tooOld ? ", too old" : "");
+}
+
+void printMeterList(const QJsonArray& meters, bool showKeys)
+{
+    std::vector<TableRow> rows{{"ID", "MAKER", "MEDIUM", "PRIMARY", "STATUS", "KEY", "AGE", "RSSI", "MODE", "NAME"}};
+    bool anyHexId = false;
+    for (const auto entry : meters) {
+        const QJsonValue meter = entry;
+        const bool hexId = meter["hex_id"].toBool();
+        anyHexId = anyHexId || hexId;
+        rows.push_back({textOf(meter["id"]) + (hexId ? "!" : "") +
+                            (meter["wire_id"].isNull() ? "" : " as " + textOf(meter["wire_id"])),
+                        orDash(meter["manufacturer"]), orDash(meter["medium_name"]), orDash(meter["primary"]),
+                        describeStatus(meter) + (meter["locked"].toBool() ? ", locked" : ""),
+                        showKeys ? orDash(meter["key"]) : describeKey(meter), ageOr(meter["age_s"], "-"),
+                        orDash(meter["rssi"]), orDash(meter["mode"]), textOf(meter["name"])});
+    }
+    if (!meters.isEmpty())
+        printTable(rows);
+    printLine(counted(meters.size(), "meter"));
+    if (anyHexId)
+        printLine("! A master's search never tries an id with hex digits. Give it a decimal one: meters set ID "
+                  "--wire-id 8DIGITS");
+}
+
+void printMeter(const QJsonObject& meter)
+{
+    std::vector<TableRow> rows{
+        {"Meter",
+         textOf(meter["address"]) + (meter["medium"].isNull() ? "" : " (" + textOf(meter["medium_name"]) + ")")}};
+    const auto add = [&](const char* title, const std::string& text) {
+        if (!text.empty() && text != "-")
+            rows.push_back({title, text});
+    };
+    add("Name", textOf(meter["name"]));
+    add("Primary address", meter["primary"].isNull() ? "none" : textOf(meter["primary"]));
+    add("Id on the wire", meter["hex_id"].toBool()
+                              ? "has hex digits, which a master's search never tries; see --wire-id"
+                              : textOf(meter["wire_id"]));
+    add("Status", textOf(meter[meter.contains("explanation") ? "explanation" : "status"]));
+    add("Answers masters", meter["answering"].toBool() ? "yes"
+                           : meter["age_s"].isNull()   ? "no: it has no telegram"
+                                                       : "no: its telegram is past the age limit");
+    add("Last heard", meter["last_heard_s"].isNull() ? "never" : ageOr(meter["last_heard_s"], "") + " ago");
+    add("Signal", orDash(meter["rssi"], " dBm"));
+    add("Mode", textOf(meter["mode"]));
+    add("Sent by", textOf(meter[meter["via"].isNull() ? "adapter" : "via"]));
+    add("Encryption", describeEncryption(meter["encryption"]));
+    add("Key", describeKey(meter) + (meter["key"].isString() ? ", " + textOf(meter["key"]) : ""));
+    add("Compact format", textOf(meter["format_signature"]));
+    add("Locked", textOf(meter["locked"]));
+    add("Always container", textOf(meter["container"]));
+    add("Keeps layouts", textOf(meter["layouts"]));
+    printTable(rows);
+    for (const auto reading : meter["readings"].toArray()) {
+        printLine("");
+        printLine(fmt::format("Telegram of {} ago, {}: {}", ageOr(reading[u"age_s"], ""), textOf(reading[u"status"]),
+                              textOf(reading[u"telegram"])));
+        printRecords(reading[u"records"].toArray(), "  ");
+    }
+}
+
+} // namespace bridge::app

@@ -1,0 +1,185 @@
+#include "app/cli/commands.h"
+#include "app/cli/console.h"
+#include "app/master/reader.h"
+#include "app/system/log.h"
+#include "base/text.h"
+#include "wmbus/decoder.h"
+#include "wmbus/medium.h"
+
+namespace bridge::app {
+namespace {
+
+constexpr Byte ReceiverMedium = 0x31;
+
+struct ReadFlags {
+    std::string port;
+    std::string address;
+    bool scan = false;
+    bool json = false;
+    std::optional<int> timeoutMs;
+};
+
+struct SlaveValues {
+    std::vector<wmbus::Measurement> measurements;
+    /// The radio telegram, if the slave sent that instead of values.
+    Bytes container;
+};
+
+/// A receiver's own answer holds keys and its password; `meters list` and `settings` are the way to see them.
+bool isReceiverSecret(const wmbus::Record& record)
+{
+    return startsWith(record.header, {0x0D, 0x7C}) || startsWith(record.header, {0x0A, 0xFD, 0x16});
+}
+
+SlaveValues valuesOf(const SlaveData& slave)
+{
+    SlaveValues values;
+    for (const Bytes& part : slave.parts) {
+        wmbus::RecordList list = wmbus::splitRecords(part).value_or(wmbus::RecordList());
+        std::erase_if(list.records, [&](const wmbus::Record& record) {
+            const bool isContainer = startsWith(record.header, {0x0D, 0xFD, 0x3B});
+            if (isContainer)
+                append(values.container, record.value.subspan(1));
+            return isContainer || (slave.address.medium == ReceiverMedium && isReceiverSecret(record));
+        });
+        std::ranges::move(wmbus::measure(list), std::back_inserter(values.measurements));
+    }
+    return values;
+}
+
+std::string whyContained(const Bytes& telegram)
+{
+    const wmbus::Verdict verdict = wmbus::decode(telegram, {}, {}).verdict;
+    return verdict == wmbus::Verdict::NoKey ? "container: encrypted, and the receiver did not open it"
+                                            : fmt::format("container: {}", nameOf(verdict));
+}
+
+QJsonObject slaveToJson(const SlaveData& slave)
+{
+    const SlaveValues values = valuesOf(slave);
+    return {{"address", toQt(slave.address.text())},
+            {"id", toQt(slave.address.id.text())},
+            {"manufacturer", toQt(slave.address.manufacturer.letters())},
+            {"version", slave.address.version},
+            {"medium", slave.address.medium},
+            {"primary", slave.primary <= wired::ToReceiver ? QJsonValue(slave.primary) : QJsonValue()},
+            {"status", slave.status},
+            {"records", toJson(values.measurements)},
+            {"container", values.container.empty() ? QJsonValue() : toQt(toHex(values.container))}};
+}
+
+TableRow headingOf(const SlaveData& slave)
+{
+    return {slave.address.id.text(), slave.address.manufacturer.letters(), wmbus::mediumName(slave.address.medium),
+            slave.primary <= wired::ToReceiver ? std::to_string(slave.primary) : "-"};
+}
+
+void printOverview(const std::vector<SlaveData>& slaves)
+{
+    constexpr std::size_t MostValues = 4;
+    std::vector<TableRow> rows{{"ID", "MAKER", "MEDIUM", "PRIMARY", "VALUES"}};
+    for (const SlaveData& slave : slaves) {
+        const SlaveValues values = valuesOf(slave);
+        std::vector<std::string> shown;
+        for (const wmbus::Measurement& value : values.measurements)
+            if (value.isCurrent() && !value.value.starts_with("hex") && shown.size() < MostValues &&
+                value.quantity != "fabrication number" && slave.address.medium != ReceiverMedium)
+                shown.push_back(value.label() + " " + value.valueWithUnit());
+        rows.push_back(headingOf(slave));
+        rows.back().push_back(values.container.empty() ? joined(shown, ", ") : whyContained(values.container));
+    }
+    printTable(rows);
+}
+
+Result<> readOne(MasterWire& wire, const ReadFlags& flags)
+{
+    const auto primary = flags.address.size() <= 3 ? parseInteger(flags.address) : std::nullopt;
+    const auto mask = selectionMask(flags.address);
+    if (primary ? *primary < 0 || *primary > wired::ToAll : !mask)
+        return failure("{} is no address; allowed: 0 to 254, an id of 8 digits, or 12345678.ABC.01.07",
+                       excerpt(flags.address));
+    const auto slave = primary ? readPrimary(wire, static_cast<Byte>(*primary)) : readSecondary(wire, *mask);
+    if (!slave)
+        return failure("{}: {}", flags.address, slave.error());
+    if (flags.json) {
+        printJson(QJsonArray{slaveToJson(*slave)});
+        return {};
+    }
+    const TableRow heading = headingOf(*slave);
+    printLine(fmt::format("{}, {}, primary address {}, status {:02X}", slave->address.text(), heading[2], heading[3],
+                          slave->status));
+    const SlaveValues values = valuesOf(*slave);
+    printRecords(toJson(values.measurements), "  ");
+    if (!values.container.empty())
+        printLine(fmt::format("  {}: {}", whyContained(values.container), toHex(values.container)));
+    return {};
+}
+
+Result<> readAll(MasterWire& wire, const ReadFlags& flags)
+{
+    std::vector<SlaveData> slaves;
+    const auto collect = [&](const Result<SlaveData>& slave) { slave ? slaves.push_back(*slave) : log(slave.error()); };
+    // A receiver's list takes a moment; a search waits out every silence.
+    const auto receiver = flags.scan ? failure("not asked") : readPrimary(wire, wired::ToReceiver);
+    if (receiver && receiver->address.medium == ReceiverMedium) {
+        for (const Address& meter : metersListedBy(*receiver)) {
+            Bytes mask = selectionMask(meter);
+            append(mask, {0x0C, 0x78});
+            appendLittleEndian(mask, receiver->address.id.digits, 4);
+            collect(readSecondary(wire, mask).map_error([&](const std::string& cause) {
+                return meter.text() + ": " + cause;
+            }));
+        }
+    } else {
+        log("searching the bus; this takes a while");
+        scanBus(wire, collect);
+    }
+    if (!wire.isConnected())
+        return failure("the connection to {} was lost", flags.port);
+    if (slaves.empty() && !receiver)
+        return failure("no slave answers on {}; check the wiring and the baud rate", flags.port);
+
+    if (flags.json) {
+        QJsonArray all;
+        for (const SlaveData& slave : slaves)
+            all.append(slaveToJson(slave));
+        printJson(all);
+        return {};
+    }
+    printOverview(slaves);
+    printLine(receiver
+                  ? fmt::format("{} of receiver {}. Name one to see all its values; --scan finds wired meters too.",
+                                counted(std::ssize(slaves), "meter"), receiver->address.id.text())
+                  : counted(std::ssize(slaves), "slave") + ". Name one to see all its values.");
+    return {};
+}
+
+} // namespace
+
+void addReadCommand(Commands& commands)
+{
+    auto& flags = commands.make<ReadFlags>();
+    CLI::App* read =
+        commands.root().add_subcommand("read", "Be a wired master: find the meters on a bus and print their values");
+    read->add_option("PORT", flags.port, "tcp:HOST:PORT, or serial:DEV[,baud=N] (default: 2400)")
+        ->required()
+        ->type_name("");
+    read->add_option("ADDRESS", flags.address, "One slave: a primary address, an id of 8 digits, or 12345678.ABC.01.07")
+        ->type_name("");
+    read->add_flag("--scan", flags.scan, "Search by secondary address, even if a receiver at 251 lists its meters");
+    read->add_option("--timeout", flags.timeoutMs, "How long to wait for an answer")
+        ->type_name("MS")
+        ->check(CLI::Range(5, 60000).description(""));
+    read->add_flag("--json", flags.json, "Print JSON");
+    commands.on(read, [&]() -> Result<> {
+        const auto patience =
+            flags.timeoutMs ? std::optional<Duration>(std::chrono::milliseconds(*flags.timeoutMs)) : std::nullopt;
+        auto wire = config::PortSpec::parse(flags.port, config::PortSpec::Role::Reader)
+                        .and_then([&](const config::PortSpec& spec) { return MasterWire::open(spec, patience); });
+        if (!wire)
+            return failure(wire);
+        return flags.address.empty() ? readAll(*wire, flags) : readOne(*wire, flags);
+    });
+}
+
+} // namespace bridge::app

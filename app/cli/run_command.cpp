@@ -1,0 +1,98 @@
+#include "app/cli/commands.h"
+#include "app/service/service.h"
+#include "app/system/text_file.h"
+#include "base/files.h"
+#include "wmbus/radio/radio_spec.h"
+
+namespace bridge::app {
+namespace {
+
+struct RunFlags {
+    std::string configFile;
+    std::vector<std::string> radios;
+    std::vector<std::string> slaves;
+    std::string master;
+    bool install = false;
+    std::optional<std::string> serialNumber;
+    std::optional<std::size_t> capacity;
+};
+
+Result<config::RunOptions> loadConfigFile(const std::string& path)
+{
+    constexpr std::size_t LargestConfigFile = 1U << 20;
+    const auto bytes = readFile(path, LargestConfigFile);
+    if (!bytes)
+        return failure(bytes);
+    const auto text = decodeTextFile(*bytes);
+    if (!text)
+        return failure("{}: {}", path, text.error());
+    return config::parseConfigFile(
+        *text, path, [](std::string_view radio) { return wmbus::RadioSpec::parse(radio).map([](const auto&) {}); });
+}
+
+Result<config::RunOptions> combine(const RunFlags& flags, const std::string& state)
+{
+    using config::PortSpec;
+    auto options = flags.configFile.empty() ? config::RunOptions() : loadConfigFile(flags.configFile);
+    if (!options)
+        return options;
+    options->state = state.empty() ? options->state : state;
+    options->radios = flags.radios.empty() ? options->radios : flags.radios;
+    options->install = options->install || flags.install;
+    options->capacity = flags.capacity.value_or(options->capacity);
+    if (!flags.slaves.empty())
+        options->slaves.clear();
+    for (const std::string& text : flags.slaves) {
+        const auto port = PortSpec::parse(text, PortSpec::Role::Slave);
+        if (!port)
+            return failure("--slave: {}", port.error());
+        options->slaves.push_back(*port);
+    }
+    if (!flags.master.empty()) {
+        const auto port = PortSpec::parse(flags.master, PortSpec::Role::Master);
+        if (!port)
+            return failure("--master: {}", port.error());
+        options->master = *port;
+    }
+    if (flags.serialNumber) {
+        const auto number = config::parseSerialNumber(*flags.serialNumber);
+        if (!number)
+            return failure("--{}", number.error());
+        options->serialNumber = *number;
+    }
+    return options;
+}
+
+} // namespace
+
+void addRunCommand(Commands& commands)
+{
+    auto& flags = commands.make<RunFlags>();
+    CLI::App* run = commands.root().add_subcommand("run", "Be the appliance: hear meters and answer wired masters");
+    run->add_option("--config", flags.configFile, "A config file; flags override its entries")->type_name("FILE");
+    run->add_option("--state", commands.state(),
+                    "The folder for meters, keys and readings (default: /var/lib/wmbus-bridge)")
+        ->type_name("DIR");
+    run->add_option("--radio", flags.radios, "Where telegrams come from; may be repeated")
+        ->type_name("SPEC")
+        ->allow_extra_args(false);
+    run->add_option("--slave", flags.slaves, "Where wired masters connect; may be repeated")
+        ->type_name("SPEC")
+        ->allow_extra_args(false);
+    run->add_option("--master", flags.master, "A port with wired meters behind it")->type_name("serial:DEV[,baud=N]");
+    run->add_flag("--install", flags.install, "Start continuous installation: every meter heard joins the list");
+    run->add_option("--serial-number", flags.serialNumber, "Without it, one is drawn at the first start and kept")
+        ->type_name("8DIGITS");
+    run->add_option("--capacity", flags.capacity, "The most meters in the list (default: 10000)")
+        ->type_name("N")
+        ->check(CLI::Range(std::size_t{1}, config::RunOptions::LargestCapacity).description(""));
+    run->footer("Slave ports:\n"
+                "  serial:DEV               8E1, at the rate of the setting 'baud'\n"
+                "  pty:LINK                 a pseudo-terminal, with a symbolic link to it\n"
+                "  tcp:HOST:PORT[,admin]    without admin it only reads; tcp:PORT listens on 127.0.0.1\n\n" +
+                radioHelp() +
+                "\nIt prints a line that starts with 'ready' once its ports listen, and logs to standard error.");
+    commands.on(run, [&] { return combine(flags, commands.state()).and_then(runService); });
+}
+
+} // namespace bridge::app

@@ -1,0 +1,119 @@
+#include "app/control/meter_json.h"
+
+#include "base/text.h"
+#include "wmbus/medium.h"
+
+namespace bridge::app {
+namespace {
+
+constexpr auto AsText = [](const auto& value) { return toQt(value.text()); };
+
+QJsonObject describeSetup(const meterdb::MeterSetup& setup, MeterId id, bool showKey)
+{
+    QJsonObject row{{"id", toQt(id.text())},
+                    {"name", toQt(setup.name)},
+                    {"primary", jsonOr(setup.primary, [](PrimaryAddress primary) { return int{primary.value}; })},
+                    {"has_key", setup.key.has_value()},
+                    {"locked", setup.locked},
+                    {"container", setup.container},
+                    {"layouts", setup.keepsLayouts},
+                    {"adapter", jsonOr(setup.adapter, AsText)},
+                    {"wire_id", jsonOr(setup.wireId, AsText)},
+                    {"hex_id", !setup.wireId.value_or(id).isDecimal()},
+                    {"key_state", toQt(nameOf(meterdb::KeyState::Untested))},
+                    {"answering", false}};
+    for (const char* field : {"manufacturer", "version", "medium", "medium_name", "age_s", "last_heard_s", "rssi",
+                              "mode", "encryption", "via", "format_signature"})
+        row.insert(field, QJsonValue());
+    if (showKey)
+        row.insert("key", jsonOr(setup.key, [](const Key& key) { return toQt(key.reveal()); }));
+    return row;
+}
+
+void describeHeard(QJsonObject& row, const meterdb::Meter& meter, Instant now)
+{
+    const auto& last = meter.heard.last;
+    row["status"] = toQt(last ? nameOf(last->verdict) : "not-heard");
+    row["key_state"] = toQt(nameOf(keyStateOf(meter)));
+    if (!last)
+        return;
+    row["last_heard_s"] = qint64{(now - last->at) / 1s};
+    row["rssi"] = jsonOr(last->rssi, [](wmbus::Rssi rssi) { return rssi.dBm; });
+    row["mode"] = last->mode != wmbus::RadioMode::Unknown ? toQt(nameOf(last->mode)) : QJsonValue();
+    row["encryption"] = last->encryptionMethod;
+    row["via"] = jsonOr(last->adapter, AsText);
+    row["format_signature"] = jsonOr(
+        last->signature, [](wmbus::FormatSignature signature) { return toQt(fmt::format("{:04X}", signature.value)); });
+    if (const meterdb::Reading* kept = meter.heard.newest())
+        row["age_s"] = qint64{(now - kept->heard.at) / 1s};
+}
+
+template <typename Value>
+Result<> readRemovable(const QJsonObject& fields, const char* name, std::optional<std::optional<Value>>& into)
+{
+    if (!fields.contains(name))
+        return {};
+    const std::string text = textOf(fields.value(name));
+    if (lowered(text) == "none") {
+        into.emplace();
+        return {};
+    }
+    return Value::parse(text).map([&](const Value& value) { into = value; });
+}
+
+} // namespace
+
+QJsonObject describeMeter(const meterdb::Receiver& receiver, const meterdb::MeterHandle& handle, Instant now,
+                          bool showKey)
+{
+    if (const auto* id = std::get_if<meterdb::ExpectedId>(&handle)) {
+        QJsonObject row = describeSetup(receiver.meters().expected().at(*id), id->id, showKey);
+        row["address"] = toQt(id->text());
+        row["manufacturer"] = jsonOr(id->manufacturer, [](Manufacturer maker) { return toQt(maker.letters()); });
+        row["status"] = "expected";
+        return row;
+    }
+    const meterdb::Meter& meter = *receiver.meters().find(std::get<Address>(handle));
+    QJsonObject row = describeSetup(meter.setup, meter.address.id, showKey);
+    row["address"] = toQt(meter.address.text());
+    row["manufacturer"] = toQt(meter.address.manufacturer.letters());
+    row["version"] = meter.address.version;
+    row["medium"] = meter.address.medium;
+    row["medium_name"] = toQt(wmbus::mediumName(meter.address.medium));
+    row["answering"] = receiver.isAnswering(meter, now);
+    describeHeard(row, meter, now);
+    return row;
+}
+
+QJsonArray describeReadings(const meterdb::Meter& meter, Instant now)
+{
+    QJsonArray readings;
+    for (const meterdb::Reading& reading : meter.heard.readings)
+        readings.append(QJsonObject{
+            {"age_s", qint64{(now - reading.heard.at) / 1s}},
+            {"status", toQt(nameOf(reading.verdict))},
+            {"telegram", toQt(toHex(reading.reception.telegram))},
+            {"records", toJson(wmbus::measure(wmbus::splitRecords(reading.records).value_or(wmbus::RecordList())))}});
+    return readings;
+}
+
+Result<meterdb::MeterEdit> readMeterEdit(const QJsonObject& fields)
+{
+    meterdb::MeterEdit edit;
+    for (const Result<>& read :
+         {readRemovable(fields, "key", edit.key), readRemovable(fields, "primary", edit.primary),
+          readRemovable(fields, "adapter", edit.adapter), readRemovable(fields, "wire_id", edit.wireId)})
+        if (!read)
+            return failure(read);
+    const auto flag = [&](const char* name) {
+        return fields.contains(name) ? std::optional(fields.value(name).toBool()) : std::nullopt;
+    };
+    edit.locked = flag("locked");
+    edit.container = flag("container");
+    edit.keepsLayouts = flag("layouts");
+    if (fields.contains("name"))
+        edit.name = textOf(fields.value("name"));
+    return edit;
+}
+
+} // namespace bridge::app

@@ -1,0 +1,16 @@
+#include "app/cli/command_line.h"
+
+#include <QCoreApplication>
+#include <csignal>
+
+int main(int argc, char** argv)
+{
+    // A closed socket or a full disk must come back as an error, not end the program.
+    std::signal(SIGPIPE, SIG_IGN);
+    std::signal(SIGXFSZ, SIG_IGN);
+    // Qt's own event loop does less in each turn than GLib's.
+    qputenv("QT_NO_GLIB", "1");
+    int qtArgumentCount = 1;
+    const QCoreApplication application(qtArgumentCount, argv);
+    return bridge::app::runCommandLine(argc, argv);
+}

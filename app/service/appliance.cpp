@@ -1,0 +1,180 @@
+#include "app/service/appliance.h"
+
+#include "wired_slave/hexdump.h"
+#include "wmbus/demo/building.h"
+
+namespace bridge::app {
+
+using config::Setting;
+
+Result<std::unique_ptr<Appliance>> Appliance::start(const config::RunOptions& options)
+{
+    std::vector<wmbus::RadioSpec> radios;
+    for (const std::string& text : options.radios) {
+        auto spec = wmbus::RadioSpec::parse(text);
+        if (!spec)
+            return failure(spec);
+        radios.push_back(std::move(*spec));
+    }
+    auto core = Core::open(StateFolder::choose(options.state), options.capacity);
+    if (!core)
+        return failure(core);
+
+    auto appliance = std::make_unique<Appliance>(std::move(*core), options.manufacturer);
+    const bool hasDemo =
+        std::ranges::any_of(radios, [](const wmbus::RadioSpec& spec) { return spec.kind->name == "demo"; });
+    if (const auto started =
+            appliance->openPorts(options).and_then([&] { return appliance->applyOptions(options, hasDemo); });
+        !started)
+        return failure(started);
+    appliance->core().writeInBackground();
+    for (wmbus::RadioSpec& spec : radios)
+        appliance->addRadio(std::move(spec));
+    for (const auto& radio : appliance->radios())
+        radio->restart();
+    // This also gives a store its first good copy.
+    appliance->core().committer().saveEverything([](const meterdb::Commit&) {});
+    return appliance;
+}
+
+Appliance::Appliance(std::unique_ptr<Core> core, Manufacturer manufacturer)
+    : m_core(std::move(core)), m_slaves{m_core->receiver(), manufacturer}, m_wiring{m_core->clock(), m_slaves,
+                                                                                    m_core->committer()},
+      m_saveAlarm(m_core->clock(), [this] { settle(); }), m_calendarWatch([this] { followCalendar(); })
+{
+    m_wiring.afterInput = [this] { settle(); };
+    m_core->committer().onProgress = [this] { followChange(); };
+}
+
+Result<> Appliance::applyOptions(const config::RunOptions& options, bool hasDemo)
+{
+    const meterdb::Edit edit = [&](meterdb::Draft& draft) {
+        if (options.serialNumber)
+            draft.setSerialNumber(*options.serialNumber);
+        Result<> done = draft.adoptConfigFile(options.settings);
+        if (done && hasDemo && draft.settings().hasFactoryKey())
+            done = draft.set(Setting::GlobalKey, wmbus::DemoBuilding::sharedKey());
+        return done && options.install ? draft.startInstallation(std::nullopt) : done;
+    };
+    meterdb::Commit outcome;
+    const auto remember = [&](const meterdb::Commit& commit) { outcome = commit; };
+    m_core->committer().submit(meterdb::Origin::Local, edit, remember);
+    if (outcome.applied() && m_core->isFirstStart())
+        m_core->committer().saveEverything(remember);
+    // With meters to serve, a store that cannot be written is no reason not to start.
+    if (outcome.state == meterdb::Commit::State::NotStored && !m_core->isFirstStart())
+        log("warning: the flags and the config file's settings were not applied: " + outcome.cause);
+    else if (!outcome.applied())
+        return failure("{}: {}", m_core->folder().string(), outcome.cause);
+    return {};
+}
+
+Result<> Appliance::openPorts(const config::RunOptions& options)
+{
+    if (options.master) {
+        m_master =
+            std::make_unique<MasterPort>(*options.master, m_core->clock(), m_core->receiver(), [this] { settle(); });
+        m_wiring.wiredBus = &m_master->bus();
+    }
+    for (const config::PortSpec& spec : options.slaves) {
+        auto port = SlavePort::open(spec, m_wiring);
+        if (!port)
+            return failure(port);
+        m_ports.push_back(std::move(*port));
+    }
+    return {};
+}
+
+void Appliance::addRadio(wmbus::RadioSpec spec)
+{
+    const Radio::Handlers handlers{
+        .heard = [this, index = m_radios.size()](wmbus::Reception reception) { hear(std::move(reception), index); },
+        .restartedForSilence =
+            [this] {
+                m_core->receiver().noteRadioRestart();
+                settle();
+            }};
+    m_radios.push_back(std::make_unique<Radio>(std::move(spec), tuning(), m_core->clock(), handlers));
+}
+
+wmbus::Tuning Appliance::tuning() const
+{
+    constexpr double HertzInStep = 38.147;
+    const config::Settings& settings = m_slaves.receiver.settings();
+    const std::string modes =
+        config::formatValue(config::rowOf(Setting::WirelessMode), settings.value(Setting::WirelessMode));
+    return {wmbus::ModeSet::parse(modes).value_or(wmbus::ModeTC),
+            HertzInStep * static_cast<double>(settings.number(Setting::FrequencyTrim))};
+}
+
+void Appliance::hear(wmbus::Reception reception, std::size_t radio)
+{
+    const meterdb::Moment moment = m_core->clock().moment();
+    if (m_radios.size() > 1 && m_echoes.isEcho(reception.telegram, radio, moment.at))
+        return;
+    if (const auto mode = m_core->receiver().settings().hexdump(); mode != config::HexdumpMode::Off) {
+        const bool withTelegram = mode == config::HexdumpMode::Telegram || mode == config::HexdumpMode::TelegramSniffer;
+        const std::string line = wired::hexdumpLine(reception, withTelegram) + "\r\n";
+        for (const auto& port : m_ports)
+            port->dump(line);
+    }
+    const auto [outcome, meter] = m_core->receiver().hear(std::move(reception), moment);
+    if (!warningFor(outcome).empty() && m_log.admits(nameOf(outcome), moment.at))
+        m_log.write(nameOf(outcome), fmt::format("dropped a telegram from {}: {}", meter.text(), warningFor(outcome)));
+    settle();
+}
+
+void Appliance::followChange()
+{
+    if (const auto& trouble = m_core->committer().trouble(); std::exchange(m_storeTrouble, trouble) != trouble)
+        m_log.report("store",
+                     trouble ? "the store cannot be written, so changes are refused; readout goes on: " + *trouble
+                             : "the store can be written again",
+                     m_core->clock().now());
+    for (const auto& radio : m_radios)
+        radio->tune(tuning());
+    for (const auto& port : m_ports)
+        port->followSettings();
+    settle();
+}
+
+void Appliance::followCalendar()
+{
+    if (const Duration more = m_core->clock().takeOverlookedDowntime(); more > 0s)
+        m_core->receiver().addDowntime(more, m_core->clock().start());
+    m_core->committer().saveEverything([](const meterdb::Commit&) {});
+}
+
+void Appliance::settle()
+{
+    m_core->committer().poll();
+    m_saveAlarm.set(m_core->committer().deadline());
+    if (m_master)
+        m_master->update();
+    onActivity();
+}
+
+void Appliance::shutDown(const meterdb::CommitHandler& done)
+{
+    m_radios.clear();
+    m_ports.clear();
+    m_core->committer().saveEverything(done);
+}
+
+void Appliance::reboot()
+{
+    log("rebooting: saving everything and restarting the radios");
+    m_core->committer().saveEverything([](const meterdb::Commit&) {});
+    for (const auto& radio : m_radios)
+        radio->restart();
+}
+
+void Appliance::clearCounters()
+{
+    for (const auto& radio : m_radios)
+        radio->clearCounters();
+    m_core->receiver().clearRadioRestarts();
+    settle();
+}
+
+} // namespace bridge::app

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "app/service/state_folder.h"
+#include "app/system/worker.h"
+#include "meterdb/store/store.h"
+
+namespace bridge::app {
+
+/// The receiver with its store and clock: all that a command needs when the appliance is not running,
+/// and the heart of it when it is.
+class Core {
+public:
+    /// Without a capacity, the one that the appliance last ran with.
+    static Result<std::unique_ptr<Core>> open(const std::filesystem::path& state, std::optional<std::size_t> capacity);
+
+    Core(StateFolder folder, std::unique_ptr<meterdb::Store> store, meterdb::Store::Loaded loaded,
+         std::size_t capacity);
+
+    /// Until this is called, a change is written before `submit` returns.
+    void writeInBackground() { m_worker.emplace(); }
+
+    Clock& clock() { return m_clock; }
+    meterdb::Receiver& receiver() { return m_receiver; }
+    meterdb::Committer& committer() { return m_committer; }
+    const std::filesystem::path& folder() const { return m_folder.path(); }
+    bool isFirstStart() const { return m_isFirstStart; }
+    /// What was found damaged at the start.
+    const std::optional<std::string>& warning() const { return m_warning; }
+
+private:
+    Clock& resumed(const std::optional<meterdb::ClockMark>& saved);
+    void write(meterdb::StoreJob job, meterdb::Committer::Finished finished);
+
+    StateFolder m_folder;
+    std::unique_ptr<meterdb::Store> m_store;
+    std::optional<std::string> m_warning;
+    bool m_isFirstStart;
+    Clock m_clock;
+    meterdb::Receiver m_receiver;
+    meterdb::Committer m_committer;
+    std::optional<Worker> m_worker;
+};
+
+} // namespace bridge::app

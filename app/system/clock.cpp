@@ -1,0 +1,78 @@
+#include "app/system/clock.h"
+
+#include "base/files.h"
+#include "base/text.h"
+
+#include <ctime>
+
+namespace bridge::app {
+namespace {
+
+Duration readClock(clockid_t clock)
+{
+    timespec time{};
+    clock_gettime(clock, &time);
+    return std::chrono::seconds(time.tv_sec) + Duration(time.tv_nsec / 1000);
+}
+
+std::optional<Date> localDate()
+{
+    constexpr int EarliestCredibleYear = 2025;
+    const std::time_t now = std::time(nullptr);
+    std::tm local{};
+    if (localtime_r(&now, &local) == nullptr || local.tm_year + 1900 < EarliestCredibleYear)
+        return std::nullopt;
+    return std::chrono::year(local.tm_year + 1900) / (local.tm_mon + 1) / local.tm_mday;
+}
+
+} // namespace
+
+Clock::Clock() : m_uptimeAtStart(readClock(CLOCK_BOOTTIME))
+{
+    if (const auto id = readFile("/proc/sys/kernel/random/boot_id", 100))
+        m_bootId = trimmed(asText(*id));
+}
+
+Instant Clock::now()
+{
+    m_last = std::max(m_last + 1us, m_start + (readClock(CLOCK_BOOTTIME) - m_uptimeAtStart));
+    return m_last;
+}
+
+meterdb::Moment Clock::moment()
+{
+    const Instant at = now();
+    if (!m_todayExpires || at >= *m_todayExpires) {
+        m_today = localDate();
+        m_todayExpires = at + 1s;
+    }
+    return {at, m_today};
+}
+
+meterdb::ClockMark Clock::mark()
+{
+    return {now(), std::chrono::sys_time<Duration>(readClock(CLOCK_REALTIME)), m_bootId, readClock(CLOCK_BOOTTIME)};
+}
+
+void Clock::resumeFrom(const meterdb::ClockMark& saved)
+{
+    const meterdb::ClockMark present = mark();
+    m_saved = saved;
+    m_downtime = saved.timeUntil(present);
+    m_uptimeAtStart = present.sinceBoot;
+    m_last = m_start = saved.at + m_downtime;
+}
+
+Duration Clock::takeOverlookedDowntime()
+{
+    if (!m_saved)
+        return {};
+    const meterdb::ClockMark present = mark();
+    const Duration more = m_saved->timeUntil(present) - (present.at - m_start) - m_downtime;
+    if (more < 1s)
+        return {};
+    m_downtime += more;
+    return more;
+}
+
+} // namespace bridge::app
