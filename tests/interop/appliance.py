@@ -1,0 +1,27 @@
+"""Starts the built program for the interop tests."""
+import os
+import re
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = os.environ.get("WMBUS_BRIDGE", ROOT / "build/bin/wmbus-bridge")
+
+
+class ApplianceCase(unittest.TestCase):
+    def setUp(self):
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        self.bus = self.folder / "bus"
+
+    def start(self, radio):
+        process = self.enterContext(subprocess.Popen(
+            [PROGRAM, "run", "--state", self.folder / "state", "--serial-number", "00012345", "--install",
+             "--radio", radio, "--slave", f"pty:{self.bus}", "--slave", "tcp:127.0.0.1:0"],
+            stdout=subprocess.PIPE, text=True))
+        self.addCleanup(process.terminate)
+        self.port = re.search(r"127.0.0.1:(\d+)", process.stdout.readline())[1]
+
+    def command(self, *words):
+        return subprocess.check_output([PROGRAM, *words, "--state", self.folder / "state"], text=True)

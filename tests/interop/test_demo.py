@@ -1,0 +1,19 @@
+import json
+from decimal import Decimal
+
+from libmbus import LibmbusCase
+
+
+class Demo(LibmbusCase):
+    def test_finds_and_reads_the_demo(self):
+        self.start("demo,interval=3600")
+        meters = {meter["id"] for meter in json.loads(self.command("meters", "list", "--json"))}
+        found = {address[:8]: address for address in self.scan()}
+        self.assertEqual(set(found), meters | {"00012345"})
+        self.assertEqual(len(meters), 35)
+        for meter in sorted(meters - {"60000001"}):
+            ours = json.loads(self.command("meters", "show", meter, "--json"))["readings"][0]["records"]
+            theirs = self.records(found[meter], "serial")[:len(ours)]
+            self.assertEqual([Decimal(value) for _, value in theirs],
+                             [Decimal(record["value"].replace(".", "")) for record in ours], meter)
+        self.assertIn("Volume (m m^3)", self.records(found["10000001"])[0][0])

@@ -1,0 +1,117 @@
+#include "support/receiver_fixture.h"
+
+namespace bridge::test {
+
+using meterdb::Draft;
+
+class Committing : public ReceiverFixture {
+protected:
+    Committing()
+    {
+        store = [this](const meterdb::StoreJob& job) {
+            jobs.push_back(job);
+            return diskIsFull ? failure("disk full") : Result<>();
+        };
+    }
+
+    void runFor(Duration length)
+    {
+        const Instant end = now + length;
+        for (committer.poll(); committer.deadline() && committer.deadline() <= end; committer.poll())
+            now = std::max(now, *committer.deadline());
+        now = end;
+    }
+
+    std::vector<meterdb::StoreJob> jobs;
+    bool diskIsFull = false;
+};
+
+TEST_F(Committing, AChangeShowsOnlyOnceItIsStored)
+{
+    storeIsSlow = true;
+    set(Setting::AgeLimit, 5);
+    EXPECT_EQ(receiver.settings().number(Setting::AgeLimit), 1440);
+    finishWrite();
+    EXPECT_EQ(receiver.settings().number(Setting::AgeLimit), 5);
+}
+
+TEST_F(Committing, ARefusedChangeLeavesNothingBehind)
+{
+    EXPECT_THAT(change([](Draft& draft) {
+                    return draft.putMeter(Water, {}).and_then([&] { return draft.set(Setting::Language, 7); });
+                }),
+                HasSubstr("language"));
+    EXPECT_FALSE(isInstalled(Water));
+    EXPECT_TRUE(jobs.empty());
+}
+
+TEST_F(Committing, AChangeToTheSameValueWearsNoFlash)
+{
+    set(Setting::AgeLimit, 1440);
+    EXPECT_TRUE(jobs.empty());
+}
+
+TEST_F(Committing, AMeterFromTheAirDoesNotTakeTheAddressOfOneBeingAdded)
+{
+    storeIsSlow = true;
+    put(Water);
+    hear(from(Heat).plain(litres(2)));
+    finishWrite();
+    EXPECT_EQ(meter(Water).setup.primary->value, 1);
+    EXPECT_EQ(meter(Heat).setup.primary->value, 2);
+    EXPECT_EQ(kept(Heat), litres(2));
+}
+
+TEST_F(Committing, ANewMeterIsSavedWithinASecondAndReadingsInTheirTurn)
+{
+    hear(from(Water).plain(litres(1)));
+    runFor(500ms);
+    ASSERT_EQ(jobs.size(), 1U);
+    EXPECT_EQ(jobs[0].deltas[0].meters.at(Water)->primary->value, 1);
+    hear(from(Water).plain(litres(2)));
+    runFor(9min);
+    EXPECT_EQ(jobs.size(), 1U);
+    runFor(1min);
+    ASSERT_EQ(jobs.size(), 2U);
+    EXPECT_EQ(jobs[1].deltas[0].heard.size(), 1U);
+    EXPECT_EQ(committer.deadline(), std::nullopt) << "with nothing to save, nothing wakes up";
+}
+
+TEST_F(Committing, AFullDiskRefusesChangesAndIsCaughtUpWith)
+{
+    diskIsFull = true;
+    hear(from(Water).plain(litres(1)));
+    EXPECT_THAT(change([](Draft& draft) { return draft.set(Setting::AgeLimit, 5); }), HasSubstr("disk full"));
+    EXPECT_EQ(receiver.settings().number(Setting::AgeLimit), 1440);
+    EXPECT_EQ(committer.trouble(), "disk full");
+    diskIsFull = false;
+    runFor(10s);
+    EXPECT_EQ(committer.trouble(), std::nullopt);
+    EXPECT_TRUE(jobs.back().deltas[0].meters.contains(Water));
+}
+
+TEST_F(Committing, OnlyTheWireLeavesTheConfigurationTagStanding)
+{
+    const auto tag = [&] { return receiver.settings().number(Setting::ConfigurationTag); };
+    set(Setting::ConfigurationTag, 77);
+    change([](Draft& draft) { return draft.set(Setting::Language, 1); }, meterdb::Origin::Wire);
+    set(Setting::Language, 1);
+    hear(from(Heat).plain(litres(1)));
+    EXPECT_EQ(tag(), 77);
+    put(Water);
+    EXPECT_EQ(tag(), 0);
+}
+
+TEST_F(Committing, TheConfigFileAppliesOnlyWhatWasEdited)
+{
+    const auto start = [&](std::int64_t inFile) {
+        change([&](Draft& draft) { return draft.adoptConfigFile({{Setting::AgeLimit, inFile}}); });
+        return receiver.settings().number(Setting::AgeLimit);
+    };
+    EXPECT_EQ(start(10), 10);
+    set(Setting::AgeLimit, 20);
+    EXPECT_EQ(start(10), 20);
+    EXPECT_EQ(start(30), 30);
+}
+
+} // namespace bridge::test

@@ -1,0 +1,134 @@
+#include "support/line_fixture.h"
+#include "support/properties.h"
+
+namespace bridge::test {
+
+class Link : public LineFixture {
+protected:
+    Link()
+    {
+        hear(from(Water).plain(litres(1)));
+        hear(from(Heat).plain(litres(2)));
+        hearLongAnswer(1);
+    }
+
+    /// Two parts, filled with `filling`, at primary address 3.
+    void hearLongAnswer(Byte filling) { hear(from(Gas).telegram(hex("A0") + Bytes(220, filling))); }
+
+    /// Which part, of which filling.
+    std::string part(Byte control)
+    {
+        const Bytes records = recordsIn(ask(wired::Frame{control, 3}.encode()));
+        return fmt::format("{} of {}", records.back() == 0x1F ? "first" : "second", records[records.size() - 2]);
+    }
+};
+
+TEST_F(Link, SelectsWithWildcardsAndShortMasks)
+{
+    for (const char* mask : {"21436587 7452 05 07", "F1FFFFFF", "21", "FFFFFF8F FFFF FF 07", "21436587 74FF FF 00"}) {
+        EXPECT_EQ(ask(selecting(hex(mask))), Acknowledged) << mask;
+        EXPECT_EQ(recordsIn(ask(reqUd2(253))), litres(1) + hex("0F")) << mask;
+    }
+    for (const char* mask : {"21436587 F452", "21436587 7452 F5", "21436587 7452 05 04", "23"})
+        EXPECT_EQ(ask(selecting(hex(mask))), Silence) << mask;
+    EXPECT_EQ(ask(reqUd2(253)), Silence);
+}
+
+TEST_F(Link, TwoSlavesCollideUntilTheyAreDeselected)
+{
+    for (const Bytes& request :
+         {selecting(hex("2F436587")), reqUd2(253), sndUd(253, 0x51, hex("017A09")), reqUd2(254), sndNke(254)})
+        EXPECT_EQ(ask(request), Collision);
+    EXPECT_EQ(meter(Water).setup.primary->value, 1);
+    EXPECT_EQ(ask(sndNke(253)), Acknowledged);
+    EXPECT_EQ(ask(sndNke(253)), Silence);
+}
+
+TEST_F(Link, EnhancedSelectionNeedsTheReceiversAddress)
+{
+    set(Setting::MeterAccess, 1);
+    EXPECT_EQ(ask(selecting(Water)), Silence);
+    EXPECT_EQ(ask(reqUd2(1)), Silence);
+    EXPECT_EQ(ask(selecting(onWire(Water) + hex("0C78 46230100"))), Silence);
+    EXPECT_EQ(ask(selecting(onWire(Water) + hex("0C78 4FFF0100"))), Acknowledged);
+    EXPECT_EQ(recordsIn(ask(reqUd2(253))), litres(1) + hex("0F"));
+}
+
+TEST_F(Link, LaterPartsBelongToTheFirstOnesSnapshot)
+{
+    EXPECT_EQ(part(0x7B), "first of 1");
+    hearLongAnswer(2);
+    EXPECT_EQ(part(0x7B), "first of 2");
+    hearLongAnswer(3);
+    ask(reqUd2(1));
+    EXPECT_EQ(part(0x5B), "second of 2");
+    EXPECT_EQ(part(0x5B), "second of 2");
+    EXPECT_EQ(part(0x7B), "first of 3");
+}
+
+TEST_F(Link, TheSequenceRestarts)
+{
+    for (const Bytes& restart :
+         {sndNke(3), sndNke(255), selecting(Gas), sndUd(3, 0x50), wired::Frame{0x4B, 3}.encode()}) {
+        ask(sndNke(3));
+        part(0x7B);
+        ask(restart);
+        EXPECT_EQ(part(0x5B), "first of 1") << toHex(restart);
+    }
+    EXPECT_EQ(part(0x6B), "first of 1");
+}
+
+TEST_F(Link, AnAbandonedSnapshotIsNotServedAsNew)
+{
+    part(0x7B);
+    advance(1h);
+    hearLongAnswer(2);
+    EXPECT_EQ(part(0x5B), "first of 2");
+}
+
+TEST_F(Link, EachMasterHasItsOwnSelectionAndANewOneInheritsIt)
+{
+    Master other(port);
+    ask(selecting(Water));
+    ask(other, selecting(Heat));
+    Master heir(port, master.line.legacy());
+    EXPECT_EQ(recordsIn(ask(heir, reqUd2(253))), litres(1) + hex("0F"));
+    EXPECT_EQ(recordsIn(ask(other, reqUd2(253))), litres(2) + hex("0F"));
+}
+
+TEST_F(Link, NothingAnswersABroadcastOrAnotherSlavesFrames)
+{
+    for (const Bytes& frame : {sndNke(255), reqUd2(255), reqUd2(252), Acknowledged, ask(reqUd2(1))})
+        EXPECT_EQ(ask(frame), Silence);
+    EXPECT_EQ(ask(hex("10 5A 01 5B 16")), Acknowledged);
+}
+
+TEST_F(Link, AnUnfinishedFrameIsForgottenAfterAPause)
+{
+    EXPECT_EQ(ask(hex("68 20 20 68 53")), Silence);
+    advance(299ms);
+    EXPECT_EQ(ask(sndNke(1)), Acknowledged);
+    EXPECT_EQ(port.counters.faults[wired::FrameFault::Unfinished], 1U);
+}
+
+TEST_F(Link, ARequestInsideADamagedFrameIsNotAnswered)
+{
+    Bytes frame = sndUd(9, 0x51, sndNke(1));
+    frame[frame.size() - 2] ^= 1;
+    EXPECT_EQ(ask(frame), Silence);
+    EXPECT_EQ(port.counters.faults[wired::FrameFault::BadChecksum], 1U);
+}
+
+RC_GTEST_PROP(FrameReader, FindsFramesWhereverTheStreamIsCut, (Byte control, Byte address, Byte ci))
+{
+    const std::vector<wired::Frame> sent{{control, address, ci, anyBytes(0, 252)}, {control, address}};
+    const Bytes stream = sent[0].encode() + sent[1].encode();
+    wired::FrameReader reader;
+    std::vector<wired::Frame> found;
+    for (Cursor in(stream); !in.atEnd();)
+        for (const auto& event : reader.receive(in.take(*rc::gen::inRange<std::size_t>(1, in.rest().size() + 1)), {}))
+            found.push_back(std::get<wired::Frame>(event));
+    RC_ASSERT(found == sent);
+}
+
+} // namespace bridge::test

@@ -1,0 +1,91 @@
+#include "support/properties.h"
+#include "support/samples.h"
+#include "wmbus/records/measurement.h"
+
+namespace bridge::test {
+
+std::string rejoined(std::string_view payload)
+{
+    const Bytes bytes = hex(payload);
+    const auto list = wmbus::splitRecords(bytes);
+    return list ? toHex(joinRecords(*list)) : "broken";
+}
+
+TEST(Records, LoseFillersButNotValuesThatLookLikeThem)
+{
+    EXPECT_EQ(rejoined("2F2F 0213 2F2F 2F"), "02132F2F");
+}
+
+TEST(Records, KeepManufacturerDataAndStrayBytesBehind0F)
+{
+    EXPECT_EQ(rejoined("011301 1F 2F00"), "0113010F2F00");
+    EXPECT_EQ(rejoined("011301 FFFF"), "0113010FFFFF");
+    EXPECT_EQ(rejoined("011301 FFFFFF"), "broken");
+    EXPECT_EQ(rejoined("FFFF"), "broken");
+}
+
+TEST(Records, RefuseWhatAMasterCouldNotParse)
+{
+    for (const char* payload :
+         {"0D13 F7 00000000", "3F 000000", "8180808080808080808080 00 13 01", "017C 09 4142", "0D13 05 0102"})
+        EXPECT_EQ(rejoined(payload), "broken") << payload;
+}
+
+RC_GTEST_PROP(Records, JoinToWhatSplitsTheSameAgain, ())
+{
+    const Bytes payload = anyBytes(0, 30);
+    const auto list = wmbus::splitRecords(payload);
+    if (!list)
+        return;
+    const Bytes once = joinRecords(*list);
+    RC_ASSERT(joinRecords(wmbus::splitRecords(once).value()) == once);
+    RC_ASSERT(wmbus::measure(*list).size() >= list->records.size());
+}
+
+TEST(Measurements, GiveQuantityValueAndUnit)
+{
+    const std::pair<const char*, const char*> cases[] = {
+        {"04 13 39300000", "volume: 12.345 m³"},
+        {"0C 14 78563412", "volume: 123456.78 m³"},
+        {"04 03 05000000", "energy: 0.005 kWh"},
+        {"04 07 05000000", "energy: 50 kWh"},
+        {"07 03 FFFFFFFFFFFFFF7F", "energy: 9223372036854775.807 kWh"},
+        {"04 0F 0A000000", "energy: 100 MJ"},
+        {"02 FB00 0F00", "energy: 1.5 MWh"},
+        {"02 65 06FF", "external temperature: -2.50 °C"},
+        {"0A 5A 25F0", "flow temperature: -2.5 °C"},
+        {"0A 5A DDDD", "flow temperature: invalid"},
+        {"02 5A 0080", "flow temperature: invalid"},
+        {"05 2B 0000C03F", "power: 1.5 W"},
+        {"05 2B 0000C07F", "power: invalid"},
+        {"02 22 1000", "on time: 16 h"},
+        {"02 FB1A F401", "humidity: 50.0 %"},
+        {"02 FD48 FC08", "voltage: 230.0 V"},
+        {"02 FD17 0180", "error flags: 0x8001"},
+        {"0C 78 45230100", "fabrication number: 00012345"},
+        {"0D FD0F 03 312E32", "software version: 2.1"},
+        {"0D 13 D2 3412", "volume: -1.234 m³"},
+        {"02 6C 543C", "date: 2026-12-20"},
+        {"02 6C FFFF", "date: not set"},
+        {"04 6D 1E0D543C", "date and time: 2026-12-20 13:30"},
+        {"06 6D 071E0D543C00", "date and time: 2026-12-20 13:30:07"},
+        {"04 933C 01000000", "volume, backward: 0.001 m³"},
+        {"01 9374 05", "volume: 0.00005 m³"},
+        {"01 867D 05", "energy: 5000 kWh"},
+        {"01 9322 05", "volume: 0.005 m³/h"},
+        {"02 AB6F 543C", "time of power: 2026-12-20"},
+        {"01 9315 05", "volume: invalid"},
+        {"01 933D 05", "volume (VIF 933D): hex 05"},
+        {"01 FF20 71", "maker's own (VIF FF20): hex 71"},
+        {"01 7C 03 1B6261 07", "ab?: 7"},
+        {"00 13", "volume: no data"},
+        {"54 13 01000000", "volume (storage 1, maximum): 0.001 m³"},
+        {"C4 D2 41 13 01000000", "volume (storage 37, tariff 1, subunit 3): 0.001 m³"}};
+    for (const auto& [record, expected] : cases) {
+        const Bytes bytes = hex(record);
+        const wmbus::Measurement measurement = wmbus::measure(wmbus::splitRecords(bytes).value()).at(0);
+        EXPECT_EQ(measurement.label() + ": " + measurement.valueWithUnit(), expected);
+    }
+}
+
+} // namespace bridge::test
