@@ -13,7 +13,7 @@ std::string orDash(const QJsonValue& value, std::string_view unit = "")
 
 std::string describeKey(const QJsonValue& meter)
 {
-    const std::string state = textOf(meter["key_state"]);
+    std::string state = textOf(meter["key_state"]);
     if (meter["has_key"].toBool())
         return state;
     if (state == "opens")

@@ -52,7 +52,7 @@ private:
     void work();
     void handle(const Frame& frame, Instant now);
     void passOn(const Frame& frame, const Response& ours, Instant now);
-    void commit(meterdb::Edit edit, const Answer& answer);
+    void commit(meterdb::Edit edit, const Answer& acknowledgement);
     void answer(const Answer& answer);
 
     LineContext& m_context;
