@@ -45,6 +45,7 @@ void addRunCommand(Commands& commands);
 void addReadCommand(Commands& commands);
 void addDecodeCommand(Commands& commands);
 void addSniffCommand(Commands& commands);
+void addRadiosCommand(Commands& commands);
 void addStatusCommand(Commands& commands);
 void addMetersCommands(Commands& commands);
 void addMeterEditCommands(Commands& commands, CLI::App& meters);

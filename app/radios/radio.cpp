@@ -60,6 +60,7 @@ Result<std::unique_ptr<Channel>> Radio::openChannel()
     switch (m_spec.kind->transport) {
     case Transport::File: return openFileChannel(m_spec.place, !m_handlers.ended, std::move(handlers));
     case Transport::Serial: return SerialChannel::open(m_spec.place, {m_spec.baud()}, std::move(handlers));
+    case Transport::Process: return openProcessChannel(commandOf(m_spec, m_tuning), std::move(handlers));
     default: return nullptr;
     }
 }

@@ -41,6 +41,9 @@ private:
 Result<std::unique_ptr<Channel>> openFileChannel(const std::string& path, bool waitsForWriters,
                                                  Channel::Handlers handlers);
 
+/// The standard output of a program, which lives no longer than the channel.
+std::unique_ptr<Channel> openProcessChannel(const std::vector<std::string>& command, Channel::Handlers handlers);
+
 struct SerialFormat {
     BaudRate baud;
     bool evenParity = false;

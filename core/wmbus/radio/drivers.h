@@ -7,5 +7,14 @@ namespace bridge::wmbus {
 
 std::unique_ptr<Driver> makeDemoDriver(const RadioSpec& spec, const Tuning& tuning);
 std::unique_ptr<Driver> makeTextDriver(const RadioSpec& spec, const Tuning& tuning);
+std::unique_ptr<Driver> makeRadiocraftsDriver(const RadioSpec& spec, const Tuning& tuning);
+std::unique_ptr<Driver> makeTelitDriver(const RadioSpec& spec, const Tuning& tuning);
+std::unique_ptr<Driver> makeIm871aDriver(const RadioSpec& spec, const Tuning& tuning);
+std::unique_ptr<Driver> makeIu891aDriver(const RadioSpec& spec, const Tuning& tuning);
+std::unique_ptr<Driver> makeAmberDriver(const RadioSpec& spec, const Tuning& tuning);
+std::unique_ptr<Driver> makeCulDriver(const RadioSpec& spec, const Tuning& tuning);
+
+Result<> checkChannel(const RadioSpec& spec);
+Result<> checkCommand(const RadioSpec& spec);
 
 } // namespace bridge::wmbus

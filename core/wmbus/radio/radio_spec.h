@@ -34,6 +34,10 @@ struct RadioKind {
     Result<> (*check)(const RadioSpec&) = nullptr;
     std::string_view usage;
     std::string_view help;
+    /// USB ids that suggest it, with '!' behind those that no other device uses; and a part of its product name, in
+    /// lower case.
+    std::string_view usbIds = {};
+    std::string_view usbProduct = {};
 
     bool takes(std::string_view option) const;
 };
@@ -56,5 +60,8 @@ struct RadioSpec {
     /// `fromSettings` with this radio's own mode, and without what it cannot follow.
     Tuning tuning(Tuning fromSettings) const;
 };
+
+/// The program and arguments of a radio whose transport is a process.
+std::vector<std::string> commandOf(const RadioSpec& spec, const Tuning& tuning);
 
 } // namespace bridge::wmbus

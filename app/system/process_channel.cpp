@@ -1,0 +1,77 @@
+#include "app/system/channel.h"
+#include "base/text.h"
+
+#include <QProcess>
+#include <csignal>
+#include <sys/prctl.h>
+#include <unistd.h>
+
+namespace bridge::app {
+namespace {
+
+class ProcessChannel : public Channel {
+public:
+    ProcessChannel(const std::vector<std::string>& command, Handlers handlers) : Channel(std::move(handlers))
+    {
+        QStringList words;
+        for (const std::string& word : command)
+            words << QString::fromStdString(word);
+        m_process.setProgram(words.takeFirst());
+        m_process.setArguments(words);
+        m_process.setStandardInputFile(QProcess::nullDevice());
+        m_process.setChildProcessModifier([] {
+            ::setpgid(0, 0);
+            ::prctl(PR_SET_PDEATHSIG, SIGKILL); // an orphan would keep the device from the next run
+            std::signal(SIGPIPE, SIG_DFL);
+            std::signal(SIGXFSZ, SIG_DFL);
+        });
+        QObject::connect(&m_process, &QProcess::started,
+                         [this] { m_group = static_cast<pid_t>(m_process.processId()); });
+        QObject::connect(&m_process, &QProcess::readyReadStandardOutput,
+                         [this] { deliver(viewOf(m_process.readAllStandardOutput())); });
+        QObject::connect(&m_process, &QProcess::readyReadStandardError,
+                         [this] { m_lastWords = (m_lastWords + m_process.readAllStandardError()).right(200); });
+        QObject::connect(&m_process, &QProcess::finished,
+                         [this](int code, QProcess::ExitStatus status) { end(causeOfExit(code, status)); });
+        QObject::connect(&m_process, &QProcess::errorOccurred, [this](QProcess::ProcessError error) {
+            if (error == QProcess::FailedToStart)
+                end(fmt::format("cannot run {}: it is not installed, or not executable",
+                                m_process.program().toStdString()));
+        });
+        m_process.start();
+    }
+
+    ~ProcessChannel() override
+    {
+        m_process.disconnect();
+        if (m_group != 0)
+            ::kill(-m_group, SIGKILL);
+        m_process.kill();
+        m_process.waitForFinished(1000);
+    }
+
+private:
+    std::string causeOfExit(int code, QProcess::ExitStatus status) const
+    {
+        if (status == QProcess::NormalExit && code == 0)
+            return "";
+        const std::string said = m_lastWords.toStdString();
+        const std::string_view lastLine = split(trimmed(said), '\n').back();
+        return (status == QProcess::NormalExit ? fmt::format("the command exited with {}", code)
+                                               : "the command was killed") +
+               (lastLine.empty() ? "" : fmt::format(", saying: {}", printable(lastLine)));
+    }
+
+    QProcess m_process;
+    pid_t m_group = 0;
+    QByteArray m_lastWords;
+};
+
+} // namespace
+
+std::unique_ptr<Channel> openProcessChannel(const std::vector<std::string>& command, Channel::Handlers handlers)
+{
+    return std::make_unique<ProcessChannel>(command, std::move(handlers));
+}
+
+} // namespace bridge::app
