@@ -1,4 +1,5 @@
 find_package(Qt6 REQUIRED COMPONENTS Test)
+find_file(FAKETIME_LIBRARY libfaketimeMT.so.1 PATHS /usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/faketime REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *.cpp)
 add_executable(e2e-tests ${sources})
@@ -6,7 +7,8 @@ set_target_properties(e2e-tests PROPERTIES AUTOMOC ON)
 bridge_unite(e2e-tests)
 target_include_directories(e2e-tests PRIVATE ..)
 target_compile_options(e2e-tests PRIVATE ${quick_to_compile})
-target_compile_definitions(e2e-tests PRIVATE PROGRAM="$<TARGET_FILE:wmbus-bridge>" SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_compile_definitions(e2e-tests PRIVATE PROGRAM="$<TARGET_FILE:wmbus-bridge>" SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+                           FAKETIME_LIBRARY="${FAKETIME_LIBRARY}")
 target_link_libraries(e2e-tests PRIVATE app Qt6::Test)
 add_dependencies(e2e-tests wmbus-bridge)
 

@@ -160,6 +160,11 @@ Finished runProgram(const Words& arguments, std::string_view input)
             process.readAllStandardError().toStdString()};
 }
 
+Words withFakeTime(const std::string& rule)
+{
+    return {"env", "LD_PRELOAD=" FAKETIME_LIBRARY, "FAKETIME=" + rule};
+}
+
 void Box::start(const Words& options, const Words& launcher)
 {
     ::mkfifo((scratch / "air").c_str(), 0666);

@@ -80,7 +80,10 @@ struct Finished {
 
 Finished runProgram(const Words& arguments, std::string_view input = "");
 
-/// `wmbus-bridge run` with telegrams on standard input, an admin and a read-only TCP port, and a pseudo-terminal.
+/// A launcher under which the program's clocks follow a rule of libfaketime, such as "+2d" or "+0 x1000".
+Words withFakeTime(const std::string& rule);
+
+/// `wmbus-bridge run` with telegrams from a FIFO, an admin and a read-only TCP port, and a pseudo-terminal.
 class Box {
 public:
     explicit Box(const Words& options = {"--install"}) { start(options); }
@@ -88,7 +91,7 @@ public:
     Box(const Box&) = delete;
     Box& operator=(const Box&) = delete;
 
-    /// `launcher` goes before the program, as in "faketime +2days".
+    /// `launcher` goes before the program.
     void start(const Words& options = {}, const Words& launcher = {});
     int stop();
     void kill();
