@@ -95,7 +95,7 @@ constexpr auto Rows = std::to_array<SettingRow>({
     {.id = Setting::HexdumpBaud, .name = "hexdump-baud", .type = Type::Choice, .choices = BaudRates,
      .factory = 38400, .menu = {MenuPlace::Wired, 10}, .help = "Of the serial ports during hexdump"},
     {.id = Setting::SaveInterval, .name = "save-interval", .range = {1, 1440}, .factory = 10, .unit = "min",
-     .menu = {MenuPlace::System, 5}, .help = "How often readings are written to the store"},
+     .menu = {MenuPlace::System, 7}, .help = "How often readings are written to the store"},
 });
 // clang-format on
 

@@ -27,7 +27,7 @@ bool Receiver::isInstalling(Instant now) const
 
 bool Receiver::isNewInThisInstallation(const Meter& meter) const
 {
-    return meter.installedAt >= m_installationStart;
+    return meter.installedAt > m_installationStart;
 }
 
 PrimarySet Receiver::reservedPrimaries(const config::Settings& settings) const

@@ -28,14 +28,14 @@ constexpr std::array<FaultWords, static_cast<std::size_t>(RadioFault::Count)> Wo
     {"crc-t", "C-Err T", BadCrc},
     {"crc-ca", "C-Err Ca", BadCrc},
     {"crc-cb", "C-Err Cb", BadCrc},
-    {"not-hex", "Not hex", "it is neither pairs of hex digits nor a known text format"},
-    {"wrong-length", "Length", "the number of bytes does not fit the L-field"},
-    {"line-too-long", "Long line", "the line is too long for a telegram"},
-    {"garbled", "Garbled", "this version of rtl_433 loses or garbles bytes of such a frame"},
-    {"host-checksum", "Checksum", "a frame from the device has a wrong checksum"},
-    {"unfinished", "Cut off", "a frame from the device stopped half-way"},
-    {"noise", "Noise", "bytes from the device belong to no frame"},
-    {"dropped-samples", "Dropped", "the processor could not keep up with the samples"},
+    {"not-hex", "", "it is neither pairs of hex digits nor a known text format"},
+    {"wrong-length", "", "the number of bytes does not fit the L-field"},
+    {"line-too-long", "", "the line is too long for a telegram"},
+    {"garbled", "", "this version of rtl_433 loses or garbles bytes of such a frame"},
+    {"host-checksum", "", "a frame from the device has a wrong checksum"},
+    {"unfinished", "", "a frame from the device stopped half-way"},
+    {"noise", "", "bytes from the device belong to no frame"},
+    {"dropped-samples", "", "the processor could not keep up with the samples"},
 }};
 
 const FaultWords& wordsFor(RadioFault fault)

@@ -31,7 +31,7 @@ enum class RadioFault {
 
 /// One hyphenated word, for tables and JSON.
 std::string_view nameOf(RadioFault fault);
-/// As the CMeX50's display has it.
+/// As the CMeX50's display has it; empty for a fault that it does not count.
 std::string_view labelOf(RadioFault fault);
 std::string_view explain(RadioFault fault);
 /// Damage on the air, which is normal and not worth a line in the log.

@@ -1,0 +1,1 @@
+bridge_folder(lcd_ui USES meterdb)

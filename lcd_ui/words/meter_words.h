@@ -1,0 +1,15 @@
+#pragma once
+
+#include "lcd_ui/words/phrase.h"
+#include "meterdb/meter.h"
+
+namespace bridge::lcd {
+
+/// At most nine letters. Nothing for a medium that is shown by its code.
+std::optional<Phrase> mediumWords(Byte medium);
+/// Nothing for a quantity that no dial shows.
+std::optional<Phrase> quantityWords(std::string_view quantity);
+Phrase statusWords(const std::optional<meterdb::LastTelegram>& last);
+Phrase encryptionWords(const meterdb::LastTelegram& last);
+
+} // namespace bridge::lcd

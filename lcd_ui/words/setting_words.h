@@ -1,0 +1,18 @@
+#pragma once
+
+#include "config/setting_table.h"
+#include "lcd_ui/words/phrase.h"
+
+namespace bridge::lcd {
+
+struct SettingWords {
+    config::Setting setting;
+    Phrase label;
+    Phrase help;
+};
+
+/// Every setting that has a place in the menu has these.
+const SettingWords& wordsOf(config::Setting setting);
+Phrase wordsOf(const config::Choice& choice, config::Setting setting);
+
+} // namespace bridge::lcd
