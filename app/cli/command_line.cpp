@@ -40,8 +40,9 @@ int runCommandLine(int argc, char** argv)
     root.require_subcommand(0, 1);
     root.footer("Try: wmbus-bridge run --state /tmp/demo --radio demo --slave tcp:127.0.0.1:10001 --install\n"
                 "     wmbus-bridge read tcp:127.0.0.1:10001\nEach command has its own --help.");
-    for (const auto add : {addRunCommand, addReadCommand, addDecodeCommand, addSniffCommand, addRadiosCommand,
-                           addStatusCommand, addMetersCommands, addInstallCommands, addSettingsCommands})
+    for (const auto add :
+         {addRunCommand, addReadCommand, addDecodeCommand, addSniffCommand, addRadiosCommand, addStatusCommand,
+          addMetersCommands, addInstallCommands, addSettingsCommands, addPanelCommand})
         add(commands);
 
     try {

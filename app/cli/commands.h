@@ -49,6 +49,7 @@ void addRadiosCommand(Commands& commands);
 void addStatusCommand(Commands& commands);
 void addMetersCommands(Commands& commands);
 void addMeterEditCommands(Commands& commands, CLI::App& meters);
+void addPanelCommand(Commands& commands);
 void addInstallCommands(Commands& commands);
 void addSettingsCommands(Commands& commands);
 

@@ -1,5 +1,8 @@
 #include "app/control/requests.h"
 
+#include "app/panel/front_panel.h"
+#include "app/panel/screen_json.h"
+
 namespace bridge::app {
 namespace {
 
@@ -23,6 +26,18 @@ void clearCounters(const Request& request)
     request.reply(QJsonObject());
 }
 
+void pressKeys(const Request& request)
+{
+    std::vector<lcd::KeyPress> keys;
+    for (const auto name : request.body.value("keys").toArray()) {
+        const auto key = lcd::KeyPress::parse(textOf(name));
+        if (!key)
+            return request.reply(failure(key));
+        keys.push_back(*key);
+    }
+    request.target.panel->press(keys, [reply = request.reply](const lcd::Screen& screen) { reply(toJson(screen)); });
+}
+
 struct Operation {
     std::string_view name;
     void (*handle)(const Request&);
@@ -33,6 +48,7 @@ constexpr auto Operations = std::to_array<Operation>({
     {"status", reportStatus, true},
     {"counters.clear", clearCounters, true},
     {"reboot", rebootAppliance, true},
+    {"panel", pressKeys, true},
     {"reset", resetToFactory},
     {"settings.list", listSettings},
     {"settings.set", changeSettings},

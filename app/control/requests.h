@@ -7,10 +7,13 @@
 /// Both ends are the same program, so this is no public interface.
 namespace bridge::app {
 
+class FrontPanel;
+
 struct ControlTarget {
     Core& core;
     /// Null while the appliance is not running.
     Appliance* appliance = nullptr;
+    FrontPanel* panel = nullptr;
 };
 
 using Reply = std::function<void(const Result<QJsonObject>&)>;

@@ -97,11 +97,14 @@ void Radio::drain()
     if (m_report.state == State::Starting && m_driver->status().listening) {
         m_report.state = State::Listening;
         m_report.driver = m_driver->status();
+        m_handlers.stateChanged();
         if (!std::exchange(m_report.problem, "").empty() || !modeNote().empty())
             m_log.report("listening",
                          fmt::format("{}: listening{}{}", m_spec.name(), modeNote().empty() ? "" : "; ", modeNote()),
                          now);
     }
+    if (!output.skipped.empty() && m_driver->status().listening)
+        m_report.driver = m_driver->status(); // it may have drawn a conclusion from them
     for (const auto& skipped : output.skipped)
         note(skipped, now);
     if (!output.heard.empty()) {
@@ -136,6 +139,7 @@ void Radio::stop(const std::string& cause)
     m_report.state = isFinal ? State::Ended : State::Waiting;
     m_retry = isFinal ? Deadline() : m_backoff.failed(m_clock.now());
     m_alarm.set(m_retry);
+    m_handlers.stateChanged();
     if (m_handlers.ended)
         return m_handlers.ended(cause);
     const std::string problem = cause.empty() && !isFinal ? "the command has ended" : cause;

@@ -15,6 +15,7 @@ public:
     struct Handlers {
         std::function<void(wmbus::Reception)> heard;
         std::function<void()> restartedForSilence = [] {};
+        std::function<void()> stateChanged = [] {};
         /// If set, nothing is tried again: the first end or failure is reported here. No cause is a plain end.
         std::function<void(const std::string&)> ended;
     };

@@ -93,7 +93,8 @@ void Appliance::addRadio(wmbus::RadioSpec spec)
             [this] {
                 m_core->receiver().noteRadioRestart();
                 settle();
-            }};
+            },
+        .stateChanged = [this] { onActivity(); }};
     m_radios.push_back(std::make_unique<Radio>(std::move(spec), tuning(), m_core->clock(), handlers));
 }
 

@@ -1,6 +1,7 @@
 #include "app/service/service.h"
 
 #include "app/control/server.h"
+#include "app/panel/front_panel.h"
 #include "base/text.h"
 
 #include <QEventLoop>
@@ -36,7 +37,8 @@ Result<> runService(const config::RunOptions& options)
         return failure(started);
     Appliance& appliance = **started;
     {
-        const auto control = ControlServer::open({appliance.core(), &appliance});
+        FrontPanel panel(appliance, options);
+        const auto control = ControlServer::open({appliance.core(), &appliance, &panel});
         if (!control)
             log("warning: commands cannot reach the appliance: " + control.error());
         announce(appliance);

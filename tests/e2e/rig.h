@@ -26,8 +26,13 @@ bool addSuite(const char* name)
 constexpr Duration Patience = 20s;
 bool eventually(const std::function<bool()>& condition);
 
-#define QVERIFY_HAS(text, part) QVERIFY2(std::string(text).find(part) != std::string::npos, std::string(text).c_str())
-#define QVERIFY_LACKS(text, part) QVERIFY2(std::string(text).find(part) == std::string::npos, std::string(text).c_str())
+#define QVERIFY_TEXT(text, part, wanted)                                                                               \
+    do {                                                                                                               \
+        const std::string actualText(text);                                                                            \
+        QVERIFY2((actualText.find(part) != std::string::npos) == (wanted), actualText.c_str());                        \
+    } while (false)
+#define QVERIFY_HAS(text, part) QVERIFY_TEXT(text, part, true)
+#define QVERIFY_LACKS(text, part) QVERIFY_TEXT(text, part, false)
 #define QCOMPARE_BYTES(actual, expected)                                                                               \
     QCOMPARE(QString::fromStdString(toHex(actual)), QString::fromStdString(toHex(expected)))
 

@@ -1,0 +1,56 @@
+#include "app/cli/commands.h"
+#include "app/panel/framebuffer.h"
+#include "app/panel/screen_json.h"
+#include "app/panel/terminal.h"
+
+#include <unistd.h>
+
+namespace bridge::app {
+namespace {
+
+struct PanelFlags {
+    std::vector<std::string> keys;
+    std::string png;
+    int scale = 1;
+};
+
+Result<> runPanel(ControlClient& appliance, const PanelFlags& flags)
+{
+    if (flags.keys.empty() && flags.png.empty() && ::isatty(STDIN_FILENO) != 0 && ::isatty(STDOUT_FILENO) != 0)
+        return runTerminalPanel(appliance);
+    QJsonArray keys;
+    for (const std::string& key : flags.keys)
+        keys.append(toQt(key));
+    return appliance.ask({{"op", "panel"}, {"keys", keys}}).and_then([&](const QJsonObject& reply) {
+        const lcd::Screen screen = screenFromJson(reply);
+        std::fputs(screen.text().c_str(), stdout);
+        return flags.png.empty() ? Result<>() : writePng(flags.png, lcd::Picture(screen), flags.scale);
+    });
+}
+
+} // namespace
+
+void addPanelCommand(Commands& commands)
+{
+    auto& flags = commands.make<PanelFlags>();
+    CLI::App* panel =
+        commands.root().add_subcommand("panel", "Use the running appliance's front panel from this terminal");
+    panel
+        ->add_option("--press", flags.keys,
+                     "Press these keys and print the screen: up down left right ok esc help, a digit, a letter")
+        ->type_name("KEY,KEY...")
+        ->delimiter(',')
+        ->allow_extra_args(false);
+    panel->add_option("--png", flags.png, "Save the screen as a picture of 128x64 pixels")->type_name("FILE");
+    panel->add_option("--scale", flags.scale, "Make that picture larger")
+        ->type_name("N")
+        ->check(CLI::Range(1, 16).description(""));
+    panel->footer("There is one panel: the display, the keypad and every terminal show and steer the same.");
+    commands.on(panel, [&] {
+        return ControlClient::open(commands.state(), ControlClient::Need::Running).and_then([&](const auto& client) {
+            return runPanel(*client, flags);
+        });
+    });
+}
+
+} // namespace bridge::app

@@ -1,0 +1,109 @@
+#include "app/panel/front_panel.h"
+
+#include "app/panel/framebuffer.h"
+
+namespace bridge::app {
+
+FrontPanel::FrontPanel(Appliance& appliance, const config::RunOptions& options)
+    : m_appliance(appliance), m_clock(appliance.core().clock()),
+      m_panel(appliance.core().receiver(), appliance.core().committer(),
+              {[this] { return health(); }, [this] { m_appliance.clearCounters(); }, [this] { m_appliance.reboot(); }}),
+      m_nextPress(m_clock, [this] { pressNext(); }), m_framebuffer(options.framebuffer),
+      m_redraw(m_clock, [this] { redraw(); })
+{
+    m_panel.onSettled = [this] { m_nextPress.set(m_clock.now()); };
+    if (!options.keypad.empty())
+        m_keypad.emplace(options.keypad, m_clock,
+                         [this](lcd::KeyPress key) { press({key}, [](const lcd::Screen&) {}); });
+    if (m_framebuffer.empty())
+        return;
+    m_displayThread.emplace();
+    m_appliance.onActivity = [this] { redrawAfter(500ms); };
+    redrawAfter(0s);
+}
+
+FrontPanel::~FrontPanel()
+{
+    m_appliance.onActivity = [] {};
+}
+
+lcd::Health FrontPanel::health() const
+{
+    lcd::Health health{.radiosWork = !m_appliance.radios().empty(),
+                       .portsWork = !m_appliance.ports().empty(),
+                       .storeWorks = !m_appliance.core().committer().trouble(),
+                       .startedAt = m_clock.start()};
+    for (const auto& radio : m_appliance.radios()) {
+        const Radio::Report& report = radio->report();
+        health.radiosWork = health.radiosWork && report.problem.empty();
+        health.lastTelegram = std::max(health.lastTelegram, report.lastTelegram);
+        health.telegrams += report.telegrams;
+        report.faults.forEach([&](wmbus::RadioFault fault, std::uint64_t count) { health.faults.count(fault, count); });
+    }
+    for (const auto& port : m_appliance.ports()) {
+        health.portsWork = health.portsWork && port->isOpen();
+        health.lastRequest = std::max(health.lastRequest, port->counters().lastRequest);
+    }
+    return health;
+}
+
+void FrontPanel::press(const std::vector<lcd::KeyPress>& keys, std::function<void(const lcd::Screen&)> shown)
+{
+    constexpr std::size_t MostWaiting = 256;
+    if (m_presses.size() >= MostWaiting)
+        return shown(m_panel.draw(m_clock.now()));
+    m_presses.push_back({{keys.begin(), keys.end()}, std::move(shown)});
+    m_nextPress.set(m_clock.now());
+}
+
+/// One key in each turn of the event loop, so that a long script never delays the bus.
+void FrontPanel::pressNext()
+{
+    redrawAfter(0s);
+    if (m_presses.empty() || m_panel.isBusy())
+        return;
+    Presses& next = m_presses.front();
+    if (next.keys.empty()) {
+        next.shown(m_panel.draw(m_clock.now()));
+        m_presses.pop_front();
+    } else {
+        m_panel.press(next.keys.front(), m_clock.now());
+        next.keys.pop_front();
+    }
+    m_nextPress.set(m_clock.now());
+}
+
+void FrontPanel::redrawAfter(Duration wait)
+{
+    if (!m_displayThread)
+        return;
+    m_nextRedraw = earliest(m_nextRedraw, m_clock.now() + wait);
+    m_redraw.set(m_nextRedraw);
+}
+
+void FrontPanel::redraw()
+{
+    constexpr Duration RetryDisplay = 30s;
+    if (m_displayIsBusy)
+        return;
+    const lcd::Screen screen = m_panel.draw(m_clock.now());
+    m_nextRedraw = m_panel.deadline();
+    m_redraw.set(m_nextRedraw);
+    if (std::exchange(m_onDisplay, screen) == screen)
+        return;
+    m_displayIsBusy = true;
+    m_displayThread->post([this, screen, path = m_framebuffer, retry = RetryDisplay] {
+        return [this, retry, shown = showOnFramebuffer(path, lcd::Picture(screen))] {
+            const std::string problem = shown ? "" : shown.error();
+            if (std::exchange(m_displayProblem, problem) != problem && !shown)
+                log(fmt::format("warning: display {}: {} (it is tried again)", m_framebuffer, problem));
+            if (!shown)
+                m_onDisplay.reset();
+            m_displayIsBusy = false;
+            m_nextRedraw.reset();
+            redrawAfter(shown ? 0s : retry);
+        };
+    });
+}
+
+} // namespace bridge::app
