@@ -42,7 +42,7 @@ int runCommandLine(int argc, char** argv)
                 "     wmbus-bridge read tcp:127.0.0.1:10001\nEach command has its own --help.");
     for (const auto add :
          {addRunCommand, addReadCommand, addDecodeCommand, addSniffCommand, addRadiosCommand, addStatusCommand,
-          addMetersCommands, addInstallCommands, addSettingsCommands, addPanelCommand})
+          addMetersCommands, addInstallCommands, addSettingsCommands, addBackupCommands, addPanelCommand})
         add(commands);
 
     try {

@@ -50,6 +50,9 @@ void addStatusCommand(Commands& commands);
 void addMetersCommands(Commands& commands);
 void addMeterEditCommands(Commands& commands, CLI::App& meters);
 void addPanelCommand(Commands& commands);
+void addImportCommand(Commands& commands, CLI::App& meters);
+void addExportCommand(Commands& commands, CLI::App& meters);
+void addBackupCommands(Commands& commands);
 void addInstallCommands(Commands& commands);
 void addSettingsCommands(Commands& commands);
 

@@ -91,6 +91,8 @@ void addMetersCommands(Commands& commands)
     });
 
     addMeterEditCommands(commands, *meters);
+    addImportCommand(commands, *meters);
+    addExportCommand(commands, *meters);
 }
 
 } // namespace bridge::app

@@ -58,6 +58,9 @@ constexpr auto Operations = std::to_array<Operation>({
     {"meters.show", showMeter},
     {"meters.put", putMeter},
     {"meters.delete", deleteMeters},
+    {"meters.import", importMeters},
+    {"backup", makeBackup},
+    {"restore", restoreBackup},
 });
 
 } // namespace

@@ -44,5 +44,8 @@ void listMeters(const Request& request);
 void showMeter(const Request& request);
 void putMeter(const Request& request);
 void deleteMeters(const Request& request);
+void importMeters(const Request& request);
+void makeBackup(const Request& request);
+void restoreBackup(const Request& request);
 
 } // namespace bridge::app

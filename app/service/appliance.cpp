@@ -49,9 +49,10 @@ Appliance::Appliance(std::unique_ptr<Core> core, Manufacturer manufacturer)
 Result<> Appliance::applyOptions(const config::RunOptions& options, bool hasDemo)
 {
     const meterdb::Edit edit = [&](meterdb::Draft& draft) {
+        auto entries = options.settings;
         if (options.serialNumber)
-            draft.setSerialNumber(*options.serialNumber);
-        Result<> done = draft.adoptConfigFile(options.settings);
+            entries[Setting::SerialNumber] = std::int64_t{options.serialNumber->digits};
+        Result<> done = draft.adoptConfigFile(entries);
         if (done && hasDemo && draft.settings().hasFactoryKey())
             done = draft.set(Setting::GlobalKey, wmbus::DemoBuilding::sharedKey());
         return done && options.install ? draft.startInstallation(std::nullopt) : done;

@@ -1,5 +1,7 @@
 #include "app/system/text_file.h"
 
+#include "base/text.h"
+
 #include <algorithm>
 #include <iconv.h>
 #include <memory>
@@ -38,12 +40,23 @@ const char* wideEncoding(ByteView bytes)
     return startsWith(bytes, {0xFE, 0xFF}) || zero(0) ? "UTF-16BE" : nullptr;
 }
 
+/// UTF-8 with a stray byte or two, which a code page would garble throughout.
+std::optional<std::string> mostlyUtf8(ByteView bytes)
+{
+    const std::u32string characters = decodeUtf8(asText(bytes));
+    const auto broken = std::ranges::count(characters, InvalidCharacter);
+    const auto sound = std::ranges::count_if(characters, [](char32_t character) { return character >= 0x80; }) - broken;
+    return sound > broken ? std::optional(encodeUtf8(characters)) : std::nullopt;
+}
+
 } // namespace
 
 Result<std::string> decodeTextFile(ByteView bytes)
 {
     const char* wide = wideEncoding(bytes);
     auto text = convertToUtf8(bytes, wide != nullptr ? wide : "UTF-8");
+    if (!text && wide == nullptr)
+        text = mostlyUtf8(bytes);
     if (!text && wide == nullptr)
         text = convertToUtf8(bytes, "WINDOWS-1252");
     if (!text && wide == nullptr) // five bytes have no letter there, but do in the DOS and Mac code pages

@@ -5,6 +5,13 @@ namespace bridge::meterdb {
 
 using config::Setting;
 
+namespace {
+
+/// Among the config file's entries, it says that a backup has come since, and that the next start must not undo it.
+const std::string RestoredMark = "restored";
+
+} // namespace
+
 Draft::Draft(const Receiver& receiver, Instant now)
     : m_receiver(receiver), m_now(now), m_configuration(receiver.configuration()),
       m_primaryUse(receiver.meters().primaryUse()),
@@ -48,9 +55,11 @@ Result<> Draft::adoptConfigFile(const std::map<Setting, config::SettingValue>& e
         const config::SettingRow& row = config::rowOf(setting);
         const std::string name(row.name);
         const std::string& text = m_configuration.fromConfigFile[name] = config::formatValue(row, value);
-        if (applied.contains(name) && applied.at(name) == text)
+        if (applied.contains(RestoredMark) || (applied.contains(name) && applied.at(name) == text))
             continue;
-        if (auto done = set(setting, value); !done)
+        if (setting == Setting::SerialNumber)
+            setSerialNumber({static_cast<std::uint32_t>(std::get<std::int64_t>(value))});
+        else if (auto done = set(setting, value); !done)
             return done;
     }
     return {};
@@ -78,16 +87,26 @@ void Draft::factoryReset()
     m_delta = {.dropsMeters = true, .dropsFormats = true, .observations = Observations()};
 }
 
-Result<> Draft::restore(Delta snapshot)
+Result<> Draft::restore(Delta snapshot, const ClockMark& present, bool isRunning)
 {
     if (const std::size_t count = snapshot.meters.size() + snapshot.expected.size(); count > m_receiver.capacity())
         return failure("the backup holds {} meters, and this appliance has room for {}: raise its capacity", count,
                        m_receiver.capacity());
-    if (!snapshot.configuration)
-        return failure("the backup holds no settings");
-    // This unit's config file was applied already, and must not override the backup at the next start.
-    snapshot.configuration->fromConfigFile = m_configuration.fromConfigFile;
-    m_configuration = *snapshot.configuration;
+    // Its times move to our time line. With a calendar that is behind the backup's, nobody can tell the readings' age.
+    const ClockMark& saved = snapshot.clock.value();
+    const Duration shift = present.at - saved.timeUntil(present) - saved.at;
+    for (auto& [address, heard] : snapshot.heard) {
+        heard.age(-shift);
+        if (present.calendar < saved.calendar - 1h)
+            heard.readings.clear();
+    }
+    Configuration restored = snapshot.configuration.value();
+    if (restored.installUntil)
+        *restored.installUntil += shift;
+    restored.fromConfigFile = m_configuration.fromConfigFile;
+    if (!isRunning)
+        restored.fromConfigFile[RestoredMark] = "yes";
+    snapshot.configuration = m_configuration = restored;
     m_delta = std::move(snapshot);
     m_delta.clock.reset();
     m_keepsTag = true;
@@ -96,10 +115,12 @@ Result<> Draft::restore(Delta snapshot)
 
 Delta Draft::finish(Origin origin) &&
 {
-    const bool changed = m_delta.changesSetup() || m_configuration != m_receiver.configuration();
+    const Configuration& before = m_receiver.configuration();
+    const bool changed =
+        m_delta.changesSetup() || settings() != before.settings || m_configuration.installUntil != before.installUntil;
     if (changed && origin != Origin::Wire && !m_keepsTag)
         m_configuration.settings.set(Setting::ConfigurationTag, 0);
-    if (m_configuration != m_receiver.configuration())
+    if (m_configuration != before)
         m_delta.configuration = std::move(m_configuration);
     return std::move(m_delta);
 }

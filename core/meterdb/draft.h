@@ -32,8 +32,7 @@ public:
     Instant now() const { return m_now; }
 
     Result<> set(config::Setting setting, const config::SettingValue& value);
-    void setSerialNumber(MeterId serialNumber);
-    /// Applies those of the config file's settings that are new or were edited.
+    /// Applies those of the config file's settings that are new or were edited. The serial number may be among them.
     Result<> adoptConfigFile(const std::map<config::Setting, config::SettingValue>& entries);
 
     /// Without a length, until it is stopped.
@@ -54,12 +53,13 @@ public:
     Result<> supplyFormat(const Address& address, ByteView format);
 
     void factoryReset();
-    /// Replaces everything by a snapshot whose times are on this appliance's time line.
-    Result<> restore(Delta snapshot);
+    /// Replaces everything by a backup's content. `isRunning`: this unit has applied its own config file already.
+    Result<> restore(Delta snapshot, const ClockMark& present, bool isRunning);
 
     Delta finish(Origin origin) &&;
 
 private:
+    void setSerialNumber(MeterId serialNumber);
     std::optional<MeterSetup> setupOf(const Address& address) const;
     std::optional<MeterSetup> setupOf(const ExpectedId& id) const;
     Result<> admit(const std::optional<MeterSetup>& before, const MeterSetup& after);
