@@ -9,7 +9,7 @@ target_include_directories(e2e-tests PRIVATE ..)
 target_compile_options(e2e-tests PRIVATE ${quick_to_compile})
 target_compile_definitions(e2e-tests PRIVATE PROGRAM="$<TARGET_FILE:wmbus-bridge>" SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                            FAKETIME_LIBRARY="${FAKETIME_LIBRARY}")
-target_link_libraries(e2e-tests PRIVATE app Qt6::Test)
+target_link_libraries(e2e-tests PRIVATE app Qt6::Test PkgConfig::Zip)
 add_dependencies(e2e-tests wmbus-bridge)
 
 # A file ports_test.cpp registers the suite "ports".

@@ -1,0 +1,157 @@
+#include "e2e/rig.h"
+
+namespace bridge::test {
+
+class ImportTest : public QObject {
+    Q_OBJECT
+
+    static std::string idsOf(const Box& box, Words filter = {})
+    {
+        filter.insert(filter.begin(), {"meters", "list", "--json"});
+        std::string ids;
+        for (const auto meter : box.command(filter).array())
+            ids += meter[u"id"].toString().toStdString() + " ";
+        return ids;
+    }
+
+    const std::string key = RightKey.reveal();
+
+private Q_SLOTS:
+    void itEndsWithWhatTheInstallerWantsToKnow()
+    {
+        Box box;
+        box.hear(from(Water).mode5(litres(1)));
+        box.hearText("0;x;0;0;0; -97; T;" + toHex(from(Heat, 1, OtherKey).mode7(litres(2))) + ";\n");
+        box.command({"install", "stop"});
+        const std::string list =
+            box.scratch.write("list", fmt::format("87654321,{0}\n87654322,{0}\n11000003,{0}\n", key));
+        for (const bool dryRun : {true, false}) {
+            QCOMPARE(idsOf(box, {"--key-state", "missing"}), "87654321 87654322 ");
+            const std::string report =
+                box.command(dryRun ? Words{"meters", "import", list, "--dry-run"} : Words{"meters", "import", list})
+                    .out;
+            for (const char* part :
+                 {"1 new, 2 changed", "1  opened", "key is wrong: 87654322.TST", "not heard yet: 11000003"})
+                QVERIFY_HAS(report, part);
+        }
+        QCOMPARE(idsOf(box, {"--key-state", "wrong"}), "87654322 ");
+        QCOMPARE(idsOf(box, {"--weak"}), "87654322 ");
+        QCOMPARE(idsOf(box, {"--not-heard"}), "11000003 ");
+        QCOMPARE(idsOf(box, {"--older-than", "5"}), "");
+        box.kill();
+        box.start();
+        box.hear(from(Gas).mode5(litres(3)));
+        QCOMPARE_BYTES(box.master().read(Gas), litres(3) + hex("0F"));
+    }
+
+    void importingAgainDoesNotOpenTheDoorToReplays()
+    {
+        Box box;
+        const std::string list = box.scratch.write("list", "87654321," + key);
+        box.command({"meters", "import", list});
+        box.hear(from(Water, 9).mode7(litres(9)));
+        QVERIFY_HAS(box.command({"meters", "import", list}).out, "1 unchanged");
+        box.hear(from(Water, 8).mode7(litres(8)));
+        QCOMPARE_BYTES(box.master().read(Water), litres(9) + hex("0F"));
+    }
+
+    void severalFilesApplyAllOrNothing()
+    {
+        const Box box({"--capacity", "2"});
+        const std::string first = box.scratch.write("first", "1," + key + "\n2," + key);
+        QVERIFY_HAS(box.command({"meters", "import", first, box.scratch.write("second", "2," + OtherKey.reveal())}).err,
+                    "second, line 1: meter 00000002 has a different key");
+        QVERIFY_HAS(box.command({"meters", "import", first, box.scratch.write("third", "3," + key)}).err,
+                    "third, line 1: the meter list is full");
+        QCOMPARE(idsOf(box), "");
+    }
+
+    void anExportReadsBackToTheSameList()
+    {
+        const Box box;
+        box.command({"meters", "add", "1234ABCD.7C00.FE.1E", "--wire-id", "5", "--layouts", "--primary", "none",
+                     "--name", "=1+1;@\"x\", 'y"});
+        box.command({"meters", "add", Water.text(), "--key", std::string(32, '1'), "--lock", "--container", "--adapter",
+                     Gas.text(), "--name", "-Küche"});
+        box.command({"meters", "add", "77.KAM", "--key", key, "--primary", "0"});
+        box.command({"meters", "add", "78", "--name", "'=quoted"});
+        const Words listing{"meters", "list", "--json", "--show-keys"};
+        const std::string before = box.command(listing).out;
+        QVERIFY_LACKS(box.command({"meters", "export"}).out, key);
+        for (const char* name : {"list.csv", "list.json"}) {
+            box.command({"meters", "export", box.scratch / name, "--show-keys"});
+            QCOMPARE(std::filesystem::status(box.scratch / name).permissions(), std::filesystem::perms(0600));
+            box.command({"meters", "delete", "--all", "--yes"});
+            QCOMPARE(box.command({"meters", "import", box.scratch / name}).err.c_str(), "");
+            QCOMPARE(box.command(listing).out.c_str(), before.c_str());
+        }
+        for (const char* guarded : {"\"'=1+1;'@", ",'-Küche", ",0x1111"})
+            QVERIFY_HAS(contentOf(box.scratch / "list.csv"), guarded);
+    }
+
+    void aMasterNoticesNothingOfAReplacement_data()
+    {
+        QTest::addColumn<bool>("running");
+        QTest::newRow("restored while running") << true;
+        QTest::newRow("restored before its first start") << false;
+    }
+
+    void aMasterNoticesNothingOfAReplacement()
+    {
+        QFETCH(bool, running);
+        Box old;
+        old.master().ask(sndUd(
+            251, 0x51, meterRecord(Water, RightKey, 77) + named("tdf", "03") + hex("0C79 11223344 04FD0B 01020304")));
+        old.hear(from(Water, 5).mode7(litres(5)));
+        QCOMPARE(old.command({"backup", old.scratch / "backup"}).exitCode, 0);
+        Box replacement({"--config", old.scratch.write("c.toml", "[settings]\nlanguage = 'german'")});
+        if (!running) {
+            replacement.stop();
+            std::filesystem::remove_all(replacement.state());
+        }
+        QVERIFY_HAS(replacement.command({"restore", old.scratch / "c.toml"}).err, "not a usable backup");
+        QVERIFY_HAS(replacement.command({"restore", old.scratch / "backup"}).out, "receiver 44332211");
+        replacement.kill();
+        replacement.start({"--config", old.scratch / "c.toml"});
+        replacement.hear(from(Water, 4).mode7(litres(4)));
+        for (const Bytes& request : {reqUd2(77), reqUd2(251), reqUd2(251, false)})
+            QCOMPARE_BYTES(replacement.master().ask(request), old.master().ask(request));
+        QVERIFY_HAS(replacement.command({"restore", old.scratch / "backup"}).err, "--yes");
+    }
+
+    void aFormatIsSuppliedAndCheckedAgainstTheSignatureHeard()
+    {
+        Box box;
+        box.command({"meters", "add", "87654321"});
+        box.hear(from(Water).telegram(wmbus::compactFrame(litres(7))));
+        QVERIFY_HAS(box.command({"meters", "list"}).out, "unknown-format");
+        QVERIFY_HAS(box.command({"meters", "set", "87654321", "--format", "0414"}).err, "but the meter sends");
+        QCOMPARE(box.command({"meters", "set", "87654321", "--format", "04 13"}).exitCode, 0);
+        box.kill();
+        box.start();
+        box.hear(from(Water).telegram(wmbus::compactFrame(litres(8))));
+        QCOMPARE_BYTES(box.master().read(Water), litres(8) + hex("0F"));
+    }
+
+    void aHexIdIsFlaggedAndGetsADecimalOne()
+    {
+        Box box;
+        Address odd = Water;
+        odd.id = {0x00ABCDEF};
+        box.hear(from(odd).plain(litres(1)));
+        box.hear(from(Heat).plain(litres(2)));
+        QVERIFY_HAS(box.command({"meters", "list"}).out, "00ABCDEF!");
+        QVERIFY_HAS(box.command({"meters", "set", "00abcdef", "--wire-id", "87654322"}).err, "already");
+        box.command({"meters", "set", "00abcdef", "--wire-id", "87654321"});
+        QCOMPARE_BYTES(box.master().read(Water), litres(1) + hex("0F"));
+        QCOMPARE(idsOf(box, {"--hex-id"}), "");
+        box.master().ask(sndUd(251, 0x51, hex("0DFC08") + onWire(Water) + hex("09")));
+        QCOMPARE(idsOf(box), "87654322 ");
+    }
+};
+
+const bool ImportAdded = addSuite<ImportTest>("import");
+
+} // namespace bridge::test
+
+#include "import_test.moc"

@@ -1,0 +1,228 @@
+#include "app/lists/list.h"
+#include "base/text.h"
+#include "e2e/rig.h"
+#include "wmbus/security/primitives.h"
+
+#include <QStringEncoder>
+#include <zip.h>
+
+namespace bridge::test {
+
+/// Reading the lists; `import_test.cpp` has what becomes of them.
+class ListsTest : public QObject {
+    Q_OBJECT
+
+    const std::string k = RightKey.reveal();
+    const std::string l = OtherKey.reveal();
+    const Scratch files;
+
+    /// "id=K id=L" with any other fields in brackets, or the error.
+    std::string readPath(const std::string& path, const app::ListOptions& options = {}) const
+    {
+        const auto entries = app::readMeterList(path, options).and_then([](const app::MeterListFile& list) {
+            return app::mergeEntries(list.entries);
+        });
+        if (!entries)
+            return entries.error();
+        Words parts;
+        for (const app::ListEntry& entry : *entries) {
+            const std::string key = app::textOf(entry.fields["key"]);
+            parts.push_back(meterdb::textOf(entry.meter) + (entry.otherId ? "/" + entry.otherId->text() : "") + "=" +
+                            (key == k   ? "K"
+                             : key == l ? "L"
+                                        : key));
+            for (const char* field : {"primary", "name"})
+                if (entry.fields.contains(field))
+                    parts.back() += "[" + app::textOf(entry.fields[field]) + "]";
+        }
+        return joined(parts, " ");
+    }
+
+    /// {0} and {1} stand for the two keys.
+    std::string read(const QByteArray& text, const app::ListOptions& options = {}) const
+    {
+        return readPath(
+            files.write("list", QByteArray(text).replace("{0}", k.c_str()).replace("{1}", l.c_str()).toStdString()),
+            options);
+    }
+
+    std::string zipped(const std::map<std::string, std::string>& members) const
+    {
+        zip_t* archive = zip_open((files / "archive").c_str(), ZIP_CREATE | ZIP_TRUNCATE, nullptr);
+        for (const auto& [name, content] : members)
+            zip_file_add(archive, name.c_str(), zip_source_buffer(archive, content.data(), content.size(), 0), 0);
+        zip_close(archive);
+        return files / "archive";
+    }
+
+    std::string workbook(const std::string& rows) const
+    {
+        return zipped(
+            {{"xl/workbook.xml", "<workbook xmlns:r='r'><sheets><sheet name='Cover' r:id='a'/><sheet name='Keys' "
+                                 "r:id='b'/></sheets></workbook>"},
+             {"xl/_rels/workbook.xml.rels", "<R><Relationship Id='a' Target='worksheets/a.xml'/><Relationship Id='b' "
+                                            "Target='/xl/worksheets/b.xml'/></R>"},
+             {"xl/sharedStrings.xml", "<sst><si><t>Key</t></si><si><r><t>" + k.substr(0, 9) + "</t></r><r><t>" +
+                                          k.substr(9) + "</t></r></si></sst>"},
+             {"xl/worksheets/a.xml", "<w><row><c t='inlineStr'><is><t>Order</t></is></c><c><v>4711</v></c></row></w>"},
+             {"xl/worksheets/b.xml",
+              "<w><row r='2'><c r='B2' t='str'><v>Serial</v></c><c r='D2' t='s'><v>0</v></c></row>" + rows + "</w>"}});
+    }
+
+    static std::string encryptedKem(std::string xml, std::string password)
+    {
+        password.resize(16);
+        xml.append(16 - xml.size() % 16, static_cast<char>(16 - xml.size() % 16));
+        const Bytes ciphertext = wmbus::crypto::aesCbcEncrypt(Key(asBytes(password)), asBytes(password), asBytes(xml));
+        return "<?xml version='1.0'?><EncryptedData xmlns='x'><CipherData><CipherValue>" +
+               QByteArray::fromStdString(std::string(asText(ciphertext))).toBase64().toStdString() +
+               "</CipherValue></CipherData></EncryptedData>";
+    }
+
+private Q_SLOTS:
+    void everySavingGivesTheSameMeters_data()
+    {
+        QTest::addColumn<QByteArray>("text");
+        const auto row = [](const char* name, const QByteArray& text) { QTest::newRow(name) << text; };
+        const QString plain = QString::fromStdString("id,key\r\n00345678," + k + "\r\n12345679," + l);
+        row("clean", "id,key\n00345678,{0}\n12345679,{1}\n");
+        row("mark and old Mac line ends", "\xEF\xBB\xBFid;key\r345678;{0}\r12345679;{1}");
+        row("UTF-16", QStringEncoder(QStringEncoder::Utf16BE, QStringEncoder::Flag::WriteBom)(plain));
+        row("UTF-16 without a mark", QStringEncoder(QStringEncoder::Utf16LE)(plain));
+        row("Windows-1252", "Lieferung "
+                            "4711;;\n\nPos;Z\xE4hlernummer;Kundennummer;AES-Schl\xFCssel\n1;345678;55501234;{0}\n;;\n2;"
+                            "12345679;55501234;{1}\nSumme;2\n");
+        row("no heading, key first", "{0}\t00345678\n{1}\t12345679");
+        row("a row counter", "1,345678,{0}\n2,12345679,{1}");
+        row("a title that names keys", "Key list\n345678 {0}\n12345679 {1}");
+        row("aligned", "Serial No.   AES key\n  00345678   {0}\n  12345679   {1}");
+        row("Swedish", "Mätarnummer|Krypteringsnyckel|Datum\n345678|{0}|20261220\n12345679|{1}|20261220");
+        row("a language that we lack", "Αριθμός,Κλειδί\n345678,{0}\n12345679,{1}");
+        row("quoted", "sep=,\n\"id\",\"note\",\"key\"\n=\"00345678\",\"a, \"\"b\"\"\nc\",\"{0}\"\n'12345679,,{1}");
+        row("formatted numbers", "id;key\n345.678;{0}\n1,2345679E+07;{1}\n12345679,00;{1}");
+        row("a heading on each page", "id,key\n345678,{0}\nid,key\n12345679,{1}");
+        row("spaced keys", QByteArray::fromStdString("345678 " + toHex(RightKey.bytes(), " ") + "\n12345679 0x" +
+                                                     lowered(toHex(OtherKey.bytes(), "-"))));
+        row("a space that does not break", "id,key\n\xC2\xA0"
+                                           "345678 , {0}\xC2\xA0\n12345679,{1}\xE2\x80\x8B");
+        row("JSON", R"([{"id": 345678, "key": "{0}"}, {"id": "12345679", "key": "{1}"}])");
+    }
+
+    void everySavingGivesTheSameMeters()
+    {
+        QFETCH(QByteArray, text);
+        QCOMPARE(read(text).c_str(), "00345678=K 12345679=L");
+    }
+
+    void furtherColumnsAreRead()
+    {
+        QCOMPARE(
+            read("Wohnung;Raum;Hersteller;Primäradresse;Nummer;Key\n3;Bad;kam;7,0;345678;{0}\n;;Kamstrup;;1234ABCD;")
+                .c_str(),
+            "00345678.KAM=K[7][3, Bad] 1234ABCD=");
+        QCOMPARE(read("ELV;345678;{0}\nDME;12345679;1122334455667788").c_str(),
+                 "00345678.ELV=K 12345679.DME=00000000000000001122334455667788");
+        QCOMPARE(read("KAM-00345678,{0}\n8ELV0112345679,{1}").c_str(), "00345678.KAM=K 12345679.ELV=L");
+        QCOMPARE(read("id,name,key\n345678,K\xC3\xBC\xC3\x9F\xFF,{0}").c_str(), "00345678=K[Küß\uFFFD]");
+    }
+
+    void ambiguityNamesTheCandidatesAndTheFlag()
+    {
+        const QByteArray twoIds = "Serial,Meter No,Key\n11111111,22222222,{0}";
+        QVERIFY_HAS(read(twoIds), "column 1 'Serial' or column 2 'Meter No'; choose with --id-column");
+        QCOMPARE(read(twoIds, {.idColumn = "meter no"}).c_str(), "22222222=K");
+        QVERIFY_HAS(read(twoIds, {.idColumn = "7"}), "names none of");
+        QVERIFY_HAS(read("ID,Funk,Key\n1,22222222,{0}"), "--id-column");
+        QVERIFY_HAS(read("345678,{0},{1}"), "--key-column");
+        QCOMPARE(read("345678,{0},{1}", {.keyColumn = "3"}).c_str(), "00345678=L");
+    }
+
+    void damageGetsItsLineAndCause_data()
+    {
+        QTest::addColumn<QByteArray>("line");
+        QTest::addColumn<QString>("cause");
+        const auto row = [](const char* line, const char* cause) { QTest::newRow(line) << QByteArray(line) << cause; };
+        row("12345679,1.23457E+31", "rounded number");
+        row("12345679,1,23457E+31", "rounded number");
+        row("12345679,12345678901234500000000000000000", "rounded number");
+        row("12345679,{1}0", "this has 33");
+        row("12345679,secret", "hex digits");
+        row("1.23457E+07,{1}", "rounded the id");
+        row("123456789,{1}", "up to 8 digits");
+        row("about 12345679,{1}", "not a meter id");
+        row(",{1}", "no id");
+        row("12345679,,{1}", "not in column 2");
+        row("345678,{1}", "different key than in");
+        row("\"12345679,{1}", "never closed");
+    }
+
+    void damageGetsItsLineAndCause()
+    {
+        QFETCH(QByteArray, line);
+        QFETCH(QString, cause);
+        const std::string error = read("id,key\n345678,{0}\n" + line);
+        QVERIFY_HAS(error, "list, line 3: ");
+        QVERIFY_HAS(error, cause.toStdString());
+        QVERIFY_LACKS(error, l.substr(0, 16));
+    }
+
+    void workbooksAreRead()
+    {
+        QCOMPARE(
+            readPath(workbook("<row r='3'><c r='B3'><v>3.45678E5</v></c><c r='D3' t='s'><v>1</v></c></row>")).c_str(),
+            "00345678=K");
+        QVERIFY_HAS(
+            readPath(workbook("<row r='9'><c r='B9'><v>345678</v></c><c r='D9'><v>1234567890123450</v></c></row>")),
+            "sheet 'Keys', row 9: a spreadsheet has turned");
+    }
+
+    void kamstrupFilesOpenWithTheirPassword()
+    {
+        const auto with = [](const char* password) { return app::ListOptions{.password = [=] { return password; }}; };
+        const std::string kem = encryptedKem("<MetersInOrder><Meter><MeterNo>555</MeterNo><SerialNo>345678</"
+                                             "SerialNo><VendorId>KAM</VendorId><EncKeys><DEK>" +
+                                                 k + "</DEK></EncKeys></Meter></MetersInOrder>",
+                                             "40001234");
+        QCOMPARE(readPath(files.write("a.kem", kem), with("40001234")).c_str(), "00345678.KAM/00000555=K");
+        QVERIFY_HAS(readPath(files / "a.kem", with("40001235")), "password is wrong");
+        const auto device = [&](const char* id, const std::string& keys) {
+            return fmt::format("<Device><DeviceId><SerialNumber>{}</SerialNumber></DeviceId><Keys>{}</Keys></Device>",
+                               id, keys);
+        };
+        const std::string other = "<Key><Name>GPK1</Name><Value>" + l + "</Value></Key>";
+        const std::string kem2 =
+            "<Devices>" + device("1", other + "<Key><Name>DEK</Name><Value>" + k + "</Value></Key>") +
+            device("2", other + "<Key Type='DEK'><Value>" + k + "</Value></Key>") + device("3", other) + "</Devices>";
+        QCOMPARE(readPath(zipped({{"x.KEM2", encryptedKem(kem2, "sixteen and more")}, {"read me", ""}}),
+                          with("sixteen and more letters"))
+                     .c_str(),
+                 "00000001=K 00000002=K 00000003=L");
+    }
+
+    void aWmbusmetersFolderIsRead()
+    {
+        files.write("etc/wmbusmeters.d/a",
+                    "# flat\nname=Tap\nid=00345678.M=KAM.V=1b.T=16\nkey=" + k + "\nshell=touch " + files / "ran");
+        files.write("etc/wmbusmeters.d/b", "id=12345679\r\nkey=NOKEY\r\n");
+        files.write("etc/wmbusmeters.d/c", "id=22*\n");
+        QCOMPARE(readPath(files / "etc").c_str(), "00345678.KAM.1B.16=K[Tap] 12345679=");
+    }
+
+    void whatIsTooLargeOrNoListIsRefused()
+    {
+        std::filesystem::resize_file(files.write("huge", ""), app::LargestListFile + 1);
+        QVERIFY_HAS(readPath(files / "huge"), "the limit is 16 MiB");
+        QVERIFY_HAS(readPath(zipped({{"xl/workbook.xml", std::string(app::LargestUnpackedList + 1, ' ')}})),
+                    "the limit is 64 MiB");
+        QVERIFY_HAS(read("<!DOCTYPE a [<!ENTITY b 'c'>]><a>&b;</a>"), "document type");
+        QVERIFY_HAS(read("PK\3\4 cut short"), "damaged");
+        QVERIFY_HAS(read("\xD0\xCF\x11\xE0"), "save it as .xlsx");
+        QVERIFY_HAS(read("Dear customer,\nthe keys follow by post."), "no column holds meter ids");
+    }
+};
+
+const bool ListsAdded = addSuite<ListsTest>("lists");
+
+} // namespace bridge::test
+
+#include "lists_test.moc"
