@@ -1,5 +1,7 @@
 #include "app/radios/radio.h"
 
+#include "app/radios/threaded_driver.h"
+
 namespace bridge::app {
 
 using Transport = wmbus::RadioKind::Transport;
@@ -41,13 +43,18 @@ void Radio::restart()
 
 void Radio::tune(const wmbus::Tuning& tuning)
 {
-    if (const wmbus::Tuning own = m_spec.tuning(tuning); std::exchange(m_tuning, own) != own)
-        restart();
+    if (const wmbus::Tuning own = m_spec.tuning(tuning); std::exchange(m_tuning, own) == own)
+        return;
+    m_driver && m_driver->retune(m_tuning) ? drain() : restart();
 }
 
 std::unique_ptr<wmbus::Driver> Radio::makeDriver()
 {
-    return m_spec.kind->makeDriver(m_spec, m_tuning);
+    auto driver = m_spec.kind->makeDriver(m_spec, m_tuning);
+    if (m_spec.kind->bytesInSecond == nullptr)
+        return driver;
+    return std::make_unique<ThreadedDriver>(std::move(driver), m_tuning, *m_channel, m_spec.kind->bytesInSecond(m_spec),
+                                            [this] { drain(); });
 }
 
 Result<std::unique_ptr<Channel>> Radio::openChannel()
@@ -77,7 +84,7 @@ void Radio::onAlarm()
     const Instant now = m_clock.now();
     if (!m_driver)
         return isDue(m_retry, now) ? restart() : m_alarm.set(m_retry);
-    if (m_failure)
+    if (m_failure && !m_driver->isBusy())
         return stop(*m_failure);
     if (isDue(m_silence.deadline(), now)) {
         log(fmt::format("{}: no telegram for 30 minutes; restarting it", m_spec.name()));
@@ -94,17 +101,16 @@ void Radio::drain()
     wmbus::Driver::Output output = m_driver->takeOutput();
     if (m_channel)
         m_channel->write(output.toSend);
-    if (m_report.state == State::Starting && m_driver->status().listening) {
+    m_report.driver = m_driver->status();
+    if (m_report.state == State::Starting && m_report.driver.listening) {
         m_report.state = State::Listening;
-        m_report.driver = m_driver->status();
         m_handlers.stateChanged();
         if (!std::exchange(m_report.problem, "").empty() || !modeNote().empty())
             m_log.report("listening",
                          fmt::format("{}: listening{}{}", m_spec.name(), modeNote().empty() ? "" : "; ", modeNote()),
                          now);
     }
-    if (!output.skipped.empty() && m_driver->status().listening)
-        m_report.driver = m_driver->status(); // it may have drawn a conclusion from them
+
     for (const auto& skipped : output.skipped)
         note(skipped, now);
     if (!output.heard.empty()) {
@@ -118,7 +124,7 @@ void Radio::drain()
     // The channel may be calling us, so it is closed from the alarm.
     if (output.failure)
         m_failure = output.failure;
-    m_alarm.set(m_failure ? now : earliest(m_driver->deadline(), m_silence.deadline()));
+    m_alarm.set(m_failure && !m_driver->isBusy() ? now : earliest(m_driver->deadline(), m_silence.deadline()));
 }
 
 void Radio::note(const wmbus::Driver::Skipped& skipped, Instant now)

@@ -23,10 +23,11 @@ public:
 
     bool pause(bool paused) override
     {
-        if (m_isPlainFile && !m_atEnd)
-            m_watch.setEnabled(!paused);
-        return m_isPlainFile;
+        m_watch.setEnabled(!paused && !m_atEnd);
+        return true;
     }
+
+    bool isPlainFile() const override { return m_isPlainFile; }
 
 private:
     /// One small read a turn, so that a flood leaves room for the bus.

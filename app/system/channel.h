@@ -24,8 +24,9 @@ public:
     Channel& operator=(const Channel&) = delete;
 
     virtual void write(ByteView /*bytes*/) {}
-    /// Holds the input back, if that loses nothing. False for a live stream.
+    /// Stops reading, or goes on. False if it cannot.
     virtual bool pause(bool /*paused*/) { return false; }
+    virtual bool isPlainFile() const { return false; }
 
 protected:
     void deliver(ByteView bytes) const;

@@ -33,13 +33,18 @@ std::optional<std::size_t> frameSize(FrameFormat format, Byte lengthField)
     return counted + CrcSize * (1 + (counted - LinkHeaderSize + BlockSizeA - 1) / BlockSizeA);
 }
 
+std::size_t checkedBlockSize(FrameFormat format, bool isFirst)
+{
+    return blockSize(format, isFirst) + CrcSize;
+}
+
 std::optional<Bytes> removeCrcs(FrameFormat format, ByteView frame)
 {
     if (frame.empty() || frameSize(format, frame[0]) != frame.size())
         return std::nullopt;
     Bytes telegram;
     while (!frame.empty()) {
-        const ByteView block = frame.first(std::min(frame.size(), blockSize(format, telegram.empty()) + CrcSize));
+        const ByteView block = frame.first(std::min(frame.size(), checkedBlockSize(format, telegram.empty())));
         if (!endsWithCrc(block))
             return std::nullopt;
         append(telegram, block.first(block.size() - CrcSize));

@@ -7,8 +7,16 @@
 
 namespace bridge::wmbus {
 
+/// What the appliance's settings ask of a radio.
+struct Tuning {
+    ModeSet modes = ModeTC;
+    double offsetHz = 0;
+
+    bool operator==(const Tuning&) const = default;
+};
+
 /// A radio's protocol as a state machine: bytes and time in, bytes and telegrams out.
-/// One lives as long as one connection in one mode; a restart makes a new one.
+/// One lives as long as one connection; a restart makes a new one.
 class Driver {
 public:
     struct Skipped {
@@ -44,6 +52,10 @@ public:
     virtual Deadline deadline() const { return std::nullopt; }
     /// The input has ended.
     virtual void finish(Instant /*now*/) {}
+    /// False if it takes a restart.
+    virtual bool retune(const Tuning& /*tuning*/) { return false; }
+    /// More output will come of the input so far.
+    virtual bool isBusy() const { return false; }
 
     Output takeOutput() { return std::exchange(m_output, {}); }
     const Status& status() const { return m_status; }

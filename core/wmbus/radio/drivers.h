@@ -13,7 +13,12 @@ std::unique_ptr<Driver> makeIm871aDriver(const RadioSpec& spec, const Tuning& tu
 std::unique_ptr<Driver> makeIu891aDriver(const RadioSpec& spec, const Tuning& tuning);
 std::unique_ptr<Driver> makeAmberDriver(const RadioSpec& spec, const Tuning& tuning);
 std::unique_ptr<Driver> makeCulDriver(const RadioSpec& spec, const Tuning& tuning);
+std::unique_ptr<Driver> makeChipsDriver(const RadioSpec& spec, const Tuning& tuning);
+std::unique_ptr<Driver> makeIqDriver(const RadioSpec& spec, const Tuning& tuning);
 
+double bytesInSecond(const RadioSpec& spec);
+std::vector<std::string> rtlSdrCommand(const RadioSpec& spec, const Tuning& tuning);
+Result<> checkIq(const RadioSpec& spec);
 Result<> checkChannel(const RadioSpec& spec);
 Result<> checkCommand(const RadioSpec& spec);
 

@@ -27,6 +27,16 @@ public:
     /// Lower is nearer: first by what `this` would miss of `wanted`, then by what it adds.
     int distanceTo(ModeSet wanted) const;
     bool operator==(const ModeSet&) const = default;
+    friend ModeSet operator&(ModeSet left, ModeSet right)
+    {
+        left.m_bits &= right.m_bits;
+        return left;
+    }
+    friend ModeSet operator|(ModeSet left, ModeSet right)
+    {
+        left.m_bits |= right.m_bits;
+        return left;
+    }
 
 private:
     unsigned m_bits = 0;

@@ -34,6 +34,17 @@ std::span<const RadioKind> radioKinds()
         {.name = "cul", .transport = Transport::Serial, .options = "mode baud", .baud = 38400,
          .makeDriver = makeCulDriver, .usage = "cul:DEV[,mode=MODE][,baud=N]", .help = "CUL and nanoCUL",
          .usbIds = "03eb:204b!", .usbProduct = "cul"},
+        {.name = "rtlsdr", .transport = Transport::Process, .options = "mode device gain ppm rate rssi-offset",
+         .makeDriver = makeIqDriver, .bytesInSecond = bytesInSecond, .command = rtlSdrCommand,
+         .usage = "rtlsdr[,mode=all][,device=N][,gain=DB][,ppm=N][,rate=HZ][,rssi-offset=DB]",
+         .help = "an RTL-SDR stick, through rtl_sdr; it can hear S, T and C at once",
+         .usbIds = "0bda:2832! 0bda:2838!"},
+        {.name = "iq", .transport = Transport::File, .options = "mode rate centre rssi-offset",
+         .makeDriver = makeIqDriver, .bytesInSecond = bytesInSecond, .check = checkIq,
+         .usage = "iq:PATH,rate=HZ,centre=HZ[,mode=MODE][,rssi-offset=DB]",
+         .help = "unsigned 8-bit IQ samples, 1.0 to 2.4 million a second, from a file, a FIFO or -"},
+        {.name = "chips", .transport = Transport::File, .options = "mode invert", .makeDriver = makeChipsDriver,
+         .usage = "chips:PATH[,mode=MODE][,invert]", .help = "packed chips from a plain FSK transceiver"},
     });
     // clang-format on
     return Kinds;

@@ -9,14 +9,6 @@ namespace bridge::wmbus {
 
 struct RadioSpec;
 
-/// What the appliance's settings ask of a radio.
-struct Tuning {
-    ModeSet modes = ModeTC;
-    double offsetHz = 0;
-
-    bool operator==(const Tuning&) const = default;
-};
-
 /// One row of the table of radios.
 struct RadioKind {
     enum class Transport { None, File, Serial, Process };
@@ -27,8 +19,8 @@ struct RadioKind {
     std::string_view options = {};
     int baud = 0;
     std::unique_ptr<Driver> (*makeDriver)(const RadioSpec&, const Tuning&);
-    /// Its driver is too heavy for the thread that answers the bus.
-    bool needsThread = false;
+    /// For a stream of samples, whose driver is too heavy for the thread that answers the bus.
+    double (*bytesInSecond)(const RadioSpec&) = nullptr;
     /// For a kind that knows its own command, and takes no place.
     std::vector<std::string> (*command)(const RadioSpec&, const Tuning&) = nullptr;
     Result<> (*check)(const RadioSpec&) = nullptr;

@@ -1,0 +1,133 @@
+#include "base/cursor.h"
+#include "wmbus/radio/drivers.h"
+#include "wmbus/sdr/channel_receiver.h"
+
+#include <algorithm>
+
+namespace bridge::wmbus {
+namespace {
+
+/// Between the two channels, so that the stick's DC spike is in neither.
+constexpr double StickCentre = 868.625e6;
+constexpr double StickRate = 1.6e6;
+
+double rateOf(const RadioSpec& spec)
+{
+    return spec.number("rate").value_or(StickRate);
+}
+
+double centreOf(const RadioSpec& spec)
+{
+    return spec.number("centre").value_or(StickCentre);
+}
+
+bool isInBand(const sdr::AirChannel& channel, const RadioSpec& spec)
+{
+    constexpr double HalfASignal = 120e3;
+    return std::abs(channel.frequencyHz - centreOf(spec)) + HalfASignal <= rateOf(spec) / 2;
+}
+
+/// Unsigned 8-bit I and Q, as an RTL-SDR stick gives them.
+class IqDriver : public Driver {
+public:
+    IqDriver(const RadioSpec& spec, const Tuning& tuning)
+        : m_spec(spec), m_offsetHz(tuning.offsetHz), m_rssiOffset(spec.number("rssi-offset").value_or(-50))
+    {
+        IqDriver::retune(tuning);
+    }
+
+    bool retune(const Tuning& tuning) override
+    {
+        ModeSet inBand;
+        for (const sdr::AirChannel& channel : sdr::AirChannels)
+            inBand = isInBand(channel, m_spec) ? inBand | channel.modes : inBand;
+        // A band that has none of the modes asked for is not left deaf.
+        m_modes = (inBand & tuning.modes) == ModeSet() ? inBand : inBand & tuning.modes;
+        m_receivers.clear();
+        for (const sdr::AirChannel& channel : sdr::AirChannels)
+            if ((channel.modes & m_modes) != ModeSet())
+                m_receivers.emplace_back(channel, rateOf(m_spec), centreOf(m_spec));
+        setStatus({.modes = m_modes});
+        return tuning.offsetHz == m_offsetHz;
+    }
+
+    void receive(ByteView bytes, Instant /*now*/) override
+    {
+        constexpr std::size_t FitsInCache = 8192;
+        for (Cursor in(bytes); !in.atEnd();) {
+            const ByteView piece = in.take(std::min(in.rest().size(), FitsInCache));
+            const std::size_t carried = m_values.size();
+            m_values.resize(carried + piece.size());
+            std::transform(piece.begin(), piece.end(), &m_values[carried],
+                           [](Byte value) { return static_cast<std::int16_t>(2 * value - 255); });
+            const std::size_t whole = m_values.size() / 2 * 2;
+            for (sdr::ChannelReceiver& receiver : m_receivers)
+                receiver.process(std::span(m_values).first(whole),
+                                 [this](phy::FrameAssembler::End end, double level) { report(std::move(end), level); });
+            m_values.erase(m_values.begin(), m_values.begin() + static_cast<std::ptrdiff_t>(whole));
+        }
+    }
+
+    /// The filters hold the last samples back until more follow.
+    void finish(Instant now) override { receive(Bytes(16384, 128), now); }
+
+private:
+    void report(phy::FrameAssembler::End end, double level)
+    {
+        auto* reception = std::get_if<Reception>(&end);
+        if (reception == nullptr)
+            return skip(std::get<RadioFault>(end));
+        reception->rssi = Rssi::from(std::min(level + m_rssiOffset, -1.0));
+        if (m_modes.has(reception->mode))
+            output().heard.push_back(std::move(*reception));
+    }
+
+    RadioSpec m_spec;
+    double m_offsetHz;
+    double m_rssiOffset;
+    ModeSet m_modes;
+    std::vector<sdr::ChannelReceiver> m_receivers;
+    std::vector<std::int16_t> m_values;
+};
+
+} // namespace
+
+std::unique_ptr<Driver> makeIqDriver(const RadioSpec& spec, const Tuning& tuning)
+{
+    return std::make_unique<IqDriver>(spec, tuning);
+}
+
+double bytesInSecond(const RadioSpec& spec)
+{
+    return 2 * rateOf(spec);
+}
+
+Result<> checkIq(const RadioSpec& spec)
+{
+    if (!spec.number("rate") || !spec.number("centre"))
+        return failure("it needs the recording's rate and centre frequency");
+    if (std::ranges::none_of(sdr::AirChannels, [&](const sdr::AirChannel& channel) { return isInBand(channel, spec); }))
+        return failure("neither 868.3 nor 868.95 MHz lies in its band");
+    return {};
+}
+
+std::vector<std::string> rtlSdrCommand(const RadioSpec& spec, const Tuning& tuning)
+{
+    // A fixed gain, because the stick's automatic one would make the RSSI meaningless.
+    constexpr double UsualGain = 40;
+    const std::string device = spec.option("device");
+    return {"rtl_sdr",
+            "-d",
+            device.empty() ? "0" : device,
+            "-f",
+            fmt::format("{:.0f}", StickCentre + tuning.offsetHz),
+            "-s",
+            fmt::format("{:.0f}", rateOf(spec)),
+            "-g",
+            fmt::format("{}", spec.number("gain").value_or(UsualGain)),
+            "-p",
+            fmt::format("{:.0f}", spec.number("ppm").value_or(0)),
+            "-"};
+}
+
+} // namespace bridge::wmbus

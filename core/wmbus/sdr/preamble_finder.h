@@ -1,0 +1,59 @@
+#pragma once
+
+#include "wmbus/sdr/samples.h"
+
+#include <array>
+#include <optional>
+
+namespace bridge::wmbus::sdr {
+
+/// A preamble swings the frequency at half the chip rate. The product of each sample with the one before shows that
+/// frequency, so the finder looks for a tone in it. Its strength tells a preamble from noise, its pitch the chip rate,
+/// and its phase where the chips begin; the product's mean gives the carrier.
+class PreambleFinder {
+public:
+    /// `rateTolerance` is a share of the chip rate, either way.
+    PreambleFinder(double samplesInChip, double rateTolerance);
+
+    /// Reads on, until it finds one or the samples run out.
+    std::optional<Transmitter> search(const Baseband& samples);
+    void restartAt(Position position);
+    /// The oldest sample that it may still point to.
+    Position needs() const;
+
+private:
+    /// Six blocks of four chips: the shortest preamble has 30.
+    static constexpr std::size_t BlocksInWindow = 6;
+
+    struct Block {
+        float power = 0;
+        Complex mean;
+        Complex withCosine;
+        Complex withSine;
+    };
+    struct RateGuess {
+        double samplesInChip;
+        std::array<Complex, BlocksInWindow> blockTurns;
+    };
+    struct Finding {
+        float strength = 0;
+        Transmitter transmitter;
+        int blocksSince = 0;
+    };
+
+    Block measure(const Baseband& samples) const;
+    bool standsOut(float windowPower, Complex mean);
+    std::optional<Finding> examine();
+
+    std::size_t m_blockSize;
+    std::vector<float> m_cosine;
+    std::vector<float> m_sine;
+    std::vector<RateGuess> m_guesses;
+    Position m_next = 0;
+    std::array<Block, BlocksInWindow> m_window{};
+    std::size_t m_blocksRead = 0;
+    float m_noiseFloor = 0;
+    std::optional<Finding> m_best;
+};
+
+} // namespace bridge::wmbus::sdr
