@@ -1,4 +1,4 @@
-"""Debian's rtl_433 behind exec:, on an off-air recording."""
+"""Debian's rtl_433 behind exec:, and our own demodulator, on off-air recordings."""
 import subprocess
 import unittest
 
@@ -20,3 +20,8 @@ class Rtl433(unittest.TestCase):
         self.assertEqual(self.sniff(command + "csv"), from_json)
         for telegram in map(bytes.fromhex, from_json):
             self.assertEqual(telegram[0], len(telegram) - 1)
+        self.assertEqual(self.sniff(f"iq:{RECORDING},rate=2400000,centre=868625000"), from_json)
+
+    def test_our_demodulator_hears_both_bursts_that_rtl_433_misses(self):
+        heard = self.sniff(f"iq:{RECORDING.with_name('868.950MHz_1600k.cu8')},rate=1600000,centre=868950000")
+        self.assertEqual([telegram[8:16] for telegram in heard], ["23002071", "82007064"])

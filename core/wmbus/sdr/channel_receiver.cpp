@@ -35,7 +35,7 @@ void ChannelReceiver::process(std::span<const std::int16_t> input, const FrameHa
     }
     Position needed = m_finder.needs();
     if (m_pursuit)
-        needed = m_pursuit->frame ? m_pursuit->frameStart : std::min(needed, m_pursuit->slicer.position());
+        needed = m_pursuit->frame ? m_pursuit->start : std::min(needed, m_pursuit->start);
     m_samples.forgetBefore(needed);
 }
 
@@ -43,7 +43,7 @@ void ChannelReceiver::begin(Transmitter transmitter)
 {
     const double radiansInHertz = 2 * Pi / m_tuner.outputRate();
     transmitter.deviation = std::clamp(transmitter.deviation, 42e3 * radiansInHertz, 85e3 * radiansInHertz);
-    m_pursuit = Pursuit{{transmitter, InPreamble}};
+    m_pursuit = Pursuit{{transmitter, InPreamble}, transmitter.start};
 }
 
 /// From -1 to 1: how well the latest chips fit.
@@ -66,15 +66,23 @@ void ChannelReceiver::awaitSync(float chip)
     constexpr phy::ChipPattern Preamble{0x555, 12};
     constexpr int PairsBeforeSync = 6;
     constexpr int LongestPreamble = 2000;
+    constexpr int ChipsInFirstLevel = 12;
     Pursuit& pursuit = *m_pursuit;
     pursuit.recent[static_cast<std::size_t>(pursuit.chips++) % pursuit.recent.size()] = chip;
     if (std::abs(resemblance(Preamble)) > 0.8F)
         pursuit.lastPreambleChip = pursuit.chips;
 
-    if (pursuit.chips >= m_channel.sync.count + 8 && resemblance(m_channel.sync) > 0.75F &&
-        resemblance(m_channel.sync.afterPreamble(PairsBeforeSync)) > 0.86F) {
+    if (pursuit.chips <= ChipsInFirstLevel)
+        pursuit.firstAmplitude = pursuit.slicer.amplitude();
+
+    if (pursuit.slicer.amplitude() > 2 * pursuit.firstAmplitude) {
+        // Noise or a weak meter set us off, and a strong one has begun since. It deserves its own estimates.
+        m_finder.restartAt(pursuit.start + static_cast<Position>(ChipsInFirstLevel * m_samplesInChip / 2));
+        m_pursuit.reset();
+    } else if (pursuit.chips >= m_channel.sync.count + 8 && resemblance(m_channel.sync) > 0.75F &&
+               resemblance(m_channel.sync.afterPreamble(PairsBeforeSync)) > 0.86F) {
         pursuit.frame.emplace(m_channel.mode, phy::FrameAssembler::Decisions::Soft);
-        pursuit.frameStart = pursuit.slicer.position();
+        pursuit.start = pursuit.slicer.position();
         pursuit.slicer.setGains(InDriftingFrame);
     } else if (pursuit.chips > LongestPreamble) {
         m_finder.restartAt(pursuit.slicer.position());
@@ -96,8 +104,12 @@ void ChannelReceiver::readFrame(float chip, const FrameHandler& handle)
     if (!ending)
         return;
     // After a failure the search goes on from the sync word: a stronger frame may have begun inside this one.
-    m_finder.restartAt(std::holds_alternative<Reception>(*ending) ? pursuit.slicer.position() : pursuit.frameStart);
-    handle(std::move(*ending), 20 * std::log10(std::max(pursuit.slicer.amplitude(), 1e-6F)));
+    m_finder.restartAt(std::holds_alternative<Reception>(*ending) ? pursuit.slicer.position() : pursuit.start);
+    // Now and then noise imitates a sync word. What follows is neither damage to count nor, by luck, a telegram.
+    constexpr float LeastChipEnergyOverNoise = 4.5F;
+    const float amplitude = std::max(pursuit.slicer.amplitude(), 1e-6F);
+    if (amplitude * amplitude * m_samplesInChip > LeastChipEnergyOverNoise * m_finder.noisePower())
+        handle(std::move(*ending), 20 * std::log10(amplitude));
     m_pursuit.reset();
 }
 

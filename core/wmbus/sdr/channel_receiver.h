@@ -40,11 +40,14 @@ private:
     /// A transmitter being followed: first to its sync word, then through its frame.
     struct Pursuit {
         ChipSlicer slicer;
+        /// Of the preamble, and then of the frame.
+        Position start;
+        float firstAmplitude = 0;
         std::array<float, 32> recent{};
         int chips = 0;
         int lastPreambleChip = 0;
         std::optional<phy::FrameAssembler> frame;
-        Position frameStart = 0;
+
         bool knowsMode = false;
     };
 

@@ -20,6 +20,8 @@ public:
     void restartAt(Position position);
     /// The oldest sample that it may still point to.
     Position needs() const;
+    /// Of one sample, while no one sends.
+    float noisePower() const { return m_noiseFloor / static_cast<float>(m_blockSize * BlocksInWindow); }
 
 private:
     /// Six blocks of four chips: the shortest preamble has 30.

@@ -76,19 +76,21 @@ void Tuner::process(std::span<const std::int16_t> input, Baseband& output)
 
 void Tuner::removeDcAndShift(std::span<float> realSpan, std::span<float> imaginarySpan)
 {
-    // The mean of about 0.2 s: long enough that a transmitter whose tone sits on the spike is not taken out with it.
-    constexpr float LongestMean = 80'000;
+    // The mean of about 0.2 s, in which loud blocks count little: a transmitter's tone may sit on the spike.
+    constexpr float Forgetting = 1 - 1.0F / 300;
     float* real = realSpan.data();
     float* imaginary = imaginarySpan.data();
     float realSum = 0;
     float imaginarySum = 0;
-#pragma omp simd reduction(+ : realSum, imaginarySum)
+    float energy = 1e-4F;
+#pragma omp simd reduction(+ : realSum, imaginarySum, energy)
     for (std::size_t index = 0; index < ShiftBlock; ++index) {
         realSum += real[index];
         imaginarySum += imaginary[index];
+        energy += real[index] * real[index] + imaginary[index] * imaginary[index];
     }
-    m_samplesInDc = std::min(m_samplesInDc + ShiftBlock, LongestMean);
-    m_dc += (Complex(realSum, imaginarySum) - float{ShiftBlock} * m_dc) / m_samplesInDc;
+    m_dcWeight = Forgetting * m_dcWeight + 1 / energy;
+    m_dc += (Complex(realSum, imaginarySum) / float{ShiftBlock} - m_dc) / (energy * m_dcWeight);
 
     const Complex dc = m_dc;
     const Complex start = turn(m_phase);

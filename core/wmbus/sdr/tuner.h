@@ -31,7 +31,7 @@ private:
     std::vector<float> m_shiftReal;
     std::vector<float> m_shiftImaginary;
     Complex m_dc;
-    float m_samplesInDc = 0;
+    float m_dcWeight = 0;
 };
 
 } // namespace bridge::wmbus::sdr

@@ -1,0 +1,91 @@
+#include "app/radios/threaded_driver.h"
+#include "e2e/rig.h"
+#include "support/modulator.h"
+
+namespace bridge::test {
+
+class SdrTest : public QObject {
+    Q_OBJECT
+
+    static std::string twoMeters()
+    {
+        Recording recording;
+        recording.pause(0.01).send(from(Water).plain(litres(41)), {wmbus::RadioMode::Cb});
+        recording.send(from(Heat).plain(litres(42)), {wmbus::RadioMode::S}).pause(0.02);
+        return std::string(asText(recording.samples()));
+    }
+
+private Q_SLOTS:
+    void aRecordingIsReadByAWiredMaster()
+    {
+        const Scratch scratch;
+        const std::string radio = "iq:" + scratch.write("air.cu8", twoMeters()) + ",rate=1600000,centre=868625000";
+        const Box filtered({"--install", "--radio", radio});
+        QVERIFY(eventually([&] { return filtered.status().value("radios")[1]["state"] == "ended"; }));
+        QCOMPARE_BYTES(filtered.master().read(Water), litres(41) + hex("0F"));
+        QVERIFY(filtered.master().read(Heat).empty());
+
+        const Box all({"--install", "--radio", radio + ",mode=all"});
+        QVERIFY(eventually([&] { return all.master().read(Heat) == litres(42) + hex("0F"); }));
+        QCOMPARE(std::ranges::count(runProgram({"sniff", "--radio", radio}).out, '\n'), 2);
+    }
+
+    void theStickIsStartedAndTunedBySettings()
+    {
+        const Scratch scratch;
+        const std::string program =
+            scratch.write("rtl_sdr", fmt::format("#!/bin/sh\necho \"$@\" >{}\ncat {}\nexec sleep 600\n",
+                                                 scratch / "arguments", scratch.write("air.cu8", twoMeters())));
+        std::filesystem::permissions(program, std::filesystem::perms::owner_all);
+        Box box;
+        box.stop();
+        box.start({"--radio", "rtlsdr,device=1,gain=33.8,ppm=-12"}, {"env", "PATH=" + scratch / "" + ":/usr/bin:/bin"});
+        QVERIFY(eventually([&] { return box.master().read(Water) == litres(41) + hex("0F"); }));
+        QCOMPARE(contentOf(scratch / "arguments"), "-d 1 -f 868625000 -s 1600000 -g 33.8 -p -12 -\n");
+
+        QCOMPARE(box.command({"settings", "set", "frequency-trim", "100"}).exitCode, 0);
+        QVERIFY(eventually([&] { return contentOf(scratch / "arguments").find("-f 868628815") != std::string::npos; }));
+    }
+
+    void aLiveStreamThatOutrunsTheDemodulatorLosesSamplesAndARecordingWaits()
+    {
+        struct Counter : wmbus::Driver {
+            std::size_t& bytes;
+            explicit Counter(std::size_t& total) : bytes(total) {}
+            void receive(ByteView more, Instant /*now*/) override { bytes += more.size(); }
+        };
+        struct Source : app::Channel {
+            bool paused = false;
+            Source() : Channel({}) {}
+            bool pause(bool wanted) override
+            {
+                paused = wanted;
+                return true;
+            }
+        };
+        constexpr std::size_t Piece = 64000;
+        constexpr int Pieces = 100;
+        for (const Duration interval : {20ms, 1ms}) {
+            std::size_t demodulated = 0;
+            std::size_t dropped = 0;
+            Source source;
+            app::ThreadedDriver driver(std::make_unique<Counter>(demodulated), {}, source, 3.2e6, [] {});
+            // The event loop stands still, so no job is ever seen to finish.
+            for (int index = 0; index < Pieces; ++index)
+                driver.receive(Bytes(Piece), Instant(index * interval));
+            for (const auto& skipped : driver.takeOutput().skipped)
+                dropped += 2 * skipped.times;
+            const bool isLive = interval == 20ms;
+            QCOMPARE(source.paused, !isLive);
+            QVERIFY(QTest::qWaitFor([&] { return !driver.isBusy(); }, 20000));
+            QCOMPARE(demodulated + dropped, Pieces * Piece);
+            QVERIFY(isLive ? demodulated <= app::ThreadedDriver::LongestQueue + Piece : dropped == 0);
+        }
+    }
+};
+
+const bool SdrAdded = addSuite<SdrTest>("sdr");
+
+} // namespace bridge::test
+
+#include "sdr_test.moc"

@@ -1,0 +1,147 @@
+#include "support/modulator.h"
+#include "support/samples.h"
+#include "wmbus/radio/drivers.h"
+
+#include <gmock/gmock.h>
+
+namespace bridge::test {
+namespace {
+
+using testing::ElementsAre;
+using testing::IsEmpty;
+using wmbus::RadioMode;
+
+constexpr std::array EveryMode{RadioMode::S, RadioMode::T, RadioMode::Ca, RadioMode::Cb};
+
+wmbus::Driver::Output demodulate(const Bytes& samples, const std::string& options = "rate=1600000,centre=868625000",
+                                 std::size_t piece = 65536)
+{
+    const auto spec = wmbus::RadioSpec::parse("iq:-," + options).value();
+    const auto driver = wmbus::makeIqDriver(spec, spec.tuning({wmbus::ModeSTC}));
+    for (std::size_t start = 0; start < samples.size(); start += piece)
+        driver->receive(ByteView(samples).subspan(start, std::min(piece, samples.size() - start)), {});
+    driver->finish({});
+    return driver->takeOutput();
+}
+
+std::vector<Bytes> telegramsIn(const wmbus::Driver::Output& output)
+{
+    std::vector<Bytes> telegrams;
+    for (const auto& reception : output.heard)
+        telegrams.push_back(reception.telegram);
+    std::ranges::sort(telegrams);
+    return telegrams;
+}
+
+/// A recording, and what is in it.
+struct Air {
+    Recording recording = Recording().pause(0.01);
+    std::vector<Bytes> sent;
+
+    void send(const Sender& sender, double pause = 0.002)
+    {
+        const auto number = static_cast<std::uint32_t>(sent.size());
+        sent.push_back(from(meterNumber(number + 1)).plain(litres(number * 0x1234567) + litres(number)));
+        recording.send(sent.back(), sender).pause(pause);
+        std::ranges::sort(sent);
+    }
+};
+
+TEST(Demodulator, HearsEveryModeAtEveryUsualRate)
+{
+    for (const int rate : {1000000, 1024000, 1200000, 1600000, 2048000, 2400000}) {
+        Air air{Recording(rate).pause(0.01)};
+        for (const RadioMode mode : EveryMode)
+            air.send({mode, 13});
+        const auto output = demodulate(air.recording.samples(), fmt::format("rate={},centre=868625000", rate));
+        ASSERT_EQ(telegramsIn(output), air.sent) << rate;
+        for (std::size_t index = 0; index < EveryMode.size(); ++index)
+            EXPECT_EQ(output.heard[index].mode, EveryMode[index]);
+    }
+}
+
+TEST(Demodulator, FollowsTransmittersAtTheirLimits)
+{
+    Air air;
+    for (const double sign : {-1, 1}) {
+        for (const RadioMode mode : EveryMode)
+            air.send({.mode = mode, .snrDb = 14, .carrierErrorHz = sign * 50e3});
+        air.send({.rateError = sign * 0.12, .rateDrift = -sign * 0.02});
+        air.send({.rateError = sign * 0.10, .rateDrift = sign * 0.02});
+        air.send({.deviationHz = 60e3 + sign * 20e3});
+        air.send({.mode = RadioMode::S, .rateError = sign * 0.02, .morePreamblePairs = 264});
+    }
+    EXPECT_EQ(telegramsIn(demodulate(air.recording.samples())), air.sent);
+}
+
+TEST(Demodulator, BearsADcSpikeClippingAndFramesBackToBack)
+{
+    Air air{Recording(1.6e6, 868.95e6).pause(0.01)};
+    air.recording.dcSpike = 12;
+    for (const double snr : {14, 45, 14, 25})
+        for (const RadioMode mode : {RadioMode::T, RadioMode::Ca, RadioMode::Cb})
+            air.send({.mode = mode, .snrDb = snr, .carrierErrorHz = 50e3}, 0);
+    EXPECT_EQ(telegramsIn(demodulate(air.recording.samples(), "rate=1600000,centre=868950000")), air.sent);
+}
+
+TEST(Demodulator, KeepsTimeThroughTheLongestFrameOfZeros)
+{
+    Bytes telegram = from(Water).plain(Bytes(241));
+    ASSERT_EQ(telegram[0], 255);
+    for (const RadioMode mode : {RadioMode::S, RadioMode::T, RadioMode::Ca})
+        EXPECT_THAT(telegramsIn(demodulate(Recording().pause(0.01).send(telegram, {mode}).samples())),
+                    ElementsAre(telegram));
+}
+
+TEST(Demodulator, HearsBothChannelsAtOnceAndTheStrongerOfTwoOnOne)
+{
+    Air air;
+    air.send({RadioMode::S});
+    air.recording.rewind(0.015).send(from(Gas).plain(Bytes(60)), {RadioMode::T, 14}).rewind(0.008);
+    air.send({RadioMode::Ca, 30});
+    const auto output = demodulate(air.recording.samples());
+    EXPECT_EQ(telegramsIn(output), air.sent);
+    EXPECT_EQ(output.skipped.size(), 1);
+}
+
+TEST(Demodulator, HearsMostAtNineDecibels)
+{
+    for (const RadioMode mode : {RadioMode::S, RadioMode::T, RadioMode::Cb}) {
+        Air air;
+        for (int index = 0; index < 20; ++index)
+            air.send({.mode = mode, .snrDb = 9, .carrierErrorHz = 2e3 * (index - 10), .deviationHz = 45e3});
+        const auto heard = telegramsIn(demodulate(air.recording.samples()));
+        EXPECT_GE(heard.size(), 17);
+        EXPECT_THAT(heard, testing::IsSubsetOf(air.sent));
+    }
+}
+
+TEST(Demodulator, TheRssiFollowsTheSignalAndItsCalibration)
+{
+    Air air;
+    air.send({.snrDb = 15});
+    air.send({.snrDb = 25});
+    const Bytes samples = air.recording.samples();
+    const auto usual = demodulate(samples).heard;
+    const auto calibrated = demodulate(samples, "rate=1600000,centre=868625000,rssi-offset=-60").heard;
+    EXPECT_NEAR(usual.at(1).rssi->dBm - usual.at(0).rssi->dBm, 10, 1);
+    EXPECT_EQ(calibrated.at(0).rssi->dBm, usual.at(0).rssi->dBm - 10);
+}
+
+TEST(Demodulator, ItDoesNotMatterHowTheSamplesAreCut)
+{
+    Air air;
+    air.send({RadioMode::Cb});
+    for (const std::size_t piece : {1, 777})
+        EXPECT_EQ(telegramsIn(demodulate(air.recording.samples(), "rate=1600000,centre=868625000", piece)), air.sent);
+}
+
+TEST(Demodulator, NoiseAndAFlatLineGiveNeitherTelegramsNorFaults)
+{
+    const auto output = demodulate(Recording().pause(2).samples() + Bytes(1000000, 0) + Bytes(1000000, 128));
+    EXPECT_THAT(output.heard, IsEmpty());
+    EXPECT_THAT(output.skipped, IsEmpty());
+}
+
+} // namespace
+} // namespace bridge::test
