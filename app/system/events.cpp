@@ -72,7 +72,8 @@ SignalWatch::~SignalWatch()
 CalendarWatch::CalendarWatch(const std::function<void()>& stepped)
     : m_timer(::timerfd_create(CLOCK_REALTIME, TFD_NONBLOCK | TFD_CLOEXEC)), m_watch(m_timer.number(), [this, stepped] {
           std::uint64_t expirations = 0;
-          [[maybe_unused]] const ssize_t cancelled = ::read(m_timer.number(), &expirations, sizeof expirations);
+          if (::read(m_timer.number(), &expirations, sizeof expirations) >= 0 || errno != ECANCELED)
+              return;
           arm();
           stepped();
       })

@@ -113,12 +113,6 @@ void Address::appendLink(Bytes& to) const
     append(to, {version, medium});
 }
 
-std::uint64_t Address::packed() const
-{
-    return std::uint64_t{id.digits} << 32 | std::uint64_t{manufacturer.code} << 16 | std::uint64_t{version} << 8 |
-           medium;
-}
-
 Address Address::unpack(std::uint64_t packed)
 {
     return {{static_cast<std::uint32_t>(packed >> 32)},

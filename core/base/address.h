@@ -50,9 +50,14 @@ struct Address {
     void appendLink(Bytes& to) const;
 
     /// Sixteen nibbles in reading order, the id highest.
-    std::uint64_t packed() const;
+    std::uint64_t packed() const
+    {
+        return std::uint64_t{id.digits} << 32 | std::uint64_t{manufacturer.code} << 16 | std::uint64_t{version} << 8 |
+               medium;
+    }
     static Address unpack(std::uint64_t packed);
-    auto operator<=>(const Address&) const = default;
+    bool operator==(const Address&) const = default;
+    std::strong_ordering operator<=>(const Address& other) const { return packed() <=> other.packed(); }
 };
 
 /// An address with wildcards: it matches where the `known` bits of the packed form agree.

@@ -1,1 +1,1 @@
-bridge_folder(meterdb USES wmbus config PRIVATELY SQLite::SQLite3)
+bridge_folder(meterdb USES tsl::robin_map wmbus config PRIVATELY SQLite::SQLite3)

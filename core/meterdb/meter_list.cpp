@@ -1,5 +1,7 @@
 #include "meterdb/meter_list.h"
 
+#include <random>
+
 namespace bridge::meterdb {
 
 void PrimaryUse::add(const MeterSetup& setup, int times)
@@ -19,11 +21,20 @@ std::optional<PrimaryAddress> PrimaryUse::lowestFree(const PrimarySet& reserved)
     return free;
 }
 
+std::size_t MeterList::Hash::operator()(const Address& address) const
+{
+    constexpr std::uint64_t GoldenRatio = 0x9E3779B97F4A7C15;
+    static const std::uint64_t Salt = std::random_device()() * GoldenRatio;
+    const std::uint64_t mixed = (address.packed() ^ Salt) * GoldenRatio;
+    return (mixed ^ mixed >> 32) * GoldenRatio >> 32;
+}
+
 Meter& MeterList::put(const Address& address, const MeterSetup& setup)
 {
     const auto [position, isNew] = m_entries.try_emplace(address);
     Entry& entry = position->second;
     if (isNew) {
+        m_byAddress.emplace(address, position);
         entry.address = address;
         entry.turn = ++m_turns;
     } else {
@@ -36,9 +47,10 @@ Meter& MeterList::put(const Address& address, const MeterSetup& setup)
 
 void MeterList::erase(const Address& address)
 {
-    if (const auto position = m_entries.find(address); position != m_entries.end()) {
-        unindex(position->second);
-        m_entries.erase(position);
+    if (const auto found = m_byAddress.find(address); found != m_byAddress.end()) {
+        unindex(found->second->second);
+        m_entries.erase(found->second);
+        m_byAddress.erase(found);
     }
 }
 
@@ -54,7 +66,7 @@ void MeterList::index(Entry& entry)
     if (entry.setup.adapter)
         m_byAdapter.emplace(*entry.setup.adapter, entry.address);
     if (!entry.setup.locked)
-        m_unlockedByTurn.emplace_hint(m_unlockedByTurn.end(), entry.turn, &entry);
+        entry.inFifo = m_unlockedByTurn.emplace_hint(m_unlockedByTurn.end(), entry.turn, &entry);
 }
 
 void MeterList::unindex(const Entry& entry)
@@ -65,34 +77,46 @@ void MeterList::unindex(const Entry& entry)
         m_byPrimary.erase({*entry.setup.primary, entry.address});
     if (entry.setup.adapter)
         m_byAdapter.erase({*entry.setup.adapter, entry.address});
-    m_unlockedByTurn.erase(entry.turn);
+    if (!entry.setup.locked)
+        m_unlockedByTurn.erase(entry.inFifo);
 }
 
 void MeterList::reindex(const Meter& meter, bool justHeard)
 {
-    Entry& entry = m_entries.at(meter.address);
+    Entry& entry = m_byAddress.at(meter.address)->second;
     const Reading* newest = entry.heard.newest();
     m_slots[entry.slot].newestReading = newest != nullptr ? newest->heard.at : Instant::min();
     if (!justHeard)
         return;
-    auto node = m_unlockedByTurn.extract(entry.turn);
     entry.turn = ++m_turns;
-    if (node) {
+    if (!entry.setup.locked) {
+        auto node = m_unlockedByTurn.extract(entry.inFifo);
         node.key() = entry.turn;
-        m_unlockedByTurn.insert(m_unlockedByTurn.end(), std::move(node));
+        entry.inFifo = m_unlockedByTurn.insert(m_unlockedByTurn.end(), std::move(node));
     }
+}
+
+void MeterList::prefetch(const Meter& meter) const
+{
+    const auto& entry = static_cast<const Entry&>(meter);
+    __builtin_prefetch(&m_slots[entry.slot]);
+    if (!entry.setup.locked)
+        __builtin_prefetch(&*entry.inFifo);
+    for (const Reading& reading : entry.heard.readings)
+        for (const Bytes* bytes : {&reading.reception.telegram, &reading.records, &reading.format})
+            __builtin_prefetch(bytes->data());
 }
 
 Meter* MeterList::find(const Address& address)
 {
-    const auto position = m_entries.find(address);
-    return position != m_entries.end() ? &position->second : nullptr;
+    const auto found = m_byAddress.find(address);
+    return found != m_byAddress.end() ? &found->second->second : nullptr;
 }
 
 const Meter* MeterList::find(const Address& address) const
 {
-    const auto position = m_entries.find(address);
-    return position != m_entries.end() ? &position->second : nullptr;
+    const auto found = m_byAddress.find(address);
+    return found != m_byAddress.end() ? &found->second->second : nullptr;
 }
 
 void MeterList::forEach(const Visitor& visit, const Address& from) const

@@ -6,6 +6,7 @@
 #include <bitset>
 #include <map>
 #include <set>
+#include <tsl/robin_map.h>
 
 namespace bridge::meterdb {
 
@@ -41,6 +42,9 @@ public:
     /// To be called after its `heard` has changed. `justHeard` also moves it to the end of the FIFO.
     void reindex(const Meter& meter, bool justHeard);
 
+    /// Starts loading what `reindex`, `erase` or a new reading will touch. In a long list, none of it is in the cache.
+    void prefetch(const Meter& meter) const;
+
     Meter* find(const Address& address);
     const Meter* find(const Address& address) const;
     std::size_t size() const { return m_entries.size(); }
@@ -62,9 +66,12 @@ public:
     const PrimaryUse& primaryUse() const { return m_primaryUse; }
 
 private:
+    using Turns = std::map<std::uint64_t, const Meter*>;
     struct Entry : Meter {
         PatternIndex::Slot slot = 0;
         std::uint64_t turn = 0;
+        /// Unless it is locked.
+        Turns::iterator inFifo;
     };
     /// Beside the pattern index, so that a search passes over silent meters without touching them.
     struct SlotInfo {
@@ -72,16 +79,23 @@ private:
         Instant newestReading = Instant::min();
     };
 
+    /// Salted, so that no one on the air can choose addresses that collide.
+    struct Hash {
+        std::size_t operator()(const Address& address) const;
+    };
+
     void index(Entry& entry);
     void unindex(const Entry& entry);
 
     std::map<Address, Entry> m_entries;
+    /// Every telegram looks its meter up, and walking a large tree misses the cache at each step.
+    tsl::robin_map<Address, std::map<Address, Entry>::iterator, Hash> m_byAddress;
     std::map<ExpectedId, MeterSetup> m_expected;
     PatternIndex m_byWireAddress;
     std::vector<SlotInfo> m_slots;
     std::set<std::pair<PrimaryAddress, Address>> m_byPrimary;
     std::set<std::pair<Address, Address>> m_byAdapter;
-    std::map<std::uint64_t, const Meter*> m_unlockedByTurn;
+    Turns m_unlockedByTurn;
     std::uint64_t m_turns = 0;
     PrimaryUse m_primaryUse;
 };

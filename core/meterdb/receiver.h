@@ -65,7 +65,8 @@ private:
         bool observations = false;
         bool formats = false;
         bool formatsInUse = false;
-        std::set<Address> setups;
+        /// An address may stand here twice.
+        std::vector<Address> setups;
         std::set<ExpectedId> expected;
         bool readings = false;
     };

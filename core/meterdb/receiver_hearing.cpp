@@ -18,6 +18,8 @@ Receiver::Hearing Receiver::route(wmbus::Reception reception, Moment moment)
         return {Outcome::Sniffed, headers.meter()};
 
     Meter* meter = m_meters.find(headers.meter());
+    if (const Meter* next = meter != nullptr ? meter : m_meters.unlockedHeardLongestAgo())
+        m_meters.prefetch(*next);
     wmbus::Decoded decoded = decodeNew(reception.telegram, headers, meter, moment);
     const Address address = decoded.headers.meter();
     if (address != headers.meter())
@@ -97,13 +99,13 @@ Meter& Receiver::install(const Address& address, Instant now)
     } else if (m_meters.size() + m_meters.expected().size() >= m_capacity) {
         const Address oldest = m_meters.unlockedHeardLongestAgo()->address;
         remove(oldest);
-        m_unsaved.setups.insert(oldest);
+        m_unsaved.setups.push_back(oldest);
     }
     if (!setup.primary)
         setup.primary = m_meters.primaryUse().lowestFree(reservedPrimaries(settings()));
     Meter& meter = m_meters.put(address, setup);
     meter.installedAt = now;
-    m_unsaved.setups.insert(address);
+    m_unsaved.setups.push_back(address);
     // A store that cannot keep up with the FIFO must not make this set grow without end.
     if (m_unsaved.setups.size() > 2 * m_capacity) {
         m_unsaved.setups.clear();

@@ -1,6 +1,18 @@
 #include "meterdb/receiver.h"
 
 namespace bridge::meterdb {
+namespace {
+
+/// Records and formats are decoded anew from the telegram, and would double what a save holds in memory.
+Heard withoutDecoded(const Heard& heard)
+{
+    Heard stored{heard.last, heard.trust};
+    for (const Reading& reading : heard.readings)
+        stored.readings.push_back({reading.reception, reading.heard, reading.decryptedByRadio});
+    return stored;
+}
+
+} // namespace
 
 void Receiver::markReadingUnsaved(Meter& meter)
 {
@@ -22,7 +34,7 @@ Delta Receiver::takeUnsaved(SaveScope scope)
     Delta delta;
     const auto takeReading = [&](Meter& meter) {
         if (std::exchange(meter.hasUnsavedReading, false))
-            delta.heard.emplace_back(meter.address, meter.heard);
+            delta.heard.emplace_back(meter.address, withoutDecoded(meter.heard));
     };
     if (std::exchange(m_unsaved.observations, false))
         delta.observations = m_observations;
@@ -61,7 +73,7 @@ Delta Receiver::snapshot() const
     m_meters.forEach([&](const Meter& meter) {
         whole.meters.emplace_hint(whole.meters.end(), meter.address, meter.setup);
         if (meter.heard.last)
-            whole.heard.emplace_back(meter.address, meter.heard);
+            whole.heard.emplace_back(meter.address, withoutDecoded(meter.heard));
         return true;
     });
     return whole;
