@@ -1,6 +1,6 @@
 bridge_folder(app EXCEPT main.cpp
     USES wired_slave lcd_ui Qt6::Core Qt6::Network Qt6::SerialPort Threads::Threads
-    PRIVATELY CLI11::CLI11 PNG::PNG PkgConfig::Zip)
+    PRIVATELY CLI11::CLI11 PNG::PNG PkgConfig::Zip PkgConfig::Systemd)
 target_compile_definitions(app PUBLIC QT_NO_KEYWORDS)
 
 add_executable(wmbus-bridge main.cpp)

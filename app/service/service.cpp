@@ -2,6 +2,7 @@
 
 #include "app/control/server.h"
 #include "app/panel/front_panel.h"
+#include "app/system/service_manager.h"
 #include "base/text.h"
 
 #include <QEventLoop>
@@ -42,6 +43,7 @@ Result<> runService(const config::RunOptions& options)
         if (!control)
             log("warning: commands cannot reach the appliance: " + control.error());
         announce(appliance);
+        const ServiceManagerLink systemd;
         loop.exec();
     }
 

@@ -4,6 +4,8 @@
 #include "meterdb/store/schema.h"
 
 #include <algorithm>
+#include <sys/stat.h>
+#include <unistd.h>
 
 namespace bridge::meterdb {
 namespace {
@@ -24,6 +26,15 @@ Delta readWhole(Database& database)
     Database migrated(database.image());
     schema::migrate(migrated);
     return schema::read(migrated);
+}
+
+/// What root writes by the command line must stay readable for the appliance's own user.
+Result<> writeForFolderOwner(const fs::path& file, ByteView bytes)
+{
+    Result<> written = writePrivateFile(file, bytes);
+    if (struct stat folder{}; written && ::geteuid() == 0 && ::stat(file.parent_path().c_str(), &folder) == 0)
+        std::ignore = ::lchown(file.c_str(), folder.st_uid, folder.st_gid);
+    return written;
 }
 
 Delta readStoreFile(const fs::path& file)
@@ -98,7 +109,7 @@ void Store::open()
     }
     // SQLite would create the file readable by all, and it holds keys. Its journal copies these permissions.
     if (!fs::exists(m_file))
-        if (const auto created = writePrivateFile(m_file, {}); !created)
+        if (const auto created = writeForFolderOwner(m_file, {}); !created)
             throw StoreError(StoreError::Kind::Unavailable, created.error());
     m_database = std::make_unique<Database>(m_file.string());
     m_database->executeScript("PRAGMA journal_mode = TRUNCATE; PRAGMA synchronous = FULL; PRAGMA secure_delete = ON;"
@@ -130,7 +141,7 @@ void Store::refreshGoodCopy()
 {
     // The change is safe already, so a copy that does not fit is only tried again later.
     m_goodCopyIsBehind = !readFile(m_file, LargestStore).and_then([&](const Bytes& bytes) {
-        return writePrivateFile(m_goodCopy, bytes);
+        return writeForFolderOwner(m_goodCopy, bytes);
     });
 }
 
