@@ -100,6 +100,7 @@ public:
     void start(const Words& options = {}, const Words& launcher = {});
     int stop();
     void kill();
+    void awaitEnd() { m_process.waitForFinished(); }
 
     /// Returns once the appliance has taken the lines in.
     void hearText(const std::string& lines);
