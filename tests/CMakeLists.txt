@@ -18,4 +18,6 @@ gtest_discover_tests(core-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_
 
 if(BRIDGE_APP)
     add_subdirectory(e2e)
+    add_subdirectory(bench)
+    add_subdirectory(fuzz)
 endif()

@@ -1,0 +1,248 @@
+// Measures the built program from outside. docs/performance.md explains each figure.
+#include "bench/probes.h"
+
+#include <QCoreApplication>
+#include <csignal>
+#include <thread>
+
+namespace bridge::test {
+namespace {
+
+constexpr std::size_t EncryptedBytes = 48;
+
+Address addressOf(std::uint32_t index)
+{
+    return meterNumber(static_cast<std::uint32_t>((index + 1ULL) * 48271 % 99'999'989));
+}
+
+Key keyOf(std::uint32_t index)
+{
+    return Key(litres(index) + litres(~index) + hex("01020304"));
+}
+
+Bytes recordsOf(std::uint32_t value)
+{
+    return litres(value) + hex("046D 1E0C6C3C 4413 10270000 426C 5F3C 025B 3700 025F 2800 0406 E8030000 02FD17 0000");
+}
+
+void check(bool holds, const char* what)
+{
+    if (!holds)
+        throw std::runtime_error(fmt::format("the benchmark went wrong: {}", what));
+}
+
+/// One line from each of so many meters.
+std::string linesOf(std::uint32_t first, std::uint32_t count, std::uint32_t round,
+                    const std::optional<Key>& sharedKey = {})
+{
+    std::string lines;
+    for (std::uint32_t index = first; index < first + count; ++index)
+        lines += toHex(from(addressOf(index), round, sharedKey.value_or(keyOf(index))).mode5(recordsOf(round))) + "\n";
+    return lines;
+}
+
+/// An appliance whose meters have keys of their own and have all been heard.
+struct Building : Box {
+    explicit Building(std::uint32_t count) : Box({"--capacity", std::to_string(count)})
+    {
+        std::string list = "id,key\n";
+        for (std::uint32_t index = 0; index < count; ++index)
+            list += fmt::format("{},{}\n", addressOf(index).text(), keyOf(index).reveal());
+        check(command({"meters", "import", scratch.write("list.csv", list)}).exitCode == 0, "import");
+        hearText(linesOf(0, count, 1));
+        expect(0, 1);
+    }
+
+    void expect(std::uint32_t index, std::uint32_t value) const
+    {
+        check(master().read(addressOf(index)) == recordsOf(value) + hex("0F"), "a wrong reading");
+    }
+
+    void replaceOldest()
+    {
+        check(command({"settings", "set", "global-key", RightKey.reveal(), "fifo", "on", "install-continuous", "on"})
+                      .exitCode == 0,
+              "settings");
+    }
+};
+
+/// The CPU time for one telegram, run after run.
+class TelegramRuns {
+public:
+    TelegramRuns(std::uint32_t meters, bool allAreNew) : m_box(meters), m_meters(meters), m_allAreNew(allAreNew)
+    {
+        if (allAreNew)
+            m_box.replaceOldest();
+    }
+
+    void runOnce()
+    {
+        constexpr std::uint32_t InRun = 160'000;
+        std::string lines;
+        for (std::uint32_t sent = 0; sent < InRun; sent += m_meters) {
+            ++m_round;
+            lines +=
+                m_allAreNew ? linesOf(m_round * m_meters, m_meters, m_round, RightKey) : linesOf(0, m_meters, m_round);
+        }
+        const CpuTime before = cpuTimeOf(m_box);
+        m_box.hearText(lines);
+        m_box.expect((m_allAreNew ? m_round * m_meters : 0) + m_meters - 1, m_round);
+        const CpuTime after = cpuTimeOf(m_box);
+        whole.push_back((after.whole - before.whole) / InRun);
+        eventLoop.push_back((after.eventLoop - before.eventLoop) / InRun);
+    }
+
+    std::vector<Microseconds> whole;
+    std::vector<Microseconds> eventLoop;
+
+private:
+    Building m_box;
+    std::uint32_t m_meters;
+    bool m_allAreNew;
+    std::uint32_t m_round = 1;
+};
+
+void benchTelegrams()
+{
+    const auto report = [](const char* what, const std::vector<Microseconds>& fewRuns,
+                           const std::vector<Microseconds>& manyRuns) {
+        const Microseconds few = percentile(fewRuns, 0.5);
+        const Microseconds many = percentile(manyRuns, 0.5);
+        fmt::print("{}: {:.2f} µs at 800 meters, {:.2f} µs at 8,000 ({:.2f} times)\n", what, few.count(), many.count(),
+                   many / few);
+    };
+    for (const bool allAreNew : {false, true}) {
+        TelegramRuns few(800, allAreNew);
+        TelegramRuns many(8000, allAreNew);
+        // In turns, so that both meet the same moods of the machine.
+        for (int run = 0; run < 11; ++run) {
+            few.runOnce();
+            many.runOnce();
+        }
+        if (allAreNew) {
+            report("CPU for a FIFO replacement", few.eventLoop, many.eventLoop);
+            report("  with the store's thread", few.whole, many.whole);
+        } else {
+            report("CPU for a mode 5 telegram", few.whole, many.whole);
+            const Microseconds bare = bareDecryptionTime(EncryptedBytes);
+            fmt::print("  Crypto++ alone: {:.2f} µs, a ratio of {:.1f}\n", bare.count(),
+                       percentile(few.whole, 0.5) / bare);
+        }
+    }
+}
+
+std::vector<Microseconds> roundTrips(const Peer& peer, const Bytes& request, std::size_t count, bool isAnswered = true)
+{
+    // Silence cannot be timed, so a request that is answered follows it.
+    const Bytes bytes = isAnswered ? request : request + sndNke(251);
+    std::vector<Microseconds> times;
+    while (times.size() < count) {
+        times.push_back(timeOf([&] { check(!peer.ask(bytes).empty(), "no answer"); }));
+        std::this_thread::sleep_for(500us);
+    }
+    return times;
+}
+
+void benchReplies()
+{
+    Building box(800);
+    box.replaceOldest();
+    check(box.command({"meters", "set", addressOf(0).text(), "--primary", "1", "--lock"}).exitCode == 0, "lock");
+    const std::string strangers = linesOf(1000, 20'000, 1, RightKey);
+    const double writtenBefore = processFigure(box, "io", "write_bytes");
+    const std::jthread flood([&](const std::stop_token& stop) {
+        while (!stop.stop_requested())
+            box.hearText(strangers);
+    });
+    const auto report = [](const char* what, const std::vector<Microseconds>& times) {
+        fmt::print("{}: median {:.2f} ms, p99 {:.2f} ms\n", what, percentile(times, 0.5) / 1ms,
+                   percentile(times, 0.99) / 1ms);
+    };
+    report("Reply over TCP in a flood", roundTrips(box.master(), reqUd2(1), 5000));
+    check(processFigure(box, "io", "write_bytes") > writtenBefore, "the store was not written");
+    withLoopbackEcho(
+        [&](const Peer& echo) { report("  a bare echo in that flood", roundTrips(echo, reqUd2(1), 5000)); });
+}
+
+void benchSelection()
+{
+    const Building box(100'000);
+    const auto p99 = [&](const Bytes& mask, bool isAnswered) {
+        return percentile(roundTrips(box.master(), selecting(mask), 1000, isAnswered), 0.99) / 1ms;
+    };
+    fmt::print("Selection among 100,000, p99 of the round trip: exact {:.2f} ms, all wildcards {:.2f} ms, last digits "
+               "only {:.2f} ms, no match {:.2f} ms\n",
+               p99(onWire(addressOf(77'777)), true), p99(hex("FFFFFFFFFFFFFFFF"), true),
+               p99(hex("71F2FFFFFFFFFFFF"), true), p99(hex("F1F1FFFFFFFFFF33"), false));
+}
+
+void benchMemoryAndStart()
+{
+    for (const std::uint32_t meters : {800, 10'000}) {
+        const auto peak = [&](Building& box, std::uint32_t round) {
+            box.hearText(linesOf(0, meters, round));
+            check(box.command({"reboot"}).exitCode == 0 &&
+                      box.command({"settings", "set", "contrast", std::to_string(round)}).exitCode == 0,
+                  "saving");
+            return processFigure(box, "status", "VmHWM") * 1024 / 1e6;
+        };
+        Building box(meters);
+        const double afterImport = peak(box, 2);
+        std::vector<Microseconds> starts;
+        while (starts.size() < 5 && box.stop() == 0)
+            starts.push_back(timeOf([&] { box.start(); }));
+        box.expect(meters - 1, 2);
+        fmt::print("At {} meters: peak memory {:.1f} MB, or {:.1f} MB with their import; ready in {:.3f} s\n", meters,
+                   peak(box, 3), afterImport, percentile(starts, 0.5) / 1s);
+    }
+}
+
+void benchFlash()
+{
+    constexpr int Speed = 600;
+    constexpr std::uint32_t RoundsInTwoHours = 2h / 16s;
+    Building box(800);
+    box.stop();
+    box.start({}, withFakeTime(fmt::format("+0 x{}", Speed)));
+    const auto start = std::chrono::steady_clock::now();
+    const double before = processFigure(box, "io", "write_bytes");
+    for (std::uint32_t round = 1; round <= RoundsInTwoHours; ++round) {
+        box.hearText(linesOf(0, 800, round + 1));
+        std::this_thread::sleep_until(start + Duration(16s) * round / Speed);
+    }
+    const double days = Microseconds(std::chrono::steady_clock::now() - start) * Speed / 24h;
+    const double written = processFigure(box, "io", "write_bytes") - before;
+    check(written > 0, "TMPDIR must be on a disk, for its writes to be counted");
+    fmt::print("Written to flash at 800 meters: {:.1f} MB a day\n", written / 1e6 / days);
+}
+
+void benchIdle()
+{
+    const Building box(800);
+    const auto wakes = [&] { return processFigure(box, "task/status", "voluntary_ctxt_switches"); };
+    std::this_thread::sleep_for(2s);
+    const double before = wakes();
+    std::this_thread::sleep_for(30s);
+    fmt::print("Idle: {} wake-ups in 30 s\n", wakes() - before);
+}
+
+} // namespace
+} // namespace bridge::test
+
+int main(int argc, char** argv)
+try {
+    using namespace bridge::test;
+    std::signal(SIGPIPE, SIG_IGN);
+    const QCoreApplication application(argc, argv);
+    const std::vector<std::pair<QString, void (*)()>> parts{
+        {"telegrams", benchTelegrams},   {"replies", benchReplies}, {"selection", benchSelection},
+        {"memory", benchMemoryAndStart}, {"flash", benchFlash},     {"idle", benchIdle}};
+    for (const auto& [name, measure] : parts) {
+        if (argc == 1 || QCoreApplication::arguments().contains(name))
+            measure();
+        std::fflush(stdout);
+    }
+} catch (const std::exception& error) {
+    std::fprintf(stderr, "%s\n", error.what());
+    return 1;
+}

@@ -1,0 +1,108 @@
+"""Measures the demodulator, and draws docs/sensitivity.svg. usage: sdr.py PROGRAM"""
+import resource
+import statistics
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[2]
+SYNTH = ROOT.parent / "shared/acceptance/synth_iq.py"
+RATE = 1600000
+LEVELS = (0, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 20)
+CURVES = {"S": ("S", 868300000, "#1b9e77"), "T": ("T", 868950000, "#d95f02"), "C": ("Ca,Cb", 868950000, "#7570b3")}
+
+
+def sniff(path: object, centre: int) -> list[str]:
+    return [sys.argv[1], "sniff", "--radio", f"iq:{path},rate={RATE},centre={centre}"]
+
+
+def synthesise(path: Path, modes: str, snr: int, centre: int, count: int) -> set[str]:
+    options = f"--modes {modes} --snr {snr} --rate {RATE} --centre {centre} --count {count} --seed {100 + snr}"
+    return set(subprocess.check_output([sys.executable, "-B", SYNTH, path, *options.split()], text=True).split())
+
+
+def share_heard(path: Path, modes: str, snr: int, centre: int) -> float:
+    sent = synthesise(path, modes, snr, centre, 400)
+    heard = [line.split(";")[7].lower() for line in subprocess.check_output(sniff(path, centre), text=True).splitlines()]
+    if len(heard) != len(set(heard)) or not set(heard) <= sent:
+        sys.exit("a telegram came twice, or was never sent")
+    return len(heard) / len(sent)
+
+
+def plot(shares: dict[str, list[float]]) -> str:
+    def x(level: float) -> float:
+        return 60 + 24 * level
+
+    def y(share: float) -> float:
+        return round(250 - 230 * share, 1)
+
+    parts = ['<svg xmlns="http://www.w3.org/2000/svg" width="560" height="300" font-family="sans-serif" font-size="12">',
+             '<rect width="560" height="300" fill="white"/>',
+             '<text x="300" y="290" text-anchor="middle">carrier over the noise in 200 kHz (dB); rings are the targets</text>']
+    for level in range(0, 21, 2):
+        parts.append(f'<path d="M{x(level)} 20V250" stroke="#ddd"/><text x="{x(level)}" y="267" text-anchor="middle">{level}</text>')
+    for percent in range(0, 101, 25):
+        height = y(percent / 100)
+        parts.append(f'<path d="M60 {height}H540" stroke="#ddd"/><text x="54" y="{height + 4}" text-anchor="end">{percent}%</text>')
+    for row, (name, curve) in enumerate(shares.items()):
+        colour = CURVES[name][2]
+        points = " ".join(f"{x(level)},{y(share)}" for level, share in zip(LEVELS, curve))
+        parts.append(f'<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="2"/>'
+                     f'<text x="450" y="{170 + 18 * row}" fill="{colour}">mode {name} heard</text>')
+    for level, share in ((9, 0.5), (12, 0.95), (20, 0.99)):
+        parts.append(f'<circle cx="{x(level)}" cy="{y(share)}" r="4" fill="none" stroke="black"/>')
+    return "\n".join([*parts, "</svg>\n"])
+
+
+def cpu_and_lines(command: list[str]) -> tuple[float, float, int]:
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    output = subprocess.check_output(command, stderr=subprocess.DEVNULL)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    user = after.ru_utime - before.ru_utime
+    return user + after.ru_stime - before.ru_stime, user, output.count(b"\n")
+
+
+def compare_cpu(path: Path) -> None:
+    synthesise(path, "T,Ca,Cb", 25, 868950000, 1000)
+    commands = {"wmbus-bridge": sniff(path, 868950000),
+                "rtl_433": ["rtl_433", "-R", "104", "-Y", "minmax", "-s", "1600k", "-F", "json", "-r", str(path)]}
+    runs = [[cpu_and_lines(command) for command in commands.values()] for _ in range(5)]
+    medians = [[statistics.median(column) for column in zip(*results)] for results in zip(*runs)]
+    for name, (total, user, heard) in zip(commands, medians):
+        print(f"{name}: {total:.2f} s of CPU, {user:.2f} s in user mode, {heard} of 1000 heard")
+    ours, theirs = medians
+    print(f"CPU ratio {ours[0] / theirs[0]:.2f}, or {ours[1] / theirs[1]:.2f} in user mode alone, "
+          f"on {path.stat().st_size / 2 / RATE:.0f} s of samples")
+
+
+def listen_to_noise() -> None:
+    """Each second has another offset into one pool of noise, and another pattern of sign flips, so none repeats."""
+    random = np.random.default_rng(1)
+    pool = np.clip(np.rint(random.normal(127.5, 8, 32 * RATE)), 0, 255).astype(np.uint8)
+    flips = random.integers(2, size=32 * RATE, dtype=np.uint8) * np.uint8(255)
+    with tempfile.TemporaryFile() as output:
+        with subprocess.Popen(sniff("-", 868625000), stdin=subprocess.PIPE, stdout=output, stderr=output) as program:
+            for first, second in random.integers(30 * RATE, size=(3600, 2)):
+                program.stdin.write((pool[first:first + 2 * RATE] ^ flips[second:second + 2 * RATE]).data)
+        output.seek(0)
+        print(f"An hour of noise: {len(output.readlines())} telegrams or complaints, exit code {program.returncode}")
+
+
+def main() -> None:
+    listen_to_noise()
+    if not SYNTH.exists():
+        sys.exit(f"The other figures need {SYNTH}")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "air.cu8"
+        compare_cpu(path)
+        shares = {name: [share_heard(path, modes, snr, centre) for snr in LEVELS] for name, (modes, centre, _) in CURVES.items()}
+    print("dB" + "".join(f"{level:7}" for level in LEVELS))
+    for name, curve in shares.items():
+        print(f"{name} " + "".join(f"{share:7.1%}" for share in curve))
+    (ROOT / "docs/sensitivity.svg").write_text(plot(shares))
+
+
+main()

@@ -1,0 +1,12 @@
+# Every build compiles the targets, so that they cannot rot; only a sanitized one links them with libFuzzer.
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *.cpp)
+if(BRIDGE_SANITIZE MATCHES fuzzer)
+    add_executable(fuzz ${sources})
+    target_link_options(fuzz PRIVATE -fsanitize=fuzzer)
+else()
+    add_library(fuzz OBJECT ${sources})
+    target_compile_options(fuzz PRIVATE ${quick_to_compile})
+endif()
+bridge_unite(fuzz)
+target_include_directories(fuzz PRIVATE ..)
+target_link_libraries(fuzz PRIVATE app)

@@ -1,0 +1,146 @@
+// Telegrams, their records, and the frames of wired masters and meters.
+#include "fuzz/targets.h"
+#include "support/wired_frames.h"
+#include "wired_slave/line.h"
+#include "wmbus/demo/building.h"
+#include "wmbus/records/measurement.h"
+
+namespace bridge::test {
+namespace {
+
+/// A receiver that installs whatever it hears, and one master.
+class Installation {
+public:
+    Installation()
+    {
+        m_receiver.apply({.configuration = meterdb::Configuration{config::Settings({0x12345}, OtherKey)}}, m_now);
+        m_committer.submit(
+            meterdb::Origin::Local,
+            [](meterdb::Draft& draft) {
+                return draft.set(config::Setting::GlobalKey, wmbus::DemoBuilding::sharedKey()).and_then([&] {
+                    return draft.startInstallation({});
+                });
+            },
+            [](const meterdb::Commit& commit) { require(commit.applied(), "the set-up is accepted"); });
+    }
+
+    void hear(const Bytes& telegram) { m_receiver.hear({telegram}, {m_now += 1s, std::chrono::year(2030) / 1 / 1}); }
+    void ask(ByteView bytes) { m_line.receive(bytes, m_now += 1s); }
+
+    void readFirstMeter()
+    {
+        for (int part = 0; part < 4; ++part)
+            ask(reqUd2(1, part % 2 == 0));
+    }
+
+private:
+    static void checkAnswer(const wired::Answer& answer)
+    {
+        if (answer.bytes.size() <= Collision.size())
+            return;
+        require(answer.bytes.size() == answer.bytes[1] + 6U, "an answer is as long as it says");
+        require(wmbus::splitRecords(recordsIn(answer.bytes)).has_value(), "an answer is made of whole records");
+    }
+
+    Instant m_now{1000h};
+    meterdb::Receiver m_receiver{20};
+    meterdb::Committer m_committer{
+        m_receiver,
+        [](const meterdb::StoreJob& job, const meterdb::Committer::Finished& finished) { finished({}, job); },
+        [this] { return m_now; }};
+    wired::Slaves m_slaves{m_receiver, {0x1596}};
+    wired::LineContext m_port{m_slaves, m_committer};
+    wired::Line m_line{m_port, checkAnswer};
+};
+
+/// Pieces that each start with their length, as telegrams do.
+void forEachPiece(ByteView input, const std::function<void(Bytes)>& take)
+{
+    while (!input.empty()) {
+        Bytes piece = toBytes(input.first(std::min<std::size_t>(input.size(), input[0] + 1)));
+        input = input.subspan(piece.size());
+        piece[0] = static_cast<Byte>(piece.size() - 1);
+        take(std::move(piece));
+    }
+}
+
+void fuzzTelegrams(ByteView input)
+{
+    wmbus::decode(input, {RightKey}, {});
+    Installation installation;
+    forEachPiece(input, [&](const Bytes& telegram) {
+        installation.hear(telegram);
+        installation.readFirstMeter();
+    });
+}
+
+void fuzzRecords(ByteView input)
+{
+    if (const auto list = wmbus::splitRecords(input)) {
+        wmbus::measure(*list);
+        const Bytes joined = wmbus::joinRecords(*list);
+        require(wmbus::joinRecords(wmbus::splitRecords(joined).value()) == joined, "records survive splitting");
+    }
+    if (const ByteView format = input.first(input.size() / 3); wmbus::isValidFormat(format))
+        wmbus::expandCompact(input.subspan(format.size()), format);
+    wmbus::readFormatFrame(input);
+}
+
+/// As they come, and then with the checksum put right, which mutation would seldom manage.
+void fuzzWiredFrames(ByteView input)
+{
+    Installation installation;
+    installation.hear(from(Water).plain(litres(1)));
+    installation.ask(input);
+    forEachPiece(input, [&](const Bytes& piece) {
+        if (piece.size() == 3)
+            installation.ask(wired::Frame{piece[1], piece[2]}.encode());
+        else if (piece.size() > 3)
+            installation.ask(wired::Frame{piece[1], piece[2], piece[3], {piece.begin() + 4, piece.end()}}.encode());
+    });
+
+    wired::WiredBus bus;
+    bus.submit(std::make_shared<wired::Patron>(), {0x7B, 5}, true, {});
+    bus.receive(input, Instant(1ms));
+    bus.poll(Instant(1min));
+}
+
+std::vector<Bytes> sampleRequests()
+{
+    std::vector<Bytes> seeds;
+    for (const Bytes& frame : {selecting(Water), sndUd(251, 0x51, meterRecord(Heat, RightKey, 7)),
+                               sndUd(251, 0x51, named("age", "0A00") + named("tdf", "01") + hex("017A05"))}) {
+        seeds.push_back(frame + reqUd2(253));
+        seeds.push_back(Bytes{frame[1]} + Bytes(frame.begin() + 4, frame.end() - 2) + hex("027BFB 025BFB 027BFD"));
+    }
+    return seeds;
+}
+
+std::vector<Bytes> sampleRecords()
+{
+    std::vector<Bytes> seeds;
+    for (const Bytes& telegram : sampleTelegrams())
+        seeds.push_back(wmbus::decode(telegram, {wmbus::DemoBuilding::sharedKey()}, {}).records);
+    return seeds;
+}
+
+} // namespace
+
+std::vector<Bytes> sampleTelegrams()
+{
+    std::vector<Bytes> telegrams;
+    for (const wmbus::Reception& reception : wmbus::DemoBuilding().poll(Instant(1000h)))
+        telegrams.push_back(reception.telegram);
+    telegrams.push_back(from(Water).telegram(wmbus::fullFrame(litres(1))) +
+                        from(Water).telegram(wmbus::compactFrame(litres(2))));
+    return telegrams;
+}
+
+std::map<std::string, FuzzTarget> airTargets()
+{
+    return {{"telegram", {fuzzTelegrams, sampleTelegrams}},
+            {"records", {fuzzRecords, sampleRecords}},
+            {"wired", {fuzzWiredFrames, sampleRequests}}};
+}
+
+} // namespace bridge::test

@@ -1,0 +1,85 @@
+// The files that people bring: meter lists and the config file.
+#include "app/lists/formats.h"
+#include "app/system/text_file.h"
+#include "base/text.h"
+#include "config/config_file.h"
+#include "fuzz/targets.h"
+#include "wmbus/radio/radio_spec.h"
+
+#include <sys/mman.h>
+
+namespace bridge::test {
+namespace {
+
+std::vector<Bytes> withKey(std::initializer_list<std::string> texts)
+{
+    std::vector<Bytes> seeds;
+    for (std::string text : texts)
+        seeds.push_back(toBytes(asBytes(text.replace(text.find('@'), 1, toHex(RightKey.bytes())))));
+    return seeds;
+}
+
+void fuzzList(ByteView input)
+{
+    const Descriptor file(::memfd_create("list", 0));
+    require(writeAll(file.number(), input).has_value(), "the list is written");
+    if (auto list = app::readMeterList(fmt::format("/proc/self/fd/{}", file.number()),
+                                       {.password = [] { return Result<std::string>("1234"); }}))
+        std::ignore = app::mergeEntries(std::move(list->entries));
+}
+
+std::vector<Bytes> sampleLists()
+{
+    return withKey({"Keys\n\nId;Manufacturer;\"AES key\";Primary;Name\r\n87654321;TST;@;5;\"Flat \"\"1\"\"\"\r\n",
+                    "87654321 0x@\n4321 00-11-22-33-44-55-66-77\n",
+                    R"([{"id": "87654321", "key": "@", "locked": true}])", "name=Tap\nid=87654321\nkey=@\n",
+                    "<MetersInOrder><Meter><MeterNo>5</MeterNo><SerialNo>6</SerialNo><EncKeys><DEK>@</DEK></EncKeys></"
+                    "Meter></MetersInOrder>"});
+}
+
+/// The members of the archive stand between bars: the unpacking is libzip's, not ours.
+void fuzzWorkbook(ByteView input)
+{
+    constexpr std::array Names{"xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/sharedstrings.xml",
+                               "xl/worksheets/sheet1.xml"};
+    app::ArchiveMembers members;
+    for (std::size_t index = 0; const std::string_view part : split(asText(input), '|'))
+        members[Names[index++ % Names.size()]] = toBytes(asBytes(part));
+    for (const app::Table& table : app::tablesFromXlsx("list", members).value_or(std::vector<app::Table>()))
+        std::ignore = app::readTable(table, {});
+}
+
+std::vector<Bytes> sampleWorkbooks()
+{
+    return withKey({R"(<workbook xmlns:r="r"><sheets><sheet name="A" r:id="1"/></sheets></workbook>|)"
+                    R"(<Relationships><Relationship Id="1" Target="worksheets/sheet1.xml"/></Relationships>|)"
+                    R"(<sst><si><t>@</t></si></sst>|<worksheet><sheetData><row r="1"><c r="A1"><v>87654321</v></c>)"
+                    R"(<c r="B1" t="s"><v>0</v></c></row></sheetData></worksheet>)"});
+}
+
+void fuzzConfig(ByteView input)
+{
+    if (const auto text = app::decodeTextFile(input))
+        std::ignore = config::parseConfigFile(*text, "config", [](std::string_view radio) {
+            return wmbus::RadioSpec::parse(radio).map([](const auto&) {});
+        });
+}
+
+std::vector<Bytes> sampleConfigs()
+{
+    return withKey(
+        {"radios = [\"telit:/dev/a,mode=R,channel=2\", \"exec:a 'b c'\", \"iq:-,rate=1600000,centre=868950000\"]\n"
+         "slaves = [\"tcp:[::1]:1,admin\", \"pty:a\"]\nmaster = \"serial:/dev/b,baud=300\"\n"
+         "[settings]\nage-limit = 5\nwireless-mode = \"T+C\"\nglobal-key = \"@\"\n"});
+}
+
+} // namespace
+
+std::map<std::string, FuzzTarget> fileTargets()
+{
+    return {{"list", {fuzzList, sampleLists}},
+            {"workbook", {fuzzWorkbook, sampleWorkbooks}},
+            {"config", {fuzzConfig, sampleConfigs}}};
+}
+
+} // namespace bridge::test
