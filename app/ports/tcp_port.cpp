@@ -89,7 +89,8 @@ private:
     {
         char byte = 0;
         return socket.bytesAvailable() == 0 &&
-               ::recv(static_cast<int>(socket.socketDescriptor()), &byte, 1, MSG_PEEK | MSG_DONTWAIT) == 0;
+               (socket.state() != QAbstractSocket::ConnectedState ||
+                ::recv(static_cast<int>(socket.socketDescriptor()), &byte, 1, MSG_PEEK | MSG_DONTWAIT) == 0);
     }
 
     void adopt(QTcpSocket* socket)

@@ -26,7 +26,7 @@ private Q_SLOTS:
     {
         Box box;
         box.hear(from(Water).plain(litres(42)));
-        for (int round = 0; round < 20; ++round) {
+        for (int round = 0; round < 1000; ++round) {
             QCOMPARE_BYTES(Peer::connectTo(box.readOnlyPort()).ask(selecting(Water)), Acknowledged);
             QCOMPARE_BYTES(Peer::connectTo(box.readOnlyPort()).ask(sndNke(253)), Acknowledged);
         }
