@@ -23,10 +23,10 @@ PagePointer installationPage(Ui& ui);
 /// With `isProgress`, the page of a running installation.
 PagePointer groupsPage(Ui& ui, bool isProgress);
 PagePointer meterListPage(Ui& ui, Group group);
-PagePointer meterPage(Ui& ui, const Address& meter);
-PagePointer editMeterPage(Ui& ui, const Address& meter, int pagesAboutIt);
+PagePointer meterPage(Ui& ui, const Address& address);
+PagePointer editMeterPage(Ui& ui, const Address& address, int pagesAboutIt);
 /// Afterwards it closes so many more pages, which showed the meter.
-PagePointer deleteMeterPage(Ui& ui, const Address& meter, int pagesAboutIt);
+PagePointer deleteMeterPage(Ui& ui, const Address& address, int pagesAboutIt);
 PagePointer settingsPage(Ui& ui);
 PagePointer systemInfoPage(Ui& ui);
 PagePointer radioStatusPage(Ui& ui);

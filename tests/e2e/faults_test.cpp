@@ -45,8 +45,8 @@ class FaultsTest : public QObject {
     /// Only the calendar follows the rule in the file; uptime goes on as it is.
     static Words withCalendar(const Box& box, const std::string& rule)
     {
-        return {"env", "LD_PRELOAD=" FAKETIME_LIBRARY, "FAKETIME_DONT_FAKE_MONOTONIC=1", "FAKETIME_NO_CACHE=1",
-                "FAKETIME_TIMESTAMP_FILE=" + box.scratch.write("calendar", rule + "\n")};
+        return {"env", std::string("LD_PRELOAD=") + FAKETIME_LIBRARY, "FAKETIME_DONT_FAKE_MONOTONIC=1",
+                "FAKETIME_NO_CACHE=1", "FAKETIME_TIMESTAMP_FILE=" + box.scratch.write("calendar", rule + "\n")};
     }
 
 private Q_SLOTS:

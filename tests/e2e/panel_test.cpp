@@ -28,7 +28,7 @@ private Q_SLOTS:
         QVERIFY_HAS(toHex(box.master().read(laundry)), "0DFD3B");
         QVERIFY_HAS(press(box, "esc,ok,down,ok,ok,up"), "▸60000001");
         std::string keys = "right,right,ok,down,ok";
-        for (const Byte pair : wmbus::DemoBuilding::laundryKey().bytes())
+        for (const Byte pair : toBytes(wmbus::DemoBuilding::laundryKey().bytes()))
             for (const int digit : {pair >> 4, pair & 15})
                 for (int step = 0; step <= digit; ++step)
                     keys += step < digit ? ",up" : ",right";

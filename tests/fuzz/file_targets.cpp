@@ -30,11 +30,11 @@ void fuzzList(ByteView input)
 
 std::vector<Bytes> sampleLists()
 {
+    const std::string kem = "<MetersInOrder><Meter><MeterNo>5</MeterNo><SerialNo>6</SerialNo><EncKeys><DEK>@</DEK></"
+                            "EncKeys></Meter></MetersInOrder>";
     return withKey({"Keys\n\nId;Manufacturer;\"AES key\";Primary;Name\r\n87654321;TST;@;5;\"Flat \"\"1\"\"\"\r\n",
                     "87654321 0x@\n4321 00-11-22-33-44-55-66-77\n",
-                    R"([{"id": "87654321", "key": "@", "locked": true}])", "name=Tap\nid=87654321\nkey=@\n",
-                    "<MetersInOrder><Meter><MeterNo>5</MeterNo><SerialNo>6</SerialNo><EncKeys><DEK>@</DEK></EncKeys></"
-                    "Meter></MetersInOrder>"});
+                    R"([{"id": "87654321", "key": "@", "locked": true}])", "name=Tap\nid=87654321\nkey=@\n", kem});
 }
 
 /// The members of the archive stand between bars: the unpacking is libzip's, not ours.

@@ -56,11 +56,13 @@ public:
         const double amplitude = std::sqrt(std::pow(10, sender.snrDb / 10) * 2 * Noise * Noise * 200e3 / m_rate);
         double phase = 0;
         double level = 0;
-        for (double chip = 0; chip < count; chip += step * (1 + sender.rateError + sender.rateDrift * chip / count)) {
+        double chip = 0;
+        while (chip < count) {
             level += ((chips[static_cast<std::size_t>(chip)] ? 1 : -1) - level) * std::min(1.0, 6 * step);
             phase += 2 * std::numbers::pi * (carrier + level * sender.deviationHz) / m_rate;
             m_signal.resize(std::max(m_signal.size(), m_cursor + 1));
             m_signal[m_cursor++] += std::polar(amplitude, phase);
+            chip += step * (1 + sender.rateError + sender.rateDrift * chip / count);
         }
         return *this;
     }
