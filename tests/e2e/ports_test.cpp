@@ -122,7 +122,8 @@ private Q_SLOTS:
         QStringList found;
         for (const auto slave : scan.array())
             found << slave[u"id"].toString();
-        QCOMPARE(found, QStringList({"00012345", "21000000", "22000000", "50000000"}));
+        QVERIFY2(found == QStringList({"00012345", "21000000", "22000000", "50000000"}),
+                 (scan.out + scan.err + box.log()).c_str());
     }
 
     void aPortInUseIsAClearError()

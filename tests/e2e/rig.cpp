@@ -3,10 +3,12 @@
 #include <QJsonDocument>
 #include <QRegularExpression>
 #include <arpa/inet.h>
+#include <csignal>
 #include <fcntl.h>
 #include <netinet/tcp.h>
 #include <poll.h>
 #include <sys/ioctl.h>
+#include <sys/prctl.h>
 #include <sys/stat.h>
 #include <termios.h>
 #include <thread>
@@ -175,6 +177,8 @@ void Box::start(const Words& options, const Words& launcher)
                        "pty:" + scratch / "bus"})
           << toQtList(options);
     m_process.setStandardErrorFile(QString::fromStdString(scratch / "log"), QIODevice::Append);
+    // An appliance that outlived a crashed test would reopen its serial port, by then another test's pseudo-terminal.
+    m_process.setChildProcessModifier([] { ::prctl(PR_SET_PDEATHSIG, SIGKILL); });
     m_process.start(words.first(), words.mid(1));
     while (!m_process.canReadLine())
         if (!m_process.waitForReadyRead(PatienceMs))
