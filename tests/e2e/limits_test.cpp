@@ -17,11 +17,11 @@ class LimitsTest : public QObject {
         return count == 0 || (count < 0 && errno != EAGAIN);
     }
 
-    static Bytes manyRequests()
+    static Bytes thousandTimes(const Bytes& request)
     {
         Bytes requests;
         for (int count = 0; count < 1000; ++count)
-            append(requests, reqUd2(251));
+            append(requests, request);
         return requests;
     }
 
@@ -58,7 +58,7 @@ private Q_SLOTS:
     {
         const Box box;
         const Peer deaf = Peer::connectTo(box.adminPort());
-        const Bytes requests = manyRequests();
+        const Bytes requests = thousandTimes(reqUd2(251));
         QVERIFY(eventually([&] {
             ::send(deaf.descriptor(), requests.data(), requests.size(), MSG_DONTWAIT | MSG_NOSIGNAL);
             return box.master().ask(sndNke(251)) != Acknowledged ||
@@ -74,9 +74,7 @@ private Q_SLOTS:
         const Peer flooder = Peer::connectTo(box.adminPort());
         const std::jthread flood([&](const std::stop_token& stop) {
             // Broadcasts get no answer, so nothing ever holds this master back.
-            Bytes requests;
-            for (int count = 0; count < 1000; ++count)
-                append(requests, sndNke(255));
+            const Bytes requests = thousandTimes(sndNke(255));
             while (!stop.stop_requested())
                 flooder.send(requests);
         });
