@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.25)
 # Telegram 1 has room for five characters of version.
-project(wmbus-bridge VERSION 1.0.0 LANGUAGES CXX)
+project(wmbus-bridge VERSION 1.1.0 LANGUAGES CXX)
 
 option(BRIDGE_APP "Build the program; without it only the libraries, which need no Qt" ON)
 option(BRIDGE_UNITY "Compile each folder as one unit" ON)

@@ -73,7 +73,7 @@ constexpr auto Rows = std::to_array<SettingRow>({
      .help = "Tunes an SDR stick, in steps of 38.147 Hz"},
     {.id = Setting::Fifo, .name = "fifo", .record = "aif", .type = Type::Choice, .choices = OffOn,
      .menu = {MenuPlace::Wireless, 3},
-     .help = "In continuous installation, a full list drops the meter heard longest ago"},
+     .help = "In continuous installation, a full list drops the longest silent meter without lock, key or name"},
     {.id = Setting::RadioRestarts, .name = "radio-restarts", .record = "rrc", .bytes = 4, .range = {0, 0xFFFFFFFF},
      .access = Access::ReadOnly, .live = true, .help = "Restarts after 30 minutes without a telegram"},
     {.id = Setting::StatusByte, .name = "status-byte", .record = "sta", .type = Type::Choice,

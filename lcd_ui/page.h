@@ -66,6 +66,7 @@ public:
     virtual void change(meterdb::Edit edit, Action then) = 0;
 
     const config::Settings& settings() const { return receiver().settings(); }
+    meterdb::Serving serving() const { return receiver().serving(now()); }
     void replace(PagePointer page)
     {
         close();

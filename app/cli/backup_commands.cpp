@@ -16,6 +16,7 @@ struct FileFlags {
     bool json = false;
     bool withKeys = false;
     bool yes = false;
+    bool salvage = false;
 };
 
 /// Standard output that the shell has led into a file is closed to others before a key goes in.
@@ -62,6 +63,21 @@ Result<> runBackup(const std::string& state, const FileFlags& flags)
         });
 }
 
+void printRestored(const QJsonObject& reply)
+{
+    const std::string meters = counted(reply["meters"].toInteger(), "meter");
+    const std::string receiver = textOf(reply["secondary_address"]);
+    if (reply["is_salvaged"].toBool())
+        printLine(fmt::format("Salvaged {} {} the settings from a damaged file, which may have held more; no meter was "
+                              "deleted. This is receiver {}",
+                              meters, reply["has_settings"].toBool() ? "and" : "but not", receiver));
+    else
+        printLine(fmt::format("Restored {}; this is now receiver {}", meters, receiver));
+    if (reply["lost_readings"].toBool() && !reply["is_salvaged"].toBool())
+        printLine("Some readings in the file were damaged. Those meters answer once they are heard again.");
+    printWarnings(reply);
+}
+
 Result<> runRestore(const std::string& state, const FileFlags& flags)
 {
     constexpr std::size_t LargestBackup = 256U << 20;
@@ -72,13 +88,12 @@ Result<> runRestore(const std::string& state, const FileFlags& flags)
         return failure(present);
     return confirm("replace all meters, keys and settings", flags.yes || present->value("meters").toArray().isEmpty())
         .and_then([&] {
-            return (*client)->ask(
-                {{"op", "restore"}, {"backup", QString::fromLatin1(toByteArray(*backup).toBase64())}});
+            // A file that the appliance has set aside is known to be damaged.
+            return (*client)->ask({{"op", "restore"},
+                                   {"salvage", flags.salvage || contains(flags.file, ".db.damaged-")},
+                                   {"backup", QString::fromLatin1(toByteArray(*backup).toBase64())}});
         })
-        .map([](const QJsonObject& reply) {
-            printLine(fmt::format("Restored {}; this is now receiver {}", counted(reply["meters"].toInteger(), "meter"),
-                                  textOf(reply["secondary_address"])));
-        });
+        .map(printRestored);
 }
 
 } // namespace
@@ -102,8 +117,12 @@ void addBackupCommands(Commands& commands)
     commands.on(backup, [&] { return runBackup(commands.state(), flags); });
 
     CLI::App* restore = commands.root().add_subcommand("restore", "Become the appliance that a backup was made of");
-    restore->add_option("FILE", flags.file, "The backup; - is standard input")->required()->type_name("");
+    restore->add_option("FILE", flags.file, "The backup, or a store file that was set aside; - is standard input")
+        ->required()
+        ->type_name("");
     restore->add_flag("--yes", flags.yes, "Do not ask before replacing meters");
+    restore->add_flag("--salvage", flags.salvage,
+                      "Of a damaged backup, take over what can be read, and delete nothing");
     commands.on(restore, [&] { return runRestore(commands.state(), flags); });
 }
 

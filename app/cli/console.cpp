@@ -1,5 +1,6 @@
 #include "app/cli/console.h"
 
+#include "app/system/log.h"
 #include "app/system/text_file.h"
 #include "base/files.h"
 #include "base/text.h"
@@ -46,6 +47,12 @@ void printRecords(const QJsonArray& records, std::string_view indent)
     for (const auto record : records)
         rows.push_back({textOf(record[u"label"]), textOf(record[u"value"]) + " " + textOf(record[u"unit"])});
     printTable(rows, indent);
+}
+
+void printWarnings(const QJsonObject& reply)
+{
+    for (const auto warning : reply["warnings"].toArray())
+        log("wmbus-bridge: warning: " + textOf(warning));
 }
 
 std::string ageOr(const QJsonValue& seconds, std::string_view otherwise)

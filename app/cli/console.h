@@ -15,6 +15,9 @@ void printTable(const std::vector<TableRow>& rows, std::string_view indent = "")
 /// The records of `toJson`, a line each.
 void printRecords(const QJsonArray& records, std::string_view indent);
 
+/// Those of a reply, on standard error.
+void printWarnings(const QJsonObject& reply);
+
 /// "12 min" for seconds, and `otherwise` for null.
 std::string ageOr(const QJsonValue& seconds, std::string_view otherwise);
 std::string counted(qint64 count, std::string_view noun);

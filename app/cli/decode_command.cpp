@@ -3,6 +3,7 @@
 #include "app/system/text_file.h"
 #include "base/files.h"
 #include "base/text.h"
+#include "meterdb/meter_name.h"
 #include "wmbus/decoder.h"
 #include "wmbus/medium.h"
 #include "wmbus/radio/text_lines.h"
@@ -100,13 +101,16 @@ Result<std::vector<std::pair<std::string, std::string>>> namedLines(const std::v
 
 Result<> decodeAll(const DecodeFlags& flags)
 {
-    wmbus::DecodeContext context{.date = Clock().moment().date};
+    wmbus::DecodeContext context;
     if (flags.key.isGiven()) {
-        const auto key = flags.key.text().and_then(Key::parse);
+        const auto key = flags.key.text().and_then([](const std::string& text) {
+            return lowered(text) == meterdb::AllFfKey ? Key::blank() : Key::parse(text);
+        });
         if (!key)
             return failure("--key: {}", key.error());
-        context.ownKey = *key;
+        context = wmbus::DecodeContext::withKey(*key);
     }
+    context.date = Clock().moment().date;
     const auto lines = namedLines(flags.telegrams);
     if (!lines)
         return failure(lines);

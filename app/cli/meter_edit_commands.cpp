@@ -5,7 +5,10 @@
 namespace bridge::app {
 namespace {
 
+constexpr auto KeyHelp = "The meter's own key; none; or all-ff, for the real key FF...FF";
+
 struct EditFlags {
+    std::string old;
     std::string meter;
     KeyOption key;
     std::optional<std::string> format;
@@ -33,7 +36,7 @@ void declareFields(CLI::App& command, EditFlags& flags)
             names, [&flags, field](std::int64_t count) { flags.fields[field] = count > 0; }, help);
     };
     command.add_option("METER", flags.meter, "The meter")->required()->type_name("");
-    flags.key.declare(command, "The meter's own key, or none");
+    flags.key.declare(command, KeyHelp);
     text("--primary", "primary", "N", "Its primary address, 0 to 250, or none");
     text("--name", "name", "TEXT", "A name for people, such as the flat");
     toggle("--lock,!--unlock", "locked", "Whether a full list may never replace it");
@@ -45,14 +48,24 @@ void declareFields(CLI::App& command, EditFlags& flags)
     command.add_flag("--json", flags.json, "Print the meter as JSON");
 }
 
+Result<> readKey(EditFlags& flags)
+{
+    return flags.key.isGiven() ? flags.key.text().map([&](const std::string& key) { flags.fields["key"] = toQt(key); })
+                               : Result<>();
+}
+
+std::string summaryOf(const QJsonObject& meter)
+{
+    return fmt::format("{}{}: {}", textOf(meter["address"]),
+                       meter["primary"].isNull() ? "" : ", primary address " + textOf(meter["primary"]),
+                       meter["status"] == "expected" ? "expected; it is installed at its first telegram"
+                                                     : describeStatus(meter));
+}
+
 Result<> runEdit(const std::string& state, EditFlags& flags, bool adds)
 {
-    if (flags.key.isGiven()) {
-        const auto key = flags.key.text();
-        if (!key)
-            return failure(key);
-        flags.fields["key"] = toQt(*key);
-    }
+    if (auto read = readKey(flags); !read)
+        return read;
     if (!adds && flags.fields.isEmpty() && !flags.format)
         return failure("say what to change, such as --key or --primary; --help lists all");
     QJsonObject request{{"op", "meters.put"}, {"add", adds}, {"meter", toQt(flags.meter)}, {"fields", flags.fields}};
@@ -60,14 +73,28 @@ Result<> runEdit(const std::string& state, EditFlags& flags, bool adds)
         request["format"] = toQt(*flags.format);
     return askAppliance(state, adds ? ControlClient::Need::Any : ControlClient::Need::Existing, request)
         .map([&](const QJsonObject& meter) {
-            if (flags.json)
-                return printJson(meter);
-            const std::string primary =
-                meter["primary"].isNull() ? "" : ", primary address " + textOf(meter["primary"]);
-            printLine(fmt::format("{} {}{}: {}", adds ? "Added" : "Changed", textOf(meter["address"]), primary,
-                                  meter["status"] == "expected" ? "expected; it is installed at its first telegram"
-                                                                : describeStatus(meter)));
+            printWarnings(meter);
+            flags.json ? printJson(meter) : printLine((adds ? "Added " : "Changed ") + summaryOf(meter));
         });
+}
+
+Result<> runReplace(const std::string& state, EditFlags& flags)
+{
+    if (auto read = readKey(flags); !read)
+        return read;
+    const QJsonObject request{
+        {"op", "meters.replace"}, {"old", toQt(flags.old)}, {"meter", toQt(flags.meter)}, {"fields", flags.fields}};
+    return askAppliance(state, ControlClient::Need::Existing, request).map([&](const QJsonObject& meter) {
+        printWarnings(meter);
+        if (flags.json)
+            return printJson(meter);
+        const QJsonValue old = meter["replaced"];
+        printLine(fmt::format("Replaced {}{} by {}", textOf(old["address"]),
+                              textOf(old["name"]).empty() ? "" : " (" + textOf(old["name"]) + ")", summaryOf(meter)));
+        if (!old["readings"].toArray().isEmpty())
+            printLine("The old meter is deleted. This is what it said last:");
+        printReadings(old);
+    });
 }
 
 Result<> runDelete(const std::string& state, const DeleteFlags& flags)
@@ -101,6 +128,14 @@ void addMeterEditCommands(Commands& commands, CLI::App& meters)
     set->add_option("--format", flags.format, "For a meter that sends only compact frames: its DIF and VIF bytes")
         ->type_name("HEX");
     commands.on(set, [&] { return runEdit(commands.state(), flags, false); });
+
+    CLI::App* replace =
+        meters.add_subcommand("replace", "After an exchange: give a new meter the name and primary address of the old");
+    replace->add_option("OLD", flags.old, "The meter that was taken out; it is deleted")->required()->type_name("");
+    replace->add_option("NEW", flags.meter, "The one put in, heard already or not")->required()->type_name("");
+    flags.key.declare(*replace, "The new meter's key");
+    replace->add_flag("--json", flags.json, "Print both meters as JSON");
+    commands.on(replace, [&] { return runReplace(commands.state(), flags); });
 
     auto& deleting = commands.make<DeleteFlags>();
     CLI::App* remove = meters.add_subcommand("delete", "Delete meters with their keys and readings");

@@ -11,6 +11,11 @@ std::string orDash(const QJsonValue& value, std::string_view unit = "")
     return text.empty() ? "-" : text + std::string(unit);
 }
 
+std::string whenOf(const QJsonValue& seconds)
+{
+    return seconds.isNull() ? "before the start" : ageOr(seconds, "") + " ago";
+}
+
 std::string describeKey(const QJsonValue& meter)
 {
     std::string state = textOf(meter["key_state"]);
@@ -32,6 +37,8 @@ std::string describeEncryption(const QJsonValue& method)
 
 std::string describeStatus(const QJsonValue& meter)
 {
+    if (meter["age_unknown"].toBool())
+        return textOf(meter["status"]) + ", age unknown";
     const bool tooOld = !meter["age_s"].isNull() && !meter["answering"].toBool();
     return textOf(meter["status"]) + (tooOld ? ", too old" : "");
 }
@@ -74,10 +81,15 @@ void printMeter(const QJsonObject& meter)
                               ? "has hex digits, which a master's search never tries; see --wire-id"
                               : textOf(meter["wire_id"]));
     add("Status", textOf(meter[meter.contains("explanation") ? "explanation" : "status"]));
-    add("Answers masters", meter["answering"].toBool() ? "yes"
-                           : meter["age_s"].isNull()   ? "no: it has no telegram"
-                                                       : "no: its telegram is past the age limit");
-    add("Last heard", meter["last_heard_s"].isNull() ? "never" : ageOr(meter["last_heard_s"], "") + " ago");
+    add("Answers masters", meter["answering"].toBool()     ? "yes"
+                           : meter["age_unknown"].toBool() ? "no: the clock cannot tell its telegram's age"
+                           : meter["age_s"].isNull()       ? "no: it has no telegram"
+                                                           : "no: its telegram is past the age limit");
+    add("Last heard",
+        meter["age_unknown"].toBool() || !meter["last_heard_s"].isNull() ? whenOf(meter["last_heard_s"]) : "never");
+    add("For the time being", meter["stands_in_for"].isNull()
+                                  ? ""
+                                  : "its key has opened nothing; a device of this id that it opens takes its place");
     add("Signal", orDash(meter["rssi"], " dBm"));
     add("Mode", textOf(meter["mode"]));
     add("Sent by", textOf(meter[meter["via"].isNull() ? "adapter" : "via"]));
@@ -88,9 +100,15 @@ void printMeter(const QJsonObject& meter)
     add("Always container", textOf(meter["container"]));
     add("Keeps layouts", textOf(meter["layouts"]));
     printTable(rows);
+    printReadings(meter);
+}
+
+void printReadings(const QJsonValue& meter)
+{
     for (const auto reading : meter["readings"].toArray()) {
         printLine("");
-        printLine(fmt::format("Telegram of {} ago, {}: {}", ageOr(reading[u"age_s"], ""), textOf(reading[u"status"]),
+        printLine(fmt::format("Telegram heard {}{}, {}: {}", whenOf(reading[u"age_s"]),
+                              reading[u"served"].toBool() ? "" : " (not served)", textOf(reading[u"status"]),
                               textOf(reading[u"telegram"])));
         printRecords(reading[u"records"].toArray(), "  ");
     }

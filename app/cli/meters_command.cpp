@@ -21,10 +21,10 @@ struct ListFlags {
     bool admits(const QJsonValue& row) const
     {
         constexpr int WeakSignal = -90;
-        const bool heard = !row["last_heard_s"].isNull();
+        const bool heard = !row["last_heard_s"].isNull() || row["age_unknown"].toBool();
         const bool isWeak = row["rssi"].toInt(0) < weakerThan.value_or(WeakSignal);
-        const bool isOld =
-            row["age_s"].toInteger(row["last_heard_s"].toInteger(-1)) > 60 * qint64{olderThan.value_or(0)};
+        const bool isOld = row["age_unknown"].toBool() || row["age_s"].toInteger(row["last_heard_s"].toInteger(-1)) >
+                                                              60 * qint64{olderThan.value_or(0)};
         return (keyState.empty() || textOf(row["key_state"]) == keyState) && !(notHeard && heard) &&
                (!unreadable || (heard && row["status"] != "readable")) && (!hexId || row["hex_id"].toBool()) &&
                (isWeak || (!weak && !weakerThan)) && (isOld || !olderThan);

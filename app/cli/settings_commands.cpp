@@ -56,8 +56,7 @@ Result<> runSettingsSet(const std::string& state, const SettingsFlags& flags)
             return failure(text);
         words.append(toQt(*text));
     }
-    return askAppliance(state, ControlClient::Need::Any, {{"op", "settings.set"}, {"words", words}})
-        .map([](const QJsonObject&) {});
+    return askAppliance(state, ControlClient::Need::Any, {{"op", "settings.set"}, {"words", words}}).map(printWarnings);
 }
 
 } // namespace

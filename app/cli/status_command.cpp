@@ -83,7 +83,13 @@ void printStatus(const QJsonObject& status)
     addDetail(rows, store["problem"].isNull()
                         ? ""
                         : "cannot be written, so changes are refused: " + textOf(store["problem"]));
-    addDetail(rows, textOf(store["warning"]));
+    addDetail(rows, textOf(store["lesser_problem"]));
+    const std::string findings = textOf(store["warning"]);
+    for (const std::string_view finding : split(findings, '\n'))
+        addDetail(rows, std::string(finding));
+    if (status["clock_in_doubt"].toBool())
+        rows.push_back(
+            {"Clock", "not set, or behind the last save: the age of readings from before the start is unknown"});
     if (status["hexdump"] != "off")
         rows.push_back({"Hexdump", textOf(status["hexdump"]) + ": serial ports do not answer masters"});
     for (const auto radio : status["radios"].toArray())

@@ -1,30 +1,43 @@
 #include "app/control/requests.h"
+#include "meterdb/store/backup.h"
 
 namespace bridge::app {
 
 void makeBackup(const Request& request)
 {
-    meterdb::Delta snapshot = request.receiver().snapshot();
-    snapshot.clock = request.target.core.clock().mark();
+    meterdb::Snapshot snapshot = request.receiver().snapshot();
+    snapshot.clock = request.target.core.clock().toSave();
     request.reply(meterdb::toBackup(snapshot).map([&](const Bytes& backup) {
         return QJsonObject{{"backup", QString::fromLatin1(toByteArray(backup).toBase64())},
-                           {"meters", static_cast<qint64>(snapshot.meters.size() + snapshot.expected.size())}};
+                           {"meters", static_cast<qint64>(snapshot.setup.meterCount())}};
     }));
 }
 
 void restoreBackup(const Request& request)
 {
-    const auto snapshot = std::make_shared<Result<meterdb::Delta>>(
-        meterdb::fromBackup(viewOf(QByteArray::fromBase64(request.body.value("backup").toString().toLatin1()))));
-    if (!*snapshot)
-        return request.reply(failure(*snapshot));
-    const auto edit = [snapshot, target = request.target](meterdb::Draft& draft) {
-        return draft.restore(std::move(**snapshot), target.core.clock().mark(), target.appliance != nullptr);
+    auto read = meterdb::fromBackup(viewOf(QByteArray::fromBase64(request.body.value("backup").toString().toLatin1())));
+    if (!read)
+        return request.reply(failure(read));
+    const meterdb::Setup& setup = read->snapshot.setup;
+    if (!read->setupIsWhole && !request.flag("salvage"))
+        return request.reply(failure("this is not a usable backup: it is damaged, and may lack meters or settings; "
+                                     "--salvage takes over what can be read of it (meters: {})",
+                                     setup.meterCount()));
+    const QJsonObject report{{"meters", static_cast<qint64>(setup.meterCount())},
+                             {"is_salvaged", !read->setupIsWhole},
+                             {"has_settings", setup.configuration.has_value()},
+                             {"lost_readings", read->lostReadings}};
+    const auto edit = [content = std::make_shared<meterdb::Recovered>(std::move(*read)),
+                       target = request.target](meterdb::Draft& draft) {
+        const bool isRunning = target.appliance != nullptr;
+        return content->setupIsWhole
+                   ? draft.restore(std::move(content->snapshot), target.core.clock().mark(), isRunning)
+                   : draft.salvage(content->snapshot.setup, isRunning);
     };
-    request.commit(edit, [&receiver = request.receiver()] {
-        return QJsonObject{
-            {"meters", static_cast<qint64>(receiver.meters().size() + receiver.meters().expected().size())},
-            {"secondary_address", toQt(receiver.settings().digits(config::Setting::SecondaryAddress).text())}};
+    request.commit(edit, [report, &receiver = request.receiver()] {
+        QJsonObject reply = report;
+        reply["secondary_address"] = toQt(receiver.settings().digits(config::Setting::SecondaryAddress).text());
+        return reply;
     });
 }
 

@@ -76,10 +76,10 @@ public:
 
     ~StoreClient() override
     {
-        // A store that was set aside is replaced at once, and the good copy follows every change.
+        // A damaged store is repaired at once, and the copy follows every change.
         const AsOwnerOf owner(m_core->folder());
-        if (m_hasWritten || m_core->warning())
-            m_core->committer().saveEverything([](const meterdb::Commit&) {});
+        if (m_hasWritten || !m_core->findings().empty())
+            m_core->committer().saveEverything([](const meterdb::Commit&) {}, meterdb::StoreJob::Upkeep::UpdateCopy);
     }
 
     bool isRunning() const override { return false; }

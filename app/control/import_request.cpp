@@ -22,11 +22,8 @@ public:
                     return failure("{}: {}", textOf(entry["where"]), added.error());
             }
         }
-        for (const auto& [primary, holders] : m_primaries)
-            if (holders.size() > 1)
-                m_warnings.append(
-                    toQt(fmt::format("{} share the primary address {}, so a master gets a collision there",
-                                     joined({holders.begin(), holders.end()}, " and "), primary.value)));
+        if (m_blankKeys > 0)
+            m_warnings.append(toQt(fmt::format("{} (rows: {})", meterdb::BlankKeyNote, m_blankKeys)));
         return QJsonObject{{"meters", m_meters}, {"warnings", m_warnings}};
     }
 
@@ -39,12 +36,16 @@ private:
         auto edit = readMeterEdit(entry["fields"].toObject());
         if (!name || !edit)
             return name ? failure(edit) : failure(name);
+        m_blankKeys += meterdb::isBlankKey(textOf(entry["fields"]["key"])) ? 1 : 0;
         const auto targets = targetsOf(*name, MeterId::parse(textOf(entry["other_id"])), *edit);
         if (!targets)
             return failure(targets);
-        for (const meterdb::MeterHandle& target : *targets)
+        for (const meterdb::MeterHandle& target : *targets) {
+            if (const auto* partial = std::get_if<meterdb::ExpectedId>(&*name))
+                edit->keyIsFor = {idOf(target), partial->manufacturer};
             if (auto done = apply(target, *edit, textOf(entry["where"])); !done)
                 return done;
+        }
         return {};
     }
 
@@ -89,17 +90,7 @@ private:
         const meterdb::Meter* meter = installed(handle);
         if (meter == nullptr || !meter->heard.last)
             return "not-heard";
-        const meterdb::Reading* kept = meter->heard.newest();
-        if (kept == nullptr || !edit.key || !*edit.key)
-            return std::string(nameOf(keyStateOf(*meter)));
-        const wmbus::Decoded decoded = m_receiver.tryKey(*kept, **edit.key);
-        if (decoded.openedByKey())
-            return "opens";
-        if (decoded.verdict == wmbus::Verdict::WrongKey)
-            return "wrong";
-        return decoded.protection == wmbus::Protection::None || decoded.protection == wmbus::Protection::RemovedByRadio
-                   ? "not-needed"
-                   : "untested";
+        return std::string(nameOf(edit.key && *edit.key ? keyStateWith(*meter, **edit.key) : keyStateOf(*meter)));
     }
 
     std::optional<meterdb::MeterSetup> setupOf(const meterdb::MeterHandle& handle) const
@@ -125,21 +116,10 @@ private:
                                                                        : "changed";
         m_meters.append(
             QJsonObject{{"meter", toQt(name)}, {"change", change}, {"key_state", toQt(keyVerdict(handle, edit))}});
-        if (edit.primary && after.primary) {
-            std::set<std::string>& holders = m_primaries[*after.primary];
-            for (const meterdb::Meter* other : m_receiver.meters().atPrimary(*after.primary))
-                if (!m_moved.contains(other->address.text()))
-                    holders.insert(other->address.text());
-            holders.insert(name);
-        }
-        if (before && before->primary && before->primary != after.primary) {
-            m_primaries[*before->primary].erase(name);
-            m_moved.insert(name);
-        }
         // Importing a list again must not make the meters forget their message counters.
         if (before && after.key == before->key)
             edit.key.reset();
-        return put(m_draft, handle, edit);
+        return m_draft.putMeter(handle, edit);
     }
 
     meterdb::Draft& m_draft;
@@ -147,8 +127,7 @@ private:
     QJsonArray m_meters;
     QJsonArray m_warnings;
     std::map<std::string, std::pair<std::optional<std::optional<Key>>, std::string>> m_keys;
-    std::map<PrimaryAddress, std::set<std::string>> m_primaries;
-    std::set<std::string> m_moved;
+    std::size_t m_blankKeys = 0;
 };
 
 } // namespace
@@ -158,7 +137,8 @@ void importMeters(const Request& request)
     const QJsonArray entries = request.body.value("entries").toArray();
     if (request.flag("dry_run")) {
         meterdb::Draft draft(request.receiver(), request.now());
-        return request.reply(Import(draft).run(entries));
+        return request.reply(Import(draft).run(entries).map(
+            [&](const QJsonObject& report) { return withWarnings(report, draft.warnings()); }));
     }
     const auto report = std::make_shared<QJsonObject>();
     request.commit(

@@ -21,7 +21,9 @@ QJsonObject describeSetup(const meterdb::MeterSetup& setup, MeterId id, bool sho
                     {"wire_id", jsonOr(setup.wireId, AsText)},
                     {"hex_id", !setup.wireId.value_or(id).isDecimal()},
                     {"key_state", toQt(nameOf(meterdb::KeyState::Untested))},
-                    {"answering", false}};
+                    {"answering", false},
+                    {"age_unknown", false},
+                    {"stands_in_for", jsonOr(setup.standsInFor, AsText)}};
     for (const char* field : {"manufacturer", "version", "medium", "medium_name", "age_s", "last_heard_s", "rssi",
                               "mode", "encryption", "via", "format_signature"})
         row.insert(field, QJsonValue());
@@ -30,14 +32,19 @@ QJsonObject describeSetup(const meterdb::MeterSetup& setup, MeterId id, bool sho
     return row;
 }
 
-void describeHeard(QJsonObject& row, const meterdb::Meter& meter, Instant now)
+QJsonValue ageOf(Instant heardAt, const meterdb::Serving& serving)
+{
+    return jsonOr(serving.ageOf(heardAt), [](Duration age) { return qint64{age / 1s}; });
+}
+
+void describeHeard(QJsonObject& row, const meterdb::Meter& meter, const meterdb::Serving& serving)
 {
     const auto& last = meter.heard.last;
     row["status"] = toQt(last ? nameOf(last->verdict) : "not-heard");
     row["key_state"] = toQt(nameOf(keyStateOf(meter)));
     if (!last)
         return;
-    row["last_heard_s"] = qint64{(now - last->at) / 1s};
+    row["last_heard_s"] = ageOf(last->at, serving);
     row["rssi"] = jsonOr(last->rssi, [](wmbus::Rssi rssi) { return rssi.dBm; });
     row["mode"] = last->mode != wmbus::RadioMode::Unknown ? toQt(nameOf(last->mode)) : QJsonValue();
     row["encryption"] = last->encryptionMethod;
@@ -45,7 +52,8 @@ void describeHeard(QJsonObject& row, const meterdb::Meter& meter, Instant now)
     row["format_signature"] = jsonOr(
         last->signature, [](wmbus::FormatSignature signature) { return toQt(fmt::format("{:04X}", signature.value)); });
     if (const meterdb::Reading* kept = meter.heard.newest())
-        row["age_s"] = qint64{(now - kept->heard.at) / 1s};
+        row["age_s"] = ageOf(kept->heard.at, serving);
+    row["age_unknown"] = row["last_heard_s"].isNull() || (meter.heard.newest() != nullptr && row["age_s"].isNull());
 }
 
 template <typename Value>
@@ -80,17 +88,20 @@ QJsonObject describeMeter(const meterdb::Receiver& receiver, const meterdb::Mete
     row["version"] = meter.address.version;
     row["medium"] = meter.address.medium;
     row["medium_name"] = toQt(wmbus::mediumName(meter.address.medium));
-    row["answering"] = receiver.isAnswering(meter, now);
-    describeHeard(row, meter, now);
+    row["answering"] = receiver.serving(now).isAnswering(meter);
+    if (!meter.wirePrimary())
+        row["primary"] = QJsonValue();
+    describeHeard(row, meter, receiver.serving(now));
     return row;
 }
 
-QJsonArray describeReadings(const meterdb::Meter& meter, Instant now)
+QJsonArray describeReadings(const meterdb::Meter& meter, const meterdb::Serving& serving)
 {
     QJsonArray readings;
     for (const meterdb::Reading& reading : meter.heard.readings)
         readings.append(QJsonObject{
-            {"age_s", qint64{(now - reading.heard.at) / 1s}},
+            {"age_s", ageOf(reading.heard.at, serving)},
+            {"served", serving.isFresh(reading.heard.at)},
             {"status", toQt(nameOf(reading.verdict))},
             {"telegram", toQt(toHex(reading.reception.telegram))},
             {"records", toJson(wmbus::measure(wmbus::splitRecords(reading.records).value_or(wmbus::RecordList())))}});
@@ -100,8 +111,11 @@ QJsonArray describeReadings(const meterdb::Meter& meter, Instant now)
 Result<meterdb::MeterEdit> readMeterEdit(const QJsonObject& fields)
 {
     meterdb::MeterEdit edit;
+    const auto readKey = [&] {
+        return meterdb::parseMeterKey(textOf(fields.value("key"))).map([&](const auto& key) { edit.key = key; });
+    };
     for (const Result<>& read :
-         {readRemovable(fields, "key", edit.key), readRemovable(fields, "primary", edit.primary),
+         {fields.contains("key") ? readKey() : Result<>(), readRemovable(fields, "primary", edit.primary),
           readRemovable(fields, "adapter", edit.adapter), readRemovable(fields, "wire_id", edit.wireId)})
         if (!read)
             return failure(read);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "app/control/json.h"
+#include "meterdb/draft.h"
 #include "meterdb/meter_name.h"
 
 namespace bridge::app {
@@ -9,7 +10,7 @@ namespace bridge::app {
 QJsonObject describeMeter(const meterdb::Receiver& receiver, const meterdb::MeterHandle& handle, Instant now,
                           bool showKey);
 /// Each kept telegram, with its values.
-QJsonArray describeReadings(const meterdb::Meter& meter, Instant now);
+QJsonArray describeReadings(const meterdb::Meter& meter, const meterdb::Serving& serving);
 
 /// The fields of a meter's setup, as text that a user typed or that `describeMeter` gave. "none" removes a value.
 Result<meterdb::MeterEdit> readMeterEdit(const QJsonObject& fields);

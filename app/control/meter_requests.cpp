@@ -31,7 +31,8 @@ QJsonObject describeInFull(const Request& request, const MeterHandle& handle)
     QJsonObject meter = describeMeter(request.receiver(), handle, request.now(), request.flag("show_keys"));
     const auto* address = std::get_if<Address>(&handle);
     const meterdb::Meter* installed = address != nullptr ? request.receiver().meters().find(*address) : nullptr;
-    meter["readings"] = installed != nullptr ? describeReadings(*installed, request.now()) : QJsonArray();
+    meter["readings"] =
+        installed != nullptr ? describeReadings(*installed, request.receiver().serving(request.now())) : QJsonArray();
     if (installed != nullptr && installed->heard.last)
         meter["explanation"] = toQt(explain(installed->heard.last->verdict));
     return meter;
@@ -43,6 +44,32 @@ Result<MeterHandle> newMeter(const std::string& text, const meterdb::MeterList& 
     if (name && !candidatesFor(*name, meters).empty())
         return failure("meter {} is in the list already; 'meters set' changes it", meterdb::textOf(*name));
     return name;
+}
+
+/// The listed meter that the text names, or else a new one.
+Result<MeterHandle> listedOrNewMeter(const std::string& text, const meterdb::MeterList& meters)
+{
+    auto name = meterdb::parseMeterName(text);
+    return name && !candidatesFor(*name, meters).empty() ? resolveMeter(text, meters) : name;
+}
+
+Result<meterdb::MeterEdit> editFor(const Request& request)
+{
+    return readMeterEdit(request.body.value("fields").toObject()).map([&](meterdb::MeterEdit edit) {
+        const MeterHandle name = meterdb::parseMeterName(request.text("meter")).value_or(Address());
+        if (const auto* partial = std::get_if<ExpectedId>(&name))
+            edit.keyIsFor = *partial;
+        return edit;
+    });
+}
+
+QJsonObject describeChanged(const Request& request, const MeterHandle& meter)
+{
+    // A telegram that waited for the change may have installed or replaced the meter since.
+    const auto listed = candidatesFor(meter, request.receiver().meters());
+    const QJsonObject reply = listed.empty() ? QJsonObject() : describeInFull(request, listed[0]);
+    const bool gaveBlankKey = meterdb::isBlankKey(textOf(request.body.value("fields")["key"]));
+    return gaveBlankKey ? withWarnings(reply, {std::string(meterdb::BlankKeyNote)}) : reply;
 }
 
 Result<> supplyFormat(meterdb::Draft& draft, const MeterHandle& handle, const std::string& hex)
@@ -89,17 +116,32 @@ void putMeter(const Request& request)
         const meterdb::MeterList& meters = draft.receiver().meters();
         const auto handle =
             request.flag("add") ? newMeter(request.text("meter"), meters) : resolveMeter(request.text("meter"), meters);
-        const auto fields = readMeterEdit(request.body.value("fields").toObject());
+        const auto fields = editFor(request);
         if (!handle || !fields)
             return handle ? failure(fields) : failure(handle);
         *chosen = *handle;
-        const Result<> done = put(draft, *handle, *fields);
+        const Result<> done = draft.putMeter(*handle, *fields);
         return done && request.body.contains("format") ? supplyFormat(draft, *handle, request.text("format")) : done;
     };
+    request.commit(edit, [request, chosen] { return describeChanged(request, *chosen); });
+}
+
+void replaceMeter(const Request& request)
+{
+    const auto chosen = std::make_shared<std::pair<MeterHandle, QJsonObject>>();
+    const auto edit = [request, chosen](meterdb::Draft& draft) -> Result<> {
+        const auto old = resolveMeter(request.text("old"), draft.receiver().meters());
+        const auto successor = listedOrNewMeter(request.text("meter"), draft.receiver().meters());
+        const auto fields = editFor(request);
+        if (!old || !successor || !fields)
+            return !old ? failure(old) : !successor ? failure(successor) : failure(fields);
+        *chosen = {*successor, describeInFull(request, *old)};
+        return draft.replaceMeter(*old, *successor, *fields);
+    };
     request.commit(edit, [request, chosen] {
-        // A telegram that waited for the change may have installed or replaced the meter since.
-        const auto listed = candidatesFor(*chosen, request.receiver().meters());
-        return listed.empty() ? QJsonObject() : describeInFull(request, listed[0]);
+        QJsonObject reply = describeChanged(request, chosen->first);
+        reply["replaced"] = chosen->second;
+        return reply;
     });
 }
 
@@ -112,10 +154,7 @@ void deleteMeters(const Request& request)
             const auto handle = resolveMeter(textOf(name), draft.receiver().meters());
             if (!handle)
                 return failure(handle);
-            const auto* address = std::get_if<Address>(&*handle);
-            if (auto done = address != nullptr ? draft.deleteMeter(*address)
-                                               : draft.deleteExpected(std::get<ExpectedId>(*handle));
-                !done)
+            if (auto done = draft.deleteMeter(*handle); !done)
                 return done;
         }
         return {};

@@ -57,6 +57,7 @@ constexpr auto Operations = std::to_array<Operation>({
     {"meters.list", listMeters},
     {"meters.show", showMeter},
     {"meters.put", putMeter},
+    {"meters.replace", replaceMeter},
     {"meters.delete", deleteMeters},
     {"meters.import", importMeters},
     {"backup", makeBackup},
@@ -67,11 +68,22 @@ constexpr auto Operations = std::to_array<Operation>({
 
 void Request::commit(meterdb::Edit edit, std::function<QJsonObject()> result) const
 {
-    target.core.committer().submit(meterdb::Origin::Local, std::move(edit),
-                                   [send = reply, result = std::move(result)](const meterdb::Commit& commit) {
-                                       send(commit.applied() ? Result<QJsonObject>(result())
-                                                             : failure("{}; nothing was changed", commit.cause));
-                                   });
+    const auto done = [send = reply, result = std::move(result)](const meterdb::Commit& commit) {
+        if (!commit.applied())
+            return send(failure("{}; nothing was changed", commit.cause));
+        send(withWarnings(result(), commit.warnings));
+    };
+    target.core.committer().submit(meterdb::Origin::Local, std::move(edit), done);
+}
+
+QJsonObject withWarnings(QJsonObject reply, const std::vector<std::string>& warnings)
+{
+    QJsonArray all = reply.value("warnings").toArray();
+    for (const std::string& warning : warnings)
+        all.append(toQt(warning));
+    if (!all.isEmpty())
+        reply["warnings"] = all;
+    return reply;
 }
 
 void handleRequest(const Request& request)

@@ -33,6 +33,8 @@ struct Request {
         meterdb::Edit edit, std::function<QJsonObject()> result = [] { return QJsonObject(); }) const;
 };
 
+QJsonObject withWarnings(QJsonObject reply, const std::vector<std::string>& warnings);
+
 void handleRequest(const Request& request);
 
 void reportStatus(const Request& request);
@@ -43,6 +45,7 @@ void stopInstallation(const Request& request);
 void listMeters(const Request& request);
 void showMeter(const Request& request);
 void putMeter(const Request& request);
+void replaceMeter(const Request& request);
 void deleteMeters(const Request& request);
 void importMeters(const Request& request);
 void makeBackup(const Request& request);

@@ -1,4 +1,5 @@
 #include "app/control/requests.h"
+#include "meterdb/meter_name.h"
 
 namespace bridge::app {
 namespace {
@@ -39,7 +40,8 @@ void listSettings(const Request& request)
 
 void changeSettings(const Request& request)
 {
-    request.commit([words = request.body.value("words").toArray()](meterdb::Draft& draft) -> Result<> {
+    const QJsonArray words = request.body.value("words").toArray();
+    const auto edit = [words](meterdb::Draft& draft) -> Result<> {
         for (qsizetype index = 0; index + 1 < words.size(); index += 2) {
             const auto row = config::findSetting(textOf(words[index]));
             if (!row)
@@ -51,6 +53,13 @@ void changeSettings(const Request& request)
                 return done;
         }
         return {};
+    };
+    request.commit(edit, [words] {
+        const auto isBlank = [](const QJsonValue& word) { return meterdb::isBlankKey(textOf(word)); };
+        if (std::none_of(words.begin(), words.end(), isBlank))
+            return QJsonObject();
+        return withWarnings({}, {"a global key of all F is taken as \"none\"; a meter that really has that key gets it "
+                                 "by 'meters set METER --key all-ff'"});
     });
 }
 

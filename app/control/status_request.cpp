@@ -1,4 +1,5 @@
 #include "app/control/requests.h"
+#include "base/text.h"
 
 namespace bridge::app {
 namespace {
@@ -52,9 +53,10 @@ QJsonObject countMeters(const meterdb::Receiver& receiver, Instant now)
 {
     qint64 answering = 0;
     qint64 readable = 0;
-    receiver.meters().forEachOnWire({}, receiver.oldestServed(now), [&](const meterdb::Meter& meter) {
+    const meterdb::Serving serving = receiver.serving(now);
+    receiver.meters().forEachOnWire({}, serving.oldest(), [&](const meterdb::Meter& meter) {
         ++answering;
-        readable += meter.heard.newest()->givesReadings() ? 1 : 0;
+        readable += serving.isReadable(meter) ? 1 : 0;
         return true;
     });
     return {{"installed", static_cast<qint64>(receiver.meters().size())},
@@ -93,15 +95,18 @@ void reportStatus(const Request& request)
         {"primary_address", number(Setting::PrimaryAddress)},
         {"uptime_s", secondsSince(core.clock().start(), now)},
         {"hexdump", text(Setting::Hexdump)},
-        {"installation", QJsonObject{{"running", receiver.isInstalling(now)},
+        {"installation", QJsonObject{{"running", receiver.installer().isRunning(now)},
                                      {"continuous", receiver.settings().isOn(Setting::InstallContinuous)},
                                      {"minutes_left", number(Setting::InstallLeft)},
                                      {"filter", text(Setting::InstallFilter)}}},
         {"meters", countMeters(receiver, now)},
         {"formats", static_cast<qint64>(receiver.formats().size())},
-        {"store", QJsonObject{{"folder", toQt(core.folder().string())},
-                              {"problem", jsonOr(core.committer().trouble(), toQt)},
-                              {"warning", jsonOr(core.warning(), toQt)}}},
+        {"store",
+         QJsonObject{{"folder", toQt(core.folder().string())},
+                     {"problem", jsonOr(core.committer().trouble(), toQt)},
+                     {"lesser_problem", jsonOr(core.committer().lesserTrouble(), toQt)},
+                     {"warning", core.findings().empty() ? QJsonValue() : toQt(joined(core.findings(), "\n"))}}},
+        {"clock_in_doubt", core.clock().doubt().has_value()},
         {"radios", radios},
         {"radio_restarts", number(Setting::RadioRestarts)},
         {"ports", ports},

@@ -110,7 +110,7 @@ Result<meterdb::MeterHandle> parseIdCell(std::string_view cell)
     return meterdb::parseMeterName(name);
 }
 
-Result<Key> parseKeyCell(std::string_view cell)
+Result<std::string> parseKeyCell(std::string_view cell)
 {
     constexpr std::size_t DigitsOfASpreadsheet = 15;
     cell = withoutTextMark(cell);
@@ -121,7 +121,9 @@ Result<Key> parseKeyCell(std::string_view cell)
         return failure("a spreadsheet has turned the key into a rounded number{}, and its digits are lost; get the "
                        "list again, and keep the column as text",
                        cell.size() <= 12 ? fmt::format(" ({})", cell) : "");
-    return Key::parse(cell);
+    if (lowered(cell) == meterdb::AllFfKey)
+        return lowered(cell);
+    return Key::parse(cell).map(&Key::reveal);
 }
 
 bool looksLikeKey(std::string_view cell)
@@ -129,6 +131,8 @@ bool looksLikeKey(std::string_view cell)
     constexpr std::ptrdiff_t FewestDigitsOfADamagedKey = 24;
     if (cell.size() < 5)
         return false;
+    if (lowered(cell) == meterdb::AllFfKey)
+        return true;
     if (isScientific(cell))
         return parseInteger(cell.substr(cell.rfind('+') + 1)) >= 14;
     const auto digits =

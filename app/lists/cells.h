@@ -14,7 +14,8 @@ std::string plainNumber(std::string_view cell);
 /// An id as lists spell it: also without leading zeros, with thousands marks, or behind its manufacturer.
 Result<meterdb::MeterHandle> parseIdCell(std::string_view cell);
 /// Its error says so if a spreadsheet has rounded the key.
-Result<Key> parseKeyCell(std::string_view cell);
+/// As `parseMeterKey` reads it.
+Result<std::string> parseKeyCell(std::string_view cell);
 /// Also a key that is damaged: that one must be reported, not overlooked.
 bool looksLikeKey(std::string_view cell);
 /// Empty, or a word for "no key".

@@ -64,7 +64,7 @@ Result<MeterListFile> readZip(const std::string& name, ByteView bytes, const Lis
     return readTextList(name, members->begin()->second, options);
 }
 
-meterdb::ExpectedId idOf(const meterdb::MeterHandle& meter)
+meterdb::ExpectedId partialNameOf(const meterdb::MeterHandle& meter)
 {
     const auto* address = std::get_if<Address>(&meter);
     return address != nullptr ? meterdb::ExpectedId{address->id, address->manufacturer}
@@ -76,7 +76,8 @@ bool covers(const meterdb::MeterHandle& general, const meterdb::MeterHandle& spe
 {
     const auto* partial = std::get_if<meterdb::ExpectedId>(&general);
     return general == specific ||
-           (partial != nullptr && (!partial->manufacturer || partial->manufacturer == idOf(specific).manufacturer));
+           (partial != nullptr &&
+            (!partial->manufacturer || partial->manufacturer == partialNameOf(specific).manufacturer));
 }
 
 Result<> absorb(ListEntry& kept, const ListEntry& again)
@@ -116,7 +117,7 @@ Result<std::vector<ListEntry>> mergeEntries(std::vector<ListEntry> entries)
     std::vector<ListEntry> merged;
     std::map<MeterId, std::vector<std::size_t>> byId;
     for (ListEntry& entry : entries) {
-        std::vector<std::size_t>& namesakes = byId[idOf(entry.meter).id];
+        std::vector<std::size_t>& namesakes = byId[partialNameOf(entry.meter).id];
         const auto same = std::ranges::find_if(namesakes, [&](std::size_t index) {
             return covers(merged[index].meter, entry.meter) || covers(entry.meter, merged[index].meter);
         });
@@ -125,7 +126,7 @@ Result<std::vector<ListEntry>> mergeEntries(std::vector<ListEntry> entries)
                 return failure(absorbed);
         } else if (namesakes.size() == MostWithOneId) {
             return failure("{}: more than {} meters have the id {}", entry.where, MostWithOneId,
-                           idOf(entry.meter).id.text());
+                           partialNameOf(entry.meter).id.text());
         } else {
             namesakes.push_back(merged.size());
             merged.push_back(std::move(entry));

@@ -53,7 +53,7 @@ private:
         const std::string rejoined = fmt::format("{},{}", cell(m_layout.key), m_row.cell(*m_layout.key + 1));
         const std::string_view text = isScientific(rejoined) ? rejoined : cell(m_layout.key);
         if (!isBlankCell(text))
-            return parseKeyCell(text).map([&](const Key& key) { m_entry.fields["key"] = toQt(key.reveal()); });
+            return parseKeyCell(text).map([&](const std::string& key) { m_entry.fields["key"] = toQt(key); });
         const std::size_t width = m_layout.heading != nullptr ? m_layout.heading->cells.size() : 0;
         for (std::size_t column = width; column < m_row.cells.size(); ++column)
             if (looksLikeKey(m_row.cells[column]))

@@ -76,7 +76,7 @@ Result<MeterListFile> readWmbusmetersFile(const std::string& name, std::string_v
         const auto key = parseKeyCell(bareValue(line->second.value));
         if (!key)
             return failure("{}: {}", where(line->second), key.error());
-        fields["key"] = toQt(key->reveal());
+        fields["key"] = toQt(*key);
     }
     MeterListFile list;
     const Assignment& line = found.find("id")->second;

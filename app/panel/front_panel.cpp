@@ -31,7 +31,8 @@ lcd::Health FrontPanel::health() const
 {
     lcd::Health health{.radiosWork = !m_appliance.radios().empty(),
                        .portsWork = !m_appliance.ports().empty(),
-                       .storeWorks = !m_appliance.core().committer().trouble(),
+                       .storeWorks =
+                           !m_appliance.core().committer().trouble() && !m_appliance.core().committer().lesserTrouble(),
                        .startedAt = m_clock.start()};
     for (const auto& radio : m_appliance.radios()) {
         const Radio::Report& report = radio->report();

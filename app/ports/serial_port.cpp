@@ -42,6 +42,7 @@ private:
             m_serial.channel()->discardOutput();
             m_line.forgetUnfinishedFrame();
         }
+        m_line.setPace(m_serial.format().baud);
         m_line.receive(input.bytes, now, m_serial.format().baud);
         transmit();
         wiring().afterInput();

@@ -32,17 +32,23 @@ Result<std::unique_ptr<Appliance>> Appliance::start(const config::RunOptions& op
         appliance->addRadio(std::move(spec));
     for (const auto& radio : appliance->radios())
         radio->restart();
-    // This also gives a store its first good copy.
-    appliance->core().committer().saveEverything([](const meterdb::Commit&) {});
+    // This also repairs or migrates the store, which has only just been read.
+    appliance->core().committer().saveEverything([](const meterdb::Commit&) {}, meterdb::StoreJob::Upkeep::UpdateCopy);
+    if (appliance->core().clock().doubt() && appliance->core().receiver().meters().size() > 0)
+        log("warning: the clock is not set, or is behind the last save, so the age of the stored readings cannot be "
+            "told; unless the age limit is 0, each meter is silent until it is heard or the clock is set");
+    appliance->awaitCalendar();
     return appliance;
 }
 
 Appliance::Appliance(std::unique_ptr<Core> core, Manufacturer manufacturer)
     : m_core(std::move(core)), m_slaves{m_core->receiver(), manufacturer}, m_wiring{m_core->clock(), m_slaves,
                                                                                     m_core->committer()},
-      m_saveAlarm(m_core->clock(), [this] { settle(); }), m_calendarWatch([this] { followCalendar(); })
+      m_saveAlarm(m_core->clock(), [this] { settle(); }), m_calendarWatch([this] { followCalendar(); }),
+      m_calendarAlarm(m_core->clock(), [this] { awaitCalendar(); })
 {
     m_wiring.afterInput = [this] { settle(); };
+    m_core->receiver().onHearing = [this](const meterdb::Receiver::Hearing& hearing) { report(hearing); };
     m_core->committer().onProgress = [this] { followChange(); };
 }
 
@@ -61,7 +67,9 @@ Result<> Appliance::applyOptions(const config::RunOptions& options, bool hasDemo
     const auto remember = [&](const meterdb::Commit& commit) { outcome = commit; };
     m_core->committer().submit(meterdb::Origin::Local, edit, remember);
     if (outcome.applied() && m_core->isFirstStart())
-        m_core->committer().saveEverything(remember);
+        m_core->committer().saveEverything(remember, meterdb::StoreJob::Upkeep::None);
+    for (const std::string& warning : outcome.warnings)
+        log("warning: " + warning);
     // With meters to serve, a store that cannot be written is no reason not to start.
     if (outcome.state == meterdb::Commit::State::NotStored && !m_core->isFirstStart())
         log("warning: the flags and the config file's settings were not applied: " + outcome.cause);
@@ -120,19 +128,36 @@ void Appliance::hear(wmbus::Reception reception, std::size_t radio)
         for (const auto& port : m_ports)
             port->dump(line);
     }
-    const auto [outcome, meter] = m_core->receiver().hear(std::move(reception), moment);
-    if (!warningFor(outcome).empty() && m_log.admits(nameOf(outcome), moment.at))
-        m_log.write(nameOf(outcome), fmt::format("dropped a telegram from {}: {}", meter.text(), warningFor(outcome)));
+    m_core->receiver().hear(std::move(reception), moment);
     settle();
+}
+
+void Appliance::report(const meterdb::Receiver::Hearing& hearing)
+{
+    const meterdb::Outcome topic = hearing.displaced ? hearing.displaced->second : hearing.outcome;
+    if ((!hearing.displaced && warningFor(topic).empty()) || !m_log.admits(nameOf(topic), m_core->clock().now()))
+        return;
+    const std::string meter = hearing.meter.text();
+    if (!hearing.displaced)
+        m_log.write(nameOf(topic), fmt::format("dropped a telegram from {}: {}", meter, warningFor(topic)));
+    else if (topic == meterdb::Outcome::ReplacedByFifo)
+        m_log.write(nameOf(topic), fmt::format("the list is full: {} replaces {}, which was heard longest ago", meter,
+                                               hearing.displaced->first.text()));
+    else
+        m_log.write(nameOf(topic), fmt::format("{} takes over the name and addresses of {}: the entry's key opens it",
+                                               meter, hearing.displaced->first.text()));
 }
 
 void Appliance::followChange()
 {
-    if (const auto& trouble = m_core->committer().trouble(); std::exchange(m_storeTrouble, trouble) != trouble)
-        m_log.report("store",
-                     trouble ? "the store cannot be written, so changes are refused; readout goes on: " + *trouble
-                             : "the store can be written again",
-                     m_core->clock().now());
+    const meterdb::Committer& committer = m_core->committer();
+    const auto trouble =
+        committer.trouble()
+            ? "the store cannot be written, so changes are refused; readout goes on: " + *committer.trouble()
+            : committer.lesserTrouble();
+    if (trouble != m_storeTrouble)
+        m_log.report("store", trouble.value_or("the store can be written again"), m_core->clock().now());
+    m_storeTrouble = trouble;
     for (const auto& radio : m_radios)
         radio->tune(tuning());
     for (const auto& port : m_ports)
@@ -142,9 +167,20 @@ void Appliance::followChange()
 
 void Appliance::followCalendar()
 {
-    if (const Duration more = m_core->clock().takeOverlookedDowntime(); more > 0s)
-        m_core->receiver().addDowntime(more, m_core->clock().start());
-    m_core->committer().saveEverything([](const meterdb::Commit&) {});
+    m_core->followCalendar();
+    m_core->committer().saveEverything([](const meterdb::Commit&) {}, meterdb::StoreJob::Upkeep::None);
+}
+
+/// A calendar that was only a little behind catches up by itself, and nothing tells us when.
+void Appliance::awaitCalendar()
+{
+    if (!m_core->clock().doubt())
+        return;
+    m_core->followCalendar();
+    if (m_core->clock().doubt())
+        m_calendarAlarm.set(m_core->clock().now() + 1s);
+    else
+        followCalendar();
 }
 
 void Appliance::settle()

@@ -35,8 +35,10 @@ private:
     void addRadio(wmbus::RadioSpec spec);
     wmbus::Tuning tuning() const;
     void hear(wmbus::Reception reception, std::size_t radio);
+    void report(const meterdb::Receiver::Hearing& hearing);
     void followChange();
     void followCalendar();
+    void awaitCalendar();
     void settle();
 
     std::unique_ptr<Core> m_core;
@@ -47,6 +49,7 @@ private:
     wmbus::EchoFilter m_echoes;
     Alarm m_saveAlarm;
     CalendarWatch m_calendarWatch;
+    Alarm m_calendarAlarm;
     std::unique_ptr<MasterPort> m_master;
     std::vector<std::unique_ptr<SlavePort>> m_ports;
     std::vector<std::unique_ptr<Radio>> m_radios;

@@ -16,46 +16,78 @@ Result<std::unique_ptr<Core>> Core::open(const std::filesystem::path& state, std
     auto loaded = store->load();
     if (!loaded)
         return failure(loaded);
-    const std::size_t stored = loaded->state.observations ? loaded->state.observations->capacity : 0;
+    const std::size_t stored = loaded->snapshot.setup.observations.capacity;
     return std::make_unique<Core>(std::move(*folder), std::move(store), std::move(*loaded),
                                   capacity.value_or(stored != 0 ? stored : config::RunOptions().capacity));
 }
 
 Core::Core(StateFolder folder, std::unique_ptr<meterdb::Store> store, meterdb::Store::Loaded loaded,
            std::size_t capacity)
-    : m_folder(std::move(folder)), m_store(std::move(store)), m_warning(loaded.warning),
-      m_isFirstStart(!loaded.state.configuration), m_receiver(capacity),
-      m_committer(m_receiver, std::bind_front(&Core::write, this),
-                  [&clock = resumed(loaded.state.clock)] { return clock.now(); })
+    : m_folder(std::move(folder)), m_store(std::move(store)), m_isFirstStart(!loaded.snapshot.setup.configuration),
+      m_receiver(capacity), m_committer(m_receiver, std::bind_front(&Core::write, this),
+                                        [&clock = resumed(loaded.snapshot)] { return clock.now(); })
 {
     if (m_isFirstStart) {
         std::random_device entropy;
         const auto serialNumber =
             MeterId::fromNumber(std::uniform_int_distribution<std::uint32_t>(1, 99'999'999)(entropy));
-        loaded.state.configuration = {config::Settings(serialNumber, Key::random())};
+        loaded.snapshot.setup.configuration = {config::Settings(serialNumber, Key::random())};
     }
-    m_receiver.apply(std::move(loaded.state), m_clock.now());
-    if (m_isFirstStart || m_warning)
-        m_receiver.markAllUnsaved();
-    if (m_warning)
-        log("warning: " + *m_warning);
+    m_receiver.load(std::move(loaded.snapshot), m_clock.now());
+    followCalendar();
+    if (loaded.needsRewrite) {
+        m_receiver.unsaved().noteWholeSetup();
+        m_receiver.unsaved().noteWholeReadings();
+    }
+    m_committer.onFinding = std::bind_front(&Core::noteFinding, this);
+    std::ranges::for_each(loaded.findings, m_committer.onFinding);
 }
 
-Clock& Core::resumed(const std::optional<meterdb::ClockMark>& saved)
+Clock& Core::resumed(meterdb::Snapshot& snapshot)
 {
-    if (saved)
-        m_clock.resumeFrom(*saved);
+    auto& saved = snapshot.clock;
+    if (!saved) {
+        if (snapshot.setup.configuration)
+            snapshot.setup.configuration->installUntil.reset();
+        return m_clock;
+    }
+    const auto isInDoubt = [&](const auto& entry) {
+        return std::ranges::any_of(entry.second.readings, [&](const meterdb::Reading& reading) {
+            return reading.heard.at <= saved->doubt->until;
+        });
+    };
+    if (saved->doubt && std::ranges::none_of(snapshot.readings.heard, isInDoubt))
+        saved->doubt.reset();
+    m_clock.resumeFrom(*saved);
     return m_clock;
+}
+
+void Core::followCalendar()
+{
+    if (const Duration more = m_clock.takeOverlookedDowntime(); more > 0s)
+        m_receiver.addDowntime(more, m_clock.start());
+    m_receiver.setAgeUnknownUntil(m_clock.doubt() ? Deadline(m_clock.doubt()->until) : std::nullopt);
+}
+
+void Core::noteFinding(const std::string& finding)
+{
+    constexpr std::size_t MostFindings = 8;
+    if (std::ranges::find(m_findings, finding) != m_findings.end())
+        return;
+    log("warning: " + finding);
+    if (m_findings.size() == MostFindings)
+        m_findings.erase(m_findings.begin());
+    m_findings.push_back(finding);
 }
 
 void Core::write(meterdb::StoreJob job, meterdb::Committer::Finished finished)
 {
-    job.deltas.front().clock = m_clock.mark();
+    job.clock = m_clock.toSave();
     Worker::Job task = [this, job = std::move(job), finished = std::move(finished)]() mutable -> Worker::Completion {
-        Result<> written = m_store->write(job);
-        job.deltas.front() = {}; // what was written behind is freed here, not where the bus waits
-        return [written = std::move(written), job = std::move(job), finished = std::move(finished)]() mutable {
-            finished(written, std::move(job));
+        meterdb::StoreReport report = m_store->write(job);
+        job = {.change = std::move(job.change)}; // what was written behind is freed here, not where the bus waits
+        return [report = std::move(report), job = std::move(job), finished = std::move(finished)]() mutable {
+            finished(report, std::move(job));
         };
     };
     if (m_worker)

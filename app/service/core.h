@@ -2,6 +2,7 @@
 
 #include "app/service/state_folder.h"
 #include "app/system/worker.h"
+#include "meterdb/committer.h"
 #include "meterdb/store/store.h"
 
 namespace bridge::app {
@@ -24,16 +25,20 @@ public:
     meterdb::Committer& committer() { return m_committer; }
     const std::filesystem::path& folder() const { return m_folder.path(); }
     bool isFirstStart() const { return m_isFirstStart; }
-    /// What was found damaged at the start.
-    const std::optional<std::string>& warning() const { return m_warning; }
+    /// What was found damaged since the start, and what was done about it.
+    const std::vector<std::string>& findings() const { return m_findings; }
+
+    /// Ages the readings from before the start, if the calendar now shows that they are older.
+    void followCalendar();
 
 private:
-    Clock& resumed(const std::optional<meterdb::ClockMark>& saved);
+    Clock& resumed(meterdb::Snapshot& snapshot);
+    void noteFinding(const std::string& finding);
     void write(meterdb::StoreJob job, meterdb::Committer::Finished finished);
 
     StateFolder m_folder;
     std::unique_ptr<meterdb::Store> m_store;
-    std::optional<std::string> m_warning;
+    std::vector<std::string> m_findings;
     bool m_isFirstStart;
     Clock m_clock;
     meterdb::Receiver m_receiver;

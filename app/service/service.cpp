@@ -19,8 +19,8 @@ void announce(Appliance& appliance)
         ports.push_back(port->name() + (port->isOpen() ? "" : " (waiting)"));
     if (appliance.radios().empty())
         log("warning: no radio is given, so no meter will be heard");
-    else if (receiver.meters().size() + receiver.meters().expected().size() == 0 &&
-             !receiver.isInstalling(appliance.core().clock().now()))
+    else if (receiver.meters().sizeWithExpected() == 0 &&
+             !receiver.installer().isRunning(appliance.core().clock().now()))
         log("the meter list is empty; 'wmbus-bridge install start' fills it with the meters that are heard");
     fmt::print("ready: {} meters, {}\n", receiver.meters().size(),
                ports.empty() ? "no slave port" : printable(joined(ports, ", ")));

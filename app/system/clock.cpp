@@ -54,25 +54,12 @@ meterdb::ClockMark Clock::mark()
     return {now(), std::chrono::sys_time<Duration>(readClock(CLOCK_REALTIME)), m_bootId, readClock(CLOCK_BOOTTIME)};
 }
 
-void Clock::resumeFrom(const meterdb::ClockMark& saved)
+void Clock::resumeFrom(const meterdb::SavedClock& saved)
 {
     const meterdb::ClockMark present = mark();
-    m_saved = saved;
-    m_downtime = saved.timeUntil(present);
+    m_downtime.emplace(saved, present);
     m_uptimeAtStart = present.sinceBoot;
-    m_last = m_start = saved.at + m_downtime;
-}
-
-Duration Clock::takeOverlookedDowntime()
-{
-    if (!m_saved)
-        return {};
-    const meterdb::ClockMark present = mark();
-    const Duration more = m_saved->timeUntil(present) - (present.at - m_start) - m_downtime;
-    if (more < 1s)
-        return {};
-    m_downtime += more;
-    return more;
+    m_last = m_start = m_downtime->start();
 }
 
 } // namespace bridge::app

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "meterdb/delta.h"
+#include "meterdb/downtime.h"
+#include "meterdb/meter.h"
 
 namespace bridge::app {
 
@@ -13,20 +14,22 @@ public:
     Instant now();
     meterdb::Moment moment();
     meterdb::ClockMark mark();
+    meterdb::SavedClock toSave() { return {mark(), doubt()}; }
 
     /// Carries on from the last run, after the time that the appliance seems to have been down.
-    void resumeFrom(const meterdb::ClockMark& saved);
+    void resumeFrom(const meterdb::SavedClock& saved);
     Instant start() const { return m_start; }
-    /// After the calendar was set: by how much that downtime was too short.
-    Duration takeOverlookedDowntime();
+    /// While the calendar cannot tell how long that was.
+    std::optional<meterdb::SavedClock::Doubt> doubt() const { return m_downtime ? m_downtime->doubt() : std::nullopt; }
+    /// After the calendar may have changed: by how much that downtime was too short.
+    Duration takeOverlookedDowntime() { return m_downtime ? m_downtime->follow(mark()) : Duration::zero(); }
 
 private:
     std::string m_bootId;
     Duration m_uptimeAtStart;
     Instant m_start;
     Instant m_last;
-    std::optional<meterdb::ClockMark> m_saved;
-    Duration m_downtime{};
+    std::optional<meterdb::Downtime> m_downtime;
     std::optional<Date> m_today;
     Deadline m_todayExpires;
 };

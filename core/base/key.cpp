@@ -34,6 +34,13 @@ Key Key::random()
     return key;
 }
 
+Key Key::doubled() const
+{
+    Key twice = *this;
+    std::ranges::copy(bytes().last(Size / 2), twice.m_bytes.begin());
+    return twice;
+}
+
 Key Key::blank()
 {
     Key key;

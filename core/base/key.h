@@ -26,6 +26,8 @@ public:
     std::string reveal() const { return toHex(m_bytes); }
     bool isBlank() const { return allAre(m_bytes, 0xFF); }
     bool isShort() const { return allAre(bytes().first(Size / 2), 0); }
+    /// The last eight bytes, twice: how some meters make an AES key of a short one.
+    Key doubled() const;
     bool operator==(const Key&) const = default;
 
 private:

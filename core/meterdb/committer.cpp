@@ -1,11 +1,21 @@
 #include "meterdb/committer.h"
 
 namespace bridge::meterdb {
+namespace {
 
-using Scope = Receiver::SaveScope;
+using Scope = Unsaved::Scope;
+using Upkeep = StoreJob::Upkeep;
+
+std::optional<std::string> causeOf(const Result<>& result)
+{
+    return result ? std::nullopt : std::optional(result.error());
+}
+
+} // namespace
 
 Committer::Committer(Receiver& receiver, Writer writer, std::function<Instant()> clock)
-    : m_receiver(receiver), m_writer(std::move(writer)), m_clock(std::move(clock)), m_lastCheckpoint(m_clock())
+    : m_receiver(receiver), m_writer(std::move(writer)), m_clock(std::move(clock)), m_nextUrgentSave(m_clock()),
+      m_lastCheckpoint(m_nextUrgentSave), m_lastCheck(m_nextUrgentSave)
 {
 }
 
@@ -15,16 +25,18 @@ void Committer::submit(Origin origin, Edit edit, CommitHandler done)
     startNext();
 }
 
-void Committer::saveEverything(CommitHandler done)
+void Committer::saveEverything(CommitHandler done, Upkeep upkeep)
 {
-    submit(Origin::Local, nullptr, std::move(done));
+    m_requests.push_back({.done = std::move(done), .upkeep = upkeep});
+    startNext();
 }
 
 void Committer::startNext()
 {
     // A handler may submit again, and a writer may finish at once: the outermost call works off the queue.
-    if (std::exchange(m_starting, true))
+    if (m_starting)
         return;
+    m_starting = true;
     while (!m_writing && !m_requests.empty()) {
         const Request request = std::move(m_requests.front());
         m_requests.pop_front();
@@ -36,59 +48,141 @@ void Committer::startNext()
 void Committer::start(const Request& request)
 {
     if (!request.edit)
-        return write(Scope::Everything, std::nullopt, request.done);
+        return write({Scope::Everything, request.upkeep, request.done}, std::nullopt);
     Draft draft(m_receiver, m_clock());
     if (const auto checked = request.edit(draft); !checked)
         return request.done({Commit::State::Refused, checked.error()});
-    Delta change = std::move(draft).finish(request.origin);
+    const auto done = [tell = request.done, warnings = draft.warnings()](const Commit& commit) {
+        tell(commit.applied() ? Commit{.warnings = warnings} : commit);
+    };
+    Change change = std::move(draft).finish(request.origin);
     if (change.isEmpty())
-        return request.done({});
+        return done({});
     m_receiver.holdInstallations();
-    write(Scope::Urgent, std::move(change), request.done);
+    write({.done = done}, std::move(change));
 }
 
-void Committer::write(Scope scope, std::optional<Delta> change, CommitHandler done)
+void Committer::write(Plan plan, std::optional<Change> change)
 {
-    StoreJob job{.isCheckpoint = scope == Scope::Everything};
-    job.deltas.push_back(m_receiver.takeUnsaved(scope));
-    const bool isChange = change.has_value();
-    if (isChange)
-        job.deltas.push_back(std::move(*change));
-    if (job.isCheckpoint)
+    Unsaved& unsaved = m_receiver.unsaved();
+    StoreJob job{.change = std::move(change), .upkeep = plan.upkeep};
+    const bool isWhole = unsaved.needsWholeSetup();
+    job.setup = unsaved.takeSetup(m_receiver.observations());
+    if (isWhole)
+        job.setup = m_receiver.wholeSetup();
+    // A store of version 1 loses its readings when its setup is written anew.
+    if (isWhole && unsaved.needsWholeReadings() && !plan.readings)
+        plan.readings = Scope::Urgent;
+    if (plan.readings)
+        job.readings = unsaved.takeReadings(*plan.readings, m_receiver.formats());
+    if (plan.readings == Scope::Everything)
         m_lastCheckpoint = m_clock();
-    m_urgentSave.reset();
-    m_writing = true;
+    if (plan.upkeep == Upkeep::UpdateCopyAndCheck)
+        m_lastCheck = m_clock();
+    plan.isSecondTry = plan.isSecondTry || (isWhole && (!job.readings || job.readings->replacesAll));
 
-    m_writer(std::move(job), [this, isChange, done = std::move(done)](const Result<>& written, StoreJob finished) {
+    const bool writesSetup = job.change || (!isWhole && !std::get<SetupUpdate>(job.setup).isEmpty());
+    m_writing = true;
+    m_writer(std::move(job), [this, plan = std::move(plan), writesSetup](const StoreReport& report, StoreJob back) {
         m_writing = false;
-        m_trouble = written ? std::nullopt : std::optional(written.error());
-        if (!written)
-            m_receiver.markAllUnsaved();
-        else if (isChange)
-            m_receiver.apply(std::move(finished.deltas.back()), m_clock());
-        m_receiver.releaseInstallations();
-        done(written ? Commit() : Commit{Commit::State::NotStored, "the store cannot be written: " + written.error()});
-        startNext();
-        poll();
-        onProgress();
+        noteResults(plan, report, writesSetup);
+        finish(plan, report, std::move(back.change));
     });
+}
+
+void Committer::noteResults(const Plan& plan, const StoreReport& report, bool wroteSetup)
+{
+    const Instant now = m_clock();
+    for (const std::string& finding : report.findings)
+        onFinding(finding);
+    if (!report.setup)
+        m_receiver.unsaved().noteWholeSetup();
+    if (!report.readings)
+        m_receiver.unsaved().noteWholeReadings();
+    if (!report.setup)
+        return;
+    if (plan.upkeep != Upkeep::None || !report.copy) {
+        m_copyTrouble = causeOf(report.copy);
+        m_copyDue = m_copyDueAtLatest = report.copy ? std::nullopt : Deadline(now + LongestCopyDelay);
+    } else if (wroteSetup) {
+        m_copyDueAtLatest = m_copyDueAtLatest.value_or(now + LongestCopyDelay);
+        m_copyDue = earliest(now + PauseBeforeCopy, m_copyDueAtLatest);
+    }
+}
+
+void Committer::finish(Plan plan, const StoreReport& report, std::optional<Change> change)
+{
+    // A damaged file fails a write, and is mended by writing it anew from memory.
+    const bool triesAgain = !plan.isSecondTry && (!report.setup || (!report.readings && !m_readingsTrouble));
+    plan.isSecondTry = true;
+    if (triesAgain && !report.setup)
+        return write(std::move(plan), std::move(change));
+
+    m_trouble = causeOf(report.setup);
+    m_receiver.followStore(report.setup.has_value());
+    if (!report.setup)
+        m_nextUrgentSave = m_clock() + RetryDelay;
+    else if (change)
+        m_receiver.apply(std::move(*change), m_clock());
+    m_receiver.releaseInstallations();
+    // Whoever made a change is told at once, and the readings follow as any unsaved ones do.
+    if (triesAgain && !change)
+        return write({plan.readings.value_or(Scope::Urgent), Upkeep::None, plan.done, true}, std::nullopt);
+    if (!triesAgain && (plan.readings || !report.readings))
+        m_readingsTrouble = causeOf(report.readings);
+
+    const bool isPlainSave = plan.readings == Scope::Everything;
+    const auto cause = m_trouble || !isPlainSave ? m_trouble : m_readingsTrouble;
+    plan.done(cause ? Commit{Commit::State::NotStored, "the store cannot be written: " + *cause} : Commit());
+    startNext();
+    poll();
+    onProgress();
 }
 
 void Committer::poll()
 {
     const Instant now = m_clock();
-    if (!m_urgentSave && m_receiver.hasUnsaved(Scope::Urgent))
-        m_urgentSave = now + (m_trouble ? RetryDelay : UrgentDelay);
-    if (isDue(deadline(), now))
-        write(isDue(m_urgentSave, now) ? Scope::Urgent : Scope::Everything, std::nullopt, [](const Commit&) {});
+    if (!isDue(deadline(), now))
+        return;
+    if (isDue(checkpoint(), now)) {
+        const bool checks = now - m_lastCheck >= CheckInterval;
+        return write({Scope::Everything, checks ? Upkeep::UpdateCopyAndCheck : Upkeep::UpdateCopy}, std::nullopt);
+    }
+    Plan plan{.upkeep = isDue(m_copyDue, now) ? Upkeep::UpdateCopy : Upkeep::None};
+    if (isDue(urgentSave(), now)) {
+        m_nextUrgentSave = now + UrgentInterval;
+        if (m_receiver.unsaved().hasReadings(Scope::Urgent) && (m_trouble || !m_readingsTrouble))
+            plan.readings = Scope::Urgent;
+    }
+    write(std::move(plan), std::nullopt);
+}
+
+Deadline Committer::urgentSave() const
+{
+    // Readings that cannot be written wait for their turn: each try would wear the flash.
+    const Unsaved& unsaved = m_receiver.unsaved();
+    const bool isNeeded = unsaved.hasSetup() || (unsaved.hasReadings(Scope::Urgent) && !m_readingsTrouble);
+    return isNeeded ? Deadline(m_nextUrgentSave) : std::nullopt;
+}
+
+Deadline Committer::checkpoint() const
+{
+    const Instant due = m_lastCheckpoint + m_receiver.settings().minutes(config::Setting::SaveInterval);
+    return m_receiver.unsaved().hasReadings(Scope::Everything) ? Deadline(due) : std::nullopt;
 }
 
 Deadline Committer::deadline() const
 {
-    if (m_writing)
+    return m_writing ? std::nullopt
+                     : earliest(earliest(urgentSave(), checkpoint()), m_trouble ? Deadline() : m_copyDue);
+}
+
+std::optional<std::string> Committer::lesserTrouble() const
+{
+    if (m_trouble || (!m_readingsTrouble && !m_copyTrouble))
         return std::nullopt;
-    const Instant checkpoint = m_lastCheckpoint + m_receiver.settings().minutes(config::Setting::SaveInterval);
-    return earliest(m_urgentSave, m_receiver.hasUnsaved(Scope::Everything) ? Deadline(checkpoint) : std::nullopt);
+    return m_readingsTrouble ? "the readings cannot be saved: " + *m_readingsTrouble
+                             : "the copy of the setup cannot be written: " + *m_copyTrouble;
 }
 
 } // namespace bridge::meterdb

@@ -10,6 +10,7 @@ struct Commit {
     enum class State { Applied, Refused, NotStored };
     State state = State::Applied;
     std::string cause;
+    std::vector<std::string> warnings = {};
 
     bool applied() const { return state == State::Applied; }
 };
@@ -17,50 +18,66 @@ struct Commit {
 using Edit = std::function<Result<>(Draft&)>;
 using CommitHandler = std::function<void(const Commit&)>;
 
-/// One transaction for the store.
-struct StoreJob {
-    std::vector<Delta> deltas;
-    /// A quiet moment, at which the store may refresh its good copy.
-    bool isCheckpoint = false;
-};
-
 /// The one way to the store. A change is checked, written, and only then applied to memory; what comes from the
 /// air is written behind. One job is under way at a time, and nothing here waits for it.
 class Committer {
 public:
-    using Finished = std::function<void(Result<>, StoreJob)>;
+    /// The job need only have its change left in it.
+    using Finished = std::function<void(const StoreReport&, StoreJob)>;
     /// Writes the job, at once or on another thread, then hands it back to `Finished` on this one.
     using Writer = std::function<void(StoreJob, Finished)>;
 
-    static constexpr Duration UrgentDelay = 250ms;
+    /// The least time between two writes of what came from the air.
+    static constexpr Duration UrgentInterval = 250ms;
     static constexpr Duration RetryDelay = 5s;
+    /// The copy waits for a pause, so that it holds up no command of a series; but not for long.
+    static constexpr Duration PauseBeforeCopy = 1s;
+    static constexpr Duration LongestCopyDelay = 30s;
+    static constexpr Duration CheckInterval = 1h;
 
     Committer(Receiver& receiver, Writer writer, std::function<Instant()> clock);
 
     void submit(Origin origin, Edit edit, CommitHandler done);
-    /// Writes the readings too, without waiting for their turn.
-    void saveEverything(CommitHandler done);
+    /// Writes the readings and the copy too, without waiting for their turn.
+    void saveEverything(CommitHandler done, StoreJob::Upkeep upkeep = StoreJob::Upkeep::UpdateCopyAndCheck);
 
     /// Starts whatever save is due. To be called after telegrams, and at the deadline.
     void poll();
     Deadline deadline() const;
     bool isIdle() const { return !m_writing && m_requests.empty(); }
-    /// Why the last write failed, until one succeeds.
+    /// Why the setup could not be written, until it can. Meanwhile changes are refused.
     const std::optional<std::string>& trouble() const { return m_trouble; }
+    /// What else cannot be written: the readings, or the copy of the setup.
+    std::optional<std::string> lesserTrouble() const;
 
     /// After every change that was applied, and every finished write.
     std::function<void()> onProgress = [] {};
+    /// Damage that the store has come upon.
+    std::function<void(const std::string&)> onFinding = [](const std::string&) {};
 
 private:
     struct Request {
         Origin origin = Origin::Local;
+        /// None for a plain save.
         Edit edit;
         CommitHandler done;
+        StoreJob::Upkeep upkeep = StoreJob::Upkeep::None;
+    };
+    /// What a job is to hold besides the unsaved setup, and who waits for it.
+    struct Plan {
+        std::optional<Unsaved::Scope> readings;
+        StoreJob::Upkeep upkeep = StoreJob::Upkeep::None;
+        CommitHandler done = [](const Commit&) {};
+        bool isSecondTry = false;
     };
 
     void startNext();
     void start(const Request& request);
-    void write(Receiver::SaveScope scope, std::optional<Delta> change, CommitHandler done);
+    void write(Plan plan, std::optional<Change> change);
+    void finish(Plan plan, const StoreReport& report, std::optional<Change> change);
+    void noteResults(const Plan& plan, const StoreReport& report, bool wroteSetup);
+    Deadline urgentSave() const;
+    Deadline checkpoint() const;
 
     Receiver& m_receiver;
     Writer m_writer;
@@ -68,9 +85,14 @@ private:
     std::deque<Request> m_requests;
     bool m_writing = false;
     bool m_starting = false;
-    Deadline m_urgentSave;
+    Instant m_nextUrgentSave;
     Instant m_lastCheckpoint;
+    Instant m_lastCheck;
+    Deadline m_copyDue;
+    Deadline m_copyDueAtLatest;
     std::optional<std::string> m_trouble;
+    std::optional<std::string> m_readingsTrouble;
+    std::optional<std::string> m_copyTrouble;
 };
 
 } // namespace bridge::meterdb

@@ -1,6 +1,8 @@
 // The operations on settings and on the appliance as a whole.
 #include "meterdb/draft.h"
 
+#include <algorithm>
+
 namespace bridge::meterdb {
 
 using config::Setting;
@@ -10,12 +12,27 @@ namespace {
 /// Among the config file's entries, it says that a backup has come since, and that the next start must not undo it.
 const std::string RestoredMark = "restored";
 
+/// Moves a backup's times to our time line, and gives by how much. Readings whose age nobody can tell are left out.
+Duration moveToPresent(Readings& readings, const SavedClock& saved, const ClockMark& present)
+{
+    ClockMark tolerant = present;
+    tolerant.calendar += 1h; // two units' clocks never quite agree
+    const Instant unknownUntil = !saved.mark.canTellTimeUntil(tolerant) ? Instant::max()
+                                 : saved.doubt                          ? saved.doubt->until
+                                                                        : Instant::min();
+    const Duration shift = present.at - saved.mark.timeUntil(present) - saved.mark.at;
+    for (auto& [address, heard] : readings.heard) {
+        std::erase_if(heard.readings, [&](const Reading& reading) { return reading.heard.at <= unknownUntil; });
+        heard.age(-shift);
+    }
+    return shift;
+}
+
 } // namespace
 
 Draft::Draft(const Receiver& receiver, Instant now)
     : m_receiver(receiver), m_now(now), m_configuration(receiver.configuration()),
-      m_primaryUse(receiver.meters().primaryUse()),
-      m_meterCount(receiver.meters().size() + receiver.meters().expected().size())
+      m_primaryUse(receiver.meters().primaryUse()), m_meterCount(receiver.meters().sizeWithExpected())
 {
 }
 
@@ -36,7 +53,9 @@ Result<> Draft::set(Setting setting, const config::SettingValue& value)
     } else if (row.access != config::SettingRow::Access::Obsolete) {
         m_configuration.settings.set(setting, *valid);
     }
-    m_delta.globalKeySet = m_delta.globalKeySet || setting == Setting::GlobalKey;
+    m_change.setsGlobalKey = m_change.setsGlobalKey || setting == Setting::GlobalKey;
+    if (setting == Setting::PrimaryAddress && settings().number(setting) <= PrimaryAddress::Highest)
+        m_givenPrimaries.set(static_cast<std::size_t>(settings().number(setting)));
     m_keepsTag = m_keepsTag || setting == Setting::ConfigurationTag;
     return {};
 }
@@ -54,7 +73,7 @@ Result<> Draft::adoptConfigFile(const std::map<Setting, config::SettingValue>& e
     for (const auto& [setting, value] : entries) {
         const config::SettingRow& row = config::rowOf(setting);
         const std::string name(row.name);
-        const std::string& text = m_configuration.fromConfigFile[name] = config::formatValue(row, value);
+        const std::string& text = m_configuration.fromConfigFile[name] = fingerprintOf(row, value);
         if (applied.contains(RestoredMark) || (applied.contains(name) && applied.at(name) == text))
             continue;
         if (setting == Setting::SerialNumber)
@@ -81,48 +100,89 @@ void Draft::stopInstallation()
 
 void Draft::factoryReset()
 {
-    deleteAllMeters();
     m_configuration = {
         config::Settings(settings().digits(Setting::SerialNumber), Key::random()), {}, m_configuration.fromConfigFile};
-    m_delta = {.dropsMeters = true, .dropsFormats = true, .observations = Observations()};
+    m_change = {.replacement = Snapshot(), .isFactoryReset = true};
 }
 
-Result<> Draft::restore(Delta snapshot, const ClockMark& present, bool isRunning)
+void Draft::takeOver(Configuration configuration, bool isRunning)
 {
-    if (const std::size_t count = snapshot.meters.size() + snapshot.expected.size(); count > m_receiver.capacity())
+    configuration.fromConfigFile = m_configuration.fromConfigFile;
+    if (!isRunning)
+        configuration.fromConfigFile[RestoredMark] = "yes";
+    m_configuration = std::move(configuration);
+    m_keepsTag = true;
+}
+
+Result<> Draft::restore(Snapshot snapshot, const ClockMark& present, bool isRunning)
+{
+    if (const std::size_t count = snapshot.setup.meterCount(); count > m_receiver.capacity())
         return failure("the backup holds {} meters, and this appliance has room for {}: raise its capacity", count,
                        m_receiver.capacity());
-    // Its times move to our time line. With a calendar that is behind the backup's, nobody can tell the readings' age.
-    const ClockMark& saved = snapshot.clock.value();
-    const Duration shift = present.at - saved.timeUntil(present) - saved.at;
-    for (auto& [address, heard] : snapshot.heard) {
-        heard.age(-shift);
-        if (present.calendar < saved.calendar - 1h)
-            heard.readings.clear();
+    takeOver(snapshot.setup.configuration.value(), isRunning);
+    if (!snapshot.clock) {
+        snapshot.readings.heard.clear();
+        m_configuration.installUntil.reset();
     }
-    Configuration restored = snapshot.configuration.value();
-    if (restored.installUntil)
-        *restored.installUntil += shift;
-    restored.fromConfigFile = m_configuration.fromConfigFile;
-    if (!isRunning)
-        restored.fromConfigFile[RestoredMark] = "yes";
-    snapshot.configuration = m_configuration = restored;
-    m_delta = std::move(snapshot);
-    m_delta.clock.reset();
-    m_keepsTag = true;
+    const Duration shift = moveToPresent(snapshot.readings, snapshot.clock.value_or(SavedClock{present}), present);
+    if (m_configuration.installUntil)
+        *m_configuration.installUntil += shift;
+    m_change = {.replacement = std::move(snapshot)};
     return {};
 }
 
-Delta Draft::finish(Origin origin) &&
+Result<> Draft::salvage(const Setup& setup, bool isRunning)
+{
+    if (setup.configuration) {
+        takeOver(*setup.configuration, isRunning);
+        m_configuration.installUntil.reset();
+        m_change.setsGlobalKey = true;
+    }
+    m_change.suppliedFormats = setup.suppliedFormats;
+
+    std::map<MeterHandle, const MeterSetup*> salvaged;
+    for (const auto& [address, meter] : setup.meters)
+        salvaged.emplace(address, &meter.setup);
+    for (const auto& [id, entry] : setup.expected)
+        if (std::ranges::none_of(m_receiver.meters().withId(id.id), [&id = id](const Meter* installed) {
+                return id.admits(installed->address) && installed->setup.key;
+            }))
+            salvaged.emplace(id, &entry);
+    PrimarySet theirs;
+    for (const auto& [meter, stored] : salvaged) {
+        if (auto placed = place(meter, *stored); !placed)
+            return placed;
+        if (const auto* address = std::get_if<Address>(&meter))
+            clearTrustInKeyOf(*address);
+        if (stored->primary)
+            theirs.set(stored->primary->value);
+    }
+    // Masters know these addresses as the salvaged meters'. Whoever was given one since gets another.
+    for (const auto& [primary, holder] : holdersOf(theirs))
+        if (!salvaged.contains(holder))
+            if (auto moved = putMeter(holder, {.primary = lowestFreePrimary()}); !moved)
+                return moved;
+    return {};
+}
+
+Change Draft::finish(Origin origin) &&
 {
     const Configuration& before = m_receiver.configuration();
     const bool changed =
-        m_delta.changesSetup() || settings() != before.settings || m_configuration.installUntil != before.installUntil;
+        !m_change.isEmpty() || settings() != before.settings || m_configuration.installUntil != before.installUntil;
     if (changed && origin != Origin::Wire && !m_keepsTag)
         m_configuration.settings.set(Setting::ConfigurationTag, 0);
-    if (m_configuration != before)
-        m_delta.configuration = std::move(m_configuration);
-    return std::move(m_delta);
+    if (m_change.setsGlobalKey)
+        m_receiver.meters().forEach([&](const Meter& meter) {
+            if (meter.heard.trust.proof && reliesOn(meter.heard.trust, KeyRole::Global))
+                m_change.trustCleared.insert(meter.address);
+            return true;
+        });
+    if (m_change.replacement)
+        m_change.replacement->setup.configuration = std::move(m_configuration);
+    else if (m_configuration != before)
+        m_change.configuration = std::move(m_configuration);
+    return std::move(m_change);
 }
 
 } // namespace bridge::meterdb

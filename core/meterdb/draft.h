@@ -14,6 +14,8 @@ struct MeterEdit {
     std::optional<bool> container;
     std::optional<bool> keepsLayouts;
     std::optional<std::string> name;
+    /// With a key: whom the user gave it for, if that was less than a full address.
+    std::optional<ExpectedId> keyIsFor = {};
 
     MeterSetup appliedTo(MeterSetup setup) const;
 };
@@ -21,7 +23,7 @@ struct MeterEdit {
 /// Who asks for a change. Only the wire leaves the configuration tag standing.
 enum class Origin { Wire, Local };
 
-/// The operations that wire, menu and command line share. They check their rules and collect a `Delta`;
+/// The operations that wire, menu and command line share. They check their rules and collect a `Change`;
 /// the receiver stays as it is until that has reached the store, so a change applies whole or not at all.
 class Draft {
 public:
@@ -39,40 +41,51 @@ public:
     Result<> startInstallation(std::optional<Minutes> length);
     void stopInstallation();
 
+    /// As it will be; nothing for a meter that is not in the list.
+    std::optional<MeterSetup> setupOf(const MeterHandle& meter) const;
     /// Adds the meter, or changes it.
-    Result<> putMeter(const Address& address, const MeterEdit& edit);
+    Result<> putMeter(const MeterHandle& meter, const MeterEdit& edit);
     Result<> editMeter(const Address& address, const MeterEdit& edit);
-    Result<> deleteMeter(const Address& address);
+    Result<> deleteMeter(const MeterHandle& meter);
+    /// `successor` takes the name, primary address and wired options of `old`, which is deleted.
+    Result<> replaceMeter(const MeterHandle& old, const MeterHandle& successor, MeterEdit edit);
     Result<> lockAllMeters(bool locked);
     void deleteAllMeters();
-
-    Result<> putExpected(const ExpectedId& id, const MeterEdit& edit);
-    Result<> deleteExpected(const ExpectedId& id);
 
     /// The format of a meter that sends only compact frames. It must fit the signature heard.
     Result<> supplyFormat(const Address& address, ByteView format);
 
     void factoryReset();
     /// Replaces everything by a backup's content. `isRunning`: this unit has applied its own config file already.
-    Result<> restore(Delta snapshot, const ClockMark& present, bool isRunning);
+    Result<> restore(Snapshot snapshot, const ClockMark& present, bool isRunning);
+    /// Takes over what is left of a damaged file, and deletes nothing.
+    Result<> salvage(const Setup& setup, bool isRunning);
 
-    Delta finish(Origin origin) &&;
+    /// What the user should know of what the draft does: primary addresses that it makes slaves share.
+    std::vector<std::string> warnings() const;
+    Change finish(Origin origin) &&;
 
 private:
     void setSerialNumber(MeterId serialNumber);
-    std::optional<MeterSetup> setupOf(const Address& address) const;
-    std::optional<MeterSetup> setupOf(const ExpectedId& id) const;
-    Result<> admit(const std::optional<MeterSetup>& before, const MeterSetup& after);
-    void release(const MeterSetup& setup);
-    Result<> checkWireId(const Address& address, MeterId wireId) const;
+    void takeOver(Configuration configuration, bool isRunning);
+    /// The one place where a meter enters the draft, changes or leaves it.
+    Result<> place(const MeterHandle& meter, const std::optional<MeterSetup>& after);
+    Result<> checkLimits(const MeterHandle& meter, const std::optional<MeterSetup>& before,
+                         const MeterSetup& after) const;
+    std::optional<MeterHandle> rivalOnWire(const MeterHandle& meter, const MeterSetup& setup) const;
+    void clearTrustInKeyOf(const Address& address);
+    std::optional<PrimaryAddress> lowestFreePrimary() const;
+    std::multimap<PrimaryAddress, MeterHandle> holdersOf(const PrimarySet& primaries) const;
 
     const Receiver& m_receiver;
     Instant m_now;
     Configuration m_configuration;
     PrimaryUse m_primaryUse;
+    PrimarySet m_givenPrimaries;
+    std::multimap<MeterId, MeterHandle> m_givenWireIds;
     std::size_t m_meterCount;
     bool m_keepsTag = false;
-    Delta m_delta;
+    Change m_change;
 };
 
 } // namespace bridge::meterdb

@@ -1,3 +1,4 @@
+// The operations on single meters.
 #include "base/text.h"
 #include "meterdb/draft.h"
 
@@ -6,8 +7,6 @@ namespace bridge::meterdb {
 MeterSetup MeterEdit::appliedTo(MeterSetup setup) const
 {
     setup.key = key.value_or(setup.key);
-    if (setup.key && setup.key->isBlank())
-        setup.key.reset();
     setup.primary = primary.value_or(setup.primary);
     setup.adapter = adapter.value_or(setup.adapter);
     setup.wireId = wireId.value_or(setup.wireId);
@@ -19,23 +18,24 @@ MeterSetup MeterEdit::appliedTo(MeterSetup setup) const
     return setup;
 }
 
-std::optional<MeterSetup> Draft::setupOf(const Address& address) const
+std::optional<MeterSetup> Draft::setupOf(const MeterHandle& meter) const
 {
-    if (const auto drafted = m_delta.meters.find(address); drafted != m_delta.meters.end())
+    const MeterList& meters = m_receiver.meters();
+    if (const auto* address = std::get_if<Address>(&meter)) {
+        if (const auto drafted = m_change.meters.find(*address); drafted != m_change.meters.end())
+            return drafted->second;
+        const Meter* installed = m_change.deletesAllMeters ? nullptr : meters.find(*address);
+        return installed != nullptr ? std::optional(installed->setup) : std::nullopt;
+    }
+    const auto& id = std::get<ExpectedId>(meter);
+    if (const auto drafted = m_change.expected.find(id); drafted != m_change.expected.end())
         return drafted->second;
-    const Meter* meter = m_delta.dropsMeters ? nullptr : m_receiver.meters().find(address);
-    return meter != nullptr ? std::optional(meter->setup) : std::nullopt;
+    const bool isListed = !m_change.deletesAllMeters && meters.expected().contains(id);
+    return isListed ? std::optional(meters.expected().at(id)) : std::nullopt;
 }
 
-std::optional<MeterSetup> Draft::setupOf(const ExpectedId& id) const
-{
-    if (const auto drafted = m_delta.expected.find(id); drafted != m_delta.expected.end())
-        return drafted->second;
-    const auto& expected = m_receiver.meters().expected();
-    return !m_delta.dropsMeters && expected.contains(id) ? std::optional(expected.at(id)) : std::nullopt;
-}
-
-Result<> Draft::admit(const std::optional<MeterSetup>& before, const MeterSetup& after)
+Result<> Draft::checkLimits(const MeterHandle& meter, const std::optional<MeterSetup>& before,
+                            const MeterSetup& after) const
 {
     if (!before && m_meterCount >= m_receiver.capacity())
         return failure("the meter list is full: it has room for {}", m_receiver.capacity());
@@ -45,59 +45,73 @@ Result<> Draft::admit(const std::optional<MeterSetup>& before, const MeterSetup&
         return failure("the wire id {} must have decimal digits only", after.wireId->text());
     if (decodeUtf8(after.name).size() > MeterSetup::LongestName)
         return failure("a name has at most {} characters", MeterSetup::LongestName);
-    if (before)
-        release(*before);
-    m_primaryUse.add(after);
-    ++m_meterCount;
+    const bool isNewOnWire = !before || before->wireId != after.wireId;
+    if (const auto rival = isNewOnWire ? rivalOnWire(meter, after) : std::nullopt)
+        return failure("meter {} has the id {} on the wire already", textOf(*rival),
+                       after.wireId.value_or(idOf(meter)).text());
     return {};
 }
 
-void Draft::release(const MeterSetup& setup)
+Result<> Draft::place(const MeterHandle& meter, const std::optional<MeterSetup>& after)
 {
-    m_primaryUse.remove(setup);
-    --m_meterCount;
-}
-
-Result<> Draft::checkWireId(const Address& address, MeterId wireId) const
-{
-    std::optional<Address> rival;
-    const auto consider = [&](const Address& other) {
-        if (const auto setup = setupOf(other); other != address && setup && setup->wireId.value_or(other.id) == wireId)
-            rival = other;
-        return !rival;
-    };
-    m_receiver.meters().forEachOnWire(AddressPattern::of(wireId), std::nullopt,
-                                      [&](const Meter& other) { return consider(other.address); });
-    for (const auto& [other, setup] : m_delta.meters)
-        if (setup && setup->wireId.value_or(other.id) == wireId)
-            consider(other);
-    if (rival)
-        return failure("meter {} has the id {} on the wire already", rival->text(), wireId.text());
+    const std::optional<MeterSetup> before = setupOf(meter);
+    if (auto allowed = after ? checkLimits(meter, before, *after) : Result<>(); !allowed)
+        return allowed;
+    if (before) {
+        m_primaryUse.remove(*before);
+        --m_meterCount;
+    }
+    if (after) {
+        m_primaryUse.add(*after);
+        ++m_meterCount;
+        if (after->wireId)
+            m_givenWireIds.emplace(*after->wireId, meter);
+    }
+    if (after == before)
+        return {};
+    if (const auto* address = std::get_if<Address>(&meter))
+        m_change.meters[*address] = after;
+    else
+        m_change.expected[std::get<ExpectedId>(meter)] = after;
     return {};
 }
 
-Result<> Draft::putMeter(const Address& address, const MeterEdit& edit)
+void Draft::clearTrustInKeyOf(const Address& address)
 {
-    const std::optional<MeterSetup> before = setupOf(address);
+    m_change.trustCleared.insert(address);
+    for (const Meter* behind : m_receiver.meters().behindAdapter(address))
+        if (reliesOn(behind->heard.trust, KeyRole::Adapter))
+            m_change.trustCleared.insert(behind->address);
+}
+
+Result<> Draft::putMeter(const MeterHandle& meter, const MeterEdit& edit)
+{
+    const std::optional<MeterSetup> before = setupOf(meter);
+    if (edit.primary && *edit.primary && (*edit.primary)->value <= PrimaryAddress::Highest)
+        m_givenPrimaries.set((*edit.primary)->value);
+    const auto* address = std::get_if<Address>(&meter);
+    if (address == nullptr)
+        return place(meter, edit.appliedTo(before.value_or(MeterSetup())));
+
     MeterSetup inherited;
-    if (const auto id = m_receiver.meters().expectation(address); !before && id && setupOf(*id)) {
-        inherited = *setupOf(*id);
-        release(inherited);
-        m_delta.expected[*id] = std::nullopt;
+    if (const auto entry = m_receiver.meters().expectation(*address); !before && entry && setupOf(*entry)) {
+        inherited = *setupOf(*entry);
+        std::ignore = place(*entry, std::nullopt);
     }
     MeterSetup after = edit.appliedTo(before.value_or(inherited));
     if (!before && !edit.primary && !after.primary)
-        after.primary = m_primaryUse.lowestFree(m_receiver.reservedPrimaries(settings()));
-    if (after.wireId && (!before || before->wireId != after.wireId))
-        if (auto unique = checkWireId(address, *after.wireId); !unique)
-            return unique;
-    if (auto admitted = admit(before, after); !admitted)
-        return admitted;
-    if (edit.key || !before)
-        m_delta.keysSet.insert(address);
-    if (edit.key || after != before)
-        m_delta.meters[address] = std::move(after);
-    return {};
+        after.primary = lowestFreePrimary();
+    if (edit.key)
+        after.standsInFor =
+            after.key && edit.keyIsFor && edit.keyIsFor->admits(*address) ? edit.keyIsFor : std::nullopt;
+
+    const Meter* installed = m_receiver.meters().find(*address);
+    if (edit.key || (!before && (installed != nullptr || after.key)))
+        clearTrustInKeyOf(*address);
+    else if (installed != nullptr && installed->setup.adapter != after.adapter &&
+             reliesOn(installed->heard.trust, KeyRole::Adapter))
+        m_change.trustCleared.insert(*address);
+    return place(meter, after);
 }
 
 Result<> Draft::editMeter(const Address& address, const MeterEdit& edit)
@@ -107,20 +121,37 @@ Result<> Draft::editMeter(const Address& address, const MeterEdit& edit)
     return putMeter(address, edit);
 }
 
-Result<> Draft::deleteMeter(const Address& address)
+Result<> Draft::deleteMeter(const MeterHandle& meter)
 {
-    const auto setup = setupOf(address);
-    if (!setup)
-        return failure("meter {} is not installed", address.text());
-    release(*setup);
-    m_delta.meters[address] = std::nullopt;
-    return {};
+    const auto* address = std::get_if<Address>(&meter);
+    if (!setupOf(meter))
+        return failure("meter {} is not {}", textOf(meter), address != nullptr ? "installed" : "expected");
+    if (address != nullptr)
+        clearTrustInKeyOf(*address);
+    return place(meter, std::nullopt);
+}
+
+Result<> Draft::replaceMeter(const MeterHandle& old, const MeterHandle& successor, MeterEdit edit)
+{
+    if (old == successor)
+        return failure("meter {} cannot replace itself", textOf(old));
+    const std::optional<MeterSetup> former = setupOf(old);
+    if (auto deleted = deleteMeter(old); !deleted)
+        return deleted;
+    // Not the wire id: under an unchanged secondary address, a head-end would take the new total for consumption.
+    if (former->primary)
+        edit.primary = former->primary;
+    if (!former->name.empty())
+        edit.name = former->name;
+    edit.locked = former->locked;
+    edit.container = former->container;
+    return putMeter(successor, edit);
 }
 
 Result<> Draft::lockAllMeters(bool locked)
 {
     std::vector<Address> all;
-    for (const auto& entry : m_delta.meters)
+    for (const auto& entry : m_change.meters)
         all.push_back(entry.first);
     m_receiver.meters().forEach([&](const Meter& meter) {
         all.push_back(meter.address);
@@ -135,35 +166,11 @@ Result<> Draft::lockAllMeters(bool locked)
 
 void Draft::deleteAllMeters()
 {
-    m_delta.dropsMeters = true;
-    m_delta.meters.clear();
-    m_delta.expected.clear();
+    m_change.deletesAllMeters = true;
+    m_change.meters.clear();
+    m_change.expected.clear();
     m_primaryUse = {};
     m_meterCount = 0;
-}
-
-Result<> Draft::putExpected(const ExpectedId& id, const MeterEdit& edit)
-{
-    const std::optional<MeterSetup> before = setupOf(id);
-    MeterSetup after = edit.appliedTo(before.value_or(MeterSetup()));
-    if (after.wireId && (!before || before->wireId != after.wireId))
-        if (auto unique = checkWireId({id.id}, *after.wireId); !unique)
-            return unique;
-    if (auto admitted = admit(before, after); !admitted)
-        return admitted;
-    if (after != before)
-        m_delta.expected[id] = std::move(after);
-    return {};
-}
-
-Result<> Draft::deleteExpected(const ExpectedId& id)
-{
-    const auto setup = setupOf(id);
-    if (!setup)
-        return failure("meter {} is not expected", id.text());
-    release(*setup);
-    m_delta.expected[id] = std::nullopt;
-    return {};
 }
 
 Result<> Draft::supplyFormat(const Address& address, ByteView format)
@@ -177,7 +184,7 @@ Result<> Draft::supplyFormat(const Address& address, ByteView format)
     if (const auto signature = wmbus::signatureOf(format); signature != meter->heard.last->signature)
         return failure("this format has the signature {:04X}, but the meter sends {:04X}", signature.value,
                        meter->heard.last->signature->value);
-    m_delta.formats.push_back({toBytes(format), wmbus::FormatRank::Supplied});
+    m_change.suppliedFormats.push_back(toBytes(format));
     return {};
 }
 

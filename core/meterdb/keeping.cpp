@@ -1,12 +1,13 @@
 #include "meterdb/keeping.h"
 
+#include "meterdb/serving.h"
+
 #include <algorithm>
 
 namespace bridge::meterdb {
 namespace {
 
 using wmbus::Decoded;
-using wmbus::Protection;
 using wmbus::Verdict;
 
 constexpr Duration Recent = 1h;
@@ -19,56 +20,55 @@ bool isLateCopy(const Reading& kept, const wmbus::Headers& headers, Instant now)
            static_cast<Byte>(*kept.accessNumber - *accessNumber) <= FurthestBehind;
 }
 
-/// Two check bytes let a wrong key pass once in 65,536 telegrams: every twelve days at one in 16 s.
-/// So a key that has only ever failed must pass twice in a row.
-bool isFluke(Trust& trust, const Decoded& decoded)
+std::optional<Outcome> reasonToDrop(const Meter& meter, const Arrival& arrival, const Evidence& evidence, Ruling ruling)
 {
-    constexpr unsigned FailuresBeforeDoubt = 8;
-    if (decoded.verdict == Verdict::WrongKey && !trust.workingKey) {
-        trust.failures = std::min(trust.failures + 1, FailuresBeforeDoubt);
-        trust.passedOnce = false;
+    switch (ruling) {
+    case Ruling::Unencrypted: return Outcome::Unencrypted;
+    case Ruling::ForeignKey: return Outcome::ForeignKey;
+    case Ruling::WeakMac: return Outcome::WeakMac;
+    default: break;
     }
-    const bool doubted =
-        decoded.openedByKey() && !decoded.counter && !trust.workingKey && trust.failures == FailuresBeforeDoubt;
-    return doubted && !std::exchange(trust.passedOnce, true);
+    // What was kept before a key had worked could be anyone's, and says nothing about which copy is late.
+    const Reading* kept = meter.heard.newest();
+    if (kept != nullptr && !bringsNewProof(meter.heard.trust, arrival.decoded, evidence) &&
+        isLateCopy(*kept, arrival.decoded.headers, arrival.moment.at))
+        return Outcome::LateCopy;
+    return ruling == Ruling::Replay ? std::optional(Outcome::Replay) : std::nullopt;
 }
 
-void noteProof(Trust& trust, const Decoded& decoded)
+bool isWorthLessThanKept(const Meter& meter, const Arrival& arrival, const config::Settings& settings)
 {
-    if (!decoded.openedByKey() || decoded.verdict == Verdict::Damaged)
-        return;
-    trust.workingKey = decoded.protection;
-    if (decoded.counter)
-        trust.counter = std::max(trust.counter, decoded.counter);
+    const Reading* kept = meter.heard.newest();
+    const bool keptIsRecent = kept != nullptr && arrival.moment.at - kept->heard.at < Recent;
+    return keptIsRecent && kept->givesReadings() && !arrival.decoded.givesReadings() &&
+           !wantsContainers(meter, settings);
 }
 
-void describe(LastTelegram& last, const Decoded& decoded)
+void describe(LastTelegram& last, const Decoded& decoded, const Evidence& evidence)
 {
     last.verdict = decoded.verdict;
     last.protection = decoded.protection;
+    last.openedBy = evidence.key;
     last.encryptionMethod = decoded.headers.encryptionMethod();
     last.adapter = decoded.headers.adapter();
     if (decoded.signature)
         last.signature = decoded.signature;
 }
 
-void fill(Reading& reading, Decoded decoded)
+void fill(Reading& reading, Decoded decoded, const Evidence& evidence)
 {
-    reading.decryptedByRadio = decoded.protection == Protection::RemovedByRadio;
-    reading.verdict = decoded.verdict;
     reading.protection = decoded.protection;
+    reading.verdict = decoded.verdict;
+    reading.openedBy = evidence.key;
+    reading.macSize = evidence.macSize;
     reading.status = decoded.headers.status();
     reading.accessNumber = decoded.headers.accessNumber();
+    reading.isCompact = decoded.signature.has_value();
     reading.records = std::move(decoded.records);
     reading.format = std::move(decoded.format);
 }
 
 } // namespace
-
-bool servesContainer(const Meter& meter, const config::Settings& settings)
-{
-    return meter.setup.container || settings.isOn(config::Setting::WiredMode);
-}
 
 bool isIgnoredCompact(const Decoded& decoded, const config::Settings& settings)
 {
@@ -76,58 +76,55 @@ bool isIgnoredCompact(const Decoded& decoded, const config::Settings& settings)
            !settings.isOn(config::Setting::CompactFrames);
 }
 
-Outcome keep(Meter& meter, wmbus::Reception reception, Decoded decoded, Moment moment, const config::Settings& settings)
+Outcome keep(Meter& meter, Arrival arrival, const Evidence& evidence, const config::Settings& settings)
 {
     Heard& heard = meter.heard;
-    const Reading* kept = heard.newest();
-    if (decoded.protection == Protection::None && heard.trust.workingKey)
-        return Outcome::Unencrypted;
-    if (kept != nullptr && isLateCopy(*kept, decoded.headers, moment.at))
-        return Outcome::LateCopy;
-    if (decoded.counter && decoded.counter <= heard.trust.counter)
-        return Outcome::Replay;
-
-    heard.trust.sentCiphertext = heard.trust.sentCiphertext || decoded.isCiphertext;
-    if (isFluke(heard.trust, decoded))
+    const Ruling ruling = judge(heard.trust, arrival.decoded, evidence);
+    if (const auto dropped = reasonToDrop(meter, arrival, evidence, ruling))
+        return *dropped;
+    remember(heard.trust, arrival.decoded, evidence, ruling, arrival.moment.at);
+    if (ruling == Ruling::NeedsSecondProof)
         return Outcome::StatusOnly;
-    noteProof(heard.trust, decoded);
-    heard.last = {.at = moment.at,
-                  .mode = reception.mode,
-                  .rssi = reception.rssi,
+    trimReadings(meter);
+
+    heard.last = {.at = arrival.moment.at,
+                  .mode = arrival.reception.mode,
+                  .rssi = arrival.reception.rssi,
                   .signature = heard.last ? heard.last->signature : std::nullopt};
-    describe(*heard.last, decoded);
-
-    if (isIgnoredCompact(decoded, settings))
+    describe(*heard.last, arrival.decoded, evidence);
+    if (isIgnoredCompact(arrival.decoded, settings))
         return Outcome::UnknownCompact;
-    const bool keptIsWorthMore = kept != nullptr && kept->givesReadings() && moment.at - kept->heard.at < Recent;
-    if (!decoded.givesReadings() && keptIsWorthMore && !servesContainer(meter, settings))
+    if (ruling == Ruling::Unverified || isWorthLessThanKept(meter, arrival, settings)) {
+        if (arrival.decoded.protection == wmbus::Protection::Locked)
+            heard.last->unopened = std::move(arrival.reception.telegram);
         return Outcome::StatusOnly;
+    }
 
     if (!meter.setup.keepsLayouts)
         heard.readings.clear();
-    fill(heard.readings.emplace_back(Reading{.reception = std::move(reception), .heard = moment}), std::move(decoded));
+    Reading& reading = heard.readings.emplace_back(Reading{std::move(arrival.reception), arrival.moment});
+    fill(reading, std::move(arrival.decoded), evidence);
     trimReadings(meter);
     return Outcome::Kept;
 }
 
-void reinterpret(Meter& meter, Reading& reading, Decoded decoded)
+void reinterpret(Meter& meter, Reading& reading, Decoded decoded, const Evidence& evidence, Instant now)
 {
     if (decoded.headers.longHeaderAddress && decoded.headers.meter() != meter.address) {
         // The link's cipher hid that these are another meter's values.
         decoded.verdict = Verdict::UnknownCi;
         decoded.records.clear();
     }
-    // A key that is only set again must not prove itself on an old telegram: setting it is how a user clears the trust.
-    if (reading.protection == Protection::Locked)
-        noteProof(meter.heard.trust, decoded);
+    rememberKept(meter.heard.trust, reading, decoded, evidence, now);
     if (auto& last = meter.heard.last; last && last->at == reading.heard.at && &reading == meter.heard.newest())
-        describe(*last, decoded);
-    fill(reading, std::move(decoded));
+        describe(*last, decoded, evidence);
+    fill(reading, std::move(decoded), evidence);
 }
 
 void trimReadings(Meter& meter)
 {
     std::vector<Reading>& readings = meter.heard.readings;
+    std::erase_if(readings, [&](const Reading& reading) { return !isStillBelieved(meter.heard.trust, reading); });
     if (readings.size() < 2)
         return;
     std::ranges::stable_sort(readings, {}, [](const Reading& reading) { return reading.heard.at; });

@@ -4,6 +4,16 @@
 
 namespace bridge::meterdb {
 
+std::string textOf(const MeterHandle& handle)
+{
+    return std::visit([](const auto& name) { return name.text(); }, handle);
+}
+
+MeterId idOf(const MeterHandle& handle)
+{
+    return std::visit([](const auto& name) { return name.id; }, handle);
+}
+
 const Reading* Heard::newest() const
 {
     const auto found = std::ranges::max_element(readings, {}, [](const Reading& reading) { return reading.heard.at; });

@@ -3,7 +3,28 @@
 #include "wmbus/decoder.h"
 #include "wmbus/reception.h"
 
+#include <variant>
+
 namespace bridge::meterdb {
+
+/// A meter from a list, known by its id and perhaps its manufacturer.
+struct ExpectedId {
+    MeterId id;
+    std::optional<Manufacturer> manufacturer;
+
+    std::string text() const { return manufacturer ? id.text() + "." + manufacturer->text() : id.text(); }
+    bool admits(const Address& meter) const
+    {
+        return id == meter.id && (!manufacturer || manufacturer->sameMaker(meter.manufacturer));
+    }
+    auto operator<=>(const ExpectedId&) const = default;
+};
+
+/// An installed meter, or one that is expected and has not been heard yet.
+using MeterHandle = std::variant<Address, ExpectedId>;
+
+std::string textOf(const MeterHandle& handle);
+MeterId idOf(const MeterHandle& handle);
 
 /// What people decide about a meter.
 struct MeterSetup {
@@ -18,9 +39,15 @@ struct MeterSetup {
     bool container = false;
     bool keepsLayouts = false;
     std::string name;
+    /// The entry that this device holds for the time being: it named no full address, and its key has opened nothing.
+    std::optional<ExpectedId> standsInFor = {};
 
+    bool mayBeReplacedByFifo() const { return !locked && !key && name.empty(); }
     bool operator==(const MeterSetup&) const = default;
 };
+
+/// What a key is to a meter. The values are in the store.
+enum class KeyRole : Byte { Own, Global, Adapter };
 
 /// When a telegram came. The date is missing while the calendar clock is not set.
 struct Moment {
@@ -32,17 +59,19 @@ struct Moment {
 struct Reading {
     wmbus::Reception reception;
     Moment heard;
-    bool decryptedByRadio = false;
+    wmbus::Protection protection = wmbus::Protection::Unknown;
 
     wmbus::Verdict verdict = wmbus::Verdict::Damaged;
-    wmbus::Protection protection = wmbus::Protection::Unknown;
+    std::optional<KeyRole> openedBy;
+    Byte macSize = 0;
     Byte status = 0;
     std::optional<Byte> accessNumber;
+    bool isCompact = false;
     Bytes records;
     Bytes format;
 
     bool givesReadings() const { return verdict == wmbus::Verdict::Readable; }
-    bool hasRecords() const { return givesReadings() || verdict == wmbus::Verdict::Empty; }
+    bool hasRecords() const { return wmbus::givesRecords(verdict); }
 };
 
 /// The meter's status: its latest telegram, whether or not that one was kept.
@@ -52,20 +81,35 @@ struct LastTelegram {
     std::optional<wmbus::Rssi> rssi;
     wmbus::Verdict verdict = wmbus::Verdict::Damaged;
     wmbus::Protection protection = wmbus::Protection::Unknown;
+    std::optional<KeyRole> openedBy;
     Byte encryptionMethod = 0;
     std::optional<Address> adapter;
     std::optional<wmbus::FormatSignature> signature;
+    /// If no key opened it and it was not kept: the next key may be the one for it. It is not stored.
+    Bytes unopened = {};
+};
+
+/// That one of a meter's present keys has worked. It is stored with the setup, so that it outlives lost readings.
+struct Proof {
+    KeyRole key = KeyRole::Own;
+    /// The longest MAC or tag that the key has made.
+    Byte macSize = 0;
+    /// Tells this proof from an earlier one, whose counter may still lie among the stored readings.
+    Instant since;
+
+    bool operator==(const Proof&) const = default;
 };
 
 /// What a meter has shown of its security, to hold later telegrams against.
 struct Trust {
-    /// `OwnKey` or `GlobalKey`, once that key has opened a telegram.
-    std::optional<wmbus::Protection> workingKey;
+    std::optional<Proof> proof;
     std::optional<std::uint32_t> counter;
-    bool sentCiphertext = false;
-    /// Telegrams in a row that a key, which never worked, failed on.
-    unsigned failures = 0;
+    bool lastLookedEncrypted = false;
+    /// Telegrams that a key, which has not worked yet, failed on; and whether it passed on the last.
+    Byte failures = 0;
     bool passedOnce = false;
+    /// Another device of this id, on which the key of the entry that this one stands in for has just failed.
+    std::optional<Address> failedRival;
 };
 
 /// What came from the air.
@@ -89,22 +133,13 @@ struct Meter {
     /// Since this start; for the installer's count of new meters.
     std::optional<Instant> installedAt;
     Byte wiredAccessNumber = 0;
+    bool hasUnsavedSetup = false;
     bool hasUnsavedReading = false;
+    /// Its primary address is only reserved, because the store could not take it.
+    bool primaryIsWithheld = false;
 
     Address wireAddress() const;
-};
-
-/// A meter from a list, known by its id and perhaps its manufacturer, that has not been heard yet.
-struct ExpectedId {
-    MeterId id;
-    std::optional<Manufacturer> manufacturer;
-
-    std::string text() const { return manufacturer ? id.text() + "." + manufacturer->text() : id.text(); }
-    bool admits(const Address& meter) const
-    {
-        return id == meter.id && (!manufacturer || manufacturer->sameMaker(meter.manufacturer));
-    }
-    auto operator<=>(const ExpectedId&) const = default;
+    std::optional<PrimaryAddress> wirePrimary() const { return primaryIsWithheld ? std::nullopt : setup.primary; }
 };
 
 } // namespace bridge::meterdb

@@ -65,8 +65,12 @@ void MeterList::index(Entry& entry)
         m_byPrimary.emplace(*entry.setup.primary, entry.address);
     if (entry.setup.adapter)
         m_byAdapter.emplace(*entry.setup.adapter, entry.address);
-    if (!entry.setup.locked)
-        entry.inFifo = m_unlockedByTurn.emplace_hint(m_unlockedByTurn.end(), entry.turn, &entry);
+    if (entry.setup.wireId)
+        m_byWireId.emplace(*entry.setup.wireId, entry.address);
+    if (entry.setup.standsInFor)
+        m_standIns.insert(entry.address);
+    if (entry.setup.mayBeReplacedByFifo())
+        entry.inFifo = m_fifo.emplace_hint(m_fifo.end(), entry.turn, &entry);
 }
 
 void MeterList::unindex(const Entry& entry)
@@ -77,8 +81,12 @@ void MeterList::unindex(const Entry& entry)
         m_byPrimary.erase({*entry.setup.primary, entry.address});
     if (entry.setup.adapter)
         m_byAdapter.erase({*entry.setup.adapter, entry.address});
-    if (!entry.setup.locked)
-        m_unlockedByTurn.erase(entry.inFifo);
+    if (entry.setup.wireId)
+        m_byWireId.erase({*entry.setup.wireId, entry.address});
+    if (entry.setup.standsInFor)
+        m_standIns.erase(entry.address);
+    if (entry.setup.mayBeReplacedByFifo())
+        m_fifo.erase(entry.inFifo);
 }
 
 void MeterList::reindex(const Meter& meter, bool justHeard)
@@ -89,10 +97,10 @@ void MeterList::reindex(const Meter& meter, bool justHeard)
     if (!justHeard)
         return;
     entry.turn = ++m_turns;
-    if (!entry.setup.locked) {
-        auto node = m_unlockedByTurn.extract(entry.inFifo);
+    if (entry.setup.mayBeReplacedByFifo()) {
+        auto node = m_fifo.extract(entry.inFifo);
         node.key() = entry.turn;
-        entry.inFifo = m_unlockedByTurn.insert(m_unlockedByTurn.end(), std::move(node));
+        entry.inFifo = m_fifo.insert(m_fifo.end(), std::move(node));
     }
 }
 
@@ -100,7 +108,7 @@ void MeterList::prefetch(const Meter& meter) const
 {
     const auto& entry = static_cast<const Entry&>(meter);
     __builtin_prefetch(&m_slots[entry.slot]);
-    if (!entry.setup.locked)
+    if (entry.setup.mayBeReplacedByFifo())
         __builtin_prefetch(&*entry.inFifo);
     for (const Reading& reading : entry.heard.readings)
         for (const Bytes* bytes : {&reading.reception.telegram, &reading.records, &reading.format})
@@ -126,6 +134,12 @@ void MeterList::forEach(const Visitor& visit, const Address& from) const
         ++position;
 }
 
+void MeterList::changeEach(const std::function<void(Meter&)>& change)
+{
+    for (auto& [address, entry] : m_entries)
+        change(entry);
+}
+
 std::vector<const Meter*> MeterList::withId(MeterId id) const
 {
     std::vector<const Meter*> found;
@@ -144,10 +158,31 @@ std::vector<const Meter*> MeterList::atPrimary(PrimaryAddress primary) const
     return found;
 }
 
-const Meter* MeterList::behindAdapter(const Address& adapter) const
+std::vector<const Meter*> MeterList::behindAdapter(const Address& adapter) const
 {
-    const auto position = m_byAdapter.lower_bound({adapter, {}});
-    return position != m_byAdapter.end() && position->first == adapter ? find(position->second) : nullptr;
+    std::vector<const Meter*> found;
+    for (auto position = m_byAdapter.lower_bound({adapter, {}});
+         position != m_byAdapter.end() && position->first == adapter; ++position)
+        found.push_back(find(position->second));
+    return found;
+}
+
+std::vector<MeterHandle> MeterList::withWireId(MeterId id) const
+{
+    std::vector<MeterHandle> found;
+    for (auto position = m_byWireId.lower_bound({id, {}}); position != m_byWireId.end() && position->first == id;
+         ++position)
+        found.push_back(position->second);
+    return found;
+}
+
+const Meter* MeterList::standInFor(const Address& address) const
+{
+    for (auto position = m_standIns.lower_bound({address.id});
+         position != m_standIns.end() && position->id == address.id; ++position)
+        if (const Meter* holder = find(*position); *position != address && holder->setup.standsInFor->admits(address))
+            return holder;
+    return nullptr;
 }
 
 void MeterList::forEachOnWire(const AddressPattern& pattern, std::optional<Instant> heardSince,
@@ -158,17 +193,22 @@ void MeterList::forEachOnWire(const AddressPattern& pattern, std::optional<Insta
     });
 }
 
-const Meter* MeterList::unlockedHeardLongestAgo() const
+const Meter* MeterList::nextInFifo() const
 {
-    return m_unlockedByTurn.empty() ? nullptr : m_unlockedByTurn.begin()->second;
+    return m_fifo.empty() ? nullptr : m_fifo.begin()->second;
 }
 
 void MeterList::putExpected(const ExpectedId& id, const std::optional<MeterSetup>& setup)
 {
-    if (const auto old = m_expected.extract(id))
+    if (const auto old = m_expected.extract(id)) {
         m_primaryUse.remove(old.mapped());
-    if (setup)
-        m_primaryUse.add(m_expected[id] = *setup);
+        m_byWireId.erase({old.mapped().wireId.value_or(MeterId()), id});
+    }
+    if (!setup)
+        return;
+    m_primaryUse.add(m_expected[id] = *setup);
+    if (setup->wireId)
+        m_byWireId.emplace(*setup->wireId, id);
 }
 
 std::optional<ExpectedId> MeterList::expectation(const Address& address) const

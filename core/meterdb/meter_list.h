@@ -17,6 +17,7 @@ class PrimaryUse {
 public:
     void add(const MeterSetup& setup, int times = 1);
     void remove(const MeterSetup& setup) { add(setup, -1); }
+    int holdersOf(PrimaryAddress primary) const { return m_holders.at(primary.value); }
     std::optional<PrimaryAddress> lowestFree(const PrimarySet& reserved) const;
 
 private:
@@ -48,15 +49,23 @@ public:
     Meter* find(const Address& address);
     const Meter* find(const Address& address) const;
     std::size_t size() const { return m_entries.size(); }
+    std::size_t sizeWithExpected() const { return size() + m_expected.size(); }
 
     /// In order of address, until `visit` returns false.
     void forEach(const Visitor& visit, const Address& from = {}) const;
+    /// `change` must not touch the setup.
+    void changeEach(const std::function<void(Meter&)>& change);
     std::vector<const Meter*> withId(MeterId id) const;
+    /// Also those whose address is withheld.
     std::vector<const Meter*> atPrimary(PrimaryAddress primary) const;
-    const Meter* behindAdapter(const Address& adapter) const;
+    std::vector<const Meter*> behindAdapter(const Address& adapter) const;
+    /// Those, installed or expected, that were given this wire id.
+    std::vector<MeterHandle> withWireId(MeterId id) const;
+    /// Another device that holds, for the time being, an entry that could be this one's.
+    const Meter* standInFor(const Address& address) const;
     /// By wire address. With `heardSince`, only meters that keep a telegram from then on.
     void forEachOnWire(const AddressPattern& pattern, std::optional<Instant> heardSince, const Visitor& visit) const;
-    const Meter* unlockedHeardLongestAgo() const;
+    const Meter* nextInFifo() const;
 
     const std::map<ExpectedId, MeterSetup>& expected() const { return m_expected; }
     void putExpected(const ExpectedId& id, const std::optional<MeterSetup>& setup);
@@ -70,7 +79,7 @@ private:
     struct Entry : Meter {
         PatternIndex::Slot slot = 0;
         std::uint64_t turn = 0;
-        /// Unless it is locked.
+        /// Only if the FIFO may replace it.
         Turns::iterator inFifo;
     };
     /// Beside the pattern index, so that a search passes over silent meters without touching them.
@@ -95,7 +104,9 @@ private:
     std::vector<SlotInfo> m_slots;
     std::set<std::pair<PrimaryAddress, Address>> m_byPrimary;
     std::set<std::pair<Address, Address>> m_byAdapter;
-    Turns m_unlockedByTurn;
+    std::set<std::pair<MeterId, MeterHandle>> m_byWireId;
+    std::set<Address> m_standIns;
+    Turns m_fifo;
     std::uint64_t m_turns = 0;
     PrimaryUse m_primaryUse;
 };

@@ -4,11 +4,6 @@
 
 namespace bridge::meterdb {
 
-std::string textOf(const MeterHandle& handle)
-{
-    return std::visit([](const auto& name) { return name.text(); }, handle);
-}
-
 Result<MeterHandle> parseMeterName(std::string_view text)
 {
     const auto parts = split(text, '.');
@@ -71,36 +66,24 @@ Result<MeterHandle> resolveMeter(std::string_view text, const MeterList& meters)
     return failure("{} can be any of {}; name one in full", textOf(*name), joined(names, ", "));
 }
 
-Result<> put(Draft& draft, const MeterHandle& handle, const MeterEdit& edit)
+Result<std::optional<Key>> parseMeterKey(std::string_view text)
 {
-    const auto* address = std::get_if<Address>(&handle);
-    return address != nullptr ? draft.putMeter(*address, edit) : draft.putExpected(std::get<ExpectedId>(handle), edit);
+    const std::string word = lowered(trimmed(text));
+    if (word == AllFfKey)
+        return Key::blank();
+    if (word == "none" || isBlankKey(text))
+        return std::nullopt;
+    return Key::parse(text);
 }
 
-KeyState keyStateOf(const Meter& meter)
+std::string spellMeterKey(const Key& key)
 {
-    if (!meter.heard.last)
-        return KeyState::Untested;
-    const LastTelegram& last = *meter.heard.last;
-    if (last.verdict == wmbus::Verdict::WrongKey)
-        return meter.setup.key ? KeyState::Wrong : KeyState::Missing;
-    if (last.verdict == wmbus::Verdict::NoKey)
-        return meter.setup.key ? KeyState::Untested : KeyState::Missing;
-    // The kept telegram tells more than a last one whose layers are unknown.
-    const Reading* kept = meter.heard.newest();
-    switch (last.protection == wmbus::Protection::Unknown && kept != nullptr ? kept->protection : last.protection) {
-    case wmbus::Protection::OwnKey:
-    case wmbus::Protection::GlobalKey: return KeyState::Opens;
-    case wmbus::Protection::None:
-    case wmbus::Protection::RemovedByRadio: return KeyState::NotNeeded;
-    default: return KeyState::Untested;
-    }
+    return key.isBlank() ? std::string(AllFfKey) : key.reveal();
 }
 
-std::string_view nameOf(KeyState state)
+bool isBlankKey(std::string_view text)
 {
-    constexpr std::array<std::string_view, 5> Names{"untested", "not-needed", "opens", "wrong", "missing"};
-    return Names.at(static_cast<std::size_t>(state));
+    return Key::parse(text) == Key::blank();
 }
 
 } // namespace bridge::meterdb

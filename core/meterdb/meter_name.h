@@ -1,13 +1,8 @@
 #pragma once
 
-#include "meterdb/draft.h"
+#include "meterdb/meter_list.h"
 
 namespace bridge::meterdb {
-
-/// An installed meter or an expected one.
-using MeterHandle = std::variant<Address, ExpectedId>;
-
-std::string textOf(const MeterHandle& handle);
 
 /// ID, ID.MANUFACTURER or a full address.
 Result<MeterHandle> parseMeterName(std::string_view text);
@@ -17,12 +12,17 @@ std::vector<MeterHandle> candidatesFor(const MeterHandle& name, const MeterList&
 /// The one meter that a user means, by its own id or its wire id.
 Result<MeterHandle> resolveMeter(std::string_view text, const MeterList& meters);
 
-Result<> put(Draft& draft, const MeterHandle& handle, const MeterEdit& edit);
+/// How a list or a command spells the real key of 32 times F, which would otherwise mean "none".
+constexpr std::string_view AllFfKey = "all-ff";
 
-/// What an installer wants to know of a meter's key.
-enum class KeyState { Untested, NotNeeded, Opens, Wrong, Missing };
+constexpr std::string_view BlankKeyNote =
+    "a key of all F is taken as \"none\", as on the wire; for a meter that really has that key, write all-ff";
 
-KeyState keyStateOf(const Meter& meter);
-std::string_view nameOf(KeyState state);
+/// A meter's key as a user gives it. "none" gives none, and so does 32 times F, as on the wire.
+Result<std::optional<Key>> parseMeterKey(std::string_view text);
+/// What `parseMeterKey` reads back.
+std::string spellMeterKey(const Key& key);
+/// Whether the text is a key that is taken as "none", which the user should be told.
+bool isBlankKey(std::string_view text);
 
 } // namespace bridge::meterdb

@@ -7,8 +7,11 @@ namespace bridge::meterdb {
 std::string_view nameOf(Outcome outcome)
 {
     constexpr std::array<std::string_view, static_cast<std::size_t>(Outcome::Count)> Names{
-        "kept",      "installed", "status-only", "not-installed", "filtered-out", "list-full", "unknown-compact",
-        "late-copy", "replay",    "unencrypted", "sniffed",       "held"};
+        "kept",         "installed",   "status-only",      "not-installed",
+        "filtered-out", "list-full",   "unknown-compact",  "late-copy",
+        "replay",       "unencrypted", "foreign-key",      "weak-mac",
+        "id-in-use",    "no-meter",    "replaced-by-fifo", "entry-taken-over",
+        "sniffed",      "held"};
     return Names.at(static_cast<std::size_t>(outcome));
 }
 
@@ -19,6 +22,11 @@ std::string_view warningFor(Outcome outcome)
     case Outcome::Replay: return "its message counter is not above the last (set its key again if it was reset)";
     case Outcome::Unencrypted:
         return "it is unencrypted, though the meter's key has worked (set the key again to allow it)";
+    case Outcome::ForeignKey:
+        return "the key that opened it is not this meter's (if an adapter sends for it, name that with --adapter)";
+    case Outcome::WeakMac:
+        return "it has no MAC, or a shorter one than this meter has sent (set its key again to allow it)";
+    case Outcome::IdInUse: return "its id is in use as another meter's wire id, so it is not installed";
     default: return "";
     }
 }

@@ -16,6 +16,15 @@ enum class Outcome {
     LateCopy,
     Replay,
     Unencrypted,
+    ForeignKey,
+    WeakMac,
+    /// Its sender's id is another meter's wire id.
+    IdInUse,
+    /// Its C-field is not that of a meter sending data.
+    NoMeter,
+    /// Beside `Installed`: the meter that had to go for it.
+    ReplacedByFifo,
+    EntryTakenOver,
     Sniffed,
     /// It waits for a change to reach the store, and is counted when it is heard again.
     Held,

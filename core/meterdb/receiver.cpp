@@ -1,7 +1,5 @@
-// What the receiver knows, and how a change reaches it. Its hearing and its saving have files of their own.
+// What the receiver knows, and how a change reaches it.
 #include "meterdb/receiver.h"
-
-#include "meterdb/keeping.h"
 
 #include <algorithm>
 
@@ -20,57 +18,22 @@ config::SettingValue Receiver::valueOf(Setting setting, Instant now) const
     return settings().value(setting);
 }
 
-bool Receiver::isInstalling(Instant now) const
-{
-    return settings().isOn(Setting::InstallContinuous) || m_configuration.installUntil > now;
-}
-
-bool Receiver::isNewInThisInstallation(const Meter& meter) const
-{
-    return meter.installedAt > m_installationStart;
-}
-
-PrimarySet Receiver::reservedPrimaries(const config::Settings& settings) const
-{
-    PrimarySet reserved = m_observations.wiredPrimaries;
-    if (const auto own = static_cast<std::size_t>(settings.number(Setting::PrimaryAddress)); own < reserved.size())
-        reserved.set(own);
-    return reserved;
-}
-
-Instant Receiver::oldestServed(Instant now) const
-{
-    return settings().isOn(Setting::AgeLimit) ? now - settings().minutes(Setting::AgeLimit) : Instant::min() + 1us;
-}
-
-bool Receiver::isAnswering(const Meter& meter, Instant now) const
-{
-    const Reading* newest = meter.heard.newest();
-    return newest != nullptr && newest->heard.at >= oldestServed(now);
-}
-
 Byte Receiver::nextAccessNumber(const Address& meter)
 {
     Meter* found = m_meters.find(meter);
     return found != nullptr ? found->wiredAccessNumber++ : 0;
 }
 
-wmbus::Decoded Receiver::tryKey(const Reading& reading, const Key& key) const
-{
-    return wmbus::decode(reading.reception.telegram, {key, {}, reading.decryptedByRadio, reading.heard.date},
-                         m_formats);
-}
-
 void Receiver::noteRadioRestart()
 {
     ++m_observations.radioRestarts;
-    m_unsaved.observations = true;
+    m_unsaved.noteObservations();
 }
 
 void Receiver::clearRadioRestarts()
 {
     m_observations.radioRestarts = 0;
-    m_unsaved.observations = true;
+    m_unsaved.noteObservations();
 }
 
 void Receiver::noteWiredMeter(PrimaryAddress primary)
@@ -78,85 +41,140 @@ void Receiver::noteWiredMeter(PrimaryAddress primary)
     if (m_observations.wiredPrimaries.test(primary.value))
         return;
     m_observations.wiredPrimaries.set(primary.value);
-    m_unsaved.observations = true;
+    m_unsaved.noteObservations();
 }
 
 void Receiver::addDowntime(Duration more, Instant start)
 {
-    m_meters.forEach([&](const Meter& listed) {
-        Meter& meter = *m_meters.find(listed.address);
+    m_meters.changeEach([&](Meter& meter) {
         meter.heard.age(more, start);
         m_meters.reindex(meter, false);
-        markReadingUnsaved(meter);
+    });
+    // All in one write: a new clock beside an old row would make that reading look young.
+    m_unsaved.noteWholeReadings();
+}
+
+Setup Receiver::wholeSetup() const
+{
+    Setup setup{.configuration = m_configuration, .observations = m_observations, .expected = m_meters.expected()};
+    m_meters.forEach([&](const Meter& meter) {
+        setup.meters.emplace_hint(setup.meters.end(), meter.address, StoredMeter{meter.setup, meter.heard.trust.proof});
         return true;
     });
+    for (wmbus::RankedFormat& format : formats().all())
+        if (format.rank == wmbus::FormatRank::Supplied)
+            setup.suppliedFormats.push_back(std::move(format.format));
+    return setup;
 }
 
-void Receiver::apply(Delta delta, Instant now)
+Snapshot Receiver::snapshot() const
 {
-    if (delta.dropsMeters) {
-        m_meters = {};
-        m_awaitingFormat.clear();
+    Snapshot whole{wholeSetup(), {.learntFormats = learntFormatsOf(formats())}};
+    m_meters.forEach([&](const Meter& meter) {
+        if (meter.heard.last)
+            whole.readings.heard.emplace_back(meter.address, withoutDecoded(meter.heard));
+        return true;
+    });
+    return whole;
+}
+
+void Receiver::load(Snapshot snapshot, Instant now)
+{
+    m_formats.load(snapshot);
+    adopt(std::move(snapshot.setup.configuration.value()), now);
+    m_observations = snapshot.setup.observations;
+    if (m_observations.capacity != m_capacity) {
+        m_observations.capacity = m_capacity;
+        m_unsaved.noteObservations();
     }
-    if (delta.dropsFormats)
-        m_formats = {};
-    if (delta.observations) {
-        m_observations = *delta.observations;
-        m_unsaved.observations = std::exchange(m_observations.capacity, m_capacity) != m_capacity;
-    }
-    if (delta.configuration) {
-        const bool wasInstalling = isInstalling(now);
-        const bool newWindow = delta.configuration->installUntil > m_configuration.installUntil;
-        m_configuration = std::move(*delta.configuration);
-        if (isInstalling(now) && (!wasInstalling || newWindow))
-            m_installationStart = now;
-    }
-    for (const auto& [format, rank] : delta.formats)
-        if (m_formats.learn(format, rank))
-            reopenThoseAwaiting(wmbus::signatureOf(format));
-    for (const auto& [id, setup] : delta.expected)
+    m_meters = {};
+    for (const auto& [id, setup] : snapshot.setup.expected)
         m_meters.putExpected(id, setup);
-    applyToMeters(delta);
-}
-
-void Receiver::applyToMeters(Delta& delta)
-{
-    const auto reopenWithFreshTrust = [&](Meter& meter, bool fresh) {
-        if (fresh)
-            meter.heard.trust = {.sentCiphertext = meter.heard.trust.sentCiphertext};
-        reopen(meter);
-        markReadingUnsaved(meter);
-    };
-    for (const auto& [address, setup] : delta.meters) {
-        if (!setup)
-            remove(address);
-        else if (Meter& meter = m_meters.put(address, *setup); meter.heard.last)
-            reopenWithFreshTrust(meter, delta.keysSet.contains(address));
-    }
-    if (delta.globalKeySet) {
-        m_meters.forEach([&](const Meter& meter) {
-            if (meter.heard.last && meter.heard.trust.workingKey != wmbus::Protection::OwnKey)
-                reopenWithFreshTrust(*m_meters.find(meter.address), true);
-            return true;
-        });
-    }
+    // One by one, so that the snapshot's memory is used again.
+    for (auto& stored = snapshot.setup.meters; !stored.empty(); stored.erase(stored.begin()))
+        m_meters.put(stored.begin()->first, stored.begin()->second.setup).heard.trust.proof =
+            stored.begin()->second.proof;
 
     // In the order of hearing, which rebuilds the FIFO.
-    std::ranges::stable_sort(
-        delta.heard, {}, [](const auto& entry) { return entry.second.last ? entry.second.last->at : Instant::min(); });
-    for (auto& [address, heard] : delta.heard) {
-        if (Meter* meter = m_meters.find(address)) {
-            meter->heard = std::move(heard);
-            reopen(*meter);
-            m_meters.reindex(*meter, true);
+    auto& allHeard = snapshot.readings.heard;
+    std::ranges::sort(allHeard, {}, [](const auto& entry) { return entry.second.last.value().at; });
+    for (auto& [address, heard] : allHeard) {
+        Meter* meter = m_meters.find(address);
+        if (meter == nullptr) {
+            m_unsaved.noteReadingGone(address);
+            continue;
         }
+        const std::optional<Proof> proof = meter->heard.trust.proof;
+        const auto sinceOf = [](const std::optional<Proof>& one) { return one ? Deadline(one->since) : std::nullopt; };
+        if (sinceOf(heard.trust.proof) != sinceOf(proof))
+            heard.trust = {};
+        heard.trust.proof = proof;
+        meter->heard = std::move(heard);
+        reopen(*meter, now);
+        m_meters.reindex(*meter, true);
     }
 }
 
-void Receiver::remove(const Address& address)
+void Receiver::adopt(Configuration configuration, Instant now)
 {
-    m_awaitingFormat.erase(address);
-    m_meters.erase(address);
+    const bool wasInstalling = m_installer.isRunning(now);
+    const bool isNewWindow = configuration.installUntil > m_configuration.installUntil;
+    m_configuration = std::move(configuration);
+    if (m_installer.isRunning(now) && (!wasInstalling || isNewWindow))
+        m_installer.noteStart(now);
+}
+
+void Receiver::apply(Change change, Instant now)
+{
+    if (change.replacement)
+        return load(std::move(*change.replacement), now);
+    if (change.configuration)
+        adopt(std::move(*change.configuration), now);
+    if (change.deletesAllMeters) {
+        m_meters = {};
+        m_formats.forgetAllMeters();
+        m_unsaved.noteWholeReadings();
+    }
+    for (const auto& [id, setup] : change.expected)
+        m_meters.putExpected(id, setup);
+    applyToMeters(change, now);
+    for (const Bytes& format : change.suppliedFormats)
+        learn(format, wmbus::FormatRank::Supplied, now);
+}
+
+void Receiver::applyToMeters(const Change& change, Instant now)
+{
+    for (const auto& [address, setup] : change.meters) {
+        if (setup) {
+            m_meters.put(address, *setup);
+        } else {
+            m_meters.erase(address);
+            m_formats.forget(address);
+            m_unsaved.noteReadingGone(address);
+        }
+    }
+    const auto startAfresh = [&](Meter& meter) {
+        meter.heard.trust = {};
+        if (!meter.heard.last)
+            return;
+        reopen(meter, now);
+        retryUnopened(meter);
+        m_unsaved.noteReading(meter);
+    };
+    if (change.setsGlobalKey)
+        m_meters.changeEach([&](Meter& meter) {
+            if (reliesOn(meter.heard.trust, KeyRole::Global) && !change.trustCleared.contains(meter.address))
+                startAfresh(meter);
+        });
+    for (const Address& address : change.trustCleared)
+        if (Meter* meter = m_meters.find(address))
+            startAfresh(*meter);
+    for (const auto& [address, setup] : change.meters) {
+        if (Meter* meter = m_meters.find(address); meter != nullptr && !change.trustCleared.contains(address)) {
+            reopen(*meter, now);
+            m_unsaved.noteReading(*meter);
+        }
+    }
 }
 
 } // namespace bridge::meterdb

@@ -1,4 +1,4 @@
-#include "meterdb/keeping.h"
+// A telegram's way to the meter that it belongs to.
 #include "meterdb/receiver.h"
 
 namespace bridge::meterdb {
@@ -6,112 +6,60 @@ namespace bridge::meterdb {
 Receiver::Hearing Receiver::hear(wmbus::Reception reception, Moment moment)
 {
     const Hearing hearing = route(std::move(reception), moment);
-    if (hearing.outcome != Outcome::Held)
-        m_outcomes.count(hearing.outcome);
+    if (hearing.outcome == Outcome::Held)
+        return hearing;
+    m_outcomes.count(hearing.outcome);
+    if (hearing.displaced)
+        m_outcomes.count(hearing.displaced->second);
+    onHearing(hearing);
     return hearing;
 }
 
 Receiver::Hearing Receiver::route(wmbus::Reception reception, Moment moment)
 {
-    const wmbus::Headers headers = wmbus::readHeaders(reception.telegram);
+    const Address likely = wmbus::readHeaders(reception.telegram).meter();
     if (settings().isSniffing())
-        return {Outcome::Sniffed, headers.meter()};
-
-    Meter* meter = m_meters.find(headers.meter());
-    if (const Meter* next = meter != nullptr ? meter : m_meters.unlockedHeardLongestAgo())
+        return {Outcome::Sniffed, likely};
+    Meter* meter = m_meters.find(likely);
+    if (const Meter* next = meter != nullptr ? meter : m_meters.nextInFifo())
         m_meters.prefetch(*next);
-    wmbus::Decoded decoded = decodeNew(reception.telegram, headers, meter, moment);
+
+    wmbus::Decoded decoded = decode(reception.telegram, moment.date, true);
     const Address address = decoded.headers.meter();
-    if (address != headers.meter())
+    if (address != likely)
         meter = m_meters.find(address);
+    Arrival arrival{std::move(reception), moment, std::move(decoded)};
 
-    const bool isNew = meter == nullptr;
-    if (isNew) {
-        if (const auto obstacle = obstacleToInstalling(decoded, moment.at)) {
-            m_verdicts.count(decoded.verdict);
-            learn(decoded, wmbus::FormatRank::Overheard);
-            return {*obstacle, address};
-        }
-        if (m_holding) {
-            if (m_held.size() >= m_capacity)
-                return {Outcome::NotInstalled, address};
-            m_held.emplace_back(std::move(reception), moment);
-            return {Outcome::Held, address};
-        }
-        meter = &install(address, moment.at);
+    const bool hasEntry = meter != nullptr ? meter->setup.key.has_value() : m_meters.expectation(address).has_value();
+    if (const Meter* standIn = hasEntry ? nullptr : m_meters.standInFor(address)) {
+        if (winsEntry(*standIn, arrival.decoded))
+            return join(standIn, std::move(arrival));
+        const bool mayBeChance = wasOpenedBy(arrival.decoded, standIn->setup.key);
+        rememberRival(*m_meters.find(standIn->address), arrival.decoded);
+        if (mayBeChance)
+            return {Outcome::StatusOnly, address};
     }
+    if (meter != nullptr)
+        return {offer(*meter, std::move(arrival)), address};
+    if (const auto obstacle = m_installer.obstacleTo(arrival.decoded, moment.at))
+        return turnAway(arrival.decoded, *obstacle, moment.at);
+    return join(nullptr, std::move(arrival));
+}
 
+Receiver::Hearing Receiver::turnAway(const wmbus::Decoded& decoded, Outcome why, Instant now)
+{
     m_verdicts.count(decoded.verdict);
-    learn(decoded, wmbus::FormatRank::InUse);
-    const Outcome outcome = keep(*meter, std::move(reception), std::move(decoded), moment, settings());
-    if (outcome == Outcome::Kept || outcome == Outcome::StatusOnly || outcome == Outcome::UnknownCompact) {
-        m_meters.reindex(*meter, true);
-        noteIfAwaitingFormat(*meter);
-        markReadingUnsaved(*meter);
-    }
-    return {isNew ? Outcome::Installed : outcome, address};
+    learn(decoded.format, wmbus::FormatRank::Overheard, now);
+    return {why, decoded.headers.meter()};
 }
 
-wmbus::Decoded Receiver::decodeNew(ByteView telegram, const wmbus::Headers& headers, const Meter* known,
-                                   Moment moment) const
+Receiver::Hearing Receiver::hold(Arrival arrival)
 {
-    wmbus::DecodeContext context{.globalKey = settings().globalKey(), .date = moment.date};
-    if (known != nullptr) {
-        context.ownKey = known->setup.key;
-        context.radioMayHaveDecrypted = !known->heard.trust.sentCiphertext;
-    } else if (const auto expected = m_meters.expectation(headers.meter())) {
-        context.ownKey = m_meters.expected().at(*expected).key;
-    }
-    // The link's cipher hides a long header, so the adapter's address is all that leads to the meter's key.
-    if (!context.ownKey && headers.isLinkEncrypted())
-        if (const Meter* behind = m_meters.behindAdapter(headers.sender()))
-            context.ownKey = behind->setup.key;
-    return wmbus::decode(telegram, context, m_formats);
-}
-
-std::optional<Outcome> Receiver::obstacleToInstalling(const wmbus::Decoded& decoded, Instant now) const
-{
-    using config::Setting;
-    const Address address = decoded.headers.meter();
-    if (m_meters.expectation(address))
-        return std::nullopt;
-    if (!isInstalling(now))
-        return Outcome::NotInstalled;
-    if (isIgnoredCompact(decoded, settings()))
-        return Outcome::UnknownCompact;
-    if (!settings().installFilter().admits(address) ||
-        !(settings().isOn(Setting::InstallMode) || decoded.headers.requestsInstallation()))
-        return Outcome::FilteredOut;
-    const bool mayReplace = settings().isOn(Setting::Fifo) && settings().isOn(Setting::InstallContinuous) &&
-                            m_meters.unlockedHeardLongestAgo() != nullptr;
-    if (m_meters.size() + m_meters.expected().size() >= m_capacity && !mayReplace)
-        return Outcome::ListFull;
-    return std::nullopt;
-}
-
-Meter& Receiver::install(const Address& address, Instant now)
-{
-    MeterSetup setup;
-    if (const auto expected = m_meters.expectation(address)) {
-        setup = m_meters.expected().at(*expected);
-        m_meters.putExpected(*expected, std::nullopt);
-        m_unsaved.expected.insert(*expected);
-    } else if (m_meters.size() + m_meters.expected().size() >= m_capacity) {
-        const Address oldest = m_meters.unlockedHeardLongestAgo()->address;
-        remove(oldest);
-        m_unsaved.setups.push_back(oldest);
-    }
-    if (!setup.primary)
-        setup.primary = m_meters.primaryUse().lowestFree(reservedPrimaries(settings()));
-    Meter& meter = m_meters.put(address, setup);
-    meter.installedAt = now;
-    m_unsaved.setups.push_back(address);
-    // A store that cannot keep up with the FIFO must not make this set grow without end.
-    if (m_unsaved.setups.size() > 2 * m_capacity) {
-        m_unsaved.setups.clear();
-        markAllUnsaved();
-    }
-    return meter;
+    const Address address = arrival.decoded.headers.meter();
+    if (m_held.size() >= m_capacity)
+        return {Outcome::NotInstalled, address};
+    m_held.emplace_back(std::move(arrival.reception), arrival.moment);
+    return {Outcome::Held, address};
 }
 
 void Receiver::releaseInstallations()
@@ -121,51 +69,103 @@ void Receiver::releaseInstallations()
         hear(std::move(reception), moment);
 }
 
-void Receiver::learn(const wmbus::Decoded& decoded, wmbus::FormatRank rank)
+Receiver::Hearing Receiver::join(const Meter* standIn, Arrival arrival)
 {
-    if (decoded.format.empty() || !m_formats.learn(decoded.format, rank))
-        return;
-    m_unsaved.formats = true;
-    m_unsaved.formatsInUse = m_unsaved.formatsInUse || rank != wmbus::FormatRank::Overheard;
-    reopenThoseAwaiting(wmbus::signatureOf(decoded.format));
+    if (m_holding)
+        return hold(std::move(arrival));
+    const Address address = arrival.decoded.headers.meter();
+    const auto [meter, displaced] = standIn != nullptr
+                                        ? m_installer.handOver(standIn->address, address, arrival.moment.at)
+                                        : m_installer.install(address, arrival.moment.at);
+    Hearing hearing{Outcome::Installed, address};
+    if (displaced) {
+        m_formats.forget(*displaced);
+        hearing.displaced = {*displaced, standIn != nullptr ? Outcome::EntryTakenOver : Outcome::ReplacedByFifo};
+    }
+    offer(meter, std::move(arrival));
+    return hearing;
 }
 
-void Receiver::reopenThoseAwaiting(wmbus::FormatSignature signature)
+Outcome Receiver::offer(Meter& meter, Arrival arrival)
 {
-    std::vector<Address> waiting;
-    for (const auto& [address, awaited] : m_awaitingFormat)
-        if (awaited == signature)
-            waiting.push_back(address);
-    for (const Address& address : waiting)
-        reopen(*m_meters.find(address));
+    const Instant now = arrival.moment.at;
+    const Bytes format = arrival.decoded.format;
+    const std::optional<Proof> proofBefore = meter.heard.trust.proof;
+    const Evidence evidence = m_keys.evidenceFor(meter, arrival.decoded);
+    m_verdicts.count(arrival.decoded.verdict);
+
+    const Outcome outcome = keep(meter, std::move(arrival), evidence, settings());
+    if (outcome != Outcome::Kept && outcome != Outcome::StatusOnly && outcome != Outcome::UnknownCompact)
+        return outcome;
+    m_meters.reindex(meter, true);
+    m_formats.noteWhatItAwaits(meter);
+    m_unsaved.noteReading(meter);
+    followTrust(meter, proofBefore);
+    learn(format, wmbus::FormatRank::InUse, now);
+    return outcome;
 }
 
-void Receiver::reopen(Meter& meter)
+wmbus::Decoded Receiver::decode(ByteView telegram, std::optional<Date> date, bool radioMayHaveDecrypted) const
 {
+    const auto keysFor = [this](const wmbus::Headers& headers, wmbus::CipherLayer layer) {
+        return m_keys.keysFor(headers, layer);
+    };
+    // Anyone can teach the book a format that agrees with another in both CRCs.
+    const auto formatsOf = [this](const Address& address) {
+        std::vector<ByteView> formats;
+        if (const Meter* meter = m_meters.find(address))
+            for (const Reading& reading : meter->heard.readings)
+                if (reading.protection == wmbus::Protection::OpenedByKey && !reading.format.empty())
+                    formats.emplace_back(reading.format);
+        return formats;
+    };
+    return wmbus::decode(telegram, {keysFor, formatsOf, radioMayHaveDecrypted, date}, m_formats.book());
+}
+
+void Receiver::learn(ByteView format, wmbus::FormatRank rank, Instant now)
+{
+    for (const Address& waiting : m_formats.learn(format, rank))
+        reopen(*m_meters.find(waiting), now);
+}
+
+void Receiver::reopen(Meter& meter, Instant now)
+{
+    const std::optional<Proof> proofBefore = meter.heard.trust.proof;
     for (Reading& reading : meter.heard.readings) {
-        wmbus::DecodeContext context{meter.setup.key, settings().globalKey(), reading.decryptedByRadio,
-                                     reading.heard.date};
-        if (!context.ownKey && meter.heard.last && meter.heard.last->adapter)
-            if (const Meter* adapter = m_meters.find(*meter.heard.last->adapter);
-                adapter != nullptr && wmbus::readHeaders(reading.reception.telegram).isLinkEncrypted())
-                context.ownKey = adapter->setup.key;
-        wmbus::Decoded decoded = wmbus::decode(reading.reception.telegram, context, m_formats);
-        if (!decoded.format.empty() && m_formats.learn(decoded.format, wmbus::FormatRank::InUse))
-            m_unsaved.formats = m_unsaved.formatsInUse = true;
-        reinterpret(meter, reading, std::move(decoded));
+        wmbus::Decoded decoded = decode(reading.reception.telegram, reading.heard.date,
+                                        reading.protection == wmbus::Protection::RemovedByRadio);
+        const Evidence evidence = m_keys.evidenceFor(meter, decoded);
+        reinterpret(meter, reading, std::move(decoded), evidence, now);
     }
     trimReadings(meter);
-    noteIfAwaitingFormat(meter);
+    m_meters.reindex(meter, false);
+    m_formats.noteWhatItAwaits(meter);
+    followTrust(meter, proofBefore);
+    if (const Reading* kept = meter.heard.newest())
+        learn(Bytes(kept->format), wmbus::FormatRank::InUse, now);
 }
 
-void Receiver::noteIfAwaitingFormat(const Meter& meter)
+void Receiver::retryUnopened(Meter& meter)
 {
+    LastTelegram& last = meter.heard.last.value();
+    if (last.unopened.empty())
+        return;
     const Reading* kept = meter.heard.newest();
-    if (kept != nullptr && kept->verdict == wmbus::Verdict::UnknownFormat && meter.heard.last &&
-        meter.heard.last->signature)
-        m_awaitingFormat[meter.address] = *meter.heard.last->signature;
-    else
-        m_awaitingFormat.erase(meter.address);
+    const Moment moment{last.at, kept != nullptr ? kept->heard.date : std::nullopt};
+    wmbus::Decoded decoded = decode(last.unopened, moment.date, false);
+    if (!decoded.openedByKey())
+        last.verdict = decoded.verdict;
+    else if (decoded.headers.meter() == meter.address)
+        offer(meter, {{last.unopened, last.mode, last.rssi}, moment, std::move(decoded)});
+}
+
+void Receiver::followTrust(Meter& meter, const std::optional<Proof>& before)
+{
+    if (meter.heard.trust.proof != before)
+        m_unsaved.noteSetup(meter);
+    const auto& last = meter.heard.last;
+    if (meter.setup.standsInFor && last && last->openedBy == KeyRole::Own && last->verdict != wmbus::Verdict::Damaged)
+        m_installer.confirmEntry(meter);
 }
 
 } // namespace bridge::meterdb

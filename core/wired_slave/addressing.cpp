@@ -35,7 +35,7 @@ bool fabricationNumberMatches(ByteView record, MeterId own)
 
 void addAnswering(Addressees& to, const meterdb::Receiver& receiver, const AddressPattern& pattern, Instant now)
 {
-    receiver.meters().forEachOnWire(pattern, receiver.oldestServed(now), [&](const meterdb::Meter& meter) {
+    receiver.meters().forEachOnWire(pattern, receiver.serving(now).oldest(), [&](const meterdb::Meter& meter) {
         to.meters.push_back(meter.address);
         return to.meters.size() < 2;
     });
@@ -51,7 +51,9 @@ std::vector<const meterdb::Meter*> metersAt(const meterdb::Receiver& receiver, B
 {
     if (receiver.settings().isOn(Setting::MeterAccess))
         return {};
-    return receiver.meters().atPrimary({address});
+    std::vector<const meterdb::Meter*> meters = receiver.meters().atPrimary({address});
+    std::erase_if(meters, [](const meterdb::Meter* meter) { return !meter->wirePrimary(); });
+    return meters;
 }
 
 } // namespace
@@ -83,7 +85,7 @@ Addressees addressees(const meterdb::Receiver& receiver, Byte address, const Sel
     const bool onlyEnhanced = receiver.settings().isOn(Setting::MeterAccess);
     Addressees found;
     const auto addIfAnswering = [&](const meterdb::Meter* meter) {
-        if (meter != nullptr && receiver.isAnswering(*meter, now))
+        if (meter != nullptr && receiver.serving(now).isAnswering(*meter))
             found.meters.push_back(meter->address);
     };
     if (address == ToSelected) {

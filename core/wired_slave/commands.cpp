@@ -152,7 +152,7 @@ Result<> forEachRecord(ByteView data, Visitor visit)
             in.rest().size() == 1 && (in.skip(wmbus::ManufacturerData) || in.skip(wmbus::MoreRecordsFollow));
         if (endMark || in.skip(wmbus::IdleFiller))
             continue;
-        const auto header = wmbus::readRecordHeader(in);
+        const auto header = wmbus::readRecordHeader(in, wmbus::TextOrder::TextFirst); // the text may be an address
         if (!header)
             return failure("a record's header is cut short or malformed");
         const Target target = targetOf(*header);

@@ -44,6 +44,7 @@ public:
     Line& operator=(const Line&) = delete;
 
     void receive(ByteView bytes, Instant now, BaudRate baud = {});
+    void setPace(BaudRate baud) { m_session.setPace(baud); }
     void forgetUnfinishedFrame() { m_reader.forget(); }
     bool isWaitingForStore() const { return m_waitingForStore; }
     Legacy legacy() const;

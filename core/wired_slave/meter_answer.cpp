@@ -1,6 +1,5 @@
 #include "wired_slave/meter_answer.h"
 
-#include "meterdb/keeping.h"
 #include "wmbus/records/records.h"
 
 #include <algorithm>
@@ -20,7 +19,8 @@ struct Unmarked {
     bool endsInManufacturerData = false;
 };
 
-Bytes informationField(const config::Settings& settings, const Reading& reading, bool isContainer, Instant now)
+Bytes informationField(const config::Settings& settings, const Reading& reading, bool isContainer,
+                       std::optional<Duration> age)
 {
     const InformationField wanted = settings.informationField();
     Bytes field;
@@ -30,7 +30,7 @@ Bytes informationField(const config::Settings& settings, const Reading& reading,
     }
     if (wanted >= InformationField::AddressAge) {
         append(field, {0x02, 0x75});
-        appendLittleEndian(field, wiredAge(now - reading.heard.at), 2);
+        appendLittleEndian(field, wiredAge(age), 2);
     }
     if (wanted >= InformationField::AddressAgeRssi)
         append(field, {0x01, 0xFD, 0x71, wiredRssi(reading.reception.rssi)});
@@ -74,28 +74,28 @@ Unmarked asContainer(const Reading& reading, const Bytes& information)
 
 } // namespace
 
-std::vector<Part> meterAnswer(const meterdb::Receiver& receiver, const meterdb::Meter& meter, Instant now)
+Parts meterAnswer(const meterdb::Receiver& receiver, const meterdb::Meter& meter, Instant now)
 {
     const config::Settings& settings = receiver.settings();
-    std::vector<const Reading*> served;
-    for (const Reading& reading : meter.heard.readings)
-        if (reading.heard.at >= receiver.oldestServed(now))
-            served.push_back(&reading);
+    const meterdb::Serving serving = receiver.serving(now);
+    const std::vector<const Reading*> served = serving.readingsOf(meter);
 
-    std::vector<Part> answer;
+    Parts answer;
     for (const Reading* reading : served) {
+        answer.oldestHeard = earliest(answer.oldestHeard, reading->heard.at);
+        const auto age = serving.ageOf(reading->heard.at);
         const Byte lastMark = reading == served.back() ? wmbus::ManufacturerData : wmbus::MoreRecordsFollow;
         std::optional<Unmarked> unmarked;
-        if (reading->hasRecords() && !meterdb::servesContainer(meter, settings))
-            unmarked = asRecords(*reading, informationField(settings, *reading, false, now), lastMark);
+        if (!serving.goesInContainer(meter, *reading))
+            unmarked = asRecords(*reading, informationField(settings, *reading, false, age), lastMark);
         if (!unmarked)
-            unmarked = asContainer(*reading, informationField(settings, *reading, true, now));
+            unmarked = asContainer(*reading, informationField(settings, *reading, true, age));
         for (Bytes& records : unmarked->parts) {
             if (&records != &unmarked->parts.back())
                 records.push_back(wmbus::MoreRecordsFollow);
             else if (!unmarked->endsInManufacturerData)
                 records.push_back(lastMark);
-            answer.push_back(
+            answer.parts.push_back(
                 {settings.isOn(config::Setting::StatusByte) ? reading->status : Byte{0}, std::move(records)});
         }
     }
@@ -107,9 +107,9 @@ Byte wiredRssi(std::optional<wmbus::Rssi> rssi)
     return rssi ? static_cast<Byte>(std::clamp((rssi->dBm + 130) / 2, 1, 63)) : 0;
 }
 
-std::uint16_t wiredAge(Duration age)
+std::uint16_t wiredAge(std::optional<Duration> age)
 {
-    return static_cast<std::uint16_t>(std::clamp<std::int64_t>(age / 1min, 0, 0xFFFF));
+    return static_cast<std::uint16_t>(std::clamp<std::int64_t>(age.value_or(Duration::max()) / 1min, 0, 0xFFFF));
 }
 
 } // namespace bridge::wired

@@ -13,10 +13,18 @@ struct Part {
     Bytes records;
 };
 
-/// The parts of a virtual slave's answer; none if it is silent.
-std::vector<Part> meterAnswer(const meterdb::Receiver& receiver, const meterdb::Meter& meter, Instant now);
+/// A slave's answer as of one moment.
+struct Parts {
+    std::vector<Part> parts;
+    /// When the oldest telegram in it was heard; nothing for the receiver's own.
+    Deadline oldestHeard = {};
+};
+
+/// No parts, if the meter is silent.
+Parts meterAnswer(const meterdb::Receiver& receiver, const meterdb::Meter& meter, Instant now);
 
 Byte wiredRssi(std::optional<wmbus::Rssi> rssi);
-std::uint16_t wiredAge(Duration age);
+/// The highest for an age that cannot be told.
+std::uint16_t wiredAge(std::optional<Duration> age);
 
 } // namespace bridge::wired

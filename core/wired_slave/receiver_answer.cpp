@@ -1,6 +1,5 @@
 #include "wired_slave/receiver_answer.h"
 
-#include "meterdb/keeping.h"
 #include "wired_slave/frame.h"
 #include "wmbus/records/records.h"
 
@@ -52,15 +51,17 @@ Byte statusCode(const Meter& meter, const config::Settings& settings)
     case wmbus::Verdict::UnknownCi:
     case wmbus::Verdict::UnknownControl: return UnknownCi;
     case wmbus::Verdict::Readable:
+    case wmbus::Verdict::NothingMeasured:
     case wmbus::Verdict::Empty:
-        if (meterdb::servesContainer(meter, settings))
+        if (meterdb::wantsContainers(meter, settings))
             return InContainer;
         return meter.heard.last->protection == wmbus::Protection::None ? Unencrypted : Decrypted;
     default: return InContainer;
     }
 }
 
-void appendSlaveInformation(Bytes& to, const Meter& meter, const config::Settings& settings, Access access, Instant now)
+void appendSlaveInformation(Bytes& to, const Meter& meter, const meterdb::Receiver& receiver, Access access,
+                            Instant now)
 {
     const meterdb::LastTelegram last = meter.heard.last.value_or(meterdb::LastTelegram());
     const meterdb::Reading* served = meter.heard.newest();
@@ -68,9 +69,9 @@ void appendSlaveInformation(Bytes& to, const Meter& meter, const config::Setting
     meter.wireAddress().appendWired(to);
     to.push_back(0x22);
     append(to, (meter.setup.key && access == Access::Full ? *meter.setup.key : Key::blank()).bytes());
-    append(to, {modeCode(last.mode), meter.setup.primary ? meter.setup.primary->value : ToSelected,
-                static_cast<Byte>(meter.setup.locked), statusCode(meter, settings)});
-    appendLittleEndian(to, served != nullptr ? wiredAge(now - served->heard.at) : 0, 2);
+    append(to, {modeCode(last.mode), meter.wirePrimary() ? meter.wirePrimary()->value : ToSelected,
+                static_cast<Byte>(meter.setup.locked), statusCode(meter, receiver.settings())});
+    appendLittleEndian(to, served != nullptr ? wiredAge(receiver.serving(now).ageOf(served->heard.at)) : 0, 2);
     append(to, {wiredRssi(served != nullptr ? served->reception.rssi : std::nullopt),
                 static_cast<Byte>(meter.setup.container), last.encryptionMethod, 0xFF});
     if (const auto adapter = meter.heard.last ? last.adapter : meter.setup.adapter)
@@ -103,7 +104,7 @@ std::vector<Part> receiverAnswer(const meterdb::Receiver& receiver, Access acces
             parts.back().records.push_back(wmbus::MoreRecordsFollow);
             parts.emplace_back().records.reserve(Part::Room);
         }
-        appendSlaveInformation(parts.back().records, meter, receiver.settings(), access, now);
+        appendSlaveInformation(parts.back().records, meter, receiver, access, now);
         return true;
     });
     parts.back().records.push_back(wmbus::ManufacturerData);

@@ -15,25 +15,39 @@ public:
 
     static constexpr std::size_t MostOpen = 16;
     /// A master that comes back later than this must not get the rest of an old snapshot as if it were new.
-    static constexpr Duration Patience = 5min;
+    /// A meter's counts from when it was built; the receiver's long list, from the last request.
+    static constexpr Duration LongestSnapshot = 5min;
+    /// The same request after this long is a new poll, by a master that starts each with the same FCB.
+    static constexpr Duration LatestRepeat = 10s;
 
+    struct Request {
+        Slave slave;
+        Byte controlField = 0;
+        /// Of a serial line, on which a part takes its time to leave.
+        std::optional<BaudRate> pace;
+    };
     struct Turn {
         Part part;
         bool isRepeat = false;
     };
 
     /// `build` gives the slave's answer as of now, in at least one part.
-    Turn next(const Slave& slave, Byte controlField, Instant now, const std::function<std::vector<Part>()>& build);
+    Turn next(const Request& request, const meterdb::Serving& serving, const std::function<Parts()>& build);
     void restart(const Slave& slave);
     void restartAll() { m_open.clear(); }
 
 private:
     struct Sequence {
         Slave slave;
-        std::vector<Part> parts;
-        std::size_t position = 0;
+        Parts snapshot;
+        Instant end;
         bool frameCountBit = false;
-        Instant lastAsked;
+        std::size_t position = 0;
+        Instant lastRepeat = {};
+
+        bool isOver(const meterdb::Serving& serving) const;
+        /// Nothing, if the answer starts over.
+        std::optional<Turn> advance(const Request& request, Instant now);
     };
 
     std::list<Sequence> m_open;

@@ -72,15 +72,15 @@ Answer Session::sendData(const Sequences::Slave& slave, Byte controlField, Insta
 {
     meterdb::Receiver& receiver = m_slaves.receiver;
     const meterdb::Meter* meter = slave ? receiver.meters().find(*slave) : nullptr;
-    const auto [part, isRepeat] = m_sequences.next(slave, controlField, now, [&] {
-        return meter != nullptr ? meterAnswer(receiver, *meter, now) : receiverAnswer(receiver, m_access, now);
+    const auto [part, isRepeat] = m_sequences.next({slave, controlField, m_pace}, receiver.serving(now), [&] {
+        return meter != nullptr ? meterAnswer(receiver, *meter, now) : Parts{receiverAnswer(receiver, m_access, now)};
     });
     if (!isRepeat)
         m_lastAccessNumber = slave ? receiver.nextAccessNumber(*slave) : m_slaves.receiverAccessNumber++;
 
     Frame frame{.control = control::RspUd, .ci = ci::VariableData};
     if (meter != nullptr) {
-        frame.address = meter->setup.primary ? meter->setup.primary->value : ToSelected;
+        frame.address = meter->wirePrimary() ? meter->wirePrimary()->value : ToSelected;
         meter->wireAddress().appendWired(frame.data);
     } else {
         frame.address = static_cast<Byte>(receiver.settings().number(config::Setting::PrimaryAddress));

@@ -39,6 +39,8 @@ public:
     /// `wiredMeterIsSelected`: a meter on the master port has acknowledged the selection too.
     Response respond(const Frame& frame, Instant now, bool wiredMeterIsSelected = false);
 
+    /// For a line on which an answer takes its time to leave.
+    void setPace(BaudRate baud) { m_pace = baud; }
     const Selection& selection() const { return m_selection; }
     Access access() const { return m_access; }
 
@@ -51,6 +53,7 @@ private:
     Access m_access;
     Selection m_selection;
     Sequences m_sequences;
+    std::optional<BaudRate> m_pace;
     Byte m_lastAccessNumber = 0;
 };
 

@@ -1,7 +1,7 @@
 #include "wmbus/decoder.h"
 
 #include "wmbus/link/crc.h"
-#include "wmbus/records/records.h"
+#include "wmbus/records/measured.h"
 #include "wmbus/security/derivation.h"
 #include "wmbus/security/primitives.h"
 #include "wmbus/security/scrambled_volume.h"
@@ -15,6 +15,19 @@ bool passesPayloadCrc(ByteView payload)
     return payload.size() >= 2 && littleEndian(payload.first(2)) == crc(payload.subspan(2));
 }
 
+/// Gives a layer in the clear, if the key is right.
+using Opener = std::function<std::optional<Bytes>(const Key&)>;
+
+/// `open` must outlive the result.
+template <typename Open>
+Opener withDoubling(const Open& open)
+{
+    return [&open](const Key& key) {
+        auto plain = open(key);
+        return plain || !key.isShort() || key.doubled() == key ? plain : open(key.doubled());
+    };
+}
+
 /// One function a layer, each handing what it uncovers to the next.
 class LayerWalk {
 public:
@@ -24,7 +37,7 @@ public:
     {
         m_result.verdict = linkLayers(telegram);
         if (m_result.protection == Protection::RemovedByRadio && m_result.verdict == Verdict::Damaged)
-            m_result.verdict = locked(m_context.ownKey || m_context.globalKey);
+            m_result.verdict = locked();
         return std::move(m_result);
     }
 
@@ -37,6 +50,8 @@ private:
             return Verdict::Damaged;
         if (!headers.carriesMeterData()) {
             headers = readHeaders(telegram);
+            if (headers.content != Content::Unknown && headers.encryptionMethod() == 0)
+                m_result.protection = Protection::None;
             return Verdict::UnknownControl;
         }
         if (headers.content == Content::ScrambledVolume)
@@ -49,11 +64,14 @@ private:
             return unknownCipher();
 
         const Bytes counterBlock = linkCounterBlock(headers.sender(), *headers.extendedLink);
-        const auto plain = unlock(in.rest(), passesPayloadCrc(in.rest()), [&](const Key& key) {
+        const auto open = [&](const Key& key) {
             Bytes attempt = crypto::aesCtr(key, counterBlock, in.rest());
             return passesPayloadCrc(attempt) ? std::optional(std::move(attempt)) : std::nullopt;
-        });
-        return plain ? upperLayers(ByteView(*plain).subspan(2)) : locked(m_triedKey);
+        };
+        auto plain = unlock(CipherLayer::Link, withDoubling(open));
+        if (!plain && passesPayloadCrc(in.rest()))
+            plain = asLeftByRadio(in.rest());
+        return plain ? upperLayers(ByteView(*plain).subspan(2)) : locked();
     }
 
     Verdict scrambledVolume(ByteView telegram)
@@ -61,11 +79,9 @@ private:
         m_result.headers = readHeaders(telegram);
         if (telegram.size() < ShortestScrambledVolume)
             return Verdict::MakerFormat;
-        // One check byte lets one key in 256 pass, so the global key must at least look like one of this kind.
-        if (m_context.globalKey && !m_context.globalKey->isShort())
-            m_context.globalKey.reset();
-        const auto records = unlock({}, false, [&](const Key& key) { return unscrambleVolume(key, telegram); });
-        return records ? fullRecords(*records) : locked(m_triedKey);
+        const auto records =
+            unlock(CipherLayer::Content, [&](const Key& key) { return unscrambleVolume(key, telegram); });
+        return records ? fullRecords(*records) : locked();
     }
 
     Verdict upperLayers(ByteView layers)
@@ -94,16 +110,20 @@ private:
         SealedMessage sealed{.headers = m_result.headers, .message = message, .date = m_context.date};
         if (!cipher->cut(in, sealed))
             return Verdict::Damaged;
-        const bool hasKey = m_context.ownKey || m_context.globalKey;
-        if (sealed.ciphertext.empty() && !(cipher->authenticates && hasKey))
+        if (sealed.ciphertext.empty() && sealed.macSize < ShortestSoundMac)
             return unencryptedContent(sealed.tail);
+        m_result.macSize = sealed.macSize;
 
-        auto plain = unlock(sealed.ciphertext, startsWithCheckBytes(sealed.ciphertext),
-                            [&](const Key& key) { return cipher->open(key, sealed); });
-        if (!plain)
-            return locked(m_triedKey);
-        if (cipher->authenticates && m_result.protection != Protection::RemovedByRadio)
+        const Opener open = [&](const Key& key) { return cipher->open(key, sealed); };
+        auto plain = unlock(CipherLayer::Content, cipher->usesAes ? withDoubling(open) : open);
+        if (plain && sealed.macSize > 0)
             m_result.counter = sealed.counter;
+        if (!plain && sealed.ciphertext.empty() && !m_triedKey)
+            return unencryptedContent(sealed.tail);
+        if (!plain && startsWithCheckBytes(sealed.ciphertext))
+            plain = asLeftByRadio(sealed.ciphertext);
+        if (!plain)
+            return locked();
         append(*plain, sealed.tail);
         return content(*plain);
     }
@@ -129,11 +149,13 @@ private:
     Verdict fullRecords(ByteView payload)
     {
         const auto list = splitRecords(payload);
-        if (!list)
+        if (!list || hasUnprintableUnit(*list))
             return Verdict::Damaged;
         m_result.records = joinRecords(*list);
         m_result.format = formatOf(*list);
-        return m_result.records.empty() ? Verdict::Empty : Verdict::Readable;
+        if (m_result.records.empty())
+            return Verdict::Empty;
+        return holdsMeasurement(*list, m_result.headers.meter().medium) ? Verdict::Readable : Verdict::NothingMeasured;
     }
 
     /// A signature can be 2F 2F too, so a payload is tried with and without its first two bytes.
@@ -148,14 +170,19 @@ private:
         if (starts[0].size() < 4)
             return Verdict::Damaged;
         m_result.signature = FormatSignature{Cursor(starts[0]).u16()};
-        for (const ByteView frame : starts) {
-            if (auto expansion = m_formats.expand(frame)) {
-                m_result.records = std::move(expansion->records);
-                m_result.format = std::move(expansion->format);
-                return Verdict::Readable;
-            }
-        }
+        for (const ByteView frame : starts)
+            if (const auto records = expand(frame))
+                return fullRecords(*records);
         return Verdict::UnknownFormat;
+    }
+
+    std::optional<Bytes> expand(ByteView compactFrame) const
+    {
+        if (m_context.formatsOf)
+            for (const ByteView format : m_context.formatsOf(m_result.headers.meter()))
+                if (auto records = expandCompact(compactFrame, format))
+                    return records;
+        return m_formats.expand(compactFrame);
     }
 
     Verdict formatFrame(ByteView payload)
@@ -169,31 +196,33 @@ private:
         return Verdict::UnknownFormat;
     }
 
-    template <typename Open>
-    std::optional<Bytes> unlock(ByteView ciphertext, bool looksDecrypted, Open open)
+    std::optional<Bytes> unlock(CipherLayer layer, const Opener& open)
     {
-        for (const Protection source : {Protection::OwnKey, Protection::GlobalKey}) {
-            const auto& key = source == Protection::OwnKey ? m_context.ownKey : m_context.globalKey;
-            if (!key)
-                continue;
-            m_triedKey = true;
-            if (auto plain = open(*key)) {
-                m_result.protection = source;
-                m_result.isCiphertext = true;
+        const auto keys = m_context.keysFor ? m_context.keysFor(m_result.headers, layer) : std::vector<Key>();
+        m_triedKey = !keys.empty();
+        for (const Key& key : keys) {
+            if (auto plain = open(key)) {
+                m_result.protection = Protection::OpenedByKey;
+                (layer == CipherLayer::Link ? m_result.linkKey : m_result.contentKey) = key;
                 return plain;
             }
         }
-        m_result.isCiphertext = m_result.isCiphertext || !looksDecrypted;
-        if (m_result.isCiphertext || !m_context.radioMayHaveDecrypted)
-            return std::nullopt;
-        m_result.protection = Protection::RemovedByRadio;
-        return toBytes(ciphertext);
+        return std::nullopt;
     }
 
-    Verdict locked(bool triedKey)
+    std::optional<Bytes> asLeftByRadio(ByteView payload)
+    {
+        // A radio that decrypts would have opened the link first.
+        if (!m_context.radioMayHaveDecrypted || m_result.linkKey)
+            return std::nullopt;
+        m_result.protection = Protection::RemovedByRadio;
+        return toBytes(payload);
+    }
+
+    Verdict locked()
     {
         m_result.protection = Protection::Locked;
-        return triedKey ? Verdict::WrongKey : Verdict::NoKey;
+        return m_triedKey ? Verdict::WrongKey : Verdict::NoKey;
     }
 
     Verdict unknownCipher()
@@ -202,13 +231,18 @@ private:
         return Verdict::UnknownCipher;
     }
 
-    DecodeContext m_context;
+    const DecodeContext& m_context;
     const FormatBook& m_formats;
     Decoded m_result;
     bool m_triedKey = false;
 };
 
 } // namespace
+
+DecodeContext DecodeContext::withKey(const Key& key)
+{
+    return {.keysFor = [key](const Headers&, CipherLayer) { return std::vector{key}; }};
+}
 
 Decoded decode(ByteView telegram, const DecodeContext& context, const FormatBook& formats)
 {

@@ -26,6 +26,7 @@ constexpr std::array<VerdictWords, static_cast<std::size_t>(Verdict::Count)> Wor
     {"fragment", "fragment: this is one part of a longer message; a master gets it in a container"},
     {"damaged", "damaged: a layer is cut short or the records do not parse; a master gets it in a container"},
     {"empty", "empty: the telegram holds no records"},
+    {"no-values", "no values: the records hold nothing measured, only such things as a clock or a maker's block"},
 }};
 
 } // namespace

@@ -20,8 +20,15 @@ enum class Verdict : Byte {
     Fragment,
     Damaged,
     Empty,
+    NothingMeasured,
     Count
 };
+
+/// Whether the content is standard records, with readings in them or not.
+inline bool givesRecords(Verdict verdict)
+{
+    return verdict == Verdict::Readable || verdict == Verdict::NothingMeasured || verdict == Verdict::Empty;
+}
 
 /// One hyphenated word, for tables and JSON.
 std::string_view nameOf(Verdict verdict);

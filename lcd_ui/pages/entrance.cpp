@@ -70,7 +70,7 @@ public:
                         ? "Hexdump"
                         : state(health.portsWork, health.lastRequest, say::BeingRead, say::Idle));
         screen.line(4, ui(say::Meters), std::to_string(ui.receiver().meters().size()));
-        if (!health.storeWorks || ui.receiver().isInstalling(ui.now()))
+        if (!health.storeWorks || ui.receiver().installer().isRunning(ui.now()))
             screen.centre(5, ui(health.storeWorks ? say::Installing : say::StoreFault));
         screen.centre(7, ui(say::PressOk));
     }

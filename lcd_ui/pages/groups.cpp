@@ -64,7 +64,10 @@ public:
             ui.open(meterListPage(ui, m_chosen));
     }
 
-    void escape() override { m_isProgress&& ui.receiver().isInstalling(ui.now()) ? ui.open(stopPage(ui)) : ui.close(); }
+    void escape() override
+    {
+        m_isProgress&& ui.receiver().installer().isRunning(ui.now()) ? ui.open(stopPage(ui)) : ui.close();
+    }
     std::string help() const override { return ui(say::HelpGroups); }
 
 private:
@@ -82,7 +85,7 @@ private:
         ui.receiver().meters().forEach([&](const meterdb::Meter& meter) {
             for (Counts* counts : {&total, &groups[Group::of(meter.address, m_by)]}) {
                 ++counts->all;
-                counts->fresh += ui.receiver().isNewInThisInstallation(meter) ? 1 : 0;
+                counts->fresh += ui.receiver().installer().isNewInThisInstallation(meter) ? 1 : 0;
             }
             return true;
         });

@@ -114,7 +114,7 @@ private:
 
 PagePointer installationPage(Ui& ui)
 {
-    return ui.receiver().isInstalling(ui.now()) ? groupsPage(ui, true) : std::make_shared<FilterPage>(ui);
+    return ui.receiver().installer().isRunning(ui.now()) ? groupsPage(ui, true) : std::make_shared<FilterPage>(ui);
 }
 
 } // namespace bridge::lcd

@@ -2,7 +2,6 @@
 #include "lcd_ui/pages/pages.h"
 #include "lcd_ui/pages/widgets.h"
 #include "lcd_ui/words/meter_words.h"
-#include "meterdb/keeping.h"
 #include "wmbus/records/measurement.h"
 
 namespace bridge::lcd {
@@ -27,15 +26,16 @@ void addReadings(std::vector<Line>& lines, const Ui& ui, const meterdb::Reading&
 
 Phrase wiredWords(const Ui& ui, const Meter& meter)
 {
-    if (!ui.receiver().isAnswering(meter, ui.now()))
-        return say::Silent;
-    return meter.heard.newest()->hasRecords() && !meterdb::servesContainer(meter, ui.settings()) ? say::Auto
-                                                                                                 : say::Container;
+    switch (ui.serving().serviceOf(meter)) {
+    case meterdb::Service::Records: return say::Auto;
+    case meterdb::Service::Container: return say::Container;
+    default: return say::Silent;
+    }
 }
 
 std::string primaryText(const Ui& ui, const Meter& meter)
 {
-    return meter.setup.primary ? std::to_string(meter.setup.primary->value) : ui(say::None);
+    return meter.wirePrimary() ? std::to_string(meter.wirePrimary()->value) : ui(say::None);
 }
 
 std::vector<Line> meterLines(const Ui& ui, const Meter& meter)
@@ -44,16 +44,16 @@ std::vector<Line> meterLines(const Ui& ui, const Meter& meter)
     for (const std::string& part : wrap(displayable(meter.setup.name)))
         lines.push_back({part});
     // What is too old for a master is too old to compare with the dial.
-    for (const meterdb::Reading& reading : meter.heard.readings)
-        if (reading.heard.at >= ui.receiver().oldestServed(ui.now()))
-            addReadings(lines, ui, reading);
+    for (const meterdb::Reading* reading : ui.serving().readingsOf(meter))
+        addReadings(lines, ui, *reading);
 
     const auto& last = meter.heard.last;
     const meterdb::Reading* kept = meter.heard.newest();
     const auto add = [&](const Phrase& label, const std::string& value) {
         addLine(lines, ui(label), value.empty() ? "-" : value);
     };
-    add(say::Age, last ? describeAge(ui.now() - (kept != nullptr ? kept->heard.at : last->at)) : "");
+    const auto age = last ? ui.serving().ageOf(kept != nullptr ? kept->heard.at : last->at) : std::nullopt;
+    add(say::Age, age ? describeAge(*age) : last ? "?" : "");
     add(say::Status, ui(statusWords(last)));
     add(everywhere("RSSI"), last && last->rssi ? fmt::format("{} dBm", last->rssi->dBm) : "");
     add(say::Wired, ui(wiredWords(ui, meter)));
@@ -82,9 +82,11 @@ PagePointer primaryPage(Ui& ui, const Meter& meter)
 {
     const Address address = meter.address;
     const auto warnIfTaken = [&ui, address](Screen& screen, std::int64_t value) {
-        const auto holders = ui.receiver().meters().atPrimary({static_cast<Byte>(value)});
-        if (std::ranges::any_of(holders, [&](const Meter* holder) { return holder->address != address; }) ||
-            ui.receiver().reservedPrimaries(ui.settings()).test(static_cast<std::size_t>(value)))
+        const PrimaryAddress primary{static_cast<Byte>(value)};
+        const Meter* present = ui.receiver().meters().find(address);
+        const int own = present != nullptr && present->setup.primary == primary ? 1 : 0;
+        if (ui.receiver().meters().primaryUse().holdersOf(primary) > own ||
+            reservedPrimaries(ui.settings(), ui.receiver().observations()).test(primary.value))
             screen.centre(5, ui(say::AddressTaken));
     };
     return numberPage(ui, {say::PrimaryAddress,
@@ -103,15 +105,16 @@ PagePointer meterKeyPage(Ui& ui, const Meter& meter)
     const Address address = meter.address;
     const auto verdict = [&ui, address](const Key& key) {
         const Meter* present = ui.receiver().meters().find(address);
-        const meterdb::Reading* kept = present != nullptr ? present->heard.newest() : nullptr;
-        const wmbus::Decoded decoded = kept != nullptr ? ui.receiver().tryKey(*kept, key) : wmbus::Decoded();
-        if (decoded.openedByKey() && decoded.verdict != wmbus::Verdict::Damaged)
-            return ui(say::KeyOpens);
-        return ui(decoded.isCiphertext ? say::KeyFails : say::KeyUntested);
+        switch (present != nullptr ? keyStateWith(*present, key) : meterdb::KeyState::Untested) {
+        case meterdb::KeyState::Opens: return ui(say::KeyOpens);
+        case meterdb::KeyState::Wrong: return ui(say::KeyFails);
+        default: return ui(say::KeyUntested);
+        }
     };
-    return keyPage(
-        ui, {say::EncryptionKey, say::EncryptionKey, meter.setup.key.has_value(), verdict,
-             [address](meterdb::Draft& draft, const Key& key) { return draft.editMeter(address, {.key = key}); }});
+    return keyPage(ui, {say::EncryptionKey, say::EncryptionKey, meter.setup.key.has_value(), verdict,
+                        [address](meterdb::Draft& draft, const Key& key) {
+                            return draft.editMeter(address, {.key = key.isBlank() ? std::optional<Key>() : key});
+                        }});
 }
 
 } // namespace

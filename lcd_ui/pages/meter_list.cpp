@@ -1,5 +1,4 @@
 #include "lcd_ui/pages/pages.h"
-#include "meterdb/meter_name.h"
 
 #include <algorithm>
 
@@ -7,8 +6,11 @@ namespace bridge::lcd {
 namespace {
 
 /// In three characters.
-std::string shortAge(Duration age)
+std::string shortAge(std::optional<Duration> known)
 {
+    if (!known)
+        return "?";
+    const Duration age = *known;
     if (age < 100min)
         return age < 1min ? fmt::format("{}s", age / 1s) : fmt::format("{}m", age / 1min);
     return age < 100h ? fmt::format("{}h", age / 1h) : fmt::format("{}d", std::min<std::int64_t>(age / 24h, 99));
@@ -32,10 +34,11 @@ public:
         for (int index = top; index < std::min(count, top + Visible); ++index) {
             const meterdb::Meter& meter = *ui.receiver().meters().find(window.places[index].address);
             const auto& last = meter.heard.last;
-            screen.line(1 + index - top,
-                        fmt::format("{}{} {}", index == window.cursor ? "▸" : " ", meter.address.id.text(),
-                                    meter.address.manufacturer.letters()),
-                        fmt::format("{} {}", last ? shortAge(ui.now() - last->at) : "", Marks.at(condition(meter))));
+            screen.line(
+                1 + index - top,
+                fmt::format("{}{} {}", index == window.cursor ? "▸" : " ", meter.address.id.text(),
+                            meter.address.manufacturer.letters()),
+                fmt::format("{} {}", last ? shortAge(ui.serving().ageOf(last->at)) : "", Marks.at(condition(meter))));
         }
         int column = 0;
         for (std::size_t action = 0; action < Actions.size(); ++action) {
@@ -83,12 +86,12 @@ private:
 
     std::size_t condition(const meterdb::Meter& meter) const
     {
-        if (!ui.receiver().isAnswering(meter, ui.now()))
+        if (!ui.serving().isAnswering(meter))
             return 0;
         const meterdb::KeyState key = keyStateOf(meter);
         if (key == meterdb::KeyState::Missing || key == meterdb::KeyState::Wrong)
             return 1;
-        return meter.heard.newest()->hasRecords() ? 3 : 2;
+        return ui.serving().isReadable(meter) ? 3 : 2;
     }
 
     Place placeOf(const meterdb::Meter& meter) const

@@ -56,9 +56,9 @@ PagePointer globalKeyPage(Ui& ui)
         ui.receiver().meters().forEach([&](const meterdb::Meter& meter) {
             const meterdb::Reading* kept = meter.heard.newest();
             if (kept != nullptr &&
-                (kept->protection == wmbus::Protection::Locked || kept->protection == wmbus::Protection::GlobalKey)) {
+                (kept->protection == wmbus::Protection::Locked || kept->openedBy == meterdb::KeyRole::Global)) {
                 ++tried;
-                opened += ui.receiver().tryKey(*kept, key).openedByKey() ? 1 : 0;
+                opened += keyStateWith(meter, key) == meterdb::KeyState::Opens ? 1 : 0;
             }
             return tried < MostTried;
         });
@@ -104,6 +104,13 @@ PagePointer editorOf(Ui& ui, const SettingRow& row)
                         [&ui, &row](std::int64_t value) { saveSetting(ui, row.id, value); }};
     if (row.id == Setting::Contrast)
         editor.preview = [](Screen& screen, std::int64_t value) { screen.contrast = static_cast<int>(value); };
+    if (row.id == Setting::PrimaryAddress)
+        editor.preview = [&ui](Screen& screen, std::int64_t value) {
+            const PrimaryAddress primary{static_cast<Byte>(value)};
+            if (value <= PrimaryAddress::Highest && (ui.receiver().meters().primaryUse().holdersOf(primary) > 0 ||
+                                                     ui.receiver().observations().wiredPrimaries[primary.value]))
+                screen.centre(5, ui(say::AddressTaken));
+        };
     return numberPage(ui, std::move(editor));
 }
 

@@ -86,6 +86,7 @@ constexpr auto WordsForVerdicts = std::to_array<Worded<Verdict>>({
     {Verdict::ApplicationError, {"Meter fault", "Mätarfel", "Zählerfehler"}},
     {Verdict::FormatFrame, {"Format frame", "Formatram", "Formatrahmen"}},
     {Verdict::Fragment, everywhere("Fragment")},
+    {Verdict::NothingMeasured, {"No values", "Inga värden", "Keine Werte"}},
     {Verdict::Damaged, {"Damaged", "Skadat", "Beschädigt"}},
 });
 

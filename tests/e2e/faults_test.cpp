@@ -42,13 +42,6 @@ class FaultsTest : public QObject {
         QCOMPARE(box.command({"settings", "get", "age-limit"}).out, "1440\n");
     }
 
-    /// Only the calendar follows the rule in the file; uptime goes on as it is.
-    static Words withCalendar(const Box& box, const std::string& rule)
-    {
-        return {"env", std::string("LD_PRELOAD=") + FAKETIME_LIBRARY, "FAKETIME_DONT_FAKE_MONOTONIC=1",
-                "FAKETIME_NO_CACHE=1", "FAKETIME_TIMESTAMP_FILE=" + box.scratch.write("calendar", rule + "\n")};
-    }
-
 private Q_SLOTS:
     void whateverWasAcknowledgedSurvivesAKill()
     {
@@ -87,11 +80,9 @@ private Q_SLOTS:
     void aMeterFromTheAirIsSavedUnasked()
     {
         Box box;
-        const Bytes telegram = from(Water).plain(litres(1));
-        box.hear(telegram);
+        box.hear(from(Water).plain(litres(1)));
         QVERIFY(eventually([&] {
-            return contentOf(box.state() + "/store.db").find(asText(telegram)) != std::string::npos &&
-                   contentOf(box.state() + "/store.db-journal").empty();
+            return contentOf(box.state() + "/store.good.db").find(asText(hex("21436587"))) != std::string::npos;
         }));
         box.kill();
         box.start();
@@ -112,10 +103,15 @@ private Q_SLOTS:
         Box box;
         box.hear(from(Water).plain(litres(1)));
         box.stop();
-        std::filesystem::permissions(box.state() + "/store.db", perms::owner_read);
+        const auto allow = [&](int toFiles, int toFolder) {
+            for (const auto& entry : std::filesystem::directory_iterator(box.state()))
+                std::filesystem::permissions(entry.path(), perms(toFiles));
+            std::filesystem::permissions(box.state(), perms(toFolder));
+        };
+        allow(0400, 0500);
         box.start({}, ::geteuid() == 0 ? Words{"setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"}
                                        : Words());
-        checkOutage(box, [&] { std::filesystem::permissions(box.state() + "/store.db", perms(0600)); });
+        checkOutage(box, [&] { allow(0600, 0750); });
     }
 
     void aDamagedStoreIsReplacedAndReported()
@@ -129,6 +125,42 @@ private Q_SLOTS:
         QVERIFY_HAS(box.command({"status"}).out, "store.db.damaged-1");
     }
 
+    void aFileThatWasSetAsideCanBeRestored()
+    {
+        Box box;
+        box.command({"meters", "add", Water.text(), "--key", RightKey.reveal()});
+        box.command({"meters", "add", Heat.text(), "--key", OtherKey.reveal()});
+        box.stop();
+        std::string damaged = contentOf(box.state() + "/store.db");
+        damaged.at(damaged.find(asText(OtherKey.bytes()))) ^= 1;
+        damaged.replace(0, 512, 512, '\0');
+
+        const Box fresh;
+        QVERIFY_HAS(fresh.command({"restore", fresh.scratch.write("my.backup", damaged)}).err, "--salvage");
+        QVERIFY_HAS(fresh.command({"restore", fresh.scratch.write("store.db.damaged-1", damaged)}).out,
+                    "Salvaged 1 meter and the settings");
+        QVERIFY_HAS(fresh.command({"meters", "list", "--show-keys"}).out, RightKey.reveal());
+    }
+
+    void anAcknowledgementCostsOneSync()
+    {
+        Box box;
+        box.stop();
+        box.start({}, {"env", "LD_PRELOAD=" KERNEL_SHIM, "SHIM_SYNCS=" + box.scratch.write("syncs", "")});
+        const auto syncs = [&] { return contentOf(box.scratch / "syncs").size(); };
+        // The copy is written in pauses, which a busy machine makes anywhere; so the usual count is what matters.
+        std::vector<std::size_t> counts;
+        for (std::uint32_t number = 1; number <= 21; ++number) {
+            const std::size_t before = syncs();
+            QCOMPARE_BYTES(box.master().ask(sndUd(251, 0x51, meterRecord(meterNumber(number), RightKey))),
+                           Acknowledged);
+            counts.push_back(syncs() - before);
+        }
+        std::ranges::sort(counts);
+        QCOMPARE(counts.front(), 1U);
+        QCOMPARE(counts[counts.size() / 2], 1U);
+    }
+
     void aSecondInstanceIsRefused()
     {
         const Box box;
@@ -136,31 +168,6 @@ private Q_SLOTS:
         QCOMPARE(second.exitCode, 1);
         QVERIFY_HAS(second.err, "already running");
         QVERIFY(storeProblem(box).isNull());
-    }
-
-    void aClockStepSilencesNoMeterHeardSinceTheStart()
-    {
-        Box box;
-        box.stop();
-        box.start({}, withCalendar(box, "+0"));
-        box.hear(from(Water).plain(litres(1)));
-        for (const char* step : {"+400d", "-400d"}) {
-            withCalendar(box, step);
-            QCOMPARE_BYTES(box.master().read(Water), answerWith(1));
-        }
-    }
-
-    void anOldReadingStaysOldWhenTheClockGoesBack()
-    {
-        Box box;
-        box.hear(from(Water).plain(litres(1)));
-        for (const char* calendar : {"+2d", "+0", "@1970-01-01 12:00:00"}) {
-            box.stop();
-            box.start({}, withCalendar(box, calendar));
-            QVERIFY2(box.master().staysSilent(reqUd2(1)), calendar);
-        }
-        box.hear(from(Water, 2).plain(litres(2)));
-        QCOMPARE_BYTES(box.master().read(Water), answerWith(2));
     }
 
     void systemdHearsOfReadinessAndLife()

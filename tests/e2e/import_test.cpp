@@ -119,6 +119,39 @@ private Q_SLOTS:
         QVERIFY_HAS(replacement.command({"restore", old.scratch / "backup"}).err, "--yes");
     }
 
+    void allFIsNoKeyAndSaysSoWhileAllFfIsTheRealOne()
+    {
+        Box box;
+        const std::string allF = Key::blank().reveal();
+        box.hear(from(Water, 1, Key::blank()).mode5(litres(1)));
+        QVERIFY_HAS(box.command({"meters", "set", "87654321", "--key", allF}).err, "all-ff");
+        QVERIFY_HAS(box.command({"settings", "set", "global-key", allF}).err, "taken as \"none\"");
+        QVERIFY_HAS(box.command({"meters", "import", box.scratch.write("f.csv", "87654321," + allF)}).out, "all-ff");
+        QVERIFY_HAS(box.command({"meters", "list"}).out, "no-key");
+        QVERIFY_HAS(box.command({"meters", "set", "87654321", "--key", "all-ff"}).out, "readable");
+        for (const char* name : {"list.csv", "list.json"}) {
+            box.command({"meters", "export", box.scratch / name, "--show-keys"});
+            box.command({"meters", "set", "87654321", "--key", "none"});
+            box.command({"meters", "import", box.scratch / name});
+            QCOMPARE_BYTES(box.master().read(Water), litres(1) + hex("0F"));
+        }
+    }
+
+    void anExchangedMeterLeavesItsPlaceAndItsLastReading()
+    {
+        Box box(Words{});
+        box.command({"meters", "add", Water.text(), "--primary", "9", "--name", "Flat 9"});
+        box.hear(from(Water).plain(litres(900)));
+        const Finished replaced =
+            box.command({"meters", "replace", "87654321", "87654322", "--key", RightKey.reveal()});
+        QVERIFY_HAS(replaced.out, "(Flat 9) by 87654322, primary address 9: expected");
+        QVERIFY_HAS(replaced.out, "0.900 m³");
+        QVERIFY(box.master().staysSilent(reqUd2(9)));
+        box.hear(from(Heat).mode5(litres(1)));
+        QCOMPARE_BYTES(recordsIn(box.master().ask(reqUd2(9))), litres(1) + hex("0F"));
+        QVERIFY_HAS(box.command({"meters", "add", "5", "--primary", "9"}).err, "87654322.TST.05.04 and 00000005 share");
+    }
+
     void aFormatIsSuppliedAndCheckedAgainstTheSignatureHeard()
     {
         Box box;

@@ -1,5 +1,6 @@
 // Telegrams, their records, and the frames of wired masters and meters.
 #include "fuzz/targets.h"
+#include "support/forger.h"
 #include "support/wired_frames.h"
 #include "wired_slave/line.h"
 #include "wmbus/demo/building.h"
@@ -13,7 +14,7 @@ class Installation {
 public:
     Installation()
     {
-        m_receiver.apply({.configuration = meterdb::Configuration{config::Settings({0x12345}, OtherKey)}}, m_now);
+        m_receiver.load({{meterdb::Configuration{config::Settings({0x12345}, OtherKey)}}}, m_now);
         m_committer.submit(
             meterdb::Origin::Local,
             [](meterdb::Draft& draft) {
@@ -66,12 +67,27 @@ void forEachPiece(ByteView input, const std::function<void(Bytes)>& take)
 
 void fuzzTelegrams(ByteView input)
 {
-    wmbus::decode(input, {RightKey}, {});
+    wmbus::decode(input, with(RightKey), {});
     Installation installation;
     forEachPiece(input, [&](const Bytes& telegram) {
         installation.hear(telegram);
         installation.readFirstMeter();
     });
+}
+
+void fuzzForgeries(ByteView input)
+{
+    if (!input.empty())
+        if (const std::string fault = Siege(input[0]).run(input.subspan(1)); !fault.empty())
+            throw std::logic_error(fault);
+}
+
+std::vector<Bytes> sampleForgeries()
+{
+    std::vector<Bytes> seeds;
+    for (Byte step = 0; step < 0x70; step += 3)
+        seeds.push_back({step, step, 0, 0, 0, 20, 1, static_cast<Byte>(step | 0x80), 1, 1, 1, 30, 1});
+    return seeds;
 }
 
 void fuzzRecords(ByteView input)
@@ -120,7 +136,7 @@ std::vector<Bytes> sampleRecords()
 {
     std::vector<Bytes> seeds;
     for (const Bytes& telegram : sampleTelegrams())
-        seeds.push_back(wmbus::decode(telegram, {wmbus::DemoBuilding::sharedKey()}, {}).records);
+        seeds.push_back(wmbus::decode(telegram, with(wmbus::DemoBuilding::sharedKey()), {}).records);
     return seeds;
 }
 
@@ -139,6 +155,7 @@ std::vector<Bytes> sampleTelegrams()
 std::map<std::string, FuzzTarget> airTargets()
 {
     return {{"telegram", {fuzzTelegrams, sampleTelegrams}},
+            {"forgery", {fuzzForgeries, sampleForgeries}},
             {"records", {fuzzRecords, sampleRecords}},
             {"wired", {fuzzWiredFrames, sampleRequests}}};
 }

@@ -1,9 +1,13 @@
-// The files that people bring: meter lists and the config file.
+// The files that people bring: meter lists, the config file and backups.
 #include "app/lists/formats.h"
 #include "app/system/text_file.h"
 #include "base/text.h"
 #include "config/config_file.h"
 #include "fuzz/targets.h"
+#include "meterdb/receiver.h"
+#include "meterdb/store/backup.h"
+#include "meterdb/store/contents.h"
+#include "meterdb/store/database.h"
 #include "wmbus/radio/radio_spec.h"
 
 #include <sys/mman.h>
@@ -73,12 +77,42 @@ std::vector<Bytes> sampleConfigs()
          "[settings]\nage-limit = 5\nwireless-mode = \"T+C\"\nglobal-key = \"@\"\n"});
 }
 
+/// As a file, and then as one row with its checksum put right, which mutation would seldom manage.
+void fuzzBackup(ByteView input)
+{
+    std::ignore = meterdb::fromBackup(input);
+    if (input.empty())
+        return;
+    meterdb::Snapshot snapshot{{.configuration = meterdb::Configuration(), .meters = {{Water, {{.key = RightKey}}}}}};
+    try {
+        meterdb::readRow({{static_cast<meterdb::RowKind>(input[0]), Water.packed()}, 1, input.subspan(1)}, snapshot);
+    } catch (const meterdb::StoreError&) {
+        return;
+    }
+    meterdb::Receiver(10).load(std::move(snapshot), Instant(1000h));
+}
+
+std::vector<Bytes> sampleBackups()
+{
+    meterdb::Receiver receiver(10);
+    receiver.load({{.configuration = meterdb::Configuration(), .meters = {{Water, {{.key = RightKey}}}}}}, {});
+    receiver.hear({from(Water).mode7(litres(1))}, {Instant(1h)});
+    meterdb::Snapshot snapshot = receiver.snapshot();
+    snapshot.clock.emplace();
+    std::vector<Bytes> seeds{meterdb::toBackup(snapshot).value()};
+    meterdb::scanForRows(Bytes(seeds[0]), [&](const meterdb::Row& row) {
+        seeds.push_back(Bytes{static_cast<Byte>(row.key.kind)} + toBytes(row.payload));
+    });
+    return seeds;
+}
+
 } // namespace
 
 std::map<std::string, FuzzTarget> fileTargets()
 {
     return {{"list", {fuzzList, sampleLists}},
             {"workbook", {fuzzWorkbook, sampleWorkbooks}},
+            {"backup", {fuzzBackup, sampleBackups}},
             {"config", {fuzzConfig, sampleConfigs}}};
 }
 

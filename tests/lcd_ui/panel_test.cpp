@@ -125,7 +125,7 @@ TEST_P(EveryPage, FitsTheDisplayAndHasHelp)
     set(Setting::InstallContinuous, 0);
     set(Setting::InstallTime, 0);
     health = {.radiosWork = true, .lastTelegram = now, .portsWork = true, .lastRequest = now, .storeWorks = false};
-    store = [](const meterdb::StoreJob&) { return failure("full"); };
+    breakStore("full");
     for (const char* path :
          {"", "ok ok 1", "ok ok 1 ok", "ok ok 1 ok ok", "ok ok 1 ok down ok", "ok ok 1 ok up ok", "ok ok 3 3 5"})
         readAll(path);
@@ -147,7 +147,7 @@ TEST_P(EveryPage, HasRoomForEveryMediumAndStatus)
         EXPECT_EQ(lcd::displayable(words), words);
         statuses.insert(words);
     }
-    EXPECT_EQ(statuses.size(), 12U);
+    EXPECT_EQ(statuses.size(), 13U);
 }
 
 TEST(Screen, NoticesClippedAndUnknownText)
@@ -214,7 +214,7 @@ TEST_F(FrontPanel, InstallsWithAFilterAndCountsOldAndNew)
     EXPECT_THAT(press(""), AllOf(HasSubstr("58:30"), HasSubstr("Water      1   1   2"), Not(HasSubstr("Heat"))));
     EXPECT_THAT(press("right"), HasSubstr("TST"));
     EXPECT_THAT(press("esc ok"), HasSubstr("Home"));
-    EXPECT_FALSE(receiver.isInstalling(now));
+    EXPECT_FALSE(receiver.installer().isRunning(now));
     EXPECT_THAT(press("ok ok down ok right ok"), HasSubstr("All        0   0   0"));
 }
 

@@ -10,20 +10,16 @@ protected:
     {
         store = [this](const meterdb::StoreJob& job) {
             jobs.push_back(job);
-            return diskIsFull ? failure("disk full") : Result<>();
+            return meterdb::StoreReport{diskIsFull ? failure("disk full") : Result<>(),
+                                        readingsFail && job.readings ? failure("bad sector") : Result<>()};
         };
-    }
-
-    void runFor(Duration length)
-    {
-        const Instant end = now + length;
-        for (committer.poll(); committer.deadline() && committer.deadline() <= end; committer.poll())
-            now = std::max(now, *committer.deadline());
-        now = end;
+        runFor(2s);
+        jobs.clear();
     }
 
     std::vector<meterdb::StoreJob> jobs;
     bool diskIsFull = false;
+    bool readingsFail = false;
 };
 
 TEST_F(Committing, AChangeShowsOnlyOnceItIsStored)
@@ -65,15 +61,16 @@ TEST_F(Committing, AMeterFromTheAirDoesNotTakeTheAddressOfOneBeingAdded)
 TEST_F(Committing, ANewMeterIsSavedWithinASecondAndReadingsInTheirTurn)
 {
     hear(from(Water).plain(litres(1)));
-    runFor(500ms);
+    runFor(300ms);
     ASSERT_EQ(jobs.size(), 1U);
-    EXPECT_EQ(jobs[0].deltas[0].meters.at(Water)->primary->value, 1);
+    EXPECT_EQ(std::get<meterdb::SetupUpdate>(jobs[0].setup).meters.at(0).second->setup.primary->value, 1);
     hear(from(Water).plain(litres(2)));
     runFor(9min);
-    EXPECT_EQ(jobs.size(), 1U);
-    runFor(1min);
     ASSERT_EQ(jobs.size(), 2U);
-    EXPECT_EQ(jobs[1].deltas[0].heard.size(), 1U);
+    EXPECT_TRUE(jobs[1].upkeep == meterdb::StoreJob::Upkeep::UpdateCopy && !jobs[1].readings);
+    runFor(1min);
+    ASSERT_EQ(jobs.size(), 3U);
+    EXPECT_EQ(jobs[2].readings.value().readings.heard.size(), 1U);
     EXPECT_EQ(committer.deadline(), std::nullopt) << "with nothing to save, nothing wakes up";
 }
 
@@ -87,7 +84,48 @@ TEST_F(Committing, AFullDiskRefusesChangesAndIsCaughtUpWith)
     diskIsFull = false;
     runFor(10s);
     EXPECT_EQ(committer.trouble(), std::nullopt);
-    EXPECT_TRUE(jobs.back().deltas[0].meters.contains(Water));
+    EXPECT_TRUE(std::get<meterdb::Setup>(jobs.back().setup).meters.contains(Water));
+}
+
+TEST_F(Committing, AnAddressThatCannotBeStoredIsWithheldUntilItIs)
+{
+    put(meterdb::ExpectedId{Gas.id}, {.primary = PrimaryAddress{9}});
+    diskIsFull = true;
+    hear(from(Water).plain(litres(1)));
+    committer.poll();
+    hear(from(Heat).plain(litres(1)));
+    hear(from(Gas).plain(litres(1)));
+    runFor(1min);
+    EXPECT_FALSE(meter(Water).wirePrimary() || meter(Heat).wirePrimary());
+    EXPECT_EQ(meter(Gas).wirePrimary(), PrimaryAddress{9});
+    diskIsFull = false;
+    runFor(6s);
+    EXPECT_EQ(meter(Water).wirePrimary(), PrimaryAddress{1});
+    EXPECT_EQ(meter(Heat).wirePrimary(), PrimaryAddress{2});
+}
+
+TEST_F(Committing, ReadingsThatCannotBeSavedHoldUpNoChangeAndAreNotTriedInALoop)
+{
+    readingsFail = true;
+    hear(from(Water).plain(litres(1)));
+    runFor(5min);
+    EXPECT_THAT(committer.lesserTrouble().value_or(""), HasSubstr("readings cannot be saved: bad sector"));
+    EXPECT_LE(jobs.size(), 3U);
+    set(Setting::AgeLimit, 5);
+    EXPECT_EQ(meter(Water).wirePrimary(), PrimaryAddress{1});
+    readingsFail = false;
+    runFor(10min);
+    EXPECT_EQ(committer.lesserTrouble(), std::nullopt);
+    EXPECT_TRUE(jobs.back().readings.value().replacesAll);
+}
+
+TEST_F(Committing, TheCopyFollowsWithinHalfAMinuteEvenIfCommandsNeverPause)
+{
+    for (int second = 0; second < 62; ++second) {
+        set(Setting::AgeLimit, second + 1);
+        runFor(500ms);
+    }
+    EXPECT_EQ(std::ranges::count(jobs, meterdb::StoreJob::Upkeep::UpdateCopy, &meterdb::StoreJob::upkeep), 1);
 }
 
 TEST_F(Committing, OnlyTheWireLeavesTheConfigurationTagStanding)

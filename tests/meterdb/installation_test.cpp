@@ -1,3 +1,4 @@
+#include "base/text.h"
 #include "meterdb/meter_name.h"
 #include "support/properties.h"
 #include "support/receiver_fixture.h"
@@ -5,6 +6,7 @@
 namespace bridge::test {
 
 using meterdb::Draft;
+using meterdb::ExpectedId;
 using meterdb::Outcome;
 
 class Installation : public ReceiverFixture {
@@ -12,6 +14,21 @@ protected:
     Installation() : ReceiverFixture(3) {}
     Outcome hearFrom(const Address& address) { return hear(from(address).plain(litres(1))); }
     int primaryOf(const Address& address) const { return meter(address).setup.primary.value().value; }
+
+    std::string refusalOf(const meterdb::MeterHandle& meter, const meterdb::MeterEdit& edit)
+    {
+        return change([&](Draft& draft) { return draft.putMeter(meter, edit); });
+    }
+
+    std::string warningsOf(const meterdb::Edit& edit)
+    {
+        std::string all;
+        committer.submit(meterdb::Origin::Local, edit,
+                         [&](const meterdb::Commit& commit) { all = joined(commit.warnings, "\n"); });
+        return all;
+    }
+
+    const Address namesake = meterNumber(87654321, 0x08);
 };
 
 TEST_F(Installation, AWindowEndsByItselfAndCountsItsMinutesUp)
@@ -85,7 +102,7 @@ TEST_F(Installation, ASnifferInstallsAndStoresNothing)
 
 TEST_F(Installation, AnExpectedMeterJoinsAtItsFirstTelegramWithItsKeyAndAddress)
 {
-    change([](Draft& draft) { return draft.putExpected({Water.id}, {.key = RightKey, .primary = PrimaryAddress{1}}); });
+    put(ExpectedId{Water.id}, {.key = RightKey, .primary = PrimaryAddress{1}});
     hearFrom(Heat);
     set(Setting::InstallContinuous, 0);
     EXPECT_EQ(hear(from(Water).mode5(litres(3))), Outcome::Installed);
@@ -93,6 +110,125 @@ TEST_F(Installation, AnExpectedMeterJoinsAtItsFirstTelegramWithItsKeyAndAddress)
     EXPECT_EQ(primaryOf(Water), 1);
     EXPECT_EQ(primaryOf(Heat), 2);
     EXPECT_TRUE(receiver.meters().expected().empty());
+}
+
+TEST_F(Installation, AnEntryGoesToTheDeviceThatItsKeyOpens)
+{
+    put(ExpectedId{Water.id}, {.key = RightKey, .primary = PrimaryAddress{17}, .name = "Flat 17"});
+    set(Setting::InstallContinuous, 0);
+    hearFrom(namesake);
+    EXPECT_EQ(primaryOf(namesake), 17);
+    EXPECT_EQ(hear(from(Water).linkEncrypted(wmbus::fullFrame(litres(5)))), Outcome::Installed);
+    EXPECT_FALSE(isInstalled(namesake));
+    EXPECT_EQ(meter(Water).setup,
+              (meterdb::MeterSetup{.key = RightKey, .primary = PrimaryAddress{17}, .name = "Flat 17"}));
+    EXPECT_EQ(kept(Water), litres(5));
+    EXPECT_EQ(hear(from(namesake).mode5(litres(6))), Outcome::NotInstalled) << "it is the meter's for good";
+}
+
+TEST_F(Installation, AlsoIfThatDeviceIsInstalledAlreadyOrTheKeyCameLater)
+{
+    hearFrom(namesake);
+    put(namesake, {.key = RightKey, .name = "Flat 17", .keyIsFor = ExpectedId{Water.id}});
+    hearFrom(Water);
+    hear(from(Water).mode7(litres(5)));
+    EXPECT_EQ(meter(Water).setup.name, "Flat 17");
+    EXPECT_EQ(primaryOf(Water), 1);
+    EXPECT_EQ(receiver.outcomes()[Outcome::EntryTakenOver], 1U);
+}
+
+TEST_F(Installation, AnEntryWithAFullAddressOrAnotherMakerIsNotTakenOver)
+{
+    put(namesake, {.key = RightKey});
+    put(ExpectedId{Heat.id, Heat.manufacturer}, {.key = RightKey});
+    set(Setting::InstallContinuous, 0);
+    hearFrom(Heat);
+    EXPECT_EQ(hear(from(Water).mode5(litres(5))), Outcome::NotInstalled);
+    EXPECT_EQ(hear(from({Heat.id, {0x1596}, 1, 4}).mode5(litres(5))), Outcome::NotInstalled);
+}
+
+TEST_F(Installation, ADeviceThatTheKeyHasFailedOnMustPassTwiceToTakeTheEntry)
+{
+    put(ExpectedId{Water.id}, {.key = RightKey});
+    hearFrom(namesake);
+    hear(from(Water, 1, OtherKey).mode5(litres(1)));
+    hear(from(Water).mode5(litres(666)));
+    EXPECT_TRUE(meter(namesake).setup.key);
+    EXPECT_EQ(kept(Water), Bytes());
+    hear(from(Water).mode5(litres(2)));
+    EXPECT_TRUE(meter(Water).setup.key);
+}
+
+TEST_F(Installation, OnlyAMeterSendingDataIsInstalled)
+{
+    put(ExpectedId{Water.id});
+    for (const Byte control : Bytes{0xC4, 0x47, 0x53, 0x40, 0x00})
+        for (const Address& sender : {Water, Heat})
+            EXPECT_EQ(hear(wmbus::Composer{.meter = sender, .control = control}.plain(litres(1))), Outcome::NoMeter);
+    EXPECT_EQ(receiver.meters().size(), 0U);
+}
+
+TEST_F(Installation, FifoSparesMetersWithAKeyOrANameAndCountsTheOthers)
+{
+    set(Setting::Fifo, 1);
+    put(Water, {.key = RightKey});
+    put(Heat, {.name = "Flat 2"});
+    hearFrom(Gas);
+    const auto hearing = receiver.hear({from(meterNumber(4)).plain(litres(1))}, {now});
+    EXPECT_EQ(hearing.displaced, std::pair(Gas, Outcome::ReplacedByFifo));
+    EXPECT_EQ(receiver.outcomes()[Outcome::ReplacedByFifo], 1U);
+    put(meterNumber(4), {.name = "Flat 4"});
+    EXPECT_EQ(hearFrom(Gas), Outcome::ListFull);
+}
+
+TEST_F(Installation, AWireIdIsOneMetersAlone)
+{
+    put(ExpectedId{{0xABCD}}, {.wireId = Water.id});
+    EXPECT_THAT(refusalOf(ExpectedId{{0xABCE}}, {.wireId = Water.id}), HasSubstr("0000ABCD has the id 87654321"));
+    EXPECT_THAT(refusalOf(Heat, {.wireId = Water.id}), HasSubstr("already"));
+    EXPECT_THAT(refusalOf(Water, {}), HasSubstr("already"));
+    EXPECT_THAT(refusalOf(ExpectedId{Water.id}, {}), HasSubstr("already"));
+    EXPECT_EQ(hearFrom(Water), Outcome::IdInUse);
+
+    put(Water, {.wireId = Gas.id});
+    EXPECT_THAT(refusalOf(Water, {.wireId = std::optional<MeterId>()}), HasSubstr("already"));
+    put(ExpectedId{Heat.id});
+    EXPECT_THAT(refusalOf(Water, {.wireId = Heat.id}), HasSubstr("already"));
+}
+
+TEST_F(Installation, AWireIdIsNotGivenTwiceInOneChange)
+{
+    EXPECT_THAT(change([](Draft& draft) {
+                    return draft.putMeter(ExpectedId{{0xABCD}}, {.wireId = Gas.id}).and_then([&] {
+                        return draft.putMeter(Water, {.wireId = Gas.id});
+                    });
+                }),
+                HasSubstr("already"));
+}
+
+TEST_F(Installation, WhoeverMakesSlavesShareAPrimaryAddressIsTold)
+{
+    const auto giving = [](const meterdb::MeterHandle& meter, Byte primary) {
+        return [=](Draft& draft) { return draft.putMeter(meter, {.primary = PrimaryAddress{primary}}); };
+    };
+    receiver.noteWiredMeter({7});
+    EXPECT_EQ(warningsOf(giving(ExpectedId{Gas.id}, 5)), "");
+    EXPECT_THAT(warningsOf(giving(Water, 5)), HasSubstr("87654321.TST.05.07 and 11000003 share the primary address 5"));
+    EXPECT_THAT(warningsOf(giving(Water, 7)), HasSubstr("a wired meter and 87654321"));
+    EXPECT_THAT(warningsOf([](Draft& draft) { return draft.set(Setting::PrimaryAddress, 5); }),
+                HasSubstr("the receiver and 11000003"));
+}
+
+TEST_F(Installation, ASuccessorTakesNameAndPrimaryAddressButNeitherKeyNorWireId)
+{
+    put(Water, {.key = OtherKey, .primary = PrimaryAddress{9}, .wireId = Gas.id, .locked = true, .name = "Flat 9"});
+    hearFrom(Heat);
+    put(meterNumber(4));
+    EXPECT_THAT(change([](Draft& draft) { return draft.replaceMeter(Water, Water, {}); }), HasSubstr("itself"));
+    EXPECT_EQ(change([](Draft& draft) { return draft.replaceMeter(Water, Heat, {}); }), "");
+    EXPECT_FALSE(isInstalled(Water));
+    EXPECT_EQ(meter(Heat).setup, (meterdb::MeterSetup{.primary = PrimaryAddress{9}, .locked = true, .name = "Flat 9"}));
+    EXPECT_EQ(kept(Heat), litres(1));
 }
 
 TEST_F(Installation, AnAmbiguousNameListsItsCandidates)

@@ -26,6 +26,17 @@ TEST_F(Keeping, ATelegramWithoutReadingsOnlyShowsInTheStatusForAnHour)
     EXPECT_EQ(kept(Water), Bytes());
 }
 
+TEST_F(Keeping, AClockAndAMakersBlockAreNoReadings)
+{
+    const Bytes nothingMeasured = hex("0DFF5F 03 010203 046D 1E0D543C");
+    hear(from(Water).plain(litres(1)));
+    EXPECT_EQ(hear(from(Water, 2).plain(nothingMeasured)), Outcome::StatusOnly);
+    advance(1h);
+    hear(from(Water, 3).plain(nothingMeasured));
+    EXPECT_EQ(kept(Water), nothingMeasured);
+    EXPECT_FALSE(receiver.serving(now).isReadable(meter(Water)));
+}
+
 TEST_F(Keeping, InContainerModeEveryTelegramReplaces)
 {
     put(Water, {.container = true});
@@ -70,8 +81,8 @@ TEST_F(Keeping, PlainTelegramsAreDroppedOnceAKeyHasWorked)
     advance(5h);
     EXPECT_EQ(hear(from(Water).plain(litres(2))), Outcome::Unencrypted);
     EXPECT_EQ(hear(from(Water).telegram(hex("7A 0100 0005") + litres(2))), Outcome::Unencrypted);
-    EXPECT_EQ(hear(from(Water).telegram(hex("7A 0100 1005 2F2F") + litres(2) + Bytes(8, 0x2F))), Outcome::Kept);
-    EXPECT_EQ(kept(Water), Bytes());
+    EXPECT_EQ(hear(from(Water).telegram(hex("7A 0100 1005 2F2F") + litres(2) + Bytes(8, 0x2F))), Outcome::Unencrypted);
+    EXPECT_EQ(kept(Water), litres(1));
     set(Setting::GlobalKey, RightKey);
     EXPECT_EQ(hear(from(Water).plain(litres(2))), Outcome::Kept);
 }

@@ -15,7 +15,8 @@ class ReceiverFixture : public testing::Test {
 protected:
     explicit ReceiverFixture(std::size_t capacity = 10'000) : receiver(capacity)
     {
-        receiver.apply({.configuration = meterdb::Configuration{config::Settings({0x00012345}, OtherKey)}}, now);
+        receiver.load({{meterdb::Configuration{config::Settings({0x00012345}, OtherKey)}, {.capacity = capacity}}},
+                      now);
         set(Setting::InstallContinuous, 1);
     }
 
@@ -40,7 +41,7 @@ protected:
         ASSERT_EQ(change([=](meterdb::Draft& draft) { return draft.set(setting, value); }), "");
     }
 
-    void put(const Address& address, const meterdb::MeterEdit& edit = {})
+    void put(const meterdb::MeterHandle& address, const meterdb::MeterEdit& edit = {})
     {
         ASSERT_EQ(change([=](meterdb::Draft& draft) { return draft.putMeter(address, edit); }), "");
     }
@@ -54,12 +55,28 @@ protected:
     bool isInstalled(const Address& address) const { return receiver.meters().find(address) != nullptr; }
     Bytes kept(const Address& address) const { return meter(address).heard.readings.at(0).records; }
 
+    /// Lets the committer do all that falls due meanwhile.
+    void runFor(Duration length)
+    {
+        const Instant end = now + length;
+        for (committer.poll(); committer.deadline() && committer.deadline() <= end; committer.poll())
+            now = std::max(now, *committer.deadline());
+        now = end;
+    }
+
+    void breakStore(const std::string& cause)
+    {
+        store = [cause](const meterdb::StoreJob&) { return meterdb::StoreReport{failure("{}", cause)}; };
+    }
+
     /// Lets a write that `storeIsSlow` held up end.
     void finishWrite() { std::exchange(m_unfinished, {})(); }
 
     Instant now{1000h};
     bool storeIsSlow = false;
-    std::function<Result<>(const meterdb::StoreJob&)> store = [](const meterdb::StoreJob&) { return Result<>(); };
+    std::function<meterdb::StoreReport(const meterdb::StoreJob&)> store = [](const meterdb::StoreJob&) {
+        return meterdb::StoreReport();
+    };
     meterdb::Receiver receiver;
     meterdb::Committer committer{receiver,
                                  [this](const meterdb::StoreJob& job, const meterdb::Committer::Finished& finished) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "wmbus/decoder.h"
 #include "wmbus/demo/composer.h"
 
 #include <stdexcept>
@@ -39,6 +40,13 @@ inline Bytes litres(std::uint32_t value)
 inline wmbus::Composer from(const Address& meter, std::uint32_t counter = 1, const Key& key = RightKey)
 {
     return {meter, key, counter};
+}
+
+inline wmbus::DecodeContext with(const Key& key, std::optional<Date> date = {})
+{
+    wmbus::DecodeContext context = wmbus::DecodeContext::withKey(key);
+    context.date = date;
+    return context;
 }
 
 inline Bytes onWire(const Address& address)

@@ -77,7 +77,7 @@ TEST_F(Commands, TheAckWaitsForTheStoreAndOthersDoNot)
 
 TEST_F(Commands, WhatCannotBeStoredGetsNoAck)
 {
-    store = [](const meterdb::StoreJob&) { return failure("read-only"); };
+    breakStore("read-only");
     EXPECT_EQ(write(named("age", "0500")), Silence);
     EXPECT_EQ(number(Setting::AgeLimit), 1440);
 }

@@ -41,7 +41,6 @@ TEST_F(Endurance, AMonthOfEightHundredMetersGivesOnlyRightAnswersInFlatMemory)
     const Scratch folder;
     meterdb::Store disk(folder.path());
     store = [&](const meterdb::StoreJob& job) { return disk.write(job); };
-    receiver.markAllUnsaved();
 
     std::vector<std::uint32_t> lastHeard(Meters + 1);
     std::size_t heapAfterAWeek = 0;
@@ -61,7 +60,7 @@ TEST_F(Endurance, AMonthOfEightHundredMetersGivesOnlyRightAnswersInFlatMemory)
     }
     EXPECT_LT(heapInUse(), heapAfterAWeek + Flat);
     EXPECT_EQ(committer.trouble(), std::nullopt);
-    EXPECT_EQ(meterdb::Store(folder.path()).load().value().state.heard.size(), Meters);
+    EXPECT_EQ(meterdb::Store(folder.path()).load().value().snapshot.readings.heard.size(), Meters);
 }
 
 TEST_F(Endurance, AMillionAddressesWithFormatsOfTheirOwnLeaveMemoryFlat)

@@ -86,6 +86,48 @@ TEST_F(Link, AnAbandonedSnapshotIsNotServedAsNew)
     EXPECT_EQ(part(0x5B), "first of 2");
 }
 
+TEST_F(Link, ALateRepeatIsANewPoll)
+{
+    part(0x7B);
+    part(0x5B);
+    hearLongAnswer(2);
+    advance(9s);
+    EXPECT_EQ(part(0x5B), "second of 1");
+    advance(2s);
+    EXPECT_EQ(part(0x5B), "first of 2");
+}
+
+TEST_F(Link, OnASlowLineARepeatIsLateOnlyOnceThePartHasLeft)
+{
+    master.line.setPace({300});
+    part(0x7B);
+    part(0x5B);
+    advance(11s);
+    EXPECT_EQ(part(0x5B), "second of 1");
+}
+
+TEST_F(Link, ASnapshotEndsAtTheAgeLimit)
+{
+    set(Setting::AgeLimit, 10);
+    advance(9min);
+    part(0x7B);
+    advance(61s);
+    hearLongAnswer(2);
+    EXPECT_EQ(part(0x5B), "first of 2");
+}
+
+TEST_F(Link, AMeterAnswersAtNoPrimaryAddressThatTheStoreLacks)
+{
+    runFor(1s);
+    breakStore("full");
+    hear(from(meterNumber(4)).plain(litres(4)));
+    runFor(1s);
+    EXPECT_EQ(ask(reqUd2(4)), Silence);
+    ask(selecting(meterNumber(4)));
+    EXPECT_EQ(ask(reqUd2(253)).at(5), 253);
+    EXPECT_EQ(recordsIn(ask(reqUd2(1))), litres(1) + hex("0F"));
+}
+
 TEST_F(Link, EachMasterHasItsOwnSelectionAndANewOneInheritsIt)
 {
     Master other(port);

@@ -35,9 +35,10 @@ const Bytes SampleRecords = hex("0413 39300000 025A 0401");
 
 class Cipher : public testing::TestWithParam<CipherSample> {
 protected:
-    static wmbus::Decoded open(std::optional<Key> own, std::optional<Key> global = {})
+    static wmbus::Decoded open(const std::vector<Key>& keys)
     {
-        return wmbus::decode(hex(GetParam().telegram), {own, global, true, SampleDay}, {});
+        return wmbus::decode(hex(GetParam().telegram),
+                             {.keysFor = [&](const auto&, auto) { return keys; }, .date = SampleDay}, {});
     }
 };
 INSTANTIATE_TEST_SUITE_P(Every, Cipher, testing::ValuesIn(CipherSamples),
@@ -45,50 +46,57 @@ INSTANTIATE_TEST_SUITE_P(Every, Cipher, testing::ValuesIn(CipherSamples),
 
 TEST_P(Cipher, OpensWithItsKey)
 {
-    const wmbus::Decoded decoded = open(RightKey);
+    const wmbus::Decoded decoded = open({RightKey});
     const bool hasCounterRecord = GetParam().name == std::string("Mode15");
     EXPECT_EQ(decoded.verdict, Verdict::Readable);
     EXPECT_EQ(decoded.headers.meter(), Water);
     EXPECT_EQ(decoded.records, SampleRecords + hex(hasCounterRecord ? "04FD08 04030201" : ""));
 }
 
-TEST_P(Cipher, TriesTheGlobalKeyAfterItsOwn)
+TEST_P(Cipher, SaysWhichOfSeveralKeysOpenedIt)
 {
-    EXPECT_EQ(open(OtherKey, RightKey).protection, wmbus::Protection::GlobalKey);
-    EXPECT_EQ(open(RightKey, RightKey).protection, wmbus::Protection::OwnKey);
+    const wmbus::Decoded decoded = open({OtherKey, RightKey});
+    EXPECT_EQ(decoded.headers.isLinkEncrypted() ? decoded.linkKey : decoded.contentKey, RightKey);
 }
 
 TEST_P(Cipher, TellsAMissingKeyFromAWrongOne)
 {
     EXPECT_EQ(open({}).verdict, Verdict::NoKey);
-    EXPECT_EQ(open(OtherKey).verdict, Verdict::WrongKey);
-    EXPECT_EQ(open(OtherKey).records, Bytes());
+    EXPECT_EQ(open({OtherKey}).verdict, Verdict::WrongKey);
+    EXPECT_EQ(open({OtherKey}).records, Bytes());
 }
 
 TEST(Mode3, StaysShutWithoutADate)
 {
-    EXPECT_NE(wmbus::decode(hex(CipherSamples[1].telegram), {RightKey}, {}).verdict, Verdict::Readable);
+    EXPECT_NE(wmbus::decode(hex(CipherSamples[1].telegram), with(RightKey), {}).verdict, Verdict::Readable);
 }
 
 TEST(Mode2, TakesAKeyTypedAsSixteenDigits)
 {
     const Key typed = Key::parse(RightKey.reveal().substr(0, 16)).value();
-    EXPECT_EQ(wmbus::decode(hex(CipherSamples[0].telegram), {typed}, {}).records, SampleRecords);
+    EXPECT_EQ(wmbus::decode(hex(CipherSamples[0].telegram), with(typed), {}).records, SampleRecords);
+}
+
+TEST(Aes, TakesAKeyOfSixteenDigitsWrittenTwice)
+{
+    const Key typed = Key::parse("0102030405060708").value();
+    const wmbus::Composer sender = from(Water, 1, Key::parse("01020304050607080102030405060708").value());
+    for (const Bytes& telegram : {sender.mode5(litres(1)), sender.mode7(litres(1)), sender.mode10(litres(1)),
+                                  sender.linkEncrypted(wmbus::fullFrame(litres(1)))})
+        EXPECT_EQ(wmbus::decode(telegram, with(typed), {}).records, litres(1));
 }
 
 TEST(ScrambledVolume, BecomesStandardRecordsUnderItsRealAddress)
 {
     const Bytes telegram = hex("1944A511050721436587A21122331322DA4D6ED19E0999EEA8FB");
-    const wmbus::Decoded decoded = wmbus::decode(telegram, {RightKey}, {});
+    const wmbus::Decoded decoded = wmbus::decode(telegram, with(RightKey), {});
     EXPECT_EQ(decoded.headers.meter().text(), "87654321.DME.05.07");
     EXPECT_EQ(decoded.records, hex("0413 39300000 4413 E02E0000 426C 3F3C 0F 112233"));
-    EXPECT_EQ(wmbus::decode(telegram, {.globalKey = RightKey}, {}).verdict, Verdict::NoKey);
-    EXPECT_EQ(wmbus::decode(telegram, {.globalKey = Key(RightKey.bytes().last(8))}, {}).verdict, Verdict::Readable);
 }
 
 TEST(ScrambledVolume, IsAnotherMakersOwnFormat)
 {
-    EXPECT_EQ(wmbus::decode(from(Water).telegram(hex("A2") + Bytes(20, 1)), {RightKey}, {}).verdict,
+    EXPECT_EQ(wmbus::decode(from(Water).telegram(hex("A2") + Bytes(20, 1)), with(RightKey), {}).verdict,
               Verdict::MakerFormat);
 }
 
@@ -97,10 +105,10 @@ RC_GTEST_PROP(AuthenticatedModes, NeverGiveOtherValuesForAFlippedBit,
 {
     const wmbus::Composer sender = from(Water, counter);
     Bytes telegram = mode10 ? sender.mode10(litres(value)) : sender.mode7(litres(value));
-    RC_ASSERT(wmbus::decode(telegram, {RightKey}, {}).counter == counter);
+    RC_ASSERT(wmbus::decode(telegram, with(RightKey), {}).counter == counter);
     const auto bit = *rc::gen::resize(100, rc::gen::inRange<std::size_t>(0, 8 * telegram.size()));
     telegram[bit / 8] ^= static_cast<Byte>(1 << bit % 8);
-    const wmbus::Decoded decoded = wmbus::decode(telegram, {RightKey}, {});
+    const wmbus::Decoded decoded = wmbus::decode(telegram, with(RightKey), {});
     RC_ASSERT(!decoded.openedByKey() || decoded.records == litres(value));
 }
 

@@ -5,6 +5,7 @@
 #include "wmbus/link/crc.h"
 #include "wmbus/records/records.h"
 
+#include <cstring>
 #include <set>
 
 namespace bridge::test {
@@ -39,6 +40,34 @@ TEST(Decoder, SaysWhyThereAreNoReadings)
         EXPECT_EQ(nameOf(decodeLayers(hex(layers)).verdict), nameOf(verdict)) << layers;
 }
 
+TEST(Decoder, CountsOnlyWhatIsMeasuredAsReadings)
+{
+    const auto verdictOf = [](Byte medium, const char* records) {
+        return nameOf(wmbus::decode(from(meterNumber(1, medium)).plain(hex(records)), {}, {}).verdict);
+    };
+    for (const char* records : {"046D 1E0D543C", "0DFF5F 03 010203 046D 1E0D543C 02FD17 0000", "0F 010203", "0013",
+                                "0C78 45230100 01FD0E 05", "0222 1000 02FF20 7100", "0D7C 01 41 02 4242"})
+        EXPECT_EQ(verdictOf(0x07, records), "no-values") << records;
+    for (const char* records :
+         {"4413 01000000", "026E 0100", "02FD48 FC08", "01FD1B 01", "02FB1A F401", "017C 01 41 07"})
+        EXPECT_EQ(verdictOf(0x07, records), "readable") << records;
+    EXPECT_EQ(verdictOf(0x1A, "046D 1E0D543C 02FD17 0000"), "readable") << "it is all that a smoke alarm has to say";
+    EXPECT_EQ(verdictOf(0x1A, "046D 1E0D543C"), "no-values");
+}
+
+TEST(Decoder, TakesAUnitInPlainTextInEitherOrderOnlyIfItIsPrintable)
+{
+    for (const char* record : {"02FC 03 485225 74 2202", "02FC 74 03 485225 2202", "02FC 00 03 485225 2202",
+                               "02FC 20 03 485225 2202", "02FC F420 03 485225 2202", "027C 02 43B0 2202"}) {
+        const Bytes records = hex(record) + litres(1) + Bytes(40, 0x2F);
+        const wmbus::Decoded decoded = decodeLayers(wmbus::fullFrame(records));
+        EXPECT_EQ(decoded.records, hex(record) + litres(1)) << record;
+        EXPECT_EQ(decoded.format, hex(std::string_view(record).substr(0, std::strlen(record) - 5)) + hex("0413"));
+    }
+    for (const char* record : {"027C 02 0102 2202", "02FC 02 0102 74 2202"})
+        EXPECT_EQ(decodeLayers(wmbus::fullFrame(hex(record) + litres(1))).verdict, Verdict::Damaged) << record;
+}
+
 TEST(Decoder, ReadsOnlyTheControlFieldsOfAMeterSendingData)
 {
     for (int control = 0; control < 256; ++control) {
@@ -59,7 +88,7 @@ TEST(Decoder, PassesEveryKindOfExtendedLinkLayer)
         EXPECT_EQ(decodeLayers(layer + inner).records, litres(9));
 }
 
-TEST(Decoder, TakesWhatTheRadioDecryptedOnlyIfItParsesAndTheMeterNeverSentCiphertext)
+TEST(Decoder, TakesWhatTheRadioDecryptedOnlyIfItParses)
 {
     const Bytes telegram = from(Water).telegram(hex("7A 0100 1005 2F2F") + litres(4) + Bytes(8, 0x2F));
     EXPECT_EQ(wmbus::decode(telegram, {}, {}).records, litres(4));
@@ -121,9 +150,9 @@ RC_GTEST_PROP(Decoder, GivesOnlyRecordsThatParse, ())
 {
     const Bytes start = *rc::gen::element(hex("78"), hex("7A01000000"), hex("8C2001"), hex("90"), hex("72"),
                                           hex("7A0100FF2A"), Bytes());
-    const wmbus::Decoded decoded = wmbus::decode(from(Water).telegram(start + anyBytes(0, 40)), {RightKey}, {});
+    const wmbus::Decoded decoded = wmbus::decode(from(Water).telegram(start + anyBytes(0, 40)), with(RightKey), {});
     RC_ASSERT(wmbus::splitRecords(decoded.records).has_value());
-    RC_ASSERT(decoded.givesReadings() == !decoded.records.empty());
+    RC_ASSERT(decoded.records.empty() || givesRecords(decoded.verdict));
 }
 
 TEST(DemoBuilding, SendsReadableTelegramsFromAllButOneMeter)
@@ -134,7 +163,8 @@ TEST(DemoBuilding, SendsReadableTelegramsFromAllButOneMeter)
     int compact = 0;
     for (Instant now; now < Instant(1min); now = building.deadline().value()) {
         for (const wmbus::Reception& heard : building.poll(now)) {
-            const wmbus::Decoded decoded = wmbus::decode(heard.telegram, {wmbus::DemoBuilding::sharedKey()}, formats);
+            const wmbus::Decoded decoded =
+                wmbus::decode(heard.telegram, with(wmbus::DemoBuilding::sharedKey()), formats);
             formats.learn(decoded.format, FormatRank::InUse);
             verdicts[decoded.headers.meter()] = decoded.verdict;
             compact += decoded.signature ? 1 : 0;

@@ -78,6 +78,8 @@ TEST(Measurements, GiveQuantityValueAndUnit)
         {"01 933D 05", "volume (VIF 933D): hex 05"},
         {"01 FF20 71", "maker's own (VIF FF20): hex 71"},
         {"01 7C 03 1B6261 07", "ab?: 7"},
+        {"02 FC 03 485225 74 2202", "%RH: 5.46"},
+        {"02 FC 74 03 485225 2202", "%RH: 5.46"},
         {"00 13", "volume: no data"},
         {"54 13 01000000", "volume (storage 1, maximum): 0.001 m³"},
         {"C4 D2 41 13 01000000", "volume (storage 37, tariff 1, subunit 3): 0.001 m³"}};

@@ -1,6 +1,8 @@
 #include "meterdb/store/database.h"
 
 #include <algorithm>
+#include <filesystem>
+#include <fmt/core.h>
 #include <sqlite3.h>
 #include <system_error>
 
@@ -16,29 +18,56 @@ void Database::Release::operator()(sqlite3_stmt* statement) const
     sqlite3_finalize(statement);
 }
 
-Database::Database(const std::string& path)
+StoreError StoreError::tooNew(std::int64_t version, std::int64_t ours)
 {
-    open(path.c_str());
+    return {Kind::TooNew,
+            fmt::format("it has format version {}, from a newer wmbus-bridge; this one reads up to {}", version, ours)};
+}
+
+void require(bool condition, std::string_view what)
+{
+    if (!condition)
+        throw StoreError(StoreError::Kind::Damaged, fmt::format("it holds an impossible {}", what));
+}
+
+Database::Database(const std::string& path, Use use)
+{
+    const bool hasSideFile = std::ranges::any_of(SideFiles, [&](std::string_view end) {
+        std::error_code error;
+        return std::filesystem::file_size(path + std::string(end), error) > 0 && !error;
+    });
+    std::string name = "file:";
+    for (const char letter : path)
+        name += letter == '/' && name.size() > 5 ? "/" : fmt::format("%{:02X}", static_cast<Byte>(letter));
+    // Neither locks nor shared memory, so that a read-only file system can be read. The folder has its own lock.
+    open(use == Use::Inspect && !hasSideFile ? name + "?immutable=1" : name,
+         use == Use::Inspect ? "unix-none" : nullptr);
+    sqlite3_db_config(m_handle.get(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, use == Use::Inspect ? 1 : 0, nullptr);
+    executeScript("PRAGMA locking_mode = EXCLUSIVE");
 }
 
 Database::Database(ByteView image)
 {
-    open(":memory:");
+    constexpr std::size_t JournalKindAt = 18;
+    open(":memory:", nullptr);
     if (image.empty())
         return;
     auto* copy = static_cast<Byte*>(sqlite3_malloc64(image.size()));
     if (copy == nullptr)
         throw StoreError(StoreError::Kind::Unavailable, "out of memory");
     std::ranges::copy(image, copy);
+    if (image.size() > JournalKindAt + 1) // memory has no write-ahead log
+        copy[JournalKindAt] = copy[JournalKindAt + 1] = 1;
     const auto size = static_cast<sqlite3_int64>(image.size());
     check(sqlite3_deserialize(m_handle.get(), "main", copy, size, size,
                               SQLITE_DESERIALIZE_FREEONCLOSE | SQLITE_DESERIALIZE_RESIZEABLE));
 }
 
-void Database::open(const char* path)
+void Database::open(const std::string& name, const char* fileSystem)
 {
     sqlite3* handle = nullptr;
-    const int status = sqlite3_open_v2(path, &handle, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, nullptr);
+    const int status = sqlite3_open_v2(name.c_str(), &handle,
+                                       SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_URI, fileSystem);
     m_handle.reset(handle);
     check(status);
     sqlite3_busy_timeout(handle, 2000);
@@ -106,8 +135,19 @@ void Database::execute(const char* sql, std::initializer_list<Value> values)
 std::int64_t Database::queryNumber(const char* sql)
 {
     std::int64_t number = 0;
-    forEachRow(sql, [&](Row& row) { number = row.number(); });
+    forEachRow(sql, {}, [&](Row& row) { number = row.number(); });
     return number;
+}
+
+bool Database::isSound(std::string_view table)
+{
+    bool sound = false;
+    const auto read = [&](Row& row) { sound = row.text() == "ok"; };
+    if (table.empty())
+        forEachRow("PRAGMA quick_check(1)", {}, read);
+    else
+        forEachRow("SELECT * FROM pragma_quick_check(?)", {table}, read);
+    return sound;
 }
 
 Bytes Database::image()

@@ -2,6 +2,7 @@
 
 #include "base/bytes.h"
 
+#include <array>
 #include <map>
 #include <memory>
 #include <stdexcept>
@@ -18,11 +19,17 @@ public:
     enum class Kind { Damaged, TooNew, Unavailable };
 
     StoreError(Kind kind, const std::string& cause) : std::runtime_error(cause), m_kind(kind) {}
+    static StoreError tooNew(std::int64_t version, std::int64_t ours);
     Kind kind() const { return m_kind; }
 
 private:
     Kind m_kind;
 };
+
+void require(bool condition, std::string_view what);
+
+/// The files that SQLite may keep beside a database, by the ends of their names.
+constexpr std::array<std::string_view, 2> SideFiles{"-wal", "-journal"};
 
 /// A small wrapper around SQLite. Values reach a query only as parameters.
 class Database {
@@ -43,8 +50,11 @@ public:
         int m_column = 0;
     };
 
+    /// To inspect a file changes nothing in it, except that an interrupted write is undone.
+    enum class Use { Inspect, Write };
+
     /// Opens an existing file; for reading only, if it cannot be written.
-    explicit Database(const std::string& path);
+    Database(const std::string& path, Use use);
     /// In memory, starting from the bytes of a database file, if any.
     explicit Database(ByteView image = {});
 
@@ -52,12 +62,14 @@ public:
     /// `sql` must be a literal: its address finds the prepared statement again.
     void execute(const char* sql, std::initializer_list<Value> values = {});
     std::int64_t queryNumber(const char* sql);
+    /// Whether SQLite finds its own structure sound: of one table, or with an empty name of all.
+    bool isSound(std::string_view table = "");
     Bytes image();
 
     template <typename Visitor>
-    void forEachRow(const char* sql, Visitor visit)
+    void forEachRow(const char* sql, std::initializer_list<Value> values, Visitor visit)
     {
-        for (sqlite3_stmt* statement = prepare(sql, {}); step(statement);) {
+        for (sqlite3_stmt* statement = prepare(sql, values); step(statement);) {
             Row row(statement);
             visit(row);
         }
@@ -69,7 +81,7 @@ private:
         void operator()(sqlite3_stmt* statement) const;
     };
 
-    void open(const char* path);
+    void open(const std::string& name, const char* fileSystem);
     void check(int status) const;
     sqlite3_stmt* prepare(const char* sql, std::initializer_list<Value> values);
     bool step(sqlite3_stmt* statement);

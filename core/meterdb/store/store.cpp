@@ -1,171 +1,155 @@
 #include "meterdb/store/store.h"
 
-#include "base/files.h"
-#include "meterdb/store/schema.h"
-
-#include <algorithm>
-#include <sys/stat.h>
-#include <unistd.h>
+#include "meterdb/store/contents.h"
 
 namespace bridge::meterdb {
 namespace {
 
-namespace fs = std::filesystem;
-
-constexpr std::size_t LargestStore = 1U << 30;
-
-/// An old version is migrated in memory, so that the file need not be writable to be read.
-Delta readWhole(Database& database)
-{
-    const std::int64_t version = schema::versionOf(database);
-    schema::checkIntegrity(database);
-    if (version == 0)
-        return {};
-    if (version == schema::currentVersion())
-        return schema::read(database);
-    Database migrated(database.image());
-    schema::migrate(migrated);
-    return schema::read(migrated);
+template <typename Work>
+Result<> attempt(Work work)
+try {
+    work();
+    return {};
+} catch (const std::runtime_error& error) {
+    return failure("{}", error.what());
 }
 
-/// What root writes by the command line must stay readable for the appliance's own user.
-Result<> writeForFolderOwner(const fs::path& file, ByteView bytes)
+/// The parts must outlive the result.
+template <typename... Parts>
+RowSource rowsOf(const Parts&... parts)
 {
-    Result<> written = writePrivateFile(file, bytes);
-    if (struct stat folder{}; written && ::geteuid() == 0 && ::stat(file.parent_path().c_str(), &folder) == 0)
-        std::ignore = ::lchown(file.c_str(), folder.st_uid, folder.st_gid);
-    return written;
-}
-
-Delta readStoreFile(const fs::path& file)
-{
-    Database database(file.string());
-    return readWhole(database);
+    return [&](RowWriter& rows) { (writeRows(rows, parts), ...); };
 }
 
 } // namespace
 
-Store::Store(const fs::path& folder) : m_file(folder / "store.db"), m_goodCopy(folder / "store.good.db") {}
-
-Store::~Store() = default;
+Store::Store(const std::filesystem::path& folder)
+    : m_setup(folder, m_findings), m_readings(folder / "readings.db", RowFile::Journal::Rollback)
+{
+}
 
 Result<Store::Loaded> Store::load()
 try {
-    try {
-        Delta state = fs::exists(m_file) ? readStoreFile(m_file) : Delta();
-        if (!state.configuration && fs::exists(m_goodCopy))
-            return recover("it is empty or missing");
-        return Loaded{std::move(state)};
-    } catch (const StoreError& error) {
-        if (error.kind() != StoreError::Kind::Damaged)
-            throw;
-        return recover(error.what());
-    }
-} catch (const std::runtime_error& error) {
-    return failure("cannot open the store {}: {}", m_file.string(), error.what());
-}
-
-Store::Loaded Store::recover(const std::string& cause)
-{
-    Loaded loaded{.warning = fmt::format("the store was damaged ({})", cause)};
-    try {
-        loaded.state = readStoreFile(m_goodCopy);
-        *loaded.warning += "; its last good copy is used, so the latest changes may be missing";
-    } catch (const StoreError& error) {
-        if (error.kind() == StoreError::Kind::TooNew)
-            throw;
-        *loaded.warning += "; there is no good copy, so the meter list starts empty";
-        if (std::error_code ignored; fs::exists(m_goodCopy))
-            fs::rename(m_goodCopy, unusedName(m_goodCopy.string() + ".damaged"), ignored);
-    }
-    try {
-        if (fs::exists(m_file))
-            *loaded.warning += "; the damaged file is kept as " + setAside().string();
-    } catch (const fs::filesystem_error& error) {
-        *loaded.warning += "; it cannot be set aside yet: " + error.code().message();
-    }
+    Loaded loaded{m_setup.load()};
+    Snapshot& snapshot = loaded.snapshot;
+    const bool hasSetup = snapshot.setup.configuration || snapshot.setup.meterCount() > 0;
+    if (hasSetup && snapshot.readings.heard.empty())
+        loadReadings(snapshot);
+    loaded.needsRewrite = m_setup.needsReplacing() || m_readingsNeedReplacing;
+    loaded.findings = std::exchange(m_findings, {});
     return loaded;
-}
-
-fs::path Store::setAside()
-{
-    m_database.reset();
-    fs::path aside = unusedName(m_file.string() + ".damaged");
-    fs::rename(m_file, aside);
-    if (const fs::path journal = m_file.string() + "-journal"; fs::exists(journal))
-        fs::rename(journal, aside.string() + "-journal");
-    return aside;
-}
-
-void Store::open()
-{
-    try {
-        if (fs::exists(m_file))
-            readStoreFile(m_file);
-    } catch (const StoreError& error) {
-        if (error.kind() != StoreError::Kind::Damaged)
-            throw;
-        setAside();
-    }
-    // SQLite would create the file readable by all, and it holds keys. Its journal copies these permissions.
-    if (!fs::exists(m_file))
-        if (const auto created = writeForFolderOwner(m_file, {}); !created)
-            throw StoreError(StoreError::Kind::Unavailable, created.error());
-    m_database = std::make_unique<Database>(m_file.string());
-    m_database->executeScript("PRAGMA journal_mode = TRUNCATE; PRAGMA synchronous = FULL; PRAGMA secure_delete = ON;"
-                              "PRAGMA cache_size = -512; PRAGMA temp_store = MEMORY");
-}
-
-Result<> Store::write(const StoreJob& job)
-try {
-    if (!m_database)
-        open();
-    if (job.isCheckpoint && m_goodCopyIsBehind)
-        schema::checkIntegrity(*m_database);
-    m_database->execute("BEGIN IMMEDIATE");
-    schema::migrate(*m_database);
-    for (const Delta& delta : job.deltas)
-        schema::write(*m_database, delta);
-    m_database->execute("COMMIT");
-
-    m_goodCopyIsBehind = m_goodCopyIsBehind || std::ranges::any_of(job.deltas, &Delta::changesSetup);
-    if (job.isCheckpoint && m_goodCopyIsBehind)
-        refreshGoodCopy();
-    return {};
 } catch (const std::runtime_error& error) {
-    m_database.reset(); // rolls back, and lets the next write find a disk that has recovered
-    return failure("{}", error.what());
+    return failure("cannot open the store {}: {}", file().string(), error.what());
 }
 
-void Store::refreshGoodCopy()
+void Store::loadReadings(Snapshot& into)
 {
-    // The change is safe already, so a copy that does not fit is only tried again later.
-    m_goodCopyIsBehind = !readFile(m_file, LargestStore).and_then([&](const Bytes& bytes) {
-        return writeForFolderOwner(m_goodCopy, bytes);
-    });
+    if (!m_readings.exists()) {
+        if (!m_setup.needsReplacing() && !into.setup.meters.empty())
+            m_findings.push_back(m_readings.name() + " was missing or empty; the readings are lost, and nothing else");
+        return;
+    }
+    Snapshot read;
+    read.readings.heard.reserve(into.setup.meters.size());
+    const Inspection found = m_readings.inspect([&](const Row& row) { readRow(row, read); });
+    m_readingsNeedReplacing = found.damage || !found.head;
+    m_readingsGeneration = found.head ? found.head->generation : 0;
+    if (m_readingsNeedReplacing) {
+        Salvage salvage;
+        const auto add = [&](const Row& row) { salvage.add(row); };
+        m_readings.inspect(add);
+        scanForRows(m_readings.rawBytes(), add);
+        Recovered rest = salvage.recovered();
+        read = std::move(rest.snapshot);
+        m_findings.push_back(
+            fmt::format("{} was damaged ({}); {}", m_readings.name(), found.damage.value_or("it is of another kind"),
+                        rest.lostReadings ? fmt::format("the readings of {} meters are left, and nothing else is lost",
+                                                        read.readings.heard.size())
+                                          : "it is repaired, and nothing is lost"));
+    }
+    into.readings = std::move(read.readings);
+    // Only the clock that was written with them tells their age.
+    if (read.clock)
+        into.clock = read.clock;
 }
 
-Result<Bytes> toBackup(const Delta& snapshot)
-try {
-    Database database;
-    database.execute("BEGIN");
-    schema::migrate(database);
-    schema::write(database, snapshot);
-    database.execute("COMMIT");
-    return database.image();
-} catch (const StoreError& error) {
-    return failure("cannot make a backup: {}", error.what());
+StoreReport Store::write(const StoreJob& job)
+{
+    StoreReport report;
+    const auto saveReadings = [&] {
+        report.readings = attempt([&] { writeReadings(rowsOf(*job.readings), job.readings->replacesAll, job.clock); });
+    };
+    // A store of version 1 has its readings in the file that is about to be replaced.
+    const bool readingsGoFirst = job.readings && job.hasWholeSetup() && !m_readings.exists();
+    if (readingsGoFirst)
+        saveReadings();
+    report.setup = attempt([&] { writeSetup(job); });
+
+    if (report.setup && job.change && job.change->replacement)
+        report.readings = attempt([&] { writeReadings(rowsOf(job.change->replacement->readings), true, job.clock); });
+    else if (job.readings && !readingsGoFirst && (report.setup || job.upkeep != StoreJob::Upkeep::None))
+        saveReadings();
+    else if (job.readings && !readingsGoFirst)
+        report.readings = report.setup; // not tried every few seconds on a disk that is full
+
+    if (report.setup && job.upkeep == StoreJob::Upkeep::UpdateCopyAndCheck) {
+        report.copy = attempt([&] { m_setup.check(); });
+        report.readings = report.readings.and_then([&] {
+            return attempt([&] {
+                if (const auto damage = m_readings.inspect().damage)
+                    condemnReadings(*damage);
+            });
+        });
+    }
+    if (report.setup && report.copy && job.upkeep != StoreJob::Upkeep::None)
+        report.copy = attempt([&] { m_setup.updateCopy(); });
+    if (report.setup && m_setup.needsReplacing())
+        (job.change ? report.copy : report.setup) = failure("{} must be written anew", file().filename().string());
+    report.findings = std::exchange(m_findings, {});
+    return report;
 }
 
-Result<Delta> fromBackup(ByteView backup)
-try {
-    Database database(backup);
-    Delta snapshot = readWhole(database);
-    if (!snapshot.configuration || !snapshot.clock)
-        return failure("this is not a usable backup: it is empty");
-    return snapshot;
-} catch (const StoreError& error) {
-    return failure("this is not a usable backup: {}", error.what());
+void Store::writeSetup(const StoreJob& job)
+{
+    const auto* whole = std::get_if<Setup>(&job.setup);
+    if (whole != nullptr)
+        m_setup.replace(rowsOf(*whole, job.clock));
+    const SetupUpdate none;
+    const SetupUpdate& update = whole != nullptr ? none : std::get<SetupUpdate>(job.setup);
+    if (job.change && job.change->isFactoryReset)
+        m_setup.commitReset(rowsOf(*job.change, job.clock), rowsOf(job.change->replacement->setup, job.clock));
+    else if (job.change)
+        m_setup.commit(rowsOf(update, *job.change, job.clock));
+    else if (!update.isEmpty())
+        m_setup.commit(rowsOf(update, job.clock));
+}
+
+void Store::writeReadings(const RowSource& rows, bool replacesAll, const SavedClock& clock)
+{
+    if (m_readingsNeedReplacing && !replacesAll)
+        throw StoreError(StoreError::Kind::Unavailable, m_readings.name() + " must be written anew");
+    const RowSource withClock = [&](RowWriter& writer) {
+        rows(writer);
+        writeRows(writer, clock);
+    };
+    const EditSource edits = editsOf(withClock, ++m_readingsGeneration);
+    m_readingsNeedReplacing = true;
+    try {
+        replacesAll ? m_readings.replace(m_readingsGeneration, edits) : m_readings.edit(m_readingsGeneration, edits);
+    } catch (const StoreError& error) {
+        if (error.kind() == StoreError::Kind::Damaged)
+            condemnReadings(error.what());
+        throw;
+    }
+    m_readingsNeedReplacing = false;
+}
+
+void Store::condemnReadings(const std::string& damage)
+{
+    m_readingsNeedReplacing = true;
+    m_findings.push_back(fmt::format("{} was damaged ({}); it is written anew from memory, and nothing is lost",
+                                     m_readings.name(), damage));
+    throw StoreError(StoreError::Kind::Damaged, damage);
 }
 
 } // namespace bridge::meterdb

@@ -1,49 +1,40 @@
 #pragma once
 
-#include "meterdb/committer.h"
-
-#include <filesystem>
-#include <memory>
+#include "meterdb/store/setup_files.h"
+#include "meterdb/store_job.h"
 
 namespace bridge::meterdb {
 
-class Database;
-
-/// The SQLite file in the state folder, and its last good copy. Use it from one thread at a time.
+/// The files in the state folder: two for the setup, and one for the readings, which change often and can be had
+/// again. Use it from one thread at a time.
 class Store {
 public:
     struct Loaded {
-        /// Without a configuration at the first start.
-        Delta state;
-        /// What was found damaged, and what was done about it.
-        std::optional<std::string> warning;
+        Snapshot snapshot;
+        /// The next job must hold everything: the files are new, old or damaged.
+        bool needsRewrite = false;
+        /// What was found damaged, and what is done about it.
+        std::vector<std::string> findings;
     };
 
     explicit Store(const std::filesystem::path& folder);
-    ~Store();
-    Store(const Store&) = delete;
-    Store& operator=(const Store&) = delete;
 
-    const std::filesystem::path& file() const { return m_file; }
+    const std::filesystem::path& file() const { return m_setup.path(); }
 
     Result<Loaded> load();
-    /// All or nothing. After a failure, the next job must hold the whole state: the file may have been replaced.
-    Result<> write(const StoreJob& job);
+    StoreReport write(const StoreJob& job);
 
 private:
-    void open();
-    std::filesystem::path setAside();
-    Loaded recover(const std::string& cause);
-    void refreshGoodCopy();
+    void loadReadings(Snapshot& into);
+    void writeSetup(const StoreJob& job);
+    void writeReadings(const RowSource& rows, bool replacesAll, const SavedClock& clock);
+    [[noreturn]] void condemnReadings(const std::string& damage);
 
-    std::filesystem::path m_file;
-    std::filesystem::path m_goodCopy;
-    std::unique_ptr<Database> m_database;
-    bool m_goodCopyIsBehind = true;
+    std::vector<std::string> m_findings;
+    SetupFiles m_setup;
+    RowFile m_readings;
+    Generation m_readingsGeneration = 0;
+    bool m_readingsNeedReplacing = true;
 };
-
-/// A backup is the bytes of a store file, so the same migrations open an old one.
-Result<Bytes> toBackup(const Delta& snapshot);
-Result<Delta> fromBackup(ByteView backup);
 
 } // namespace bridge::meterdb

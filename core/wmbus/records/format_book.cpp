@@ -35,15 +35,23 @@ bool FormatBook::makeRoomFor(FormatRank rank)
     return true;
 }
 
-std::optional<FormatBook::Expansion> FormatBook::expand(ByteView compactFrame) const
+std::optional<Bytes> FormatBook::expand(ByteView compactFrame) const
 {
     if (compactFrame.size() < 2)
         return std::nullopt;
     const FormatSignature signature{static_cast<std::uint16_t>(littleEndian(compactFrame.first(2)))};
-    for (auto [entry, end] = m_bySignature.equal_range(signature); entry != end; ++entry)
-        if (auto records = expandCompact(compactFrame, entry->second->format))
-            return Expansion{std::move(*records), entry->second->format};
-    return std::nullopt;
+    std::optional<Bytes> best;
+    std::optional<FormatRank> bestRank;
+    for (auto [entry, end] = m_bySignature.equal_range(signature); entry != end; ++entry) {
+        const auto& [format, rank] = *entry->second;
+        auto records = rank >= bestRank ? expandCompact(compactFrame, format) : std::nullopt;
+        if (!records)
+            continue;
+        // Formats can be made to agree in both CRCs. Of two that fit equally well, either could be the false one.
+        best = rank == bestRank ? std::nullopt : std::move(records);
+        bestRank = rank;
+    }
+    return best;
 }
 
 std::vector<RankedFormat> FormatBook::all() const

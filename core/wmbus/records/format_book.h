@@ -24,14 +24,10 @@ class FormatBook {
 public:
     static constexpr std::size_t Capacity = 1024;
 
-    struct Expansion {
-        Bytes records;
-        Bytes format;
-    };
-
     /// Whether the book changed: the format is new, or rose in rank.
     bool learn(ByteView format, FormatRank rank);
-    std::optional<Expansion> expand(ByteView compactFrame) const;
+    /// The full records, by the format of the highest rank that fits.
+    std::optional<Bytes> expand(ByteView compactFrame) const;
 
     std::size_t size() const { return m_bySignature.size(); }
     /// Least recently seen first, so that learning them in this order gives the same book.

@@ -2,6 +2,7 @@
 
 #include "base/cursor.h"
 #include "base/text.h"
+#include "wmbus/records/records.h"
 
 #include <algorithm>
 #include <array>
@@ -157,10 +158,11 @@ Quantity readBaseQuantity(Cursor& in)
         return lookUp(VifsAfterFd, in.u8());
     if (vif == 0xFB)
         return lookUp(VifsAfterFb, in.u8());
-    if ((vif & 0x7F) != 0x7C)
+    if (!isPlainTextVif(vif))
         return lookUp(PrimaryVifs, vif);
-    const std::string_view backwards = asText(in.take(in.u8()));
-    return {.name = printable(std::string(backwards.rbegin(), backwards.rend()))};
+    const PlainText unit = readPlainText(in, vif).value_or(PlainText());
+    in = Cursor(unit.extensions);
+    return {.name = printable(encodeUtf8(std::u32string(unit.text.rbegin(), unit.text.rend())))};
 }
 
 /// False for a VIFE that changes the meaning in a way that we cannot tell.

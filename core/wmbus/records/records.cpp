@@ -1,5 +1,6 @@
 #include "wmbus/records/records.h"
 
+#include <algorithm>
 #include <array>
 
 namespace bridge::wmbus {
@@ -27,18 +28,54 @@ std::optional<std::size_t> variableSize(Byte lvar)
     return lvar <= 0xF6 ? std::optional(LongBinary[lvar - 0xF0]) : std::nullopt;
 }
 
+std::optional<PlainText> readTextAndExtensions(Cursor& in, Byte vif, bool textIsFirst)
+{
+    PlainText found;
+    if (textIsFirst)
+        found.text = in.take(in.u8());
+    const ByteView start = in.rest();
+    if (!skipExtensions(in, vif))
+        return std::nullopt;
+    found.extensions = in.since(start);
+    if (!textIsFirst)
+        found.text = in.take(in.u8());
+    return in.ok() ? std::optional(found) : std::nullopt;
+}
+
 } // namespace
 
-std::optional<ByteView> readRecordHeader(Cursor& in)
+ByteView Record::vifs() const
+{
+    Cursor in(header);
+    skipExtensions(in, in.u8());
+    return in.rest();
+}
+
+bool PlainText::isPrintable() const
+{
+    // Latin-1, for units such as °C and m³.
+    return std::ranges::all_of(text, [](Byte letter) { return (letter >= 0x20 && letter < 0x7F) || letter >= 0xA0; });
+}
+
+std::optional<PlainText> readPlainText(Cursor& in, Byte vif, TextOrder order)
+{
+    const auto fits = [&](bool textIsFirst) {
+        Cursor trial = in;
+        const auto found = readTextAndExtensions(trial, vif, textIsFirst);
+        return found && !found->text.empty() && found->isPrintable();
+    };
+    return readTextAndExtensions(in, vif, order == TextOrder::TextFirst || fits(true) || !fits(false));
+}
+
+std::optional<ByteView> readRecordHeader(Cursor& in, TextOrder order)
 {
     const ByteView start = in.rest();
     const Byte dif = in.u8();
     if ((dif & 0x0F) == 0x0F || !skipExtensions(in, dif))
         return std::nullopt;
     const Byte vif = in.u8();
-    if ((vif & ~Extension) == 0x7C)
-        in.take(in.u8()); // the unit in plain text
-    return skipExtensions(in, vif) ? std::optional(in.since(start)) : std::nullopt;
+    const bool isWhole = isPlainTextVif(vif) ? readPlainText(in, vif, order).has_value() : skipExtensions(in, vif);
+    return isWhole ? std::optional(in.since(start)) : std::nullopt;
 }
 
 std::optional<ByteView> readRecordValue(Cursor& in, Byte dif)
@@ -79,6 +116,15 @@ std::optional<RecordList> splitRecords(ByteView payload)
         list.records.push_back({*header, *value});
     }
     return list;
+}
+
+bool hasUnprintableUnit(const RecordList& list)
+{
+    return std::ranges::any_of(list.records, [](const Record& record) {
+        Cursor in(record.vifs());
+        const Byte vif = in.u8();
+        return isPlainTextVif(vif) && !readPlainText(in, vif).value_or(PlainText()).isPrintable();
+    });
 }
 
 Bytes joinRecords(const RecordList& list)

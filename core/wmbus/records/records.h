@@ -16,6 +16,8 @@ struct Record {
     ByteView value;
 
     std::size_t size() const { return header.size() + value.size(); }
+    /// The header from its VIF on.
+    ByteView vifs() const;
 };
 
 struct RecordList {
@@ -25,12 +27,33 @@ struct RecordList {
     bool moreFollow = false;
 };
 
+/// What follows a plain-text VIF.
+struct PlainText {
+    /// Last letter first, as it is sent.
+    ByteView text;
+    ByteView extensions;
+
+    bool isPrintable() const;
+};
+
+/// Most meters send the text and then the VIFEs; the standard has the VIFEs first.
+enum class TextOrder { WhicheverIsPrintable, TextFirst };
+
+inline bool isPlainTextVif(Byte vif)
+{
+    return (vif & 0x7F) == 0x7C;
+}
+std::optional<PlainText> readPlainText(Cursor& in, Byte vif, TextOrder order = TextOrder::WhicheverIsPrintable);
+
 /// Nothing, if the header is cut off, too long, or starts with a DIF that is not a record's.
-std::optional<ByteView> readRecordHeader(Cursor& in);
+std::optional<ByteView> readRecordHeader(Cursor& in, TextOrder order = TextOrder::WhicheverIsPrintable);
 std::optional<ByteView> readRecordValue(Cursor& in, Byte dif);
 
 /// Skips idle fillers. One or two stray bytes after the last record count as manufacturer data.
 std::optional<RecordList> splitRecords(ByteView payload);
+
+/// Text that is not printable shows that nobody can tell where its record ends.
+bool hasUnprintableUnit(const RecordList& list);
 
 /// The records back to back, with manufacturer data behind 0F.
 Bytes joinRecords(const RecordList& list);

@@ -3,6 +3,7 @@
 #include <cryptopp/aes.h>
 #include <cryptopp/ccm.h>
 #include <cryptopp/cmac.h>
+#include <cryptopp/crc.h>
 #include <cryptopp/des.h>
 #include <cryptopp/modes.h>
 
@@ -46,6 +47,13 @@ Bytes aesCmac(const Key& key, ByteView data)
     Bytes mac(AesBlock);
     CryptoPP::CMAC<CryptoPP::AES>(key.bytes().data(), Key::Size).CalculateDigest(mac.data(), data.data(), data.size());
     return mac;
+}
+
+std::uint32_t crc32c(ByteView data)
+{
+    std::array<Byte, 4> digest{};
+    CryptoPP::CRC32C().CalculateDigest(digest.data(), data.data(), data.size());
+    return static_cast<std::uint32_t>(littleEndian(digest));
 }
 
 namespace {

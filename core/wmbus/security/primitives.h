@@ -15,6 +15,9 @@ Bytes desCbcDecrypt(ByteView key, ByteView iv, ByteView data);
 Bytes aesCtr(const Key& key, ByteView counterBlock, ByteView data);
 Bytes aesCmac(const Key& key, ByteView data);
 
+/// For the store's rows.
+std::uint32_t crc32c(ByteView data);
+
 struct CcmParameters {
     ByteView nonce;
     ByteView associated;

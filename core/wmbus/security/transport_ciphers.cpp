@@ -37,8 +37,10 @@ bool cutMode3(Cursor& in, SealedMessage& sealed)
 bool cutMode7(Cursor& in, SealedMessage& sealed)
 {
     in.u8();
-    if (sealed.headers.afl)
-        sealed.counter = sealed.headers.afl->messageCounter;
+    if (const auto& afl = sealed.headers.afl; afl && afl->messageCounter) {
+        sealed.counter = afl->messageCounter;
+        sealed.macSize = afl->mac.size();
+    }
     return cutBlocks<AesBlock>(in, sealed);
 }
 
@@ -59,6 +61,7 @@ bool cutMode10(Cursor& in, SealedMessage& sealed)
     sealed.ciphertext = data.take(encrypted == Everything ? data.rest().size() : encrypted);
     sealed.tail = data.rest();
     sealed.tag = in.rest();
+    sealed.macSize = tagSize;
     return in.ok() && data.ok() && sealed.counter;
 }
 
@@ -109,13 +112,14 @@ std::optional<Bytes> openMode5(const Key& key, const SealedMessage& sealed)
 std::optional<Bytes> openMode7(const Key& key, const SealedMessage& sealed)
 {
     const auto& afl = sealed.headers.afl;
-    if (!sealed.counter || afl->mac.empty())
+    if (sealed.macSize == 0)
         return std::nullopt;
     const MeterId id = sealed.headers.meter().id;
     const Bytes mac = aflMac(key, *afl, id, sealed.message);
     if (!equal(ByteView(mac).first(afl->mac.size()), afl->mac))
         return std::nullopt;
-    return crypto::aesCbcDecrypt(deriveKey(key, KeyUse::Cipher, *sealed.counter, id), ZeroIv, sealed.ciphertext);
+    Bytes plain = crypto::aesCbcDecrypt(deriveKey(key, KeyUse::Cipher, *sealed.counter, id), ZeroIv, sealed.ciphertext);
+    return sealed.macSize >= ShortestSoundMac ? plain : ifChecked(plain);
 }
 
 std::optional<Bytes> openMode10(const Key& key, const SealedMessage& sealed)
@@ -138,11 +142,11 @@ std::optional<Bytes> openMode15(const Key& key, const SealedMessage& sealed)
 constexpr auto Ciphers = std::to_array<TransportCipher>({
     {2, "DES-CBC, zero IV", false, cutBlocks<DesBlock>, openMode2},
     {3, "DES-CBC", false, cutMode3, openMode3},
-    {4, "AES-CBC, zero IV", false, cutBlocks<AesBlock>, openMode4},
-    {5, "AES-CBC", false, cutBlocks<AesBlock>, openMode5},
+    {4, "AES-CBC, zero IV", true, cutBlocks<AesBlock>, openMode4},
+    {5, "AES-CBC", true, cutBlocks<AesBlock>, openMode5},
     {7, "AES-CBC with a MAC", true, cutMode7, openMode7},
     {10, "AES-CCM", true, cutMode10, openMode10},
-    {15, "AES-CBC with a frame counter", false, cutMode15, openMode15},
+    {15, "AES-CBC with a frame counter", true, cutMode15, openMode15},
 });
 
 } // namespace

@@ -16,6 +16,8 @@ struct SealedMessage {
     /// Plain records behind the ciphertext.
     ByteView tail;
     ByteView tag;
+    /// Of the MAC or tag that vouches for the message and its counter; 0 where only two check bytes do.
+    std::size_t macSize = 0;
     std::optional<std::uint32_t> counter;
     std::optional<Date> date;
 };
@@ -24,13 +26,15 @@ struct SealedMessage {
 struct TransportCipher {
     unsigned mode;
     std::string_view name;
-    /// Whether a MAC proves the key and the counter. Otherwise only two check bytes do.
-    bool authenticates;
+    bool usesAes;
     /// Cuts what follows the configuration word. False if a part that the mode needs is missing.
     bool (*cut)(Cursor& in, SealedMessage& sealed);
     /// The ciphertext in clear, if the key is right.
     std::optional<Bytes> (*open)(const Key& key, const SealedMessage& sealed);
 };
+
+/// A shorter MAC is found by trying, as two check bytes are.
+constexpr std::size_t ShortestSoundMac = 4;
 
 const TransportCipher* findCipher(unsigned mode);
 

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "base/time.h"
+
+namespace bridge::meterdb {
+
+/// Ties the appliance's time line to the machine's clocks, so that the next start can tell how long it was down.
+struct ClockMark {
+    Instant at;
+    std::chrono::sys_time<Duration> calendar;
+    std::string bootId;
+    Duration sinceBoot{};
+
+    /// A board without a battery starts in 1970.
+    bool calendarIsSet() const;
+    /// Zero after a reboot.
+    Duration uptimeUntil(const ClockMark& later) const;
+    /// The time that has certainly or probably passed until `later`. Never negative, whatever the calendar did.
+    Duration timeUntil(const ClockMark& later) const;
+    /// Otherwise `timeUntil` is only the least that it can be.
+    bool canTellTimeUntil(const ClockMark& later) const;
+};
+
+/// The clocks at a save.
+struct SavedClock {
+    /// What was heard until `until` has an age that the calendar cannot tell before it has passed `anchor`.
+    struct Doubt {
+        Instant until;
+        ClockMark anchor;
+    };
+
+    ClockMark mark;
+    std::optional<Doubt> doubt = {};
+};
+
+/// How long the appliance was down before this start, as far as the clocks have shown it.
+class Downtime {
+public:
+    /// Of `present`, only the machine's clocks are read.
+    Downtime(const SavedClock& saved, const ClockMark& present);
+
+    /// Where the time line goes on.
+    Instant start() const { return m_start; }
+    const std::optional<SavedClock::Doubt>& doubt() const { return m_doubt; }
+
+    /// To be called when the calendar may have changed. Gives how much older than it seemed all is that was heard
+    /// before the start.
+    Duration follow(const ClockMark& present);
+
+private:
+    ClockMark m_anchor;
+    Instant m_start;
+    Duration m_added{};
+    std::optional<SavedClock::Doubt> m_doubt;
+};
+
+} // namespace bridge::meterdb

@@ -1,0 +1,126 @@
+#include "meterdb/installer.h"
+
+#include "meterdb/keeping.h"
+
+namespace bridge::meterdb {
+
+using config::Setting;
+
+PrimarySet reservedPrimaries(const config::Settings& settings, const Observations& observations)
+{
+    PrimarySet reserved = observations.wiredPrimaries;
+    if (const auto own = static_cast<std::size_t>(settings.number(Setting::PrimaryAddress)); own < reserved.size())
+        reserved.set(own);
+    return reserved;
+}
+
+Installer::Installer(MeterList& meters, const Configuration& configuration, const Observations& observations,
+                     Unsaved& unsaved, std::size_t capacity)
+    : m_meters(meters), m_configuration(configuration), m_observations(observations), m_unsaved(unsaved),
+      m_capacity(capacity)
+{
+}
+
+bool Installer::isRunning(Instant now) const
+{
+    return m_configuration.settings.isOn(Setting::InstallContinuous) || m_configuration.installUntil > now;
+}
+
+std::optional<Outcome> Installer::obstacleTo(const wmbus::Decoded& decoded, Instant now) const
+{
+    const config::Settings& settings = m_configuration.settings;
+    const Address address = decoded.headers.meter();
+    if (!decoded.headers.carriesMeterData())
+        return Outcome::NoMeter;
+    if (m_meters.expectation(address))
+        return std::nullopt;
+    if (!isRunning(now))
+        return Outcome::NotInstalled;
+    if (isIgnoredCompact(decoded, settings))
+        return Outcome::UnknownCompact;
+    if (!settings.installFilter().admits(address) ||
+        !(settings.isOn(Setting::InstallMode) || decoded.headers.requestsInstallation()))
+        return Outcome::FilteredOut;
+    if (!m_meters.withWireId(address.id).empty())
+        return Outcome::IdInUse;
+    const bool mayReplace =
+        settings.isOn(Setting::Fifo) && settings.isOn(Setting::InstallContinuous) && m_meters.nextInFifo() != nullptr;
+    if (m_meters.sizeWithExpected() >= m_capacity && !mayReplace)
+        return Outcome::ListFull;
+    return std::nullopt;
+}
+
+Installer::Joined Installer::install(const Address& address, Instant now)
+{
+    MeterSetup setup;
+    std::optional<Address> displaced;
+    if (const auto entry = m_meters.expectation(address)) {
+        setup = m_meters.expected().at(*entry);
+        setup.standsInFor = setup.key ? entry : std::nullopt;
+        m_meters.putExpected(*entry, std::nullopt);
+        m_unsaved.noteClaimed(*entry);
+    } else if (m_meters.sizeWithExpected() >= m_capacity) {
+        displaced = m_meters.nextInFifo()->address;
+        remove(*displaced);
+    }
+    const bool getsNewPrimary = !setup.primary;
+    if (getsNewPrimary)
+        setup.primary = m_meters.primaryUse().lowestFree(reservedPrimaries(m_configuration.settings, m_observations));
+    return {join(address, setup, getsNewPrimary && setup.primary, now), displaced};
+}
+
+Installer::Joined Installer::handOver(Address standIn, const Address& owner, Instant now)
+{
+    MeterSetup setup = m_meters.find(standIn)->setup;
+    if (const Meter* known = m_meters.find(owner); known != nullptr && setup.name.empty())
+        setup.name = known->setup.name;
+    const bool primaryIsUnsaved = m_withUnsavedPrimary.contains(standIn);
+    remove(standIn);
+    Meter& meter = join(owner, setup, primaryIsUnsaved, now);
+    meter.heard.trust = {};
+    return {meter, standIn};
+}
+
+void Installer::confirmEntry(Meter& meter)
+{
+    if (!meter.setup.standsInFor)
+        return;
+    MeterSetup setup = meter.setup;
+    setup.standsInFor.reset();
+    m_unsaved.noteSetup(m_meters.put(meter.address, setup));
+}
+
+Meter& Installer::join(const Address& address, const MeterSetup& setup, bool primaryIsUnsaved, Instant now)
+{
+    Meter& meter = m_meters.put(address, setup);
+    meter.installedAt = now;
+    meter.primaryIsWithheld = primaryIsUnsaved && !m_storeIsWritable;
+    if (primaryIsUnsaved)
+        m_withUnsavedPrimary.insert(address);
+    else
+        m_withUnsavedPrimary.erase(address);
+    m_unsaved.noteSetup(meter);
+    return meter;
+}
+
+void Installer::remove(Address address)
+{
+    m_meters.erase(address);
+    m_withUnsavedPrimary.erase(address);
+    m_unsaved.noteGone(address);
+}
+
+void Installer::followStore(bool isWritable)
+{
+    m_storeIsWritable = isWritable;
+    for (const Address& address : std::exchange(m_withUnsavedPrimary, {})) {
+        Meter* meter = m_meters.find(address);
+        if (meter == nullptr)
+            continue;
+        meter->primaryIsWithheld = !isWritable;
+        if (!isWritable || meter->hasUnsavedSetup)
+            m_withUnsavedPrimary.insert(address);
+    }
+}
+
+} // namespace bridge::meterdb

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "meterdb/outcome.h"
+#include "meterdb/unsaved.h"
+
+namespace bridge::meterdb {
+
+/// The primary addresses that installation must pass over.
+PrimarySet reservedPrimaries(const config::Settings& settings, const Observations& observations);
+
+/// Which of the devices on the air join the list, and at which address.
+class Installer {
+public:
+    struct Joined {
+        Meter& meter;
+        /// Who had to go for it.
+        std::optional<Address> displaced = {};
+    };
+
+    Installer(MeterList& meters, const Configuration& configuration, const Observations& observations, Unsaved& unsaved,
+              std::size_t capacity);
+
+    bool isRunning(Instant now) const;
+    void noteStart(Instant now) { m_start = now; }
+    bool isNewInThisInstallation(const Meter& meter) const { return meter.installedAt > m_start; }
+
+    std::optional<Outcome> obstacleTo(const wmbus::Decoded& decoded, Instant now) const;
+    Joined install(const Address& address, Instant now);
+    /// Gives the entry that `standIn` holds to the device that its key has opened.
+    Joined handOver(Address standIn, const Address& owner, Instant now);
+    /// The entry is the meter's for good once its key has opened something.
+    void confirmEntry(Meter& meter);
+
+    /// After each write of the setup. An address that a restart would give to another meter must not be answered at.
+    void followStore(bool isWritable);
+
+private:
+    Meter& join(const Address& address, const MeterSetup& setup, bool primaryIsUnsaved, Instant now);
+    void remove(Address address);
+
+    MeterList& m_meters;
+    const Configuration& m_configuration;
+    const Observations& m_observations;
+    Unsaved& m_unsaved;
+    std::size_t m_capacity;
+    Instant m_start;
+    bool m_storeIsWritable = true;
+    std::set<Address> m_withUnsavedPrimary;
+};
+
+} // namespace bridge::meterdb

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "config/settings.h"
+#include "meterdb/meter.h"
+
+/// The one view of what may be served. Every outlet asks here, and only formats the answer.
+namespace bridge::meterdb {
+
+/// What a master gets from a meter.
+enum class Service { NoTelegram, AgeUnknown, TooOld, Container, Records };
+
+/// What an installer wants to know of a meter's key.
+enum class KeyState { Untested, NotNeeded, Opens, Wrong, Missing };
+
+class Serving {
+public:
+    /// What was heard until `ageUnknownUntil` is from before a start at which the calendar could not be believed.
+    Serving(const config::Settings& settings, Instant now, Deadline ageUnknownUntil);
+
+    Instant now() const { return m_now; }
+    /// The time of the oldest telegram that may be served.
+    Instant oldest() const { return m_oldest; }
+    bool isFresh(Instant heardAt) const { return heardAt >= m_oldest; }
+    /// Nothing, while it cannot be told.
+    std::optional<Duration> ageOf(Instant heardAt) const;
+
+    /// In the order in which a master gets them.
+    std::vector<const Reading*> readingsOf(const Meter& meter) const;
+    bool goesInContainer(const Meter& meter, const Reading& reading) const;
+    Service serviceOf(const Meter& meter) const;
+    bool isAnswering(const Meter& meter) const { return serviceOf(meter) >= Service::Container; }
+    /// It answers, and its telegram has values in it.
+    bool isReadable(const Meter& meter) const;
+
+private:
+    const config::Settings& m_settings;
+    Instant m_now;
+    Deadline m_ageUnknownUntil;
+    Instant m_oldest;
+};
+
+bool wantsContainers(const Meter& meter, const config::Settings& settings);
+
+KeyState keyStateOf(const Meter& meter);
+/// What `key` makes of the meter's last telegram, or else of the kept one.
+KeyState keyStateWith(const Meter& meter, const Key& key);
+std::string_view nameOf(KeyState state);
+
+} // namespace bridge::meterdb

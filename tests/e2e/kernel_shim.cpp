@@ -1,0 +1,71 @@
+// Loaded into the program with LD_PRELOAD, for two things that a test cannot otherwise do.
+// SHIM_CLOCK_STEPS names a FIFO: a byte in it is a step of the calendar, for a test must not set the machine's clock.
+// SHIM_SYNCS names a file that gets one byte for each sync.
+#include <cerrno>
+#include <cstdlib>
+#include <dlfcn.h>
+#include <fcntl.h>
+#include <sys/timerfd.h>
+#include <unistd.h>
+
+namespace {
+
+int calendarTimer = -1;
+bool isArmed = false;
+
+template <typename Function>
+Function* next(Function* /*ours*/, const char* name)
+{
+    return reinterpret_cast<Function*>(::dlsym(RTLD_NEXT, name));
+}
+
+void countSync()
+{
+    if (const char* path = std::getenv("SHIM_SYNCS")) {
+        const int file = ::open(path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0600);
+        [[maybe_unused]] const ssize_t written = ::write(file, "s", 1);
+        ::close(file);
+    }
+}
+
+} // namespace
+
+// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): the C library's names are reserved ones
+extern "C" int timerfd_create(int clock, int flags) noexcept
+{
+    const char* steps = std::getenv("SHIM_CLOCK_STEPS");
+    if (clock != CLOCK_REALTIME || steps == nullptr)
+        return next(timerfd_create, "timerfd_create")(clock, flags);
+    return calendarTimer = ::open(steps, O_RDWR | O_NONBLOCK | O_CLOEXEC);
+}
+
+extern "C" int timerfd_settime(int timer, int flags, const itimerspec* value, itimerspec* old) noexcept
+{
+    if (timer != calendarTimer)
+        return next(timerfd_settime, "timerfd_settime")(timer, flags, value, old);
+    isArmed = flags == (TFD_TIMER_ABSTIME | TFD_TIMER_CANCEL_ON_SET);
+    return 0;
+}
+
+extern "C" ssize_t read(int descriptor, void* buffer, size_t size)
+{
+    const ssize_t count = next(read, "read")(descriptor, buffer, size);
+    if (descriptor != calendarTimer || count <= 0)
+        return count;
+    errno = isArmed ? ECANCELED : EAGAIN;
+    isArmed = false;
+    return -1;
+}
+
+extern "C" int fsync(int descriptor)
+{
+    countSync();
+    return next(fsync, "fsync")(descriptor);
+}
+
+extern "C" int fdatasync(int descriptor)
+{
+    countSync();
+    return next(fdatasync, "fdatasync")(descriptor);
+}
+// NOLINTEND(readability-inconsistent-declaration-parameter-name)
