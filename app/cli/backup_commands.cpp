@@ -68,9 +68,10 @@ void printRestored(const QJsonObject& reply)
     const std::string meters = counted(reply["meters"].toInteger(), "meter");
     const std::string receiver = textOf(reply["secondary_address"]);
     if (reply["is_salvaged"].toBool())
-        printLine(fmt::format("Salvaged {} {} the settings from a damaged file, which may have held more; no meter was "
-                              "deleted. This is receiver {}",
-                              meters, reply["has_settings"].toBool() ? "and" : "but not", receiver));
+        printLine(
+            fmt::format("Salvaged {} {} the settings, and filled in what this appliance lacked.{} This is receiver {}",
+                        meters, reply["has_settings"].toBool() ? "and" : "but not",
+                        reply["is_whole"].toBool() ? "" : " The file is damaged, and may have held more.", receiver));
     else
         printLine(fmt::format("Restored {}; this is now receiver {}", meters, receiver));
     if (reply["lost_readings"].toBool() && !reply["is_salvaged"].toBool())
@@ -86,11 +87,14 @@ Result<> runRestore(const std::string& state, const FileFlags& flags)
     const auto present = client ? (*client)->ask({{"op", "meters.list"}}) : failure(client);
     if (!present)
         return failure(present);
-    return confirm("replace all meters, keys and settings", flags.yes || present->value("meters").toArray().isEmpty())
+    // A file that the appliance has set aside is known to be damaged, and to be older than what it has.
+    const bool salvages = flags.salvage || contains(flags.file, ".db.damaged-");
+    return confirm(salvages ? "add the file's meters, keys and settings where they are lacking"
+                            : "replace all meters, keys and settings",
+                   flags.yes || present->value("meters").toArray().isEmpty())
         .and_then([&] {
-            // A file that the appliance has set aside is known to be damaged.
             return (*client)->ask({{"op", "restore"},
-                                   {"salvage", flags.salvage || contains(flags.file, ".db.damaged-")},
+                                   {"salvage", salvages},
                                    {"backup", QString::fromLatin1(toByteArray(*backup).toBase64())}});
         })
         .map(printRestored);
@@ -121,8 +125,7 @@ void addBackupCommands(Commands& commands)
         ->required()
         ->type_name("");
     restore->add_flag("--yes", flags.yes, "Do not ask before replacing meters");
-    restore->add_flag("--salvage", flags.salvage,
-                      "Of a damaged backup, take over what can be read, and delete nothing");
+    restore->add_flag("--salvage", flags.salvage, "Only fill in what the appliance lacks, even from a damaged file");
     commands.on(restore, [&] { return runRestore(commands.state(), flags); });
 }
 

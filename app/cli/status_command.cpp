@@ -89,7 +89,7 @@ void printStatus(const QJsonObject& status)
         addDetail(rows, std::string(finding));
     if (status["clock_in_doubt"].toBool())
         rows.push_back(
-            {"Clock", "not set, or behind the last save: the age of readings from before the start is unknown"});
+            {"Clock", "not set, or behind the time at which some readings were saved: their age is unknown"});
     if (status["hexdump"] != "off")
         rows.push_back({"Hexdump", textOf(status["hexdump"]) + ": serial ports do not answer masters"});
     for (const auto radio : status["radios"].toArray())

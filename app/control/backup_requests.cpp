@@ -23,16 +23,19 @@ void restoreBackup(const Request& request)
         return request.reply(failure("this is not a usable backup: it is damaged, and may lack meters or settings; "
                                      "--salvage takes over what can be read of it (meters: {})",
                                      setup.meterCount()));
+    // Into an empty list, a whole file's readings can come too.
+    const bool fillsIn =
+        !read->setupIsWhole || (request.flag("salvage") && request.receiver().meters().sizeWithExpected() > 0);
     const QJsonObject report{{"meters", static_cast<qint64>(setup.meterCount())},
-                             {"is_salvaged", !read->setupIsWhole},
+                             {"is_salvaged", fillsIn},
+                             {"is_whole", read->setupIsWhole},
                              {"has_settings", setup.configuration.has_value()},
                              {"lost_readings", read->lostReadings}};
-    const auto edit = [content = std::make_shared<meterdb::Recovered>(std::move(*read)),
+    const auto edit = [fillsIn, content = std::make_shared<meterdb::Recovered>(std::move(*read)),
                        target = request.target](meterdb::Draft& draft) {
         const bool isRunning = target.appliance != nullptr;
-        return content->setupIsWhole
-                   ? draft.restore(std::move(content->snapshot), target.core.clock().mark(), isRunning)
-                   : draft.salvage(content->snapshot.setup, isRunning);
+        return !fillsIn ? draft.restore(std::move(content->snapshot), target.core.clock().mark(), isRunning)
+                        : draft.salvage(content->snapshot.setup, isRunning);
     };
     request.commit(edit, [report, &receiver = request.receiver()] {
         QJsonObject reply = report;

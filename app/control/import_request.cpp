@@ -41,7 +41,9 @@ private:
         if (!targets)
             return failure(targets);
         for (const meterdb::MeterHandle& target : *targets) {
-            if (const auto* partial = std::get_if<meterdb::ExpectedId>(&*name))
+            // Where several installed meters get one entry, none stands in for another.
+            if (const auto* partial = std::get_if<meterdb::ExpectedId>(&*name);
+                partial != nullptr && targets->size() == 1)
                 edit->keyIsFor = {idOf(target), partial->manufacturer};
             if (auto done = apply(target, *edit, textOf(entry["where"])); !done)
                 return done;

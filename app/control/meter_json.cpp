@@ -28,7 +28,7 @@ QJsonObject describeSetup(const meterdb::MeterSetup& setup, MeterId id, bool sho
                               "mode", "encryption", "via", "format_signature"})
         row.insert(field, QJsonValue());
     if (showKey)
-        row.insert("key", jsonOr(setup.key, [](const Key& key) { return toQt(key.reveal()); }));
+        row.insert("key", jsonOr(setup.key, [](const Key& key) { return toQt(meterdb::spellMeterKey(key)); }));
     return row;
 }
 

@@ -19,13 +19,7 @@ std::vector<std::string> exportHeadings(bool withKeys)
     return headings;
 }
 
-/// Of a row of the appliance's own list, where all F is a real key.
-std::string spelledKey(const QJsonValue& meter)
-{
-    return Key::parse(textOf(meter["key"])).map(meterdb::spellMeterKey).value_or("");
-}
-
-std::vector<std::string> exportCells(const QJsonValue& meter, const std::string& key, bool withKeys)
+std::vector<std::string> exportCells(const QJsonValue& meter, bool withKeys)
 {
     // The address spells even a manufacturer code that has no letters.
     const std::string address = meter["address"].isString() ? textOf(meter["address"])
@@ -40,7 +34,7 @@ std::vector<std::string> exportCells(const QJsonValue& meter, const std::string&
     for (const char* field : {"locked", "container", "layouts", "wire_id", "adapter"})
         cells.push_back(textOf(meter[field]));
     // A spreadsheet would round a key that reads as a number.
-    if (withKeys)
+    if (const std::string key = textOf(meter["key"]); withKeys)
         cells.push_back(!key.empty() && key.find_first_not_of("0123456789E") == std::string::npos ? "0x" + key : key);
     return cells;
 }
@@ -59,7 +53,7 @@ std::string exportCsv(const QJsonArray& meters, bool withKeys)
 {
     std::string text = csvLine(exportHeadings(withKeys));
     for (const auto meter : meters)
-        text += csvLine(exportCells(meter, spelledKey(meter), withKeys));
+        text += csvLine(exportCells(meter, withKeys));
     // Without the mark, Excel reads other letters than ASCII wrongly.
     return std::ranges::any_of(text, [](char byte) { return (byte & 0x80) != 0; }) ? "\xEF\xBB\xBF" + text : text;
 }
@@ -73,7 +67,7 @@ std::string exportJson(const QJsonArray& meters, bool withKeys)
                                   "wire_id", "adapter"})
             row.insert(field, meter.toObject().value(field));
         if (withKeys)
-            row.insert("key", meter[u"key"].isString() ? toQt(spelledKey(meter)) : QJsonValue());
+            row.insert("key", meter[u"key"]);
         rows.append(row);
     }
     return QJsonDocument(rows).toJson().toStdString();
@@ -96,7 +90,7 @@ Result<Table> tableFromJson(const std::string& name, std::string_view text)
         ++number;
         if (textOf(meter["address"]).empty() && textOf(meter["id"]).empty())
             return failure("{}, entry {}: it has no \"id\"", name, number);
-        if (const auto added = table.add({number, exportCells(meter, textOf(meter["key"]), true)}); !added)
+        if (const auto added = table.add({number, exportCells(meter, true)}); !added)
             return failure(added);
     }
     return table;

@@ -35,8 +35,8 @@ Result<std::unique_ptr<Appliance>> Appliance::start(const config::RunOptions& op
     // This also repairs or migrates the store, which has only just been read.
     appliance->core().committer().saveEverything([](const meterdb::Commit&) {}, meterdb::StoreJob::Upkeep::UpdateCopy);
     if (appliance->core().clock().doubt() && appliance->core().receiver().meters().size() > 0)
-        log("warning: the clock is not set, or is behind the last save, so the age of the stored readings cannot be "
-            "told; unless the age limit is 0, each meter is silent until it is heard or the clock is set");
+        log("warning: the clock is not set, or is behind the time at which some readings were saved, so their age is "
+            "unknown; unless the age limit is 0, those meters are silent until they are heard or the clock is set");
     appliance->awaitCalendar();
     return appliance;
 }

@@ -64,8 +64,8 @@ Clock& Core::resumed(meterdb::Snapshot& snapshot)
 
 void Core::followCalendar()
 {
-    if (const Duration more = m_clock.takeOverlookedDowntime(); more > 0s)
-        m_receiver.addDowntime(more, m_clock.start());
+    for (const auto& [more, until] : m_clock.takeOverlookedDowntime())
+        m_receiver.addDowntime(more, until);
     m_receiver.setAgeUnknownUntil(m_clock.doubt() ? Deadline(m_clock.doubt()->until) : std::nullopt);
 }
 

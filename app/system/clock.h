@@ -22,7 +22,10 @@ public:
     /// While the calendar cannot tell how long that was.
     std::optional<meterdb::SavedClock::Doubt> doubt() const { return m_downtime ? m_downtime->doubt() : std::nullopt; }
     /// After the calendar may have changed: by how much that downtime was too short.
-    Duration takeOverlookedDowntime() { return m_downtime ? m_downtime->follow(mark()) : Duration::zero(); }
+    std::vector<meterdb::Downtime::Correction> takeOverlookedDowntime()
+    {
+        return m_downtime ? m_downtime->follow(mark()) : std::vector<meterdb::Downtime::Correction>();
+    }
 
 private:
     std::string m_bootId;

@@ -26,24 +26,40 @@ bool ClockMark::canTellTimeUntil(const ClockMark& later) const
 }
 
 Downtime::Downtime(const SavedClock& saved, const ClockMark& present)
-    : m_anchor(saved.doubt ? saved.doubt->anchor : saved.mark),
-      // A calendar that was in doubt at the last save says nothing about the time since.
-      m_start(saved.mark.at + (saved.doubt ? saved.mark.uptimeUntil(present) : saved.mark.timeUntil(present)))
 {
-    if (!m_anchor.canTellTimeUntil(present))
-        m_doubt = {m_start, m_anchor};
+    // Then the calendar of the last save says nothing about the time since, and its readings join those in doubt.
+    const bool doubtGoesOn = saved.doubt && !(saved.mark.calendarIsSet() && saved.mark.canTellTimeUntil(present));
+    m_start = saved.mark.at + (doubtGoesOn ? saved.mark.uptimeUntil(present) : saved.mark.timeUntil(present));
+    const ClockMark& anchor = doubtGoesOn ? saved.doubt->anchor : saved.mark;
+    m_groups.push_back({{m_start, anchor}, anchor.canTellTimeUntil(present)});
+    if (saved.doubt && !doubtGoesOn)
+        m_groups.push_back({*saved.doubt});
 }
 
-Duration Downtime::follow(const ClockMark& present)
+std::optional<SavedClock::Doubt> Downtime::doubt() const
 {
-    if (!m_anchor.canTellTimeUntil(present))
-        return {};
-    m_doubt.reset();
-    const Duration more = m_anchor.timeUntil(present) - (present.at - m_anchor.at) - m_added;
-    if (more < 1s)
-        return {};
-    m_added += more;
-    return more;
+    const auto found = std::ranges::find(m_groups, false, &Group::ageIsKnown);
+    return found != m_groups.end() ? std::optional(found->span) : std::nullopt;
+}
+
+std::vector<Downtime::Correction> Downtime::follow(const ClockMark& present)
+{
+    std::vector<Correction> corrections;
+    for (auto group = m_groups.begin(); group != m_groups.end(); ++group) {
+        const ClockMark& anchor = group->span.anchor;
+        if (!anchor.canTellTimeUntil(present))
+            continue;
+        group->ageIsKnown = true;
+        const Duration more = anchor.timeUntil(present) - (present.at - anchor.at);
+        if (more < 1s)
+            continue;
+        corrections.push_back({more, group->span.until});
+        for (auto moved = group; moved != m_groups.end(); ++moved) {
+            moved->span.until -= more;
+            moved->span.anchor.at -= more;
+        }
+    }
+    return corrections;
 }
 
 } // namespace bridge::meterdb

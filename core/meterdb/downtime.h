@@ -2,6 +2,8 @@
 
 #include "base/time.h"
 
+#include <vector>
+
 namespace bridge::meterdb {
 
 /// Ties the appliance's time line to the machine's clocks, so that the next start can tell how long it was down.
@@ -41,17 +43,26 @@ public:
 
     /// Where the time line goes on.
     Instant start() const { return m_start; }
-    const std::optional<SavedClock::Doubt>& doubt() const { return m_doubt; }
+    std::optional<SavedClock::Doubt> doubt() const;
 
-    /// To be called when the calendar may have changed. Gives how much older than it seemed all is that was heard
-    /// before the start.
-    Duration follow(const ClockMark& present);
+    /// What was heard until `until` is older than it seemed, by `more`.
+    struct Correction {
+        Duration more;
+        Instant until;
+    };
+    /// To be called when the calendar may have changed. The corrections apply in their order.
+    std::vector<Correction> follow(const ClockMark& present);
 
 private:
-    ClockMark m_anchor;
+    /// Readings whose age is measured from one mark.
+    struct Group {
+        SavedClock::Doubt span;
+        bool ageIsKnown = false;
+    };
+
     Instant m_start;
-    Duration m_added{};
-    std::optional<SavedClock::Doubt> m_doubt;
+    /// Those of the last run; then perhaps older ones that were in doubt all through it.
+    std::vector<Group> m_groups;
 };
 
 } // namespace bridge::meterdb

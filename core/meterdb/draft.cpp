@@ -1,8 +1,6 @@
 // The operations on settings and on the appliance as a whole.
 #include "meterdb/draft.h"
 
-#include <algorithm>
-
 namespace bridge::meterdb {
 
 using config::Setting;
@@ -128,40 +126,6 @@ Result<> Draft::restore(Snapshot snapshot, const ClockMark& present, bool isRunn
     if (m_configuration.installUntil)
         *m_configuration.installUntil += shift;
     m_change = {.replacement = std::move(snapshot)};
-    return {};
-}
-
-Result<> Draft::salvage(const Setup& setup, bool isRunning)
-{
-    if (setup.configuration) {
-        takeOver(*setup.configuration, isRunning);
-        m_configuration.installUntil.reset();
-        m_change.setsGlobalKey = true;
-    }
-    m_change.suppliedFormats = setup.suppliedFormats;
-
-    std::map<MeterHandle, const MeterSetup*> salvaged;
-    for (const auto& [address, meter] : setup.meters)
-        salvaged.emplace(address, &meter.setup);
-    for (const auto& [id, entry] : setup.expected)
-        if (std::ranges::none_of(m_receiver.meters().withId(id.id), [&id = id](const Meter* installed) {
-                return id.admits(installed->address) && installed->setup.key;
-            }))
-            salvaged.emplace(id, &entry);
-    PrimarySet theirs;
-    for (const auto& [meter, stored] : salvaged) {
-        if (auto placed = place(meter, *stored); !placed)
-            return placed;
-        if (const auto* address = std::get_if<Address>(&meter))
-            clearTrustInKeyOf(*address);
-        if (stored->primary)
-            theirs.set(stored->primary->value);
-    }
-    // Masters know these addresses as the salvaged meters'. Whoever was given one since gets another.
-    for (const auto& [primary, holder] : holdersOf(theirs))
-        if (!salvaged.contains(holder))
-            if (auto moved = putMeter(holder, {.primary = lowestFreePrimary()}); !moved)
-                return moved;
     return {};
 }
 

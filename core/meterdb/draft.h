@@ -58,16 +58,20 @@ public:
     void factoryReset();
     /// Replaces everything by a backup's content. `isRunning`: this unit has applied its own config file already.
     Result<> restore(Snapshot snapshot, const ClockMark& present, bool isRunning);
-    /// Takes over what is left of a damaged file, and deletes nothing.
+    /// Fills in, from what is left of a damaged file, what the appliance lacks. It deletes no meter and replaces no
+    /// key.
     Result<> salvage(const Setup& setup, bool isRunning);
 
-    /// What the user should know of what the draft does: primary addresses that it makes slaves share.
+    /// What the user should know of what the draft does, such as primary addresses that it makes slaves share.
     std::vector<std::string> warnings() const;
     Change finish(Origin origin) &&;
 
 private:
     void setSerialNumber(MeterId serialNumber);
     void takeOver(Configuration configuration, bool isRunning);
+    void salvageSettings(const config::Settings& salvaged, bool isRunning);
+    Result<> salvageMeter(const MeterHandle& meter, MeterSetup stored,
+                          const std::multimap<PrimaryAddress, MeterHandle>& holders);
     /// The one place where a meter enters the draft, changes or leaves it.
     Result<> place(const MeterHandle& meter, const std::optional<MeterSetup>& after);
     Result<> checkLimits(const MeterHandle& meter, const std::optional<MeterSetup>& before,
@@ -85,6 +89,7 @@ private:
     std::multimap<MeterId, MeterHandle> m_givenWireIds;
     std::size_t m_meterCount;
     bool m_keepsTag = false;
+    std::vector<std::string> m_notes;
     Change m_change;
 };
 

@@ -70,7 +70,7 @@ std::multimap<PrimaryAddress, MeterHandle> Draft::holdersOf(const PrimarySet& pr
 std::vector<std::string> Draft::warnings() const
 {
     constexpr std::size_t MostNamed = 6;
-    std::vector<std::string> warnings;
+    std::vector<std::string> warnings = m_notes;
     if (m_givenPrimaries.none())
         return warnings;
     const auto holders = holdersOf(m_givenPrimaries);

@@ -45,6 +45,9 @@ Result<> Draft::checkLimits(const MeterHandle& meter, const std::optional<MeterS
         return failure("the wire id {} must have decimal digits only", after.wireId->text());
     if (decodeUtf8(after.name).size() > MeterSetup::LongestName)
         return failure("a name has at most {} characters", MeterSetup::LongestName);
+    if (after.wireId == settings().digits(config::Setting::SecondaryAddress) &&
+        (!before || before->wireId != after.wireId))
+        return failure("{} is the receiver's own id on the wire", after.wireId->text());
     const bool isNewOnWire = !before || before->wireId != after.wireId;
     if (const auto rival = isNewOnWire ? rivalOnWire(meter, after) : std::nullopt)
         return failure("meter {} has the id {} on the wire already", textOf(*rival),
@@ -101,9 +104,10 @@ Result<> Draft::putMeter(const MeterHandle& meter, const MeterEdit& edit)
     MeterSetup after = edit.appliedTo(before.value_or(inherited));
     if (!before && !edit.primary && !after.primary)
         after.primary = lowestFreePrimary();
+    after.isConfirmed = after.isConfirmed || !before || (edit.key && after.key && !edit.keyIsFor);
     if (edit.key)
         after.standsInFor =
-            after.key && edit.keyIsFor && edit.keyIsFor->admits(*address) ? edit.keyIsFor : std::nullopt;
+            after.key && !after.isConfirmed && edit.keyIsFor->admits(*address) ? edit.keyIsFor : std::nullopt;
 
     const Meter* installed = m_receiver.meters().find(*address);
     if (edit.key || (!before && (installed != nullptr || after.key)))
@@ -136,6 +140,12 @@ Result<> Draft::replaceMeter(const MeterHandle& old, const MeterHandle& successo
     if (old == successor)
         return failure("meter {} cannot replace itself", textOf(old));
     const std::optional<MeterSetup> former = setupOf(old);
+    // A mistyped id must not move another flat.
+    if (const auto known = setupOf(successor);
+        known && former && !known->name.empty() && !former->name.empty() && known->name != former->name)
+        return failure("meter {} is in the list as '{}'; if it really is the new one, first clear that name with "
+                       "--name ''",
+                       textOf(successor), known->name);
     if (auto deleted = deleteMeter(old); !deleted)
         return deleted;
     // Not the wire id: under an unchanged secondary address, a head-end would take the new total for consumption.

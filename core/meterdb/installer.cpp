@@ -72,8 +72,6 @@ Installer::Joined Installer::install(const Address& address, Instant now)
 Installer::Joined Installer::handOver(Address standIn, const Address& owner, Instant now)
 {
     MeterSetup setup = m_meters.find(standIn)->setup;
-    if (const Meter* known = m_meters.find(owner); known != nullptr && setup.name.empty())
-        setup.name = known->setup.name;
     const bool primaryIsUnsaved = m_withUnsavedPrimary.contains(standIn);
     remove(standIn);
     Meter& meter = join(owner, setup, primaryIsUnsaved, now);
@@ -83,9 +81,10 @@ Installer::Joined Installer::handOver(Address standIn, const Address& owner, Ins
 
 void Installer::confirmEntry(Meter& meter)
 {
-    if (!meter.setup.standsInFor)
+    if (meter.setup.isConfirmed)
         return;
     MeterSetup setup = meter.setup;
+    setup.isConfirmed = true;
     setup.standsInFor.reset();
     m_unsaved.noteSetup(m_meters.put(meter.address, setup));
 }

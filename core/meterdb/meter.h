@@ -41,6 +41,8 @@ struct MeterSetup {
     std::string name;
     /// The entry that this device holds for the time being: it named no full address, and its key has opened nothing.
     std::optional<ExpectedId> standsInFor = {};
+    /// A user has named it in full, or its own key has opened it, so it never becomes a stand-in.
+    bool isConfirmed = false;
 
     bool mayBeReplacedByFifo() const { return !locked && !key && name.empty(); }
     bool operator==(const MeterSetup&) const = default;

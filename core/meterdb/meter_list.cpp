@@ -179,9 +179,15 @@ std::vector<MeterHandle> MeterList::withWireId(MeterId id) const
 const Meter* MeterList::standInFor(const Address& address) const
 {
     for (auto position = m_standIns.lower_bound({address.id});
-         position != m_standIns.end() && position->id == address.id; ++position)
-        if (const Meter* holder = find(*position); *position != address && holder->setup.standsInFor->admits(address))
+         position != m_standIns.end() && position->id == address.id; ++position) {
+        const Meter* holder = find(*position);
+        const Meter* known = find(address);
+        const bool hasOwnEntry =
+            known != nullptr ? !known->setup.name.empty() || (known->setup.key && known->setup.key != holder->setup.key)
+                             : expectation(address).has_value();
+        if (holder != known && !hasOwnEntry && holder->setup.standsInFor->admits(address))
             return holder;
+    }
     return nullptr;
 }
 

@@ -61,7 +61,7 @@ public:
     std::vector<const Meter*> behindAdapter(const Address& adapter) const;
     /// Those, installed or expected, that were given this wire id.
     std::vector<MeterHandle> withWireId(MeterId id) const;
-    /// Another device that holds, for the time being, an entry that could be this one's.
+    /// Another device that holds, for the time being, an entry that could be this one's, if it has none of its own.
     const Meter* standInFor(const Address& address) const;
     /// By wire address. With `heardSince`, only meters that keep a telegram from then on.
     void forEachOnWire(const AddressPattern& pattern, std::optional<Instant> heardSince, const Visitor& visit) const;

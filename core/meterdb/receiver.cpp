@@ -44,10 +44,10 @@ void Receiver::noteWiredMeter(PrimaryAddress primary)
     m_unsaved.noteObservations();
 }
 
-void Receiver::addDowntime(Duration more, Instant start)
+void Receiver::addDowntime(Duration more, Instant heardUntil)
 {
     m_meters.changeEach([&](Meter& meter) {
-        meter.heard.age(more, start);
+        meter.heard.age(more, heardUntil);
         m_meters.reindex(meter, false);
     });
     // All in one write: a new clock beside an old row would make that reading look young.

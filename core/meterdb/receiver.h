@@ -50,8 +50,8 @@ public:
     void clearRadioRestarts();
     void noteWiredMeter(PrimaryAddress primary);
     void setAgeUnknownUntil(Deadline until) { m_ageUnknownUntil = until; }
-    /// The calendar clock has shown that the appliance was down for longer than it seemed at `start`.
-    void addDowntime(Duration more, Instant start);
+    /// The calendar clock has shown that the appliance was down for longer than it seemed.
+    void addDowntime(Duration more, Instant heardUntil);
 
     Unsaved& unsaved() { return m_unsaved; }
     void followStore(bool isWritable) { m_installer.followStore(isWritable); }

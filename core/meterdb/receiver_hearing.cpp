@@ -30,8 +30,7 @@ Receiver::Hearing Receiver::route(wmbus::Reception reception, Moment moment)
         meter = m_meters.find(address);
     Arrival arrival{std::move(reception), moment, std::move(decoded)};
 
-    const bool hasEntry = meter != nullptr ? meter->setup.key.has_value() : m_meters.expectation(address).has_value();
-    if (const Meter* standIn = hasEntry ? nullptr : m_meters.standInFor(address)) {
+    if (const Meter* standIn = m_meters.standInFor(address)) {
         if (winsEntry(*standIn, arrival.decoded))
             return join(standIn, std::move(arrival));
         const bool mayBeChance = wasOpenedBy(arrival.decoded, standIn->setup.key);
@@ -164,7 +163,7 @@ void Receiver::followTrust(Meter& meter, const std::optional<Proof>& before)
     if (meter.heard.trust.proof != before)
         m_unsaved.noteSetup(meter);
     const auto& last = meter.heard.last;
-    if (meter.setup.standsInFor && last && last->openedBy == KeyRole::Own && last->verdict != wmbus::Verdict::Damaged)
+    if (last && last->openedBy == KeyRole::Own && last->verdict != wmbus::Verdict::Damaged)
         m_installer.confirmEntry(meter);
 }
 

@@ -46,8 +46,11 @@ Ruling judgeWithoutItsKey(const Proof& proof, const Decoded& decoded)
         return Ruling::Unencrypted;
     if (decoded.openedByKey())
         return Ruling::ForeignKey;
+    // It gives no readings. But a head-end may decode a container, so what is in the clear must not get into one.
     if (proof.macSize == 0)
-        return Ruling::Believed; // it gives no readings, so it waits until those kept are old
+        return decoded.protection == Protection::Locked && decoded.verdict != Verdict::UnknownCipher
+                   ? Ruling::Believed
+                   : Ruling::Unverified;
     const bool hidesItsMac = decoded.headers.isLinkEncrypted() && !decoded.linkKey;
     return decoded.macSize >= proof.macSize || hidesItsMac ? Ruling::Unverified : Ruling::WeakMac;
 }

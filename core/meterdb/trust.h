@@ -34,7 +34,7 @@ private:
 
 enum class Ruling {
     Believed,
-    /// It may be the meter's, under a key that we lack; it must not replace what a MAC has vouched for.
+    /// It may be the meter's, in a form that we cannot check; it must not replace what a key has vouched for.
     Unverified,
     /// It could have passed its check by chance.
     NeedsSecondProof,

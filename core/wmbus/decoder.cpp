@@ -124,7 +124,8 @@ private:
             plain = asLeftByRadio(sealed.ciphertext);
         if (!plain)
             return locked();
-        append(*plain, sealed.tail);
+        if (!sealed.opensTailToo || !m_result.contentKey)
+            append(*plain, sealed.tail);
         return content(*plain);
     }
 

@@ -78,7 +78,7 @@ private Q_SLOTS:
             QVERIFY2(box.master().staysSilent(reqUd2(1)), calendar);
         }
         QVERIFY_HAS(box.command({"meters", "list"}).out, "age unknown");
-        QVERIFY_HAS(box.command({"status"}).out, "behind the last save");
+        QVERIFY_HAS(box.command({"status"}).out, "their age is unknown");
         stepCalendar(box, "+3h");
         QVERIFY(eventually([&] { return hoursOld(box, Water) == 3; }));
         QCOMPARE_BYTES(box.master().read(Water), answerWith(1));

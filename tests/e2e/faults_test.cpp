@@ -140,6 +140,10 @@ private Q_SLOTS:
         QVERIFY_HAS(fresh.command({"restore", fresh.scratch.write("store.db.damaged-1", damaged)}).out,
                     "Salvaged 1 meter and the settings");
         QVERIFY_HAS(fresh.command({"meters", "list", "--show-keys"}).out, RightKey.reveal());
+        fresh.command({"meters", "add", Gas.text()});
+        const std::string whole = fresh.scratch.write("store.db.damaged-2", contentOf(box.state() + "/store.db"));
+        QCOMPARE(fresh.command({"restore", whole, "--yes"}).exitCode, 0);
+        QVERIFY_HAS(fresh.command({"meters", "list"}).out, "3 meters");
     }
 
     void anAcknowledgementCostsOneSync()

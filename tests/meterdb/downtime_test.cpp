@@ -22,8 +22,8 @@ TEST(Downtime, GrowsWhenTheCalendarIsSetForward)
     EXPECT_EQ(downtime.start(), Instant(100h + 1min));
     EXPECT_FALSE(downtime.doubt());
     const ClockMark corrected{downtime.start() + 10s, Noon + 48h + 10s, "second boot", 30s};
-    EXPECT_EQ(downtime.follow(corrected), 48h - 1min);
-    EXPECT_EQ(downtime.follow(corrected), 0s);
+    EXPECT_EQ(downtime.follow(corrected).at(0).more, 48h - 1min);
+    EXPECT_TRUE(downtime.follow(corrected).empty());
 }
 
 TEST(Downtime, StaysInDoubtThroughRestartsUntilTheCalendarIsSet)
@@ -33,12 +33,21 @@ TEST(Downtime, StaysInDoubtThroughRestartsUntilTheCalendarIsSet)
     const meterdb::SavedClock saved{{first.start() + 5min, Epoch + 320s, "second boot", 320s}, first.doubt()};
 
     Downtime second(saved, {{}, Epoch + 1h, "third boot", 1h});
-    EXPECT_EQ(second.follow({second.start() + 1h, Epoch + 2h, "third boot", 2h}), 0s);
+    EXPECT_TRUE(second.follow({second.start() + 1h, Epoch + 2h, "third boot", 2h}).empty());
     EXPECT_TRUE(second.doubt());
     const Instant set = second.start() + 2h;
-    const Duration more = second.follow({set, Noon + 720h, "third boot", 3h});
+    const Duration more = second.follow({set, Noon + 720h, "third boot", 3h}).at(0).more;
     EXPECT_EQ(set - (LastSave.at - more), 720h) << "the age of what was heard at the last good save";
     EXPECT_FALSE(second.doubt());
+}
+
+TEST(Downtime, ADateThatWasWronglyFarAheadPutsNoLaterReadingsInDoubt)
+{
+    const Downtime first({LastSave}, {{}, Noon - 9000h, "second boot", 20s});
+    const meterdb::SavedClock saved{{first.start() + 1h, Noon - 8999h, "second boot", 1h}, first.doubt()};
+    const Downtime second(saved, {{}, Noon - 8998h, "third boot", 20s});
+    EXPECT_EQ(second.doubt().value().until, first.start());
+    EXPECT_EQ(second.start(), first.start() + 2h);
 }
 
 TEST(Downtime, CannotBeToldByACalendarThatWasNeverSetUnlessTheBootIsTheSame)

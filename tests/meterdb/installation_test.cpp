@@ -120,8 +120,9 @@ TEST_F(Installation, AnEntryGoesToTheDeviceThatItsKeyOpens)
     EXPECT_EQ(primaryOf(namesake), 17);
     EXPECT_EQ(hear(from(Water).linkEncrypted(wmbus::fullFrame(litres(5)))), Outcome::Installed);
     EXPECT_FALSE(isInstalled(namesake));
-    EXPECT_EQ(meter(Water).setup,
-              (meterdb::MeterSetup{.key = RightKey, .primary = PrimaryAddress{17}, .name = "Flat 17"}));
+    EXPECT_EQ(
+        meter(Water).setup,
+        (meterdb::MeterSetup{.key = RightKey, .primary = PrimaryAddress{17}, .name = "Flat 17", .isConfirmed = true}));
     EXPECT_EQ(kept(Water), litres(5));
     EXPECT_EQ(hear(from(namesake).mode5(litres(6))), Outcome::NotInstalled) << "it is the meter's for good";
 }
@@ -139,12 +140,25 @@ TEST_F(Installation, AlsoIfThatDeviceIsInstalledAlreadyOrTheKeyCameLater)
 
 TEST_F(Installation, AnEntryWithAFullAddressOrAnotherMakerIsNotTakenOver)
 {
-    put(namesake, {.key = RightKey});
+    put(namesake);
+    put(namesake, {.key = RightKey, .keyIsFor = ExpectedId{Water.id}});
     put(ExpectedId{Heat.id, Heat.manufacturer}, {.key = RightKey});
     set(Setting::InstallContinuous, 0);
     hearFrom(Heat);
     EXPECT_EQ(hear(from(Water).mode5(litres(5))), Outcome::NotInstalled);
     EXPECT_EQ(hear(from({Heat.id, {0x1596}, 1, 4}).mode5(litres(5))), Outcome::NotInstalled);
+}
+
+TEST_F(Installation, ANamedMeterTakesNoEntryButOneThatWasOnlyAddedInFullDoes)
+{
+    put(ExpectedId{Water.id}, {.key = RightKey, .primary = PrimaryAddress{17}});
+    hearFrom(namesake);
+    put(Water, {.key = RightKey, .name = "Another flat"});
+    hear(from(Water).mode5(litres(5)));
+    EXPECT_EQ(primaryOf(namesake), 17);
+    put(Water, {.name = ""});
+    hear(from(Water).mode5(litres(5)));
+    EXPECT_EQ(primaryOf(Water), 17);
 }
 
 TEST_F(Installation, ADeviceThatTheKeyHasFailedOnMustPassTwiceToTakeTheEntry)
@@ -188,6 +202,7 @@ TEST_F(Installation, AWireIdIsOneMetersAlone)
     EXPECT_THAT(refusalOf(Heat, {.wireId = Water.id}), HasSubstr("already"));
     EXPECT_THAT(refusalOf(Water, {}), HasSubstr("already"));
     EXPECT_THAT(refusalOf(ExpectedId{Water.id}, {}), HasSubstr("already"));
+    EXPECT_THAT(refusalOf(Heat, {.wireId = MeterId{0x12345}}), HasSubstr("receiver's own"));
     EXPECT_EQ(hearFrom(Water), Outcome::IdInUse);
 
     put(Water, {.wireId = Gas.id});
@@ -223,7 +238,9 @@ TEST_F(Installation, ASuccessorTakesNameAndPrimaryAddressButNeitherKeyNorWireId)
 {
     put(Water, {.key = OtherKey, .primary = PrimaryAddress{9}, .wireId = Gas.id, .locked = true, .name = "Flat 9"});
     hearFrom(Heat);
-    put(meterNumber(4));
+    put(meterNumber(4), {.name = "Flat 4"});
+    EXPECT_THAT(change([](Draft& draft) { return draft.replaceMeter(Water, meterNumber(4), {}); }),
+                HasSubstr("Flat 4"));
     EXPECT_THAT(change([](Draft& draft) { return draft.replaceMeter(Water, Water, {}); }), HasSubstr("itself"));
     EXPECT_EQ(change([](Draft& draft) { return draft.replaceMeter(Water, Heat, {}); }), "");
     EXPECT_FALSE(isInstalled(Water));

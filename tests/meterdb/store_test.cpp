@@ -49,7 +49,8 @@ protected:
                                                     .primary = PrimaryAddress{17},
                                                     .wireId = MeterId::fromNumber(5),
                                                     .locked = true,
-                                                    .name = "Küche"}));
+                                                    .name = "Küche",
+                                                    .isConfirmed = true}));
         EXPECT_EQ(water.heard.trust.counter, 7);
         EXPECT_EQ(water.heard.trust.proof.value().macSize, 8);
         const meterdb::Reading& reading = water.heard.readings.at(0);
@@ -82,7 +83,7 @@ protected:
     Bytes backup() const
     {
         meterdb::Snapshot snapshot = receiver.snapshot();
-        snapshot.clock = {{now, {}, "boot", 1s}};
+        snapshot.clock = meterdb::SavedClock{{now, {}, "boot", 1s}};
         return meterdb::toBackup(snapshot).value();
     }
 
@@ -280,6 +281,23 @@ TEST_F(Storing, WhatIsSalvagedOfABackupDeletesNothingAndGetsItsAddressesBack)
     EXPECT_EQ(receiver.meters().atPrimary({17}), std::vector{&meter(Water)});
     EXPECT_TRUE(meter(meterNumber(1)).setup.primary);
     EXPECT_EQ(receiver.meters().expected().size(), 1U);
+}
+
+TEST_F(Storing, SalvagingUndoesNothingThatWasSetUpSince)
+{
+    put(Gas, {.key = OtherKey});
+    fill();
+    const meterdb::Setup old = receiver.wholeSetup();
+    put(Gas, {.key = RightKey});
+    change([](Draft& draft) { return draft.replaceMeter(Water, meterNumber(1), {}); });
+    set(Setting::AgeLimit, 30);
+    set(Setting::GlobalKey, RightKey);
+
+    EXPECT_EQ(change([&](Draft& draft) { return draft.salvage(old, true); }), "");
+    EXPECT_EQ(meter(Gas).setup.key, RightKey);
+    EXPECT_EQ(receiver.meters().atPrimary({17}), std::vector{&meter(meterNumber(1))});
+    EXPECT_EQ(receiver.settings().number(Setting::AgeLimit), 30);
+    EXPECT_EQ(receiver.settings().globalKey(), RightKey);
 }
 
 } // namespace bridge::test

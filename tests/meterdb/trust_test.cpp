@@ -1,6 +1,7 @@
 #include "support/forger.h"
 #include "support/properties.h"
 #include "support/receiver_fixture.h"
+#include "wmbus/security/primitives.h"
 
 namespace bridge::test {
 
@@ -67,6 +68,33 @@ TEST_F(Trusting, AMacMayGrowButNotShrinkUntilTheKeyIsSetAgain)
     EXPECT_EQ(hear(from(Water, 3).mode5(litres(3))), Outcome::WeakMac);
     put(Water, {.key = RightKey});
     EXPECT_EQ(hear(from(Water, 3).mode5(litres(3))), Outcome::Kept);
+}
+
+TEST_F(Trusting, RecordsBesideTheCiphertextOfMode10AreServedOnlyIfItsTagCoversThem)
+{
+    const auto partlyEncrypted = [](std::uint32_t counter, const Bytes& covered, const Bytes& sent) {
+        const Bytes header = hex("7A 01 00 06 2A 10 01");
+        const Bytes sealed =
+            wmbus::crypto::aesCcmSeal(deriveKey(RightKey, wmbus::KeyUse::Cipher, counter, Water.id),
+                                      {wmbus::mode10Nonce(Water, counter), header + covered}, litres(1));
+        Bytes layers = header;
+        appendLittleEndian(layers, counter, 4);
+        return from(Water).telegram(layers + toBytes(ByteView(sealed).first(6)) + sent +
+                                    toBytes(ByteView(sealed).last(8)));
+    };
+    put(Water, {.key = RightKey});
+    hear(partlyEncrypted(1, litres(2), litres(2)));
+    EXPECT_EQ(kept(Water), litres(1) + litres(2));
+    hear(partlyEncrypted(2, {}, litres(666)));
+    EXPECT_EQ(kept(Water), litres(1));
+}
+
+TEST_F(Trusting, NothingInTheClearGetsIntoTheContainerOfAMeterWhoseKeyHasWorked)
+{
+    put(Water, {.key = RightKey, .container = true});
+    hear(from(Water).mode5(litres(1)));
+    for (const Bytes& layers : {hex("A0 0102"), hex("7A 0100 0001") + litres(7)})
+        EXPECT_EQ(hear(from(Water).telegram(layers)), Outcome::StatusOnly);
 }
 
 TEST_F(Trusting, AGuessedMacOfTwoBytesLocksNobodyOutEvenIfItComesFirst)

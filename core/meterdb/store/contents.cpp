@@ -33,7 +33,8 @@ template <typename Io> void listFields(Io& io, Heard& it) { io(it.last, it.trust
 template <typename Io>
 void listFields(Io& io, MeterSetup& it)
 {
-    io(it.key, it.primary, it.adapter, it.wireId, it.locked, it.container, it.keepsLayouts, it.name, it.standsInFor);
+    io(it.key, it.primary, it.adapter, it.wireId, it.locked, it.container, it.keepsLayouts, it.name, it.standsInFor,
+       it.isConfirmed);
 }
 
 template <typename Io>

@@ -46,7 +46,9 @@ void Store::loadReadings(Snapshot& into)
 {
     if (!m_readings.exists()) {
         if (!m_setup.needsReplacing() && !into.setup.meters.empty())
-            m_findings.push_back(m_readings.name() + " was missing or empty; the readings are lost, and nothing else");
+            m_findings.push_back(
+                m_readings.name() +
+                " was missing or empty; readings and message counters are lost until the meters are heard again");
         return;
     }
     Snapshot read;
@@ -61,11 +63,12 @@ void Store::loadReadings(Snapshot& into)
         scanForRows(m_readings.rawBytes(), add);
         Recovered rest = salvage.recovered();
         read = std::move(rest.snapshot);
-        m_findings.push_back(
-            fmt::format("{} was damaged ({}); {}", m_readings.name(), found.damage.value_or("it is of another kind"),
-                        rest.lostReadings ? fmt::format("the readings of {} meters are left, and nothing else is lost",
-                                                        read.readings.heard.size())
-                                          : "it is repaired, and nothing is lost"));
+        m_findings.push_back(fmt::format(
+            "{} was damaged ({}); {}", m_readings.name(), found.damage.value_or("it is of another kind"),
+            rest.lostReadings
+                ? fmt::format("the readings and message counters of {} meters are left, and the setup is whole",
+                              read.readings.heard.size())
+                : "it is repaired, and nothing is lost"));
     }
     into.readings = std::move(read.readings);
     // Only the clock that was written with them tells their age.

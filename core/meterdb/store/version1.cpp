@@ -113,7 +113,7 @@ MeterSetup readOldSetup(Columns& row)
             .name = printable(row.text())};
 }
 
-Heard readStatus(Columns& row, const Address& address, StoredMeter& meter)
+Heard readStatus(Columns& row, StoredMeter& meter)
 {
     LastTelegram last{.at = Instant(storedDuration(row.number())),
                       .mode = upTo(row.number(), wmbus::RadioMode::N),
@@ -135,9 +135,6 @@ Heard readStatus(Columns& row, const Address& address, StoredMeter& meter)
         trust.proof = meter.proof = Proof{*workingKey, 0, last.at};
         trust.counter = counter;
     }
-    // It did not note how a meter was named, and let any device of the id take an entry.
-    if (meter.setup.key && workingKey != KeyRole::Own)
-        meter.setup.standsInFor = ExpectedId{address.id};
     return {last, trust};
 }
 
@@ -179,7 +176,7 @@ bool readOldReadings(Database& database, Snapshot& whole)
     const bool statuses = readTable(database, "statuses", "SELECT * FROM statuses", [&](Columns& row) {
         const auto meter = whole.setup.meters.find(toAddress(row.number()));
         require(meter != whole.setup.meters.end(), "status");
-        heard.insert_or_assign(meter->first, readStatus(row, meter->first, meter->second));
+        heard.insert_or_assign(meter->first, readStatus(row, meter->second));
     });
     const bool readings = readTable(database, "readings", "SELECT * FROM readings", [&](Columns& row) {
         const auto owner = heard.find(toAddress(row.number()));
@@ -204,7 +201,9 @@ Recovered readVersion1(Database& database)
     });
     const bool meters = readTable(database, "meters", "SELECT * FROM meters", [&](Columns& row) {
         const Address address = toAddress(row.number());
-        whole.setup.meters.insert_or_assign(address, StoredMeter{readOldSetup(row)});
+        MeterSetup setup = readOldSetup(row);
+        setup.isConfirmed = setup.key.has_value(); // it did not note how a meter was named
+        whole.setup.meters.insert_or_assign(address, StoredMeter{std::move(setup)});
     });
     const bool expected = readTable(database, "expected", "SELECT * FROM expected", [&](Columns& row) {
         const ExpectedId id = unpackExpectedId(static_cast<std::uint64_t>(row.number()));

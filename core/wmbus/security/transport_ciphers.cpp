@@ -62,6 +62,7 @@ bool cutMode10(Cursor& in, SealedMessage& sealed)
     sealed.tail = data.rest();
     sealed.tag = in.rest();
     sealed.macSize = tagSize;
+    sealed.opensTailToo = true;
     return in.ok() && data.ok() && sealed.counter;
 }
 
@@ -126,8 +127,18 @@ std::optional<Bytes> openMode10(const Key& key, const SealedMessage& sealed)
 {
     const Address meter = sealed.headers.meter();
     const Bytes nonce = mode10Nonce(meter, *sealed.counter);
-    return crypto::aesCcmOpen(deriveKey(key, KeyUse::Cipher, *sealed.counter, meter.id),
-                              {nonce, sealed.header, sealed.tag.size()}, sealed.ciphertext, sealed.tag);
+    const Key derived = deriveKey(key, KeyUse::Cipher, *sealed.counter, meter.id);
+    const auto openWith = [&](ByteView associated) {
+        return crypto::aesCcmOpen(derived, {nonce, associated, sealed.tag.size()}, sealed.ciphertext, sealed.tag);
+    };
+    // Plain records behind the ciphertext are served only if the tag covers them: else anyone could have put them
+    // there.
+    Bytes withTail = toBytes(sealed.header);
+    append(withTail, sealed.tail);
+    auto plain = openWith(withTail);
+    if (plain)
+        append(*plain, sealed.tail);
+    return plain || sealed.tail.empty() ? plain : openWith(sealed.header);
 }
 
 std::optional<Bytes> openMode15(const Key& key, const SealedMessage& sealed)

@@ -15,6 +15,8 @@ struct SealedMessage {
     ByteView ciphertext;
     /// Plain records behind the ciphertext.
     ByteView tail;
+    /// The cipher decides whether they belong to the content, and gives them with it.
+    bool opensTailToo = false;
     ByteView tag;
     /// Of the MAC or tag that vouches for the message and its counter; 0 where only two check bytes do.
     std::size_t macSize = 0;
