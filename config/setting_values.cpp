@@ -71,11 +71,6 @@ std::int64_t InstallFilter::packed() const
     return (manufacturer ? manufacturer->code : FilterOff) | (medium ? *medium : FilterOff) << 16;
 }
 
-bool InstallFilter::admits(const Address& meter) const
-{
-    return (!manufacturer || manufacturer->sameMaker(meter.manufacturer)) && (!medium || *medium == meter.medium);
-}
-
 std::string allowedValues(const SettingRow& row)
 {
     std::vector<std::string> names;

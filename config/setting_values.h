@@ -12,7 +12,6 @@ struct InstallFilter {
     /// As the record `wif` holds it.
     static InstallFilter unpack(std::int64_t packed);
     std::int64_t packed() const;
-    bool admits(const Address& meter) const;
 };
 
 /// What a setting allows, in words.

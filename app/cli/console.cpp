@@ -44,9 +44,21 @@ void printTable(const std::vector<TableRow>& rows, std::string_view indent)
 void printRecords(const QJsonArray& records, std::string_view indent)
 {
     std::vector<TableRow> rows;
-    for (const auto record : records)
-        rows.push_back({textOf(record[u"label"]), textOf(record[u"value"]) + " " + textOf(record[u"unit"])});
+    for (const auto record : records) {
+        const std::string unit = " " + textOf(record[u"unit"]);
+        const bool isSeries = record[u"series"].isArray();
+        rows.push_back({textOf(record[u"label"]), textOf(record[u"value"]) + (isSeries ? ":" : unit)});
+        for (const auto point : record[u"series"].toArray())
+            rows.push_back(
+                {"  " + textOf(point[u"when"]), textOf(point[u"value"]) + (point[u"number"].isNull() ? "" : unit)});
+    }
     printTable(rows, indent);
+}
+
+void printRemarks(const QJsonValue& remarks, std::string_view indent)
+{
+    for (const auto remark : remarks.toArray())
+        printLine(std::string(indent) + textOf(remark));
 }
 
 void printWarnings(const QJsonObject& reply)

@@ -14,6 +14,7 @@ using TableRow = std::vector<std::string>;
 void printTable(const std::vector<TableRow>& rows, std::string_view indent = "");
 /// The records of `toJson`, a line each.
 void printRecords(const QJsonArray& records, std::string_view indent);
+void printRemarks(const QJsonValue& remarks, std::string_view indent);
 
 /// Those of a reply, on standard error.
 void printWarnings(const QJsonObject& reply);

@@ -8,6 +8,7 @@
 #include "wmbus/medium.h"
 #include "wmbus/radio/text_lines.h"
 #include "wmbus/security/transport_ciphers.h"
+#include "wmbus/status_byte.h"
 
 namespace bridge::app {
 namespace {
@@ -20,15 +21,15 @@ struct DecodeFlags {
 
 std::string describeAddress(const Address& address)
 {
-    return fmt::format("{} ({})", address.text(), wmbus::mediumName(address.medium));
+    return fmt::format("{} ({})", address.text(), wmbus::mediumNameOf(address));
 }
 
 std::string describeCipher(const wmbus::Decoded& decoded)
 {
     const wmbus::Headers& headers = decoded.headers;
     std::string cipher = fmt::format("mode {}", headers.encryptionMethod());
-    if (headers.content == wmbus::Content::ScrambledVolume)
-        cipher = "shift register with a 64-bit key";
+    if (decoded.maker != nullptr && decoded.maker->cipher)
+        cipher = decoded.maker->cipher->name;
     else if (const wmbus::TransportCipher* known = wmbus::findCipher(headers.encryptionMethod()))
         cipher += fmt::format(", {}", known->name);
     else if (headers.isLinkEncrypted())
@@ -45,9 +46,11 @@ std::string describeCipher(const wmbus::Decoded& decoded)
 std::vector<TableRow> layersOf(const wmbus::Reception& reception, const wmbus::Decoded& decoded)
 {
     const wmbus::Headers& headers = decoded.headers;
-    std::vector<TableRow> layers{{"meter", describeAddress(headers.meter())},
-                                 {"link", fmt::format("{} bytes, C {:02X}, from {}", reception.telegram.size(),
-                                                      headers.control, describeAddress(headers.link))}};
+    // Where a maker reorders its address, the byte in the medium's place is no medium.
+    const std::string sender = headers.trueAddress ? headers.link.text() : describeAddress(headers.link);
+    std::vector<TableRow> layers{
+        {"meter", describeAddress(headers.meter())},
+        {"link", fmt::format("{} bytes, C {:02X}, from {}", reception.telegram.size(), headers.control, sender)}};
     if (reception.rssi)
         layers.push_back({"radio", fmt::format("mode {}, {} dBm", nameOf(reception.mode), reception.rssi->dBm)});
     if (headers.relayOrigin)
@@ -69,13 +72,20 @@ std::vector<TableRow> layersOf(const wmbus::Reception& reception, const wmbus::D
                                       transport->accessNumber, transport->status, transport->configuration)});
     else if (headers.ci)
         layers.push_back({"transport", fmt::format("CI {:02X}, no header", *headers.ci)});
+    if (headers.status() != 0)
+        layers.push_back({"status", wmbus::describeStatusByte(headers.status())});
+    if (decoded.maker != nullptr)
+        layers.push_back(
+            {"maker's format",
+             std::string(decoded.maker->name) +
+                 (headers.layout == wmbus::Headers::Layout::MakersRelay ? ", through the maker's relay" : "")});
     layers.push_back({"encryption", describeCipher(decoded)});
     if (decoded.signature)
         layers.push_back({"compact frame", fmt::format("format signature {:04X}", decoded.signature->value)});
     if (!decoded.format.empty())
         layers.push_back({"format", fmt::format("{}, signature {:04X}", toHex(decoded.format),
                                                 wmbus::signatureOf(decoded.format).value)});
-    layers.push_back({"result", std::string(explain(decoded.verdict))});
+    layers.push_back({"result", explain(decoded.verdict, decoded.maker)});
     return layers;
 }
 
@@ -127,6 +137,14 @@ Result<> decodeAll(const DecodeFlags& flags)
         if (reception == nullptr)
             continue;
         const wmbus::Decoded decoded = wmbus::decode(reception->telegram, context, formats);
+        if (reception->mayBeCutShort && !decoded.isProvenWhole()) {
+            faults.push_back(fmt::format("{}: it is shorter than its L-field says. If only the CRC of format B was cut "
+                                         "off, the meter's key can show that",
+                                         name));
+            continue;
+        }
+        const QJsonArray remarks =
+            remarksJson(decoded.isTranslated ? decoded.maker : nullptr, reception->telegram, decoded.records);
         if (!decoded.format.empty())
             formats.learn(decoded.format, wmbus::FormatRank::InUse);
         const QJsonArray records =
@@ -136,10 +154,14 @@ Result<> decodeAll(const DecodeFlags& flags)
                 printLine("");
             printTable(layersOf(*reception, decoded));
             printRecords(records, "  ");
+            printRemarks(remarks, "  ");
         }
         results.append(QJsonObject{{"address", toQt(decoded.headers.meter().text())},
                                    {"status", toQt(nameOf(decoded.verdict))},
-                                   {"explanation", toQt(explain(decoded.verdict))},
+                                   {"explanation", toQt(explain(decoded.verdict, decoded.maker))},
+                                   {"maker_format", nameJson(decoded.maker)},
+                                   {"remarks", remarks},
+                                   {"reports", complaintsJson(decoded.headers.status())},
                                    {"encryption", decoded.headers.encryptionMethod()},
                                    {"records", records}});
     }

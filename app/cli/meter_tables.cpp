@@ -1,6 +1,7 @@
 #include "app/cli/meter_tables.h"
 
 #include "app/cli/console.h"
+#include "wmbus/status_byte.h"
 
 namespace bridge::app {
 namespace {
@@ -26,10 +27,14 @@ std::string describeKey(const QJsonValue& meter)
     return state == "missing" ? state : "-";
 }
 
-std::string describeEncryption(const QJsonValue& method)
+std::string describeEncryption(const QJsonValue& meter)
 {
-    if (!method.isDouble() || method.toInt() == 0)
-        return method.isDouble() ? "none" : "-";
+    const QJsonValue method = meter["encryption"];
+    if (!method.isDouble())
+        return "-";
+    const bool needsKey = meter["key_state"] != "not-needed" && meter["key_state"] != "untested";
+    if (method.toInt() == 0)
+        return needsKey ? "the maker's own" : "none";
     return method.toInt() == 1 ? "extended link layer" : "mode " + textOf(method);
 }
 
@@ -37,10 +42,14 @@ std::string describeEncryption(const QJsonValue& method)
 
 std::string describeStatus(const QJsonValue& meter)
 {
+    std::string status = textOf(meter["status"]);
     if (meter["age_unknown"].toBool())
-        return textOf(meter["status"]) + ", age unknown";
-    const bool tooOld = !meter["age_s"].isNull() && !meter["answering"].toBool();
-    return textOf(meter["status"]) + (tooOld ? ", too old" : "");
+        status += ", age unknown";
+    else if (!meter["age_s"].isNull() && !meter["answering"].toBool())
+        status += ", too old";
+    for (const auto complaint : meter["reports"].toArray())
+        status += ", " + textOf(complaint);
+    return status;
 }
 
 void printMeterList(const QJsonArray& meters, bool showKeys)
@@ -81,6 +90,8 @@ void printMeter(const QJsonObject& meter)
                               ? "has hex digits, which a master's search never tries; see --wire-id"
                               : textOf(meter["wire_id"]));
     add("Status", textOf(meter[meter.contains("explanation") ? "explanation" : "status"]));
+    add("The meter reports", wmbus::describeStatusByte(static_cast<Byte>(meter["status_byte"].toInt())));
+    add("Maker's format", textOf(meter["maker_format"]));
     add("Answers masters", meter["answering"].toBool()     ? "yes"
                            : meter["age_unknown"].toBool() ? "no: the clock cannot tell its telegram's age"
                            : meter["age_s"].isNull()       ? "no: it has no telegram"
@@ -93,7 +104,7 @@ void printMeter(const QJsonObject& meter)
     add("Signal", orDash(meter["rssi"], " dBm"));
     add("Mode", textOf(meter["mode"]));
     add("Sent by", textOf(meter[meter["via"].isNull() ? "adapter" : "via"]));
-    add("Encryption", describeEncryption(meter["encryption"]));
+    add("Encryption", describeEncryption(meter));
     add("Key", describeKey(meter) + (meter["key"].isString() ? ", " + textOf(meter["key"]) : ""));
     add("Compact format", textOf(meter["format_signature"]));
     add("Locked", textOf(meter["locked"]));
@@ -111,6 +122,7 @@ void printReadings(const QJsonValue& meter)
                               reading[u"served"].toBool() ? "" : " (not served)", textOf(reading[u"status"]),
                               textOf(reading[u"telegram"])));
         printRecords(reading[u"records"].toArray(), "  ");
+        printRemarks(reading[u"remarks"], "  ");
     }
 }
 

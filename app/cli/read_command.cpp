@@ -5,6 +5,8 @@
 #include "base/text.h"
 #include "wmbus/decoder.h"
 #include "wmbus/medium.h"
+#include "wmbus/records/measured.h"
+#include "wmbus/status_byte.h"
 
 namespace bridge::app {
 namespace {
@@ -21,8 +23,12 @@ struct ReadFlags {
 
 struct SlaveValues {
     std::vector<wmbus::Measurement> measurements;
-    /// The radio telegram, if the slave sent that instead of values.
+    /// The radio telegram, if the slave sent that; and what can be made of it without a key.
     Bytes container;
+    wmbus::Decoded contained;
+    const wmbus::MakerFormat* maker = nullptr;
+    /// Beside the information field.
+    bool hasValues = false;
 };
 
 /// A receiver's own answer holds keys and its password; `meters list` and `settings` are the way to see them.
@@ -34,24 +40,44 @@ bool isReceiverSecret(const wmbus::Record& record)
 SlaveValues valuesOf(const SlaveData& slave)
 {
     SlaveValues values;
+    wmbus::RecordList all;
     for (const Bytes& part : slave.parts) {
-        wmbus::RecordList list = wmbus::splitRecords(part).value_or(wmbus::RecordList());
-        std::erase_if(list.records, [&](const wmbus::Record& record) {
-            const bool isContainer = startsWith(record.header, {0x0D, 0xFD, 0x3B});
-            if (isContainer)
+        const wmbus::RecordList list = wmbus::splitRecords(part).value_or(wmbus::RecordList());
+        for (const wmbus::Record& record : list.records) {
+            if (startsWith(record.header, {0x0D, 0xFD, 0x3B}))
                 append(values.container, record.value.subspan(1));
-            return isContainer || (slave.address.medium == ReceiverMedium && isReceiverSecret(record));
-        });
-        std::ranges::move(wmbus::measure(list), std::back_inserter(values.measurements));
+            else if (slave.address.medium != ReceiverMedium || !isReceiverSecret(record))
+                all.records.push_back(record);
+        }
+        // A profile's base value may be in an earlier part; manufacturer data ends what belongs together.
+        all.manufacturerData = list.manufacturerData;
+        if (&part != &slave.parts.back() && list.manufacturerData.value_or(ByteView()).empty())
+            continue;
+        values.maker = values.maker != nullptr ? values.maker : wmbus::formatAmong(slave.address, all);
+        values.hasValues = values.hasValues || wmbus::holdsMeasurement(all, wmbus::trueMedium(slave.address));
+        std::ranges::move(wmbus::measure(std::exchange(all, {})), std::back_inserter(values.measurements));
+    }
+    if (values.container.empty())
+        return values;
+    values.contained = wmbus::decode(values.container, {.radioMayHaveDecrypted = false}, {});
+    values.maker = values.contained.maker;
+    // A CMeX50 translates nothing, and nor do we in container mode.
+    if (!values.hasValues && values.contained.isTranslated) {
+        values.hasValues = true;
+        std::ranges::move(wmbus::measure(wmbus::splitRecords(values.contained.records).value()),
+                          std::back_inserter(values.measurements));
     }
     return values;
 }
 
-std::string whyContained(const Bytes& telegram)
+std::string describeContainer(const SlaveValues& values)
 {
-    const wmbus::Verdict verdict = wmbus::decode(telegram, {}, {}).verdict;
-    return verdict == wmbus::Verdict::NoKey ? "container: encrypted, and the receiver did not open it"
-                                            : fmt::format("container: {}", nameOf(verdict));
+    const std::string named = values.maker != nullptr ? fmt::format("container ({})", values.maker->name) : "container";
+    if (values.hasValues)
+        return named;
+    const wmbus::Verdict verdict = values.contained.verdict;
+    return verdict == wmbus::Verdict::NoKey ? named + ": encrypted, and the receiver did not open it"
+                                            : fmt::format("{}: {}", named, nameOf(verdict));
 }
 
 QJsonObject slaveToJson(const SlaveData& slave)
@@ -64,13 +90,15 @@ QJsonObject slaveToJson(const SlaveData& slave)
             {"medium", slave.address.medium},
             {"primary", slave.primary <= wired::ToReceiver ? QJsonValue(slave.primary) : QJsonValue()},
             {"status", slave.status},
+            {"reports", complaintsJson(slave.status)},
+            {"maker_format", nameJson(values.maker)},
             {"records", toJson(values.measurements)},
             {"container", values.container.empty() ? QJsonValue() : toQt(toHex(values.container))}};
 }
 
 TableRow headingOf(const SlaveData& slave)
 {
-    return {slave.address.id.text(), slave.address.manufacturer.letters(), wmbus::mediumName(slave.address.medium),
+    return {slave.address.id.text(), slave.address.manufacturer.letters(), wmbus::mediumNameOf(slave.address),
             slave.primary <= wired::ToReceiver ? std::to_string(slave.primary) : "-"};
 }
 
@@ -82,11 +110,14 @@ void printOverview(const std::vector<SlaveData>& slaves)
         const SlaveValues values = valuesOf(slave);
         std::vector<std::string> shown;
         for (const wmbus::Measurement& value : values.measurements)
-            if (value.isCurrent() && !value.value.starts_with("hex") && shown.size() < MostValues &&
-                value.quantity != "fabrication number" && slave.address.medium != ReceiverMedium)
+            if (value.isCurrent() && !value.valueText().starts_with("hex") && shown.size() < MostValues &&
+                value.quantity != "fabrication number" && value.quantity != "identification" &&
+                slave.address.medium != ReceiverMedium)
                 shown.push_back(value.label() + " " + value.valueWithUnit());
         rows.push_back(headingOf(slave));
-        rows.back().push_back(values.container.empty() ? joined(shown, ", ") : whyContained(values.container));
+        const std::string format = values.maker != nullptr ? fmt::format(" ({})", values.maker->name) : "";
+        rows.back().push_back(values.container.empty() || values.hasValues ? joined(shown, ", ") + format
+                                                                           : describeContainer(values));
     }
     printTable(rows);
 }
@@ -106,12 +137,15 @@ Result<> readOne(MasterWire& wire, const ReadFlags& flags)
         return {};
     }
     const TableRow heading = headingOf(*slave);
-    printLine(fmt::format("{}, {}, primary address {}, status {:02X}", slave->address.text(), heading[2], heading[3],
-                          slave->status));
+    printLine(fmt::format("{}, {}, primary address {}, status {:02X}{}", slave->address.text(), heading[2], heading[3],
+                          slave->status,
+                          slave->status != 0 ? " (" + wmbus::describeStatusByte(slave->status) + ")" : ""));
     const SlaveValues values = valuesOf(*slave);
+    if (values.maker != nullptr)
+        printLine(fmt::format("Maker's format: {}", values.maker->name));
     printRecords(toJson(values.measurements), "  ");
     if (!values.container.empty())
-        printLine(fmt::format("  {}: {}", whyContained(values.container), toHex(values.container)));
+        printLine(fmt::format("  {}: {}", describeContainer(values), toHex(values.container)));
     return {};
 }
 

@@ -22,7 +22,7 @@ Result<> sniff(const std::vector<std::string>& specs)
         if (!spec)
             return failure(spec);
         const auto heard = [&, index = radios.size()](const wmbus::Reception& reception) {
-            if (specs.size() > 1 && echoes.isEcho(reception.telegram, index, clock.now()))
+            if (reception.mayBeCutShort || (specs.size() > 1 && echoes.isEcho(reception.telegram, index, clock.now())))
                 return;
             printLine(wired::hexdumpLine(reception, true));
             if (std::fflush(stdout) != 0)

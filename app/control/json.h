@@ -1,5 +1,6 @@
 #pragma once
 
+#include "wmbus/makers/maker_format.h"
 #include "wmbus/records/measurement.h"
 
 #include <QJsonArray>
@@ -22,6 +23,9 @@ QJsonValue jsonOr(const std::optional<Value>& value, Convert convert)
 }
 
 QJsonArray toJson(const std::vector<wmbus::Measurement>& measurements);
+QJsonArray complaintsJson(Byte status);
+QJsonValue nameJson(const wmbus::MakerFormat* maker);
+QJsonArray remarksJson(const wmbus::MakerFormat* translatedFrom, ByteView telegram, ByteView records);
 
 /// One line, with its end.
 QByteArray toLine(const QJsonObject& object);

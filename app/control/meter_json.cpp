@@ -23,9 +23,10 @@ QJsonObject describeSetup(const meterdb::MeterSetup& setup, MeterId id, bool sho
                     {"key_state", toQt(nameOf(meterdb::KeyState::Untested))},
                     {"answering", false},
                     {"age_unknown", false},
+                    {"reports", QJsonArray()},
                     {"stands_in_for", jsonOr(setup.standsInFor, AsText)}};
     for (const char* field : {"manufacturer", "version", "medium", "medium_name", "age_s", "last_heard_s", "rssi",
-                              "mode", "encryption", "via", "format_signature"})
+                              "mode", "encryption", "via", "format_signature", "status_byte", "maker_format"})
         row.insert(field, QJsonValue());
     if (showKey)
         row.insert("key", jsonOr(setup.key, [](const Key& key) { return toQt(meterdb::spellMeterKey(key)); }));
@@ -47,6 +48,9 @@ void describeHeard(QJsonObject& row, const meterdb::Meter& meter, const meterdb:
     row["last_heard_s"] = ageOf(last->at, serving);
     row["rssi"] = jsonOr(last->rssi, [](wmbus::Rssi rssi) { return rssi.dBm; });
     row["mode"] = last->mode != wmbus::RadioMode::Unknown ? toQt(nameOf(last->mode)) : QJsonValue();
+    row["status_byte"] = last->statusByte;
+    row["reports"] = complaintsJson(last->statusByte);
+    row["maker_format"] = nameJson(makerFormatOf(meter));
     row["encryption"] = last->encryptionMethod;
     row["via"] = jsonOr(last->adapter, AsText);
     row["format_signature"] = jsonOr(
@@ -87,7 +91,7 @@ QJsonObject describeMeter(const meterdb::Receiver& receiver, const meterdb::Mete
     row["manufacturer"] = toQt(meter.address.manufacturer.letters());
     row["version"] = meter.address.version;
     row["medium"] = meter.address.medium;
-    row["medium_name"] = toQt(wmbus::mediumName(meter.address.medium));
+    row["medium_name"] = toQt(wmbus::mediumNameOf(meter.address));
     row["answering"] = receiver.serving(now).isAnswering(meter);
     if (!meter.wirePrimary())
         row["primary"] = QJsonValue();
@@ -103,6 +107,9 @@ QJsonArray describeReadings(const meterdb::Meter& meter, const meterdb::Serving&
             {"age_s", ageOf(reading.heard.at, serving)},
             {"served", serving.isFresh(reading.heard.at)},
             {"status", toQt(nameOf(reading.verdict))},
+            {"maker_format", nameJson(reading.maker)},
+            {"remarks",
+             remarksJson(reading.isTranslated ? reading.maker : nullptr, reading.reception.telegram, reading.records)},
             {"telegram", toQt(toHex(reading.reception.telegram))},
             {"records", toJson(wmbus::measure(wmbus::splitRecords(reading.records).value_or(wmbus::RecordList())))}});
     return readings;

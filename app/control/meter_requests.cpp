@@ -26,6 +26,15 @@ std::vector<MeterHandle> metersFrom(const meterdb::MeterList& meters, const Mete
     return found;
 }
 
+std::string explanationFor(const meterdb::Meter& meter)
+{
+    const meterdb::LastTelegram& last = meter.heard.last.value();
+    const meterdb::Reading* kept = meter.heard.newest();
+    if (kept != nullptr && kept->heard.at == last.at)
+        return explain(last.verdict, kept->maker);
+    return explain(last.verdict, wmbus::identify(last.unopened).format);
+}
+
 QJsonObject describeInFull(const Request& request, const MeterHandle& handle)
 {
     QJsonObject meter = describeMeter(request.receiver(), handle, request.now(), request.flag("show_keys"));
@@ -34,7 +43,7 @@ QJsonObject describeInFull(const Request& request, const MeterHandle& handle)
     meter["readings"] =
         installed != nullptr ? describeReadings(*installed, request.receiver().serving(request.now())) : QJsonArray();
     if (installed != nullptr && installed->heard.last)
-        meter["explanation"] = toQt(explain(installed->heard.last->verdict));
+        meter["explanation"] = toQt(explanationFor(*installed));
     return meter;
 }
 

@@ -122,7 +122,8 @@ void Appliance::hear(wmbus::Reception reception, std::size_t radio)
     const meterdb::Moment moment = m_core->clock().moment();
     if (m_radios.size() > 1 && m_echoes.isEcho(reception.telegram, radio, moment.at))
         return;
-    if (const auto mode = m_core->receiver().settings().hexdump(); mode != config::HexdumpMode::Off) {
+    if (const auto mode = m_core->receiver().settings().hexdump();
+        mode != config::HexdumpMode::Off && !reception.mayBeCutShort) {
         const bool withTelegram = mode == config::HexdumpMode::Telegram || mode == config::HexdumpMode::TelegramSniffer;
         const std::string line = wired::hexdumpLine(reception, withTelegram) + "\r\n";
         for (const auto& port : m_ports)

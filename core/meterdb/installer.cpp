@@ -1,10 +1,21 @@
 #include "meterdb/installer.h"
 
 #include "meterdb/keeping.h"
+#include "wmbus/medium.h"
 
 namespace bridge::meterdb {
 
 using config::Setting;
+
+namespace {
+
+bool admits(const config::InstallFilter& filter, const Address& meter)
+{
+    return (!filter.manufacturer || filter.manufacturer->sameMaker(meter.manufacturer)) &&
+           (!filter.medium || wmbus::hasMedium(meter, *filter.medium));
+}
+
+} // namespace
 
 PrimarySet reservedPrimaries(const config::Settings& settings, const Observations& observations)
 {
@@ -38,7 +49,7 @@ std::optional<Outcome> Installer::obstacleTo(const wmbus::Decoded& decoded, Inst
         return Outcome::NotInstalled;
     if (isIgnoredCompact(decoded, settings))
         return Outcome::UnknownCompact;
-    if (!settings.installFilter().admits(address) ||
+    if (!admits(settings.installFilter(), address) ||
         !(settings.isOn(Setting::InstallMode) || decoded.headers.requestsInstallation()))
         return Outcome::FilteredOut;
     if (!m_meters.withWireId(address.id).empty())

@@ -39,9 +39,15 @@ std::optional<Outcome> reasonToDrop(const Meter& meter, const Arrival& arrival, 
 bool isWorthLessThanKept(const Meter& meter, const Arrival& arrival, const config::Settings& settings)
 {
     const Reading* kept = meter.heard.newest();
-    const bool keptIsRecent = kept != nullptr && arrival.moment.at - kept->heard.at < Recent;
-    return keptIsRecent && kept->givesReadings() && !arrival.decoded.givesReadings() &&
-           !wantsContainers(meter, settings);
+    if (kept == nullptr || !kept->givesReadings() || arrival.moment.at - kept->heard.at >= Recent ||
+        wantsContainers(meter, settings))
+        return false;
+    const Decoded& decoded = arrival.decoded;
+    if (!decoded.isTranslated)
+        return !decoded.givesReadings();
+    const bool isGlitch = kept->maker == decoded.maker && decoded.maker->isGlitch != nullptr &&
+                          decoded.maker->isGlitch(kept->records, decoded.records);
+    return !kept->isTranslated || isGlitch;
 }
 
 void describe(LastTelegram& last, const Decoded& decoded, const Evidence& evidence)
@@ -50,6 +56,8 @@ void describe(LastTelegram& last, const Decoded& decoded, const Evidence& eviden
     last.protection = decoded.protection;
     last.openedBy = evidence.key;
     last.encryptionMethod = decoded.headers.encryptionMethod();
+    if (decoded.headers.transport)
+        last.statusByte = decoded.headers.status();
     last.adapter = decoded.headers.adapter();
     if (decoded.signature)
         last.signature = decoded.signature;
@@ -64,6 +72,9 @@ void fill(Reading& reading, Decoded decoded, const Evidence& evidence)
     reading.status = decoded.headers.status();
     reading.accessNumber = decoded.headers.accessNumber();
     reading.isCompact = decoded.signature.has_value();
+    reading.isTranslated = decoded.isTranslated;
+    reading.form = decoded.form;
+    reading.maker = decoded.maker;
     reading.records = std::move(decoded.records);
     reading.format = std::move(decoded.format);
 }
@@ -90,6 +101,7 @@ Outcome keep(Meter& meter, Arrival arrival, const Evidence& evidence, const conf
     heard.last = {.at = arrival.moment.at,
                   .mode = arrival.reception.mode,
                   .rssi = arrival.reception.rssi,
+                  .statusByte = heard.last ? heard.last->statusByte : Byte{0},
                   .signature = heard.last ? heard.last->signature : std::nullopt};
     describe(*heard.last, arrival.decoded, evidence);
     if (isIgnoredCompact(arrival.decoded, settings))
@@ -113,6 +125,7 @@ void reinterpret(Meter& meter, Reading& reading, Decoded decoded, const Evidence
     if (decoded.headers.longHeaderAddress && decoded.headers.meter() != meter.address) {
         // The link's cipher hid that these are another meter's values.
         decoded.verdict = Verdict::UnknownCi;
+        decoded.form = wmbus::Form::Container;
         decoded.records.clear();
     }
     rememberKept(meter.heard.trust, reading, decoded, evidence, now);

@@ -69,11 +69,14 @@ struct Reading {
     Byte status = 0;
     std::optional<Byte> accessNumber;
     bool isCompact = false;
+    bool isTranslated = false;
+    wmbus::Form form = wmbus::Form::Container;
+    const wmbus::MakerFormat* maker = nullptr;
     Bytes records;
     Bytes format;
 
     bool givesReadings() const { return verdict == wmbus::Verdict::Readable; }
-    bool hasRecords() const { return wmbus::givesRecords(verdict); }
+    bool hasRecords() const { return form != wmbus::Form::Container; }
 };
 
 /// The meter's status: its latest telegram, whether or not that one was kept.
@@ -85,6 +88,8 @@ struct LastTelegram {
     wmbus::Protection protection = wmbus::Protection::Unknown;
     std::optional<KeyRole> openedBy;
     Byte encryptionMethod = 0;
+    /// Of the last telegram that had one.
+    Byte statusByte = 0;
     std::optional<Address> adapter;
     std::optional<wmbus::FormatSignature> signature;
     /// If no key opened it and it was not kept: the next key may be the one for it. It is not stored.
@@ -107,9 +112,9 @@ struct Trust {
     std::optional<Proof> proof;
     std::optional<std::uint32_t> counter;
     bool lastLookedEncrypted = false;
-    /// Telegrams that a key, which has not worked yet, failed on; and whether it passed on the last.
+    /// Telegrams that a key, which has not worked yet, failed on; and those in a row that it has passed on since.
     Byte failures = 0;
-    bool passedOnce = false;
+    Byte passes = 0;
     /// Another device of this id, on which the key of the entry that this one stands in for has just failed.
     std::optional<Address> failedRival;
 };

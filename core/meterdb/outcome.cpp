@@ -6,12 +6,25 @@ namespace bridge::meterdb {
 
 std::string_view nameOf(Outcome outcome)
 {
-    constexpr std::array<std::string_view, static_cast<std::size_t>(Outcome::Count)> Names{
-        "kept",         "installed",   "status-only",      "not-installed",
-        "filtered-out", "list-full",   "unknown-compact",  "late-copy",
-        "replay",       "unencrypted", "foreign-key",      "weak-mac",
-        "id-in-use",    "no-meter",    "replaced-by-fifo", "entry-taken-over",
-        "sniffed",      "held"};
+    constexpr std::array<std::string_view, static_cast<std::size_t>(Outcome::Count)> Names{"kept",
+                                                                                           "installed",
+                                                                                           "status-only",
+                                                                                           "not-installed",
+                                                                                           "filtered-out",
+                                                                                           "list-full",
+                                                                                           "unknown-compact",
+                                                                                           "late-copy",
+                                                                                           "replay",
+                                                                                           "unencrypted",
+                                                                                           "foreign-key",
+                                                                                           "weak-mac",
+                                                                                           "id-in-use",
+                                                                                           "no-meter",
+                                                                                           "cut-short",
+                                                                                           "replaced-by-fifo",
+                                                                                           "entry-taken-over",
+                                                                                           "sniffed",
+                                                                                           "held"};
     return Names.at(static_cast<std::size_t>(outcome));
 }
 

@@ -22,6 +22,8 @@ enum class Outcome {
     IdInUse,
     /// Its C-field is not that of a meter sending data.
     NoMeter,
+    /// Its line was too short, and nothing showed that only the CRC was missing.
+    CutShort,
     /// Beside `Installed`: the meter that had to go for it.
     ReplacedByFifo,
     EntryTakenOver,

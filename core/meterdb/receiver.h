@@ -61,11 +61,14 @@ public:
 
 private:
     Hearing route(wmbus::Reception reception, Moment moment);
+    Hearing routeTo(const Address& likely, wmbus::Reception reception, Moment moment);
     Hearing turnAway(const wmbus::Decoded& decoded, Outcome why, Instant now);
     Hearing hold(Arrival arrival);
     Hearing join(const Meter* standIn, Arrival arrival);
     Outcome offer(Meter& meter, Arrival arrival);
-    wmbus::Decoded decode(ByteView telegram, std::optional<Date> date, bool radioMayHaveDecrypted) const;
+    /// `meter` matters only where a maker's format gives a telegram two addresses.
+    wmbus::Decoded decode(ByteView telegram, const Address& meter, std::optional<Date> date,
+                          bool radioMayHaveDecrypted) const;
     void learn(ByteView format, wmbus::FormatRank rank, Instant now);
     void reopen(Meter& meter, Instant now);
     void retryUnopened(Meter& meter);

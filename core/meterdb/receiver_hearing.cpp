@@ -17,15 +17,30 @@ Receiver::Hearing Receiver::hear(wmbus::Reception reception, Moment moment)
 
 Receiver::Hearing Receiver::route(wmbus::Reception reception, Moment moment)
 {
-    const Address likely = wmbus::readHeaders(reception.telegram).meter();
+    const wmbus::Headers headers = wmbus::identify(reception.telegram).headers;
     if (settings().isSniffing())
-        return {Outcome::Sniffed, likely};
+        return {Outcome::Sniffed, headers.meter()};
+    // Masters know a meter by the address that it was listed under, even if a maker's format shows another to be true.
+    if (const Address inLayers = headers.meterInLayers(); inLayers != headers.meter()) {
+        const bool trueOneIsListed = m_meters.find(headers.meter()) != nullptr || m_meters.expectation(headers.meter());
+        if (!trueOneIsListed && (m_meters.find(inLayers) != nullptr || m_meters.expectation(inLayers)))
+            return routeTo(inLayers, std::move(reception), moment);
+        if (m_meters.find(inLayers) != nullptr)
+            routeTo(inLayers, reception, moment);
+    }
+    return routeTo(headers.meter(), std::move(reception), moment);
+}
+
+Receiver::Hearing Receiver::routeTo(const Address& likely, wmbus::Reception reception, Moment moment)
+{
     Meter* meter = m_meters.find(likely);
     if (const Meter* next = meter != nullptr ? meter : m_meters.nextInFifo())
         m_meters.prefetch(*next);
 
-    wmbus::Decoded decoded = decode(reception.telegram, moment.date, true);
+    wmbus::Decoded decoded = decode(reception.telegram, likely, moment.date, true);
     const Address address = decoded.headers.meter();
+    if (reception.mayBeCutShort && !decoded.isProvenWhole())
+        return {Outcome::CutShort, address};
     if (address != likely)
         meter = m_meters.find(address);
     Arrival arrival{std::move(reception), moment, std::move(decoded)};
@@ -104,7 +119,8 @@ Outcome Receiver::offer(Meter& meter, Arrival arrival)
     return outcome;
 }
 
-wmbus::Decoded Receiver::decode(ByteView telegram, std::optional<Date> date, bool radioMayHaveDecrypted) const
+wmbus::Decoded Receiver::decode(ByteView telegram, const Address& meter, std::optional<Date> date,
+                                bool radioMayHaveDecrypted) const
 {
     const auto keysFor = [this](const wmbus::Headers& headers, wmbus::CipherLayer layer) {
         return m_keys.keysFor(headers, layer);
@@ -112,13 +128,13 @@ wmbus::Decoded Receiver::decode(ByteView telegram, std::optional<Date> date, boo
     // Anyone can teach the book a format that agrees with another in both CRCs.
     const auto formatsOf = [this](const Address& address) {
         std::vector<ByteView> formats;
-        if (const Meter* meter = m_meters.find(address))
-            for (const Reading& reading : meter->heard.readings)
+        if (const Meter* known = m_meters.find(address))
+            for (const Reading& reading : known->heard.readings)
                 if (reading.protection == wmbus::Protection::OpenedByKey && !reading.format.empty())
                     formats.emplace_back(reading.format);
         return formats;
     };
-    return wmbus::decode(telegram, {keysFor, formatsOf, radioMayHaveDecrypted, date}, m_formats.book());
+    return wmbus::decode(telegram, {keysFor, formatsOf, radioMayHaveDecrypted, date, meter}, m_formats.book());
 }
 
 void Receiver::learn(ByteView format, wmbus::FormatRank rank, Instant now)
@@ -131,7 +147,7 @@ void Receiver::reopen(Meter& meter, Instant now)
 {
     const std::optional<Proof> proofBefore = meter.heard.trust.proof;
     for (Reading& reading : meter.heard.readings) {
-        wmbus::Decoded decoded = decode(reading.reception.telegram, reading.heard.date,
+        wmbus::Decoded decoded = decode(reading.reception.telegram, meter.address, reading.heard.date,
                                         reading.protection == wmbus::Protection::RemovedByRadio);
         const Evidence evidence = m_keys.evidenceFor(meter, decoded);
         reinterpret(meter, reading, std::move(decoded), evidence, now);
@@ -151,7 +167,7 @@ void Receiver::retryUnopened(Meter& meter)
         return;
     const Reading* kept = meter.heard.newest();
     const Moment moment{last.at, kept != nullptr ? kept->heard.date : std::nullopt};
-    wmbus::Decoded decoded = decode(last.unopened, moment.date, false);
+    wmbus::Decoded decoded = decode(last.unopened, meter.address, moment.date, false);
     if (!decoded.openedByKey())
         last.verdict = decoded.verdict;
     else if (decoded.headers.meter() == meter.address)

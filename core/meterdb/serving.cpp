@@ -40,9 +40,9 @@ std::vector<const Reading*> Serving::readingsOf(const Meter& meter) const
     return served;
 }
 
-bool Serving::goesInContainer(const Meter& meter, const Reading& reading) const
+wmbus::Form Serving::formOf(const Meter& meter, const Reading& reading) const
 {
-    return !reading.hasRecords() || wantsContainers(meter, m_settings);
+    return wantsContainers(meter, m_settings) ? wmbus::Form::Container : reading.form;
 }
 
 Service Serving::serviceOf(const Meter& meter) const
@@ -52,7 +52,7 @@ Service Serving::serviceOf(const Meter& meter) const
         return Service::NoTelegram;
     if (!isFresh(newest->heard.at))
         return ageOf(newest->heard.at) ? Service::TooOld : Service::AgeUnknown;
-    return goesInContainer(meter, *newest) ? Service::Container : Service::Records;
+    return formOf(meter, *newest) == wmbus::Form::Container ? Service::Container : Service::Records;
 }
 
 bool Serving::isReadable(const Meter& meter) const
@@ -63,6 +63,12 @@ bool Serving::isReadable(const Meter& meter) const
 bool wantsContainers(const Meter& meter, const config::Settings& settings)
 {
     return meter.setup.container || settings.isOn(config::Setting::WiredMode);
+}
+
+const wmbus::MakerFormat* makerFormatOf(const Meter& meter)
+{
+    const Reading* kept = meter.heard.newest();
+    return kept != nullptr ? kept->maker : nullptr;
 }
 
 KeyState keyStateOf(const Meter& meter)

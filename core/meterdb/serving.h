@@ -26,7 +26,7 @@ public:
 
     /// In the order in which a master gets them.
     std::vector<const Reading*> readingsOf(const Meter& meter) const;
-    bool goesInContainer(const Meter& meter, const Reading& reading) const;
+    wmbus::Form formOf(const Meter& meter, const Reading& reading) const;
     Service serviceOf(const Meter& meter) const;
     bool isAnswering(const Meter& meter) const { return serviceOf(meter) >= Service::Container; }
     /// It answers, and its telegram has values in it.
@@ -40,6 +40,9 @@ private:
 };
 
 bool wantsContainers(const Meter& meter, const config::Settings& settings);
+
+/// The maker's own format that the meter's kept telegram is in, if any.
+const wmbus::MakerFormat* makerFormatOf(const Meter& meter);
 
 KeyState keyStateOf(const Meter& meter);
 /// What `key` makes of the meter's last telegram, or else of the kept one.

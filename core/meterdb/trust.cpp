@@ -32,12 +32,19 @@ bool showsThatKeyIsRight(const Decoded& decoded)
     return decoded.verdict != Verdict::Damaged || (decoded.contentKey && decoded.macSize >= ShortestSoundMac);
 }
 
-Ruling judgeNewProof(const Trust& trust, const Evidence& evidence)
+/// How many telegrams in a row must have passed before this one, for a key to count as proven.
+Byte passesNeeded(const Trust& trust, const Decoded& decoded, const Evidence& evidence)
+{
+    if (decoded.hasWeakCheck() && trust.failures > 0)
+        return 2;
+    return evidence.macSize == 0 && (trust.proof || trust.failures >= FailuresBeforeDoubt) ? 1 : 0;
+}
+
+Ruling judgeNewProof(const Trust& trust, const Decoded& decoded, const Evidence& evidence)
 {
     if (trust.proof && evidence.macSize < std::min<std::size_t>(trust.proof->macSize, ShortestSoundMac))
         return Ruling::WeakMac;
-    const bool isDoubted = evidence.macSize == 0 && (trust.proof || trust.failures >= FailuresBeforeDoubt);
-    return isDoubted && !trust.passedOnce ? Ruling::NeedsSecondProof : Ruling::Believed;
+    return trust.passes < passesNeeded(trust, decoded, evidence) ? Ruling::NeedsSecondProof : Ruling::Believed;
 }
 
 Ruling judgeWithoutItsKey(const Proof& proof, const Decoded& decoded)
@@ -47,10 +54,10 @@ Ruling judgeWithoutItsKey(const Proof& proof, const Decoded& decoded)
     if (decoded.openedByKey())
         return Ruling::ForeignKey;
     // It gives no readings. But a head-end may decode a container, so what is in the clear must not get into one.
+    const bool isAllCiphertext = decoded.protection == Protection::Locked && decoded.form == wmbus::Form::Container &&
+                                 decoded.verdict != Verdict::UnknownCipher;
     if (proof.macSize == 0)
-        return decoded.protection == Protection::Locked && decoded.verdict != Verdict::UnknownCipher
-                   ? Ruling::Believed
-                   : Ruling::Unverified;
+        return isAllCiphertext ? Ruling::Believed : Ruling::Unverified;
     const bool hidesItsMac = decoded.headers.isLinkEncrypted() && !decoded.linkKey;
     return decoded.macSize >= proof.macSize || hidesItsMac ? Ruling::Unverified : Ruling::WeakMac;
 }
@@ -84,13 +91,13 @@ std::vector<Key> KeyRing::keysFor(const wmbus::Headers& headers, wmbus::CipherLa
     if (layer == wmbus::CipherLayer::Link) {
         for (const Meter* behind : m_meters.behindAdapter(headers.sender()))
             add(behind->setup.key);
-    } else if (headers.sender() != headers.meter()) {
+    } else if (headers.adapter()) {
         if (const Meter* meter = m_meters.find(headers.meter()); meter != nullptr && meter->setup.adapter)
             add(ownKeyOf(*meter->setup.adapter));
     }
-    // One check byte lets one key in 256 pass, so the global key must at least look like one of this kind.
+    // Those ciphers have weak checks, so the global key must at least look like one of this kind.
     const std::optional<Key> global = m_settings.globalKey();
-    if (global && (global->isShort() || headers.content != wmbus::Content::ScrambledVolume))
+    if (global && (global->isShort() || layer != wmbus::CipherLayer::ContentWithShortKey))
         add(global);
     return keys;
 }
@@ -136,7 +143,7 @@ bool bringsNewProof(const Trust& trust, const Decoded& decoded, const Evidence& 
 Ruling judge(const Trust& trust, const Decoded& decoded, const Evidence& evidence)
 {
     if (bringsNewProof(trust, decoded, evidence))
-        return judgeNewProof(trust, evidence);
+        return judgeNewProof(trust, decoded, evidence);
     if (!trust.proof) {
         // One ciphertext in 65,536 starts like plain text.
         const bool mayBeChance = decoded.protection == Protection::RemovedByRadio && trust.lastLookedEncrypted;
@@ -161,7 +168,7 @@ void remember(Trust& trust, const Decoded& decoded, const Evidence& evidence, Ru
     if (decoded.protection == Protection::Unknown || decoded.protection == Protection::None)
         return;
     trust.lastLookedEncrypted = decoded.protection != Protection::RemovedByRadio;
-    trust.passedOnce = isNewProof;
+    trust.passes = isNewProof ? static_cast<Byte>(trust.passes + 1) : 0;
     if (!isNewProof && decoded.verdict != Verdict::NoKey && trust.failures < FailuresBeforeDoubt)
         ++trust.failures;
 }

@@ -1,12 +1,12 @@
 #include "wired_slave/hexdump.h"
 
-#include "wmbus/link/headers.h"
+#include "wmbus/makers/maker_format.h"
 
 namespace bridge::wired {
 
 std::string hexdumpLine(const wmbus::Reception& reception, bool withTelegram)
 {
-    const wmbus::Headers headers = wmbus::readHeaders(reception.telegram);
+    const wmbus::Headers headers = wmbus::identify(reception.telegram).headers;
     const Address meter = headers.meter();
     // The format has no word for an unknown mode; T is the most common one.
     const wmbus::RadioMode mode = reception.mode == wmbus::RadioMode::Unknown ? wmbus::RadioMode::T : reception.mode;

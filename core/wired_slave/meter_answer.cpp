@@ -37,13 +37,13 @@ Bytes informationField(const config::Settings& settings, const Reading& reading,
     return field;
 }
 
-/// Nothing, if a record fits no frame. `tailMark` is the byte that starts manufacturer data.
-std::optional<Unmarked> asRecords(const Reading& reading, const Bytes& information, Byte tailMark)
+/// Goes on in the last of the parts. Nothing, if a record fits no frame. `tailMark` starts manufacturer data.
+std::optional<Unmarked> withRecords(Unmarked result, const Reading& reading, const Bytes& information, Byte tailMark)
 {
     const auto list = wmbus::splitRecords(reading.records);
     if (!list)
         return std::nullopt;
-    Unmarked result{{information}, list->manufacturerData.has_value()};
+    result.endsInManufacturerData = list->manufacturerData.has_value();
     const auto add = [&](ByteView header, ByteView value, std::size_t endMark) {
         const std::size_t needed = header.size() + value.size() + endMark;
         if (result.parts.back().size() + needed > Part::Room)
@@ -85,9 +85,13 @@ Parts meterAnswer(const meterdb::Receiver& receiver, const meterdb::Meter& meter
         answer.oldestHeard = earliest(answer.oldestHeard, reading->heard.at);
         const auto age = serving.ageOf(reading->heard.at);
         const Byte lastMark = reading == served.back() ? wmbus::ManufacturerData : wmbus::MoreRecordsFollow;
+        const wmbus::Form form = serving.formOf(meter, *reading);
+        const Bytes information = informationField(settings, *reading, form != wmbus::Form::Records, age);
         std::optional<Unmarked> unmarked;
-        if (!serving.goesInContainer(meter, *reading))
-            unmarked = asRecords(*reading, informationField(settings, *reading, false, age), lastMark);
+        if (form != wmbus::Form::Container)
+            unmarked =
+                withRecords(form == wmbus::Form::Records ? Unmarked{{information}} : asContainer(*reading, information),
+                            *reading, information, lastMark);
         if (!unmarked)
             unmarked = asContainer(*reading, informationField(settings, *reading, true, age));
         for (Bytes& records : unmarked->parts) {

@@ -4,16 +4,10 @@
 #include "wmbus/records/measured.h"
 #include "wmbus/security/derivation.h"
 #include "wmbus/security/primitives.h"
-#include "wmbus/security/scrambled_volume.h"
 #include "wmbus/security/transport_ciphers.h"
 
 namespace bridge::wmbus {
 namespace {
-
-bool passesPayloadCrc(ByteView payload)
-{
-    return payload.size() >= 2 && littleEndian(payload.first(2)) == crc(payload.subspan(2));
-}
 
 /// Gives a layer in the clear, if the key is right.
 using Opener = std::function<std::optional<Bytes>(const Key&)>;
@@ -35,53 +29,111 @@ public:
 
     Decoded run(ByteView telegram) &&
     {
-        m_result.verdict = linkLayers(telegram);
+        m_result.verdict = fromLinkLayer(telegram);
         if (m_result.protection == Protection::RemovedByRadio && m_result.verdict == Verdict::Damaged)
             m_result.verdict = locked();
         return std::move(m_result);
     }
 
 private:
-    Verdict linkLayers(ByteView telegram)
+    Verdict fromLinkLayer(ByteView telegram)
     {
+        m_telegram = telegram;
+        const Identity identity = identify(telegram);
+        Headers& headers = m_result.headers = identity.headers;
+        m_result.maker = identity.format;
+        if (m_context.listedAs == headers.meterInLayers())
+            headers.trueAddress.reset();
         Cursor in(telegram);
-        Headers& headers = m_result.headers = readLinkLayers(in);
+        readLinkLayers(in);
         if (!in.ok())
             return Verdict::Damaged;
         if (!headers.carriesMeterData()) {
-            headers = readHeaders(telegram);
             if (headers.content != Content::Unknown && headers.encryptionMethod() == 0)
                 m_result.protection = Protection::None;
             return Verdict::UnknownControl;
         }
-        if (headers.content == Content::ScrambledVolume)
-            return scrambledVolume(telegram);
+        if (identity.format == nullptr || identity.format->place == MakerFormat::Place::Records)
+            return extendedLinkLayer(in);
+        if (identity.format->place == MakerFormat::Place::Relay)
+            return relayed(identity.format->translate({telegram, headers}, std::nullopt).value());
+        const bool keepsContainer = identity.format->place == MakerFormat::Place::Telegram;
+        return translate({}, keepsContainer ? Form::ContainerAndRecords : Form::Records, Verdict::MakerFormat);
+    }
+
+    Verdict extendedLinkLayer(Cursor& in)
+    {
+        const Headers& headers = m_result.headers;
         if (!headers.extendedLink || !headers.extendedLink->sessionNumber)
             return upperLayers(in.rest());
         if (!headers.isLinkEncrypted())
-            return passesPayloadCrc(in.rest()) ? upperLayers(in.rest().subspan(2)) : Verdict::Damaged;
+            return startsWithPayloadCrc(in.rest()) ? upperLayers(in.rest().subspan(2)) : Verdict::Damaged;
         if (headers.extendedLink->encryption() != 1)
             return unknownCipher();
 
         const Bytes counterBlock = linkCounterBlock(headers.sender(), *headers.extendedLink);
         const auto open = [&](const Key& key) {
             Bytes attempt = crypto::aesCtr(key, counterBlock, in.rest());
-            return passesPayloadCrc(attempt) ? std::optional(std::move(attempt)) : std::nullopt;
+            return startsWithPayloadCrc(attempt) ? std::optional(std::move(attempt)) : std::nullopt;
         };
         auto plain = unlock(CipherLayer::Link, withDoubling(open));
-        if (!plain && passesPayloadCrc(in.rest()))
+        if (!plain && startsWithPayloadCrc(in.rest()))
             plain = asLeftByRadio(in.rest());
         return plain ? upperLayers(ByteView(*plain).subspan(2)) : locked();
     }
 
-    Verdict scrambledVolume(ByteView telegram)
+    /// A head-end that knew the relay's frame got it in a container, so only the translation is added.
+    Verdict relayed(const Bytes& original)
     {
-        m_result.headers = readHeaders(telegram);
-        if (telegram.size() < ShortestScrambledVolume)
-            return Verdict::MakerFormat;
-        const auto records =
-            unlock(CipherLayer::Content, [&](const Key& key) { return unscrambleVolume(key, telegram); });
-        return records ? fullRecords(*records) : locked();
+        const Headers outer = m_result.headers;
+        DecodeContext context = m_context;
+        context.keysFor = [&](const Headers&, CipherLayer layer) { return keysFor(outer, layer); };
+        LayerWalk inside(context, m_formats);
+        const Verdict verdict = inside.fromLinkLayer(original);
+        m_result = std::move(inside.m_result);
+        m_triedKey = inside.m_triedKey;
+        m_result.headers.link = outer.link;
+        m_result.headers.trueAddress = outer.trueAddress;
+        m_result.headers.layout = Headers::Layout::MakersRelay;
+        m_result.records = std::move(inside.m_translation);
+        m_result.format.clear();
+        m_result.form = m_result.isTranslated ? Form::ContainerAndRecords : Form::Container;
+        const bool isUnread =
+            verdict == Verdict::NothingMeasured || (verdict == Verdict::Readable && !m_result.isTranslated);
+        return isUnread ? Verdict::MakerFormat : verdict;
+    }
+
+    /// Adds the records that the maker's format stands for. If one of its checks fails, nothing is added.
+    Verdict translate(ByteView content, Form form, Verdict otherwise)
+    {
+        const MakerFormat& maker = *m_result.maker;
+        const MakerTelegram in{m_telegram, m_result.headers, content};
+        std::optional<Bytes> records;
+        if (maker.cipher && maker.cipher->isUsed(in)) {
+            const auto open = [&](const Key& key) { return maker.translate(in, key); };
+            records = unlock(maker.cipher->takesShortKey ? CipherLayer::ContentWithShortKey : CipherLayer::Content,
+                             withDoubling(open));
+            if (const auto clear = records ? std::nullopt : maker.translate(in, std::nullopt))
+                records = asLeftByRadio(*clear);
+            if (!records)
+                return locked();
+        } else {
+            records = maker.translate(in, std::nullopt);
+        }
+        const auto added = records ? splitRecords(*records) : std::nullopt;
+        if (!added || hasUnprintableUnit(*added))
+            return otherwise;
+
+        RecordList all = splitRecords(m_result.records).value_or(RecordList());
+        all.records.insert(all.records.end(), added->records.begin(), added->records.end());
+        all.manufacturerData = all.manufacturerData ? all.manufacturerData : added->manufacturerData;
+        m_result.records = joinRecords(all);
+        m_translation = joinRecords(*added);
+        m_result.form = form;
+        m_result.isTranslated = true;
+        if (m_result.protection == Protection::Unknown)
+            m_result.protection = Protection::None;
+        return Verdict::Readable;
     }
 
     Verdict upperLayers(ByteView layers)
@@ -108,14 +160,15 @@ private:
         if (cipher == nullptr)
             return unknownCipher();
         SealedMessage sealed{.headers = m_result.headers, .message = message, .date = m_context.date};
-        if (!cipher->cut(in, sealed))
-            return Verdict::Damaged;
+        if (const auto fault = cipher->cut(in, sealed))
+            return *fault;
         if (sealed.ciphertext.empty() && sealed.macSize < ShortestSoundMac)
             return unencryptedContent(sealed.tail);
         m_result.macSize = sealed.macSize;
 
         const Opener open = [&](const Key& key) { return cipher->open(key, sealed); };
-        auto plain = unlock(CipherLayer::Content, cipher->usesAes ? withDoubling(open) : open);
+        auto plain =
+            sealed.lack ? std::nullopt : unlock(CipherLayer::Content, cipher->usesAes ? withDoubling(open) : open);
         if (plain && sealed.macSize > 0)
             m_result.counter = sealed.counter;
         if (!plain && sealed.ciphertext.empty() && !m_triedKey)
@@ -123,7 +176,7 @@ private:
         if (!plain && startsWithCheckBytes(sealed.ciphertext))
             plain = asLeftByRadio(sealed.ciphertext);
         if (!plain)
-            return locked();
+            return sealed.lack.value_or(locked());
         if (!sealed.opensTailToo || !m_result.contentKey)
             append(*plain, sealed.tail);
         return content(*plain);
@@ -154,9 +207,16 @@ private:
             return Verdict::Damaged;
         m_result.records = joinRecords(*list);
         m_result.format = formatOf(*list);
+        m_result.form = Form::Records;
         if (m_result.records.empty())
             return Verdict::Empty;
-        return holdsMeasurement(*list, m_result.headers.meter().medium) ? Verdict::Readable : Verdict::NothingMeasured;
+        const bool hasReadings = holdsMeasurement(*list, trueMedium(m_result.headers.meter()));
+        // Such a meter sends standard telegrams too.
+        if (m_result.maker != nullptr && (hasReadings || !m_result.maker->isAmong(*list)))
+            m_result.maker = nullptr;
+        if (m_result.maker != nullptr)
+            return translate(payload, Form::Records, Verdict::NothingMeasured);
+        return hasReadings ? Verdict::Readable : Verdict::NothingMeasured;
     }
 
     /// A signature can be 2F 2F too, so a payload is tried with and without its first two bytes.
@@ -197,9 +257,14 @@ private:
         return Verdict::UnknownFormat;
     }
 
+    std::vector<Key> keysFor(const Headers& headers, CipherLayer layer) const
+    {
+        return m_context.keysFor ? m_context.keysFor(headers, layer) : std::vector<Key>();
+    }
+
     std::optional<Bytes> unlock(CipherLayer layer, const Opener& open)
     {
-        const auto keys = m_context.keysFor ? m_context.keysFor(m_result.headers, layer) : std::vector<Key>();
+        const std::vector<Key> keys = keysFor(m_result.headers, layer);
         m_triedKey = !keys.empty();
         for (const Key& key : keys) {
             if (auto plain = open(key)) {
@@ -234,7 +299,9 @@ private:
 
     const DecodeContext& m_context;
     const FormatBook& m_formats;
+    ByteView m_telegram;
     Decoded m_result;
+    Bytes m_translation;
     bool m_triedKey = false;
 };
 
@@ -243,6 +310,19 @@ private:
 DecodeContext DecodeContext::withKey(const Key& key)
 {
     return {.keysFor = [key](const Headers&, CipherLayer) { return std::vector{key}; }};
+}
+
+std::string explain(Verdict verdict, const MakerFormat* maker)
+{
+    std::string words(explain(verdict));
+    if (maker == nullptr)
+        return words;
+    if ((verdict == Verdict::NoKey || verdict == Verdict::WrongKey) && !maker->keyHint.empty())
+        return fmt::format("{} ({})", words, maker->keyHint);
+    if (verdict == Verdict::MakerFormat || verdict == Verdict::NothingMeasured)
+        return fmt::format("not translated: it looks like the format '{}', but holds no reading that passes its checks",
+                           maker->name);
+    return words;
 }
 
 Decoded decode(ByteView telegram, const DecodeContext& context, const FormatBook& formats)

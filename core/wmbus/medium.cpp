@@ -1,6 +1,7 @@
 #include "wmbus/medium.h"
 
 #include "base/text.h"
+#include "wmbus/makers/maker_format.h"
 
 #include <algorithm>
 #include <array>
@@ -58,6 +59,17 @@ std::string mediumName(Byte medium)
 {
     const auto* found = std::ranges::find(Media, medium, &NamedMedium::code);
     return found != Media.end() ? std::string(found->name) : fmt::format("{:02X}", medium);
+}
+
+std::string mediumNameOf(const Address& meter)
+{
+    return mediumName(trueMedium(meter));
+}
+
+bool hasMedium(const Address& meter, Byte medium)
+{
+    const bool isPrivateCode = std::ranges::find(Media, medium, &NamedMedium::code) == Media.end();
+    return medium == trueMedium(meter) || (medium == meter.medium && isPrivateCode);
 }
 
 Result<Byte> parseMedium(std::string_view text)

@@ -6,6 +6,10 @@ namespace bridge::wmbus {
 
 /// The device type of EN 13757-3 in words; its two hex digits if it has no name.
 std::string mediumName(Byte medium);
+/// What the meter measures, also where its maker has a private code for that.
+std::string mediumNameOf(const Address& meter);
+/// Whether a filter for `medium` lets the meter pass: by its true medium, or by a private code that has no name.
+bool hasMedium(const Address& meter, Byte medium);
 /// A name from `mediumName`, or two hex digits.
 Result<Byte> parseMedium(std::string_view text);
 

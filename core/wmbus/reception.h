@@ -22,6 +22,9 @@ struct Reception {
     Bytes telegram;
     RadioMode mode = RadioMode::Unknown;
     std::optional<Rssi> rssi;
+    /// Its line was shorter than its L-field by just the CRCs of format B. Only a key can show that nothing else
+    /// is missing.
+    bool mayBeCutShort = false;
 
     bool operator==(const Reception&) const = default;
 };

@@ -27,6 +27,11 @@ constexpr std::array<VerdictWords, static_cast<std::size_t>(Verdict::Count)> Wor
     {"damaged", "damaged: a layer is cut short or the records do not parse; a master gets it in a container"},
     {"empty", "empty: the telegram holds no records"},
     {"no-values", "no values: the records hold nothing measured, only such things as a clock or a maker's block"},
+    {"no-counter", "no counter: the security mode needs a message counter, in mode 7 with a MAC, and the telegram has "
+                   "none, so no key can open it"},
+    {"no-date", "no date: security mode 3 encrypts with today's date, and the clock was not set"},
+    {"impossible-length", "impossible length: the header names DES for a length that it cannot have, so the meter uses "
+                          "these bytes in its own way; a master gets it in a container"},
 }};
 
 } // namespace

@@ -21,14 +21,11 @@ enum class Verdict : Byte {
     Damaged,
     Empty,
     NothingMeasured,
+    NoCounter,
+    NoDate,
+    ImpossibleCipherLength,
     Count
 };
-
-/// Whether the content is standard records, with readings in them or not.
-inline bool givesRecords(Verdict verdict)
-{
-    return verdict == Verdict::Readable || verdict == Verdict::NothingMeasured || verdict == Verdict::Empty;
-}
 
 /// One hyphenated word, for tables and JSON.
 std::string_view nameOf(Verdict verdict);

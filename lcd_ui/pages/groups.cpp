@@ -116,7 +116,7 @@ Group Group::of(const Address& meter, By by)
 {
     if (by == Everything)
         return {};
-    return {by, static_cast<std::uint16_t>(by == Medium ? meter.medium : meter.manufacturer.code & 0x7FFF)};
+    return {by, static_cast<std::uint16_t>(by == Medium ? wmbus::trueMedium(meter) : meter.manufacturer.code & 0x7FFF)};
 }
 
 std::string Group::name(const Ui& ui) const

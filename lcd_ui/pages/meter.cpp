@@ -16,11 +16,10 @@ void addReadings(std::vector<Line>& lines, const Ui& ui, const meterdb::Reading&
         const auto words = quantityWords(value.quantity);
         if (!words || !value.isCurrent())
             continue;
-        const bool isNumber = value.value.find_first_not_of("0123456789.-+e") == std::string::npos;
         addLine(lines,
                 ui(*words) + (value.tariff != 0 ? fmt::format(" T{}", value.tariff) : "") +
                     (value.subunit != 0 ? fmt::format(" #{}", value.subunit) : ""),
-                isNumber ? displayable(value.valueWithUnit()) : "---");
+                value.number() != nullptr ? displayable(value.valueWithUnit()) : "---");
     }
 }
 
@@ -43,6 +42,8 @@ std::vector<Line> meterLines(const Ui& ui, const Meter& meter)
     std::vector<Line> lines;
     for (const std::string& part : wrap(displayable(meter.setup.name)))
         lines.push_back({part});
+    for (const wmbus::Complaint complaint : wmbus::complaintsIn(meter.heard.last ? meter.heard.last->statusByte : 0))
+        lines.push_back({"! " + ui(complaintWords(complaint))});
     // What is too old for a master is too old to compare with the dial.
     for (const meterdb::Reading* reading : ui.serving().readingsOf(meter))
         addReadings(lines, ui, *reading);

@@ -1,4 +1,5 @@
 #include "lcd_ui/pages/pages.h"
+#include "wmbus/status_byte.h"
 
 #include <algorithm>
 
@@ -68,7 +69,7 @@ private:
     static constexpr std::array Actions{say::Info, say::Sort, say::Edit, say::Del};
     static constexpr std::array SortNames{say::ById, say::Age, say::Status};
     /// The worst first, as the list sorts them.
-    static constexpr std::array<std::string_view, 4> Marks{"-", "K", "C", "•"};
+    static constexpr std::array<std::string_view, 5> Marks{"-", "K", "C", "!", "•"};
 
     struct Place {
         std::int64_t rank = std::numeric_limits<std::int64_t>::min();
@@ -91,7 +92,9 @@ private:
         const meterdb::KeyState key = keyStateOf(meter);
         if (key == meterdb::KeyState::Missing || key == meterdb::KeyState::Wrong)
             return 1;
-        return ui.serving().isReadable(meter) ? 3 : 2;
+        if (!ui.serving().isReadable(meter))
+            return 2;
+        return wmbus::complaintsIn(meter.heard.last.value().statusByte).empty() ? 4 : 3;
     }
 
     Place placeOf(const meterdb::Meter& meter) const

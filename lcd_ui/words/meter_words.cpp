@@ -70,7 +70,9 @@ constexpr auto WordsForQuantities = std::to_array<Worded<std::string_view>>({
     {"humidity", {"Humidity", "Luftfukt", "Feuchte"}},
     {"pressure", {"Pressure", "Tryck", "Druck"}},
     {"voltage", {"Voltage", "Spänning", "Spannung"}},
+    {"voltage, L1", everywhere("U L1")}, {"voltage, L2", everywhere("U L2")}, {"voltage, L3", everywhere("U L3")},
     {"current", {"Current", "Ström", "Strom"}},
+    {"current, L1", everywhere("I L1")}, {"current, L2", everywhere("I L2")}, {"current, L3", everywhere("I L3")},
 });
 
 constexpr Phrase UnknownCi{"Unknown CI", "Okänt CI", "CI unbekannt"};
@@ -87,7 +89,18 @@ constexpr auto WordsForVerdicts = std::to_array<Worded<Verdict>>({
     {Verdict::FormatFrame, {"Format frame", "Formatram", "Formatrahmen"}},
     {Verdict::Fragment, everywhere("Fragment")},
     {Verdict::NothingMeasured, {"No values", "Inga värden", "Keine Werte"}},
+    {Verdict::NoCounter, {"No counter", "Räknare saknas", "Ohne Zählwert"}},
+    {Verdict::NoDate, {"Clock not set", "Klocka ej ställd", "Uhr fehlt"}},
+    {Verdict::ImpossibleCipherLength, {"Unknown cipher", "Okänt chiffer", "Chiffre fremd"}},
     {Verdict::Damaged, {"Damaged", "Skadat", "Beschädigt"}},
+});
+
+constexpr auto WordsForComplaints = std::to_array<Worded<wmbus::Complaint>>({
+    {wmbus::Complaint::Error, {"Error", "Fel", "Fehler"}},
+    {wmbus::Complaint::Alarm, {"Alarm", "Larm", "Alarm"}},
+    {wmbus::Complaint::PowerLow, {"Power low", "Svagt batteri", "Batterie schwach"}},
+    {wmbus::Complaint::PermanentError, {"Permanent error", "Bestående fel", "Dauerfehler"}},
+    {wmbus::Complaint::TemporaryError, {"Temporary error", "Tillfälligt fel", "Zeitweiser Fehler"}},
 });
 
 constexpr auto WordsForCiphers = std::to_array<Worded<Byte>>({
@@ -117,6 +130,11 @@ Phrase statusWords(const std::optional<meterdb::LastTelegram>& last)
                               ? Phrase{"Unencrypted", "Okrypterat", "Klartext"}
                               : Phrase{"Decrypted", "Dekrypterat", "Entschlüsselt"};
     return lookUpWords(WordsForVerdicts, last->verdict).value_or(opened);
+}
+
+Phrase complaintWords(wmbus::Complaint complaint)
+{
+    return lookUpWords(WordsForComplaints, complaint).value();
 }
 
 Phrase encryptionWords(const meterdb::LastTelegram& last)

@@ -2,6 +2,7 @@
 
 #include "lcd_ui/words/phrase.h"
 #include "meterdb/meter.h"
+#include "wmbus/status_byte.h"
 
 namespace bridge::lcd {
 
@@ -10,6 +11,7 @@ std::optional<Phrase> mediumWords(Byte medium);
 /// Nothing for a quantity that no dial shows.
 std::optional<Phrase> quantityWords(std::string_view quantity);
 Phrase statusWords(const std::optional<meterdb::LastTelegram>& last);
+Phrase complaintWords(wmbus::Complaint complaint);
 Phrase encryptionWords(const meterdb::LastTelegram& last);
 
 } // namespace bridge::lcd

@@ -11,12 +11,26 @@ private Q_SLOTS:
         const Box box({"--install", "--radio", "demo"});
         const std::string port = fmt::format("tcp:127.0.0.1:{}", box.readOnlyPort());
         const Finished all = runProgram({"read", port});
-        QVERIFY_HAS(all.out, "35 meters");
+        QVERIFY_HAS(all.out, "38 meters");
+        QVERIFY_HAS(all.out, "heat cost units 312");
+        QVERIFY_HAS(all.out, "(Techem heat cost allocator)");
+        QVERIFY_HAS(all.out, "(Apator AT-WMBUS-16-2)");
+        QVERIFY_HAS(box.command({"meters", "show", "52000001"}).out, "Qundis walk-by");
         QVERIFY_HAS(all.out, "container: encrypted");
         QVERIFY_HAS(runProgram({"read", port, "10000001"}).out, "15.679 m³");
         QCOMPARE(runProgram({"read", "serial:" + box.scratch / "bus", "1", "--json"}).array().at(0)["id"], "10000001");
         QVERIFY_HAS(runProgram({"read", port, "99"}).err, "no answer");
         QVERIFY_LACKS(runProgram({"read", fmt::format("tcp:{}", box.adminPort()), "251"}).out, "password");
+    }
+
+    void whatAMeterReportsShowsInTheListAndOnThePanel()
+    {
+        Box box;
+        box.hear(wmbus::Composer{.meter = Water, .status = 0x0C}.plain(litres(1)));
+        QVERIFY_HAS(box.command({"meters", "list"}).out, "readable, power low, permanent error");
+        QVERIFY_HAS(box.command({"meters", "show", "87654321"}).out, "power low, permanent error");
+        QVERIFY_HAS(box.command({"panel", "--press", "ok,ok,down,ok,ok"}).out, "s !");
+        QVERIFY_HAS(box.command({"panel", "--press", "ok"}).out, "! Power low");
     }
 
     void decodeSaysWhyAMeterIsUnreadable()

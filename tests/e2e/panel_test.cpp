@@ -23,8 +23,8 @@ private Q_SLOTS:
         const Box box({"--radio", "demo,interval=1"});
         const Address laundry = Address::parse("60000001.SIM.01.07").value();
         QVERIFY_HAS(press(box, "ok,ok,ok,ok,ok"), "Old New Sum");
-        QVERIFY(eventually([&] { return box.status().value("meters")["installed"] == 35; }));
-        QVERIFY_HAS(box.command({"panel"}).out, "All        0  35  35");
+        QVERIFY(eventually([&] { return box.status().value("meters")["installed"] == 38; }));
+        QVERIFY_HAS(box.command({"panel"}).out, "All        0  38  38");
         QVERIFY_HAS(toHex(box.master().read(laundry)), "0DFD3B");
         QVERIFY_HAS(press(box, "esc,ok,down,ok,ok,up"), "▸60000001");
         std::string keys = "right,right,ok,down,ok";

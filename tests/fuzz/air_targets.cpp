@@ -1,6 +1,7 @@
 // Telegrams, their records, and the frames of wired masters and meters.
 #include "fuzz/targets.h"
 #include "support/forger.h"
+#include "support/maker_samples.h"
 #include "support/wired_frames.h"
 #include "wired_slave/line.h"
 #include "wmbus/demo/building.h"
@@ -90,6 +91,39 @@ std::vector<Bytes> sampleForgeries()
     return seeds;
 }
 
+/// Each format also gets the bytes behind its sample's header, so that mutation need not find its way in.
+void fuzzMakers(ByteView input)
+{
+    static const std::vector<MakerSample> samples = makerSamples();
+    if (input.size() < 11 || input.size() > 256)
+        return;
+    const MakerSample& sample = samples[input[0] % samples.size()];
+    const Bytes behindHeader = toBytes(ByteView(sample.telegram).first(11)) + toBytes(input.subspan(11));
+    for (const Bytes& telegram : {toBytes(input), behindHeader}) {
+        const wmbus::Decoded decoded = wmbus::decode(telegram, with(sample.key), {});
+        if (!decoded.isTranslated)
+            continue;
+        const auto list = wmbus::splitRecords(decoded.records);
+        require(list && wmbus::joinRecords(*list) == decoded.records, "a translation is made of whole records");
+        wmbus::measure(*list);
+        if (decoded.maker->remarks != nullptr)
+            decoded.maker->remarks(telegram, decoded.records);
+        Installation installation;
+        installation.hear(telegram);
+        installation.readFirstMeter();
+    }
+}
+
+std::vector<Bytes> sampleMakers()
+{
+    std::vector<Bytes> seeds;
+    for (MakerSample& sample : makerSamples()) {
+        sample.telegram[0] = static_cast<Byte>(seeds.size());
+        seeds.push_back(std::move(sample.telegram));
+    }
+    return seeds;
+}
+
 void fuzzRecords(ByteView input)
 {
     if (const auto list = wmbus::splitRecords(input)) {
@@ -156,6 +190,7 @@ std::map<std::string, FuzzTarget> airTargets()
 {
     return {{"telegram", {fuzzTelegrams, sampleTelegrams}},
             {"forgery", {fuzzForgeries, sampleForgeries}},
+            {"makers", {fuzzMakers, sampleMakers}},
             {"records", {fuzzRecords, sampleRecords}},
             {"wired", {fuzzWiredFrames, sampleRequests}}};
 }

@@ -10,8 +10,12 @@ class Demo(LibmbusCase):
         meters = {meter["id"] for meter in json.loads(self.command("meters", "list", "--json"))}
         found = {address[:8]: address for address in self.scan()}
         self.assertEqual(set(found), meters | {"00012345"})
-        self.assertEqual(len(meters), 35)
-        for meter in sorted(meters - {"60000001"}):
+        self.assertEqual(len(meters), 38)
+        translated = {"51000001": ("Units for H.C.A.", "312"), "52000001": ("Volume (m m^3)", "48250"),
+                      "53000001": ("Volume (m m^3)", "78250")}
+        for meter, record in translated.items():
+            self.assertIn(record, self.records(found[meter], "serial"))
+        for meter in sorted(meters - {"60000001"} - set(translated)):
             ours = json.loads(self.command("meters", "show", meter, "--json"))["readings"][0]["records"]
             theirs = self.records(found[meter], "serial")[:len(ours)]
             self.assertEqual([Decimal(value) for _, value in theirs],

@@ -15,7 +15,7 @@ class Receiver(LibmbusCase):
         self.start("demo")
         records = self.records("251")
         self.assertIn(("age", "1440"), [(unit.strip(), value) for unit, value in records if unit])
-        settings, meters, end_marks = 25, 35, 8
+        settings, meters, end_marks = 25, 38, 9
         self.assertEqual(len(records), settings + meters + end_marks)
 
     def test_sets_a_primary_address(self):

@@ -147,7 +147,7 @@ TEST_P(EveryPage, HasRoomForEveryMediumAndStatus)
         EXPECT_EQ(lcd::displayable(words), words);
         statuses.insert(words);
     }
-    EXPECT_EQ(statuses.size(), 13U);
+    EXPECT_EQ(statuses.size(), 15U);
 }
 
 TEST(Screen, NoticesClippedAndUnknownText)

@@ -1,4 +1,6 @@
 #include "support/receiver_fixture.h"
+#include "wmbus/link/frame_format.h"
+#include "wmbus/radio/text_lines.h"
 
 namespace bridge::test {
 
@@ -35,6 +37,34 @@ TEST_F(Keeping, AClockAndAMakersBlockAreNoReadings)
     hear(from(Water, 3).plain(nothingMeasured));
     EXPECT_EQ(kept(Water), nothingMeasured);
     EXPECT_FALSE(receiver.serving(now).isReadable(meter(Water)));
+}
+
+TEST_F(Keeping, ALineWhoseCrcWasCutOffIsTakenOnlyIfSomethingVouchesForTheRest)
+{
+    const auto hearCutOff = [&](const Bytes& telegram, std::size_t lost = 0) -> std::optional<Outcome> {
+        const Bytes frame = addCrcs(wmbus::FrameFormat::B, Bytes(telegram) + Bytes(lost, 0x2F));
+        auto parsed = wmbus::TextLineParser().parse(toHex(ByteView(frame).first(frame.size() - 2 - lost)));
+        auto* reception = std::get_if<wmbus::Reception>(&parsed);
+        return reception != nullptr ? std::optional(receiver.hear(*reception, {now += 1s}).outcome) : std::nullopt;
+    };
+    EXPECT_EQ(hearCutOff(from(Water).mode7(litres(1))), Outcome::CutShort) << "no key, so no MAC holds";
+    EXPECT_FALSE(isInstalled(Water));
+    set(Setting::GlobalKey, RightKey);
+    EXPECT_EQ(hearCutOff(from(Water).mode7(litres(1) + Bytes(120, 0x2F))), Outcome::Installed);
+    EXPECT_EQ(kept(Water), litres(1));
+    EXPECT_EQ(hearCutOff(from(Heat).linkEncrypted(wmbus::fullFrame(litres(2)))), Outcome::Installed);
+    EXPECT_EQ(hearCutOff(from(Gas).mode5(litres(3))), std::nullopt);
+    EXPECT_EQ(hearCutOff(from(Gas).plain(litres(3))), std::nullopt);
+    EXPECT_EQ(hearCutOff(from(Gas).mode7(litres(3)), 1), std::nullopt);
+}
+
+TEST_F(Keeping, WhatAMeterReportsStandsUntilATelegramWithAStatusByteSaysOtherwise)
+{
+    hear(wmbus::Composer{.meter = Water, .status = 0x04}.plain(litres(1)));
+    hear(from(Water).telegram(wmbus::fullFrame(litres(2))));
+    EXPECT_EQ(meter(Water).heard.last->statusByte, 0x04);
+    hear(from(Water).plain(litres(3)));
+    EXPECT_EQ(meter(Water).heard.last->statusByte, 0);
 }
 
 TEST_F(Keeping, InContainerModeEveryTelegramReplaces)

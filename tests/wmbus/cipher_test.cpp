@@ -68,7 +68,7 @@ TEST_P(Cipher, TellsAMissingKeyFromAWrongOne)
 
 TEST(Mode3, StaysShutWithoutADate)
 {
-    EXPECT_NE(wmbus::decode(hex(CipherSamples[1].telegram), with(RightKey), {}).verdict, Verdict::Readable);
+    EXPECT_EQ(wmbus::decode(hex(CipherSamples[1].telegram), with(RightKey), {}).verdict, Verdict::NoDate);
 }
 
 TEST(Mode2, TakesAKeyTypedAsSixteenDigits)
@@ -84,20 +84,6 @@ TEST(Aes, TakesAKeyOfSixteenDigitsWrittenTwice)
     for (const Bytes& telegram : {sender.mode5(litres(1)), sender.mode7(litres(1)), sender.mode10(litres(1)),
                                   sender.linkEncrypted(wmbus::fullFrame(litres(1)))})
         EXPECT_EQ(wmbus::decode(telegram, with(typed), {}).records, litres(1));
-}
-
-TEST(ScrambledVolume, BecomesStandardRecordsUnderItsRealAddress)
-{
-    const Bytes telegram = hex("1944A511050721436587A21122331322DA4D6ED19E0999EEA8FB");
-    const wmbus::Decoded decoded = wmbus::decode(telegram, with(RightKey), {});
-    EXPECT_EQ(decoded.headers.meter().text(), "87654321.DME.05.07");
-    EXPECT_EQ(decoded.records, hex("0413 39300000 4413 E02E0000 426C 3F3C 0F 112233"));
-}
-
-TEST(ScrambledVolume, IsAnotherMakersOwnFormat)
-{
-    EXPECT_EQ(wmbus::decode(from(Water).telegram(hex("A2") + Bytes(20, 1)), with(RightKey), {}).verdict,
-              Verdict::MakerFormat);
 }
 
 RC_GTEST_PROP(AuthenticatedModes, NeverGiveOtherValuesForAFlippedBit,

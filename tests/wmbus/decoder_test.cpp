@@ -20,22 +20,27 @@ wmbus::Decoded decodeLayers(const Bytes& layers, const wmbus::FormatBook& format
 
 TEST(Decoder, SaysWhyThereAreNoReadings)
 {
-    const std::pair<const char*, Verdict> cases[] = {{"", Verdict::UnknownCi},
-                                                     {"51 0102", Verdict::UnknownCi},
-                                                     {"A0 0102", Verdict::MakerFormat},
-                                                     {"74 01000000 05", Verdict::Alarm},
-                                                     {"6E 01000000 01", Verdict::ApplicationError},
-                                                     {"7A 0100", Verdict::Damaged},
-                                                     {"7A 01000000 2F2F", Verdict::Empty},
-                                                     {"7A 0100 1009 0102", Verdict::UnknownCipher},
-                                                     {"7A 0100 2005 0102", Verdict::Damaged},
-                                                     {"90 02 0140 7A", Verdict::Fragment},
-                                                     {"90 02 0200 78 011301", Verdict::Fragment},
-                                                     {"90 09 002C", Verdict::Damaged},
-                                                     {"79 1234 5678 00", Verdict::UnknownFormat},
-                                                     {"78 0713 010203", Verdict::Damaged},
-                                                     {"8D 2001 00000000 FFFF 78 011301", Verdict::Damaged},
-                                                     {"8D 2001 00000040 FFFF 78", Verdict::UnknownCipher}};
+    const std::pair<const char*, Verdict> cases[] = {
+        {"", Verdict::UnknownCi},
+        {"51 0102", Verdict::UnknownCi},
+        {"A0 0102", Verdict::MakerFormat},
+        {"74 01000000 05", Verdict::Alarm},
+        {"6E 01000000 01", Verdict::ApplicationError},
+        {"7A 0100", Verdict::Damaged},
+        {"7A 01000000 2F2F", Verdict::Empty},
+        {"7A 0100 1009 0102", Verdict::UnknownCipher},
+        {"7A 0100 2005 0102", Verdict::Damaged},
+        {"7A 0100 1007 10 0102030405060708090A0B0C0D0E0F10", Verdict::NoCounter},
+        {"7A 0100 FF0A 1001 0102 0102030405060708", Verdict::NoCounter},
+        {"7A 0100 2002 0102030405060708", Verdict::ImpossibleCipherLength},
+        {"7A 0100 0302 0102030405060708", Verdict::ImpossibleCipherLength},
+        {"90 02 0140 7A", Verdict::Fragment},
+        {"90 02 0200 78 011301", Verdict::Fragment},
+        {"90 09 002C", Verdict::Damaged},
+        {"79 1234 5678 00", Verdict::UnknownFormat},
+        {"78 0713 010203", Verdict::Damaged},
+        {"8D 2001 00000000 FFFF 78 011301", Verdict::Damaged},
+        {"8D 2001 00000040 FFFF 78", Verdict::UnknownCipher}};
     for (const auto& [layers, verdict] : cases)
         EXPECT_EQ(nameOf(decodeLayers(hex(layers)).verdict), nameOf(verdict)) << layers;
 }
@@ -152,7 +157,7 @@ RC_GTEST_PROP(Decoder, GivesOnlyRecordsThatParse, ())
                                           hex("7A0100FF2A"), Bytes());
     const wmbus::Decoded decoded = wmbus::decode(from(Water).telegram(start + anyBytes(0, 40)), with(RightKey), {});
     RC_ASSERT(wmbus::splitRecords(decoded.records).has_value());
-    RC_ASSERT(decoded.records.empty() || givesRecords(decoded.verdict));
+    RC_ASSERT(decoded.records.empty() || decoded.form == wmbus::Form::Records);
 }
 
 TEST(DemoBuilding, SendsReadableTelegramsFromAllButOneMeter)
@@ -170,8 +175,8 @@ TEST(DemoBuilding, SendsReadableTelegramsFromAllButOneMeter)
             compact += decoded.signature ? 1 : 0;
         }
     }
-    EXPECT_EQ(verdicts.size(), 35U);
-    EXPECT_EQ(std::ranges::count_if(verdicts, [](const auto& entry) { return entry.second == Verdict::Readable; }), 34);
+    EXPECT_EQ(verdicts.size(), 38U);
+    EXPECT_EQ(std::ranges::count_if(verdicts, [](const auto& entry) { return entry.second == Verdict::Readable; }), 37);
     EXPECT_GT(compact, 8);
 }
 

@@ -1,6 +1,7 @@
 #include "support/properties.h"
 #include "support/samples.h"
 #include "wmbus/records/measurement.h"
+#include "wmbus/status_byte.h"
 
 namespace bridge::test {
 
@@ -80,6 +81,14 @@ TEST(Measurements, GiveQuantityValueAndUnit)
         {"01 7C 03 1B6261 07", "ab?: 7"},
         {"02 FC 03 485225 74 2202", "%RH: 5.46"},
         {"02 FC 74 03 485225 2202", "%RH: 5.46"},
+        {"0A FDC9FC01 4202", "voltage, L1: 242 V"},
+        {"0A FDC9FC09 4202", "voltage (VIF FDC9FC09): hex 4202"},
+        {"02 BB56 0300", "duration of flow below its lower limit: 3 h"},
+        {"02 BB5A 0300", "duration of flow above its upper limit: 3 h"},
+        {"07 79 21436587 7452 05 07", "identification: 87654321.TST.05.07"},
+        {"04 EEFF07 01000000", "maker's own (VIF EEFF07): hex 01000000"},
+        {"05 13 CDCC4CBE", "volume: -0.0002 m³"},
+        {"05 06 F9021550", "energy: 10000000000 kWh"},
         {"00 13", "volume: no data"},
         {"54 13 01000000", "volume (storage 1, maximum): 0.001 m³"},
         {"C4 D2 41 13 01000000", "volume (storage 37, tariff 1, subunit 3): 0.001 m³"}};
@@ -88,6 +97,48 @@ TEST(Measurements, GiveQuantityValueAndUnit)
         const wmbus::Measurement measurement = wmbus::measure(wmbus::splitRecords(bytes).value()).at(0);
         EXPECT_EQ(measurement.label() + ": " + measurement.valueWithUnit(), expected);
     }
+}
+
+TEST(Measurements, AreExactNumbers)
+{
+    const Bytes record = hex("07 03 FFFFFFFFFFFFFF7F");
+    EXPECT_EQ(*wmbus::measure(wmbus::splitRecords(record).value()).at(0).number(), (wmbus::Decimal{INT64_MAX, -3}));
+}
+
+TEST(CompactProfiles, AreSeriesFromTheValueAndDateOfTheirStorageNumber)
+{
+    const std::string base = "0413 01000000 840413 E8030000 82046C 5C32 "; // 1 m³ on 2026-02-28
+    const std::pair<std::string, const char*> cases[] = {
+        {base + "8D04931F 06 72FE 0A00 1400", "2026-03-31 1.010, 2026-04-30 1.030, "},
+        {base + "8D049313 06 72FE 0A00 1400", "2026-01-31 0.990, 2025-12-31 0.970, "},
+        {base + "8D04931E 06 B201 0A00 1400", "2026-03-01 0.990, 2026-03-02 0.970, "},
+        {base + "8D04931F 06 E2FE F6FF 1400", "2026-05-31 0.990, 2026-08-31 1.010, "},
+        {base + "8D049313 06 1AFE 5009 FFFF", "2025-08-31 0.950, 2025-02-28 -, "},
+        {base + "8D04931F 05 71FD 0A FF 0A", "+1 half months 1.010, +2 half months -, +3 half months -, "},
+        {base + "8D04931F 04 3100 0A 14", "#1 0.010, #2 0.020, "},
+        {"84046D 2D175C32 8D04931F 04 110F 0A 14", "2026-03-01 00:00 0.010, 2026-03-01 00:15 0.020, "},
+        {"82046C 5C32 8D049313 04 7101 0A 14", "2026-02-28 0.010, 2026-02-27 0.020, "},
+        {"8D04931F 04 2102 0A 14", "+2 h 0.010, +4 h 0.020, "}};
+    for (const auto& [records, expected] : cases) {
+        const Bytes bytes = hex(records);
+        const wmbus::Measurement profile = wmbus::measure(wmbus::splitRecords(bytes).value()).back();
+        std::string text;
+        for (const auto& [when, value] : std::get<wmbus::Series>(profile.value).points)
+            text += fmt::format("{} {}, ", when, value ? value->text() : "-");
+        EXPECT_EQ(text, expected) << records;
+        EXPECT_EQ(profile.label() + " " + profile.unit, "volume, profile (storage 8) m³");
+    }
+    for (const char* record : {"0D931F 05 72FE 0A00 14", "0D931F 03 41FE 0A", "0D931F 03 70FE 0A", "0D931F 01 72"}) {
+        const Bytes bytes = hex(record);
+        EXPECT_THAT(wmbus::measure(wmbus::splitRecords(bytes).value()).back().valueText(), testing::StartsWith("hex"));
+    }
+}
+
+TEST(StatusByte, IsToldInWords)
+{
+    EXPECT_EQ(wmbus::describeStatusByte(0x0C), "power low, permanent error");
+    EXPECT_EQ(wmbus::describeStatusByte(0x53), "alarm, temporary error, the maker's own bits 40");
+    EXPECT_TRUE(wmbus::complaintsIn(0xE1).empty());
 }
 
 } // namespace bridge::test

@@ -40,7 +40,8 @@ void listFields(Io& io, MeterSetup& it)
 template <typename Io>
 void listFields(Io& io, LastTelegram& it)
 {
-    io(it.at, it.mode, it.rssi, it.verdict, it.protection, it.openedBy, it.encryptionMethod, it.adapter, it.signature);
+    io(it.at, it.mode, it.rssi, it.verdict, it.protection, it.openedBy, it.encryptionMethod, it.adapter, it.signature,
+       it.statusByte);
 }
 
 template <typename Io>

@@ -1,5 +1,7 @@
 #include "wmbus/demo/building.h"
 
+#include "wmbus/demo/maker_composer.h"
+
 namespace bridge::wmbus {
 namespace {
 
@@ -12,6 +14,8 @@ struct MeterModel {
     Byte medium;
     DemoCipher cipher;
     RadioMode mode;
+    std::string_view maker = "SIM";
+    Byte version = 1;
 };
 
 constexpr auto ModelsInEachFlat = std::to_array<MeterModel>({
@@ -22,10 +26,16 @@ constexpr auto ModelsInEachFlat = std::to_array<MeterModel>({
 });
 constexpr MeterModel MainsModel{MeterKind::Electricity, 50000000, 0x02, DemoCipher::Mode10, RadioMode::Ca};
 constexpr MeterModel LaundryModel{MeterKind::ColdWater, 60000000, 0x07, DemoCipher::Mode5, RadioMode::T};
+constexpr auto ModelsOfOtherMakers = std::to_array<MeterModel>({
+    {MeterKind::TechemAllocator, 51000000, 0x80, DemoCipher::None, RadioMode::T, "TCH", 0x69},
+    {MeterKind::QundisWater, 52000000, 0x07, DemoCipher::None, RadioMode::Ca, "QDS", 0x19},
+    {MeterKind::ApatorWater, 53000000, 0x07, DemoCipher::Mode5, RadioMode::T, "APA", 0x05},
+});
 
 DemoBuilding::SimulatedMeter build(const MeterModel& model, std::uint32_t number)
 {
-    const Address address{MeterId::fromNumber(model.firstId + number), *Manufacturer::parse("SIM"), 1, model.medium};
+    const Address address{MeterId::fromNumber(model.firstId + number), *Manufacturer::parse(model.maker), model.version,
+                          model.medium};
     return {{address, DemoBuilding::sharedKey()}, model.kind, model.cipher, model.mode};
 }
 
@@ -60,8 +70,22 @@ Bytes recordsOf(MeterKind kind, std::uint64_t meter, std::uint64_t seconds)
         add({0x84, 0x10, 0x03}, start * 60 + seconds / 3);
         add({0x04, 0x2B}, 1'700 + 5 * wobble);
         break;
+    default: break;
     }
     return records;
+}
+
+/// Nothing for a meter that sends standard records.
+std::optional<Bytes> inMakersFormat(MeterKind kind, const Composer& sender, std::uint64_t seconds)
+{
+    const auto litres = static_cast<std::uint32_t>(48'250 + seconds / 20);
+    switch (kind) {
+    case MeterKind::TechemAllocator:
+        return techemAllocatorTelegram(sender, static_cast<std::uint16_t>(312 + seconds / 86'400), 1'187);
+    case MeterKind::QundisWater: return qundisTelegram(sender, qundisWaterBlock(litres, 41'006));
+    case MeterKind::ApatorWater: return apator162Telegram(sender, litres + 30'000);
+    default: return std::nullopt;
+    }
 }
 
 } // namespace
@@ -85,6 +109,8 @@ DemoBuilding::DemoBuilding(Duration interval) : m_interval(interval)
     m_meters.push_back(build(MainsModel, 2));
     m_meters.push_back(build(LaundryModel, 1));
     m_meters.back().sender.key = laundryKey();
+    for (const MeterModel& model : ModelsOfOtherMakers)
+        m_meters.push_back(build(model, 1));
 }
 
 std::vector<Reception> DemoBuilding::poll(Instant now)
@@ -110,6 +136,10 @@ Reception DemoBuilding::send(std::size_t index, Instant now)
     const bool sendsFullFrame = meter.sent++ % 8 == 0;
 
     Reception heard{.mode = meter.mode, .rssi = Rssi{-58 - static_cast<int>((index * 11 + meter.sent % 3) % 43)}};
+    if (auto telegram = inMakersFormat(meter.kind, sender, seconds)) {
+        heard.telegram = std::move(*telegram);
+        return heard;
+    }
     switch (meter.cipher) {
     case Cipher::None: heard.telegram = sender.plain(records); break;
     case Cipher::Mode5: heard.telegram = sender.mode5(records); break;

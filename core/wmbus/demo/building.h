@@ -6,10 +6,10 @@
 
 namespace bridge::wmbus {
 
-/// A simulated block of eight flats, whose meters send real telegrams in mixed modes and ciphers.
+/// A simulated block of eight flats, whose meters send real telegrams in mixed modes, ciphers and makers' formats.
 class DemoBuilding {
 public:
-    enum class Kind { ColdWater, WarmWater, Heat, Room, Electricity };
+    enum class Kind { ColdWater, WarmWater, Heat, Room, Electricity, TechemAllocator, QundisWater, ApatorWater };
     enum class Cipher { None, Mode5, Mode7, Mode10, LinkAndCompact };
 
     struct SimulatedMeter {

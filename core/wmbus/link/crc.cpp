@@ -31,6 +31,11 @@ bool endsWithCrc(ByteView block)
     return block.size() > 2 && crc(block.first(block.size() - 2)) == bigEndian(block.last(2));
 }
 
+bool startsWithPayloadCrc(ByteView payload)
+{
+    return payload.size() >= 2 && littleEndian(payload.first(2)) == crc(payload.subspan(2));
+}
+
 void appendWithCrc(Bytes& to, ByteView block)
 {
     const std::uint16_t check = crc(block);

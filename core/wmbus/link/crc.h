@@ -9,6 +9,8 @@ std::uint16_t crc(ByteView bytes);
 
 /// Whether the last two bytes, high byte first, are the CRC of those before.
 bool endsWithCrc(ByteView block);
+/// Whether the first two bytes, low byte first, are the CRC of the rest, as in the extended link layer.
+bool startsWithPayloadCrc(ByteView payload);
 void appendWithCrc(Bytes& to, ByteView block);
 
 } // namespace bridge::wmbus

@@ -42,22 +42,6 @@ constexpr auto TransportKinds = std::to_array<TransportKind>({
     {0x8B, HeaderKind::Long, Content::Unknown},
 });
 
-bool scramblesVolume(Manufacturer manufacturer, Byte ci)
-{
-    constexpr std::array<std::string_view, 6> Family{"SAP", "DME", "HYD", "EWT", "SPL", "MAD"};
-    return ci >= 0xA1 && ci <= 0xA3 && std::ranges::find(Family, manufacturer.letters()) != Family.end();
-}
-
-/// The family that uses CI A1 to A3 lays its address out in two ways of its own.
-Address reorderScrambledAddress(const Address& sent)
-{
-    if (sent.manufacturer.letters() == "SAP")
-        return {sent.id, sent.manufacturer, 0x00, 0x07};
-    const std::uint32_t first = sent.id.digits;
-    const MeterId id{first >> 16 | std::uint32_t{sent.version} << 16 | std::uint32_t{sent.medium} << 24};
-    return {id, sent.manufacturer, static_cast<Byte>(first), static_cast<Byte>(first >> 8)};
-}
-
 ExtendedLink readExtendedLink(Cursor& in)
 {
     ExtendedLink layer{.ci = in.u8(), .communicationControl = in.u8(), .accessNumber = in.u8()};
@@ -105,7 +89,7 @@ void readTransport(Cursor& in, Headers& headers)
     headers.ci = ci;
     const auto* kind = std::ranges::find(TransportKinds, ci, &TransportKind::ci);
     if (kind == TransportKinds.end()) {
-        if (headers.content != Content::ScrambledVolume && ci >= 0xA0 && ci <= 0xB7)
+        if (ci >= 0xA0 && ci <= 0xB7)
             headers.content = Content::MakerSpecific;
         return;
     }
@@ -120,6 +104,13 @@ void readTransport(Cursor& in, Headers& headers)
 
 } // namespace
 
+std::optional<Address> Headers::adapter() const
+{
+    // A maker's own layout only spells the meter's address in another way.
+    const Address named = layout == Layout::Standard ? meter() : meterInLayers();
+    return link != named ? std::optional(link) : std::nullopt;
+}
+
 bool Headers::carriesMeterData() const
 {
     const bool response = (control & 0xCF) == 0x08;
@@ -128,6 +119,8 @@ bool Headers::carriesMeterData() const
 
 bool Headers::wasRepeated() const
 {
+    if (layout == Layout::MakersRelay)
+        return true;
     if (extendedLink && (extendedLink->communicationControl & ExtendedLink::HopCount) != 0)
         return true;
     return transport && (transport->securityMode() == 0 || transport->securityMode() == 5) &&
@@ -143,7 +136,7 @@ std::optional<Byte> Headers::accessNumber() const
 
 Byte Headers::encryptionMethod() const
 {
-    if (transport && transport->securityMode() != 0)
+    if (transport && transport->securityMode() != 0 && layout != Layout::MakersOwn)
         return static_cast<Byte>(transport->securityMode());
     return isLinkEncrypted() ? 1 : 0;
 }
@@ -152,10 +145,6 @@ Headers readLinkLayers(Cursor& in)
 {
     in.u8();
     Headers headers{.control = in.u8(), .link = Address::readLink(in)};
-    if (scramblesVolume(headers.link.manufacturer, in.peek())) {
-        headers.link = reorderScrambledAddress(headers.link);
-        headers.content = Content::ScrambledVolume;
-    }
     if (startsWith(in.rest(), {RelayCi, 0x01, 0x01})) {
         in.take(3);
         if (const Address origin = Address::readLink(in); in.ok())

@@ -26,7 +26,7 @@ struct Afl {
     Bytes mac;
 };
 
-enum class Content { Records, Compact, Format, Alarm, ApplicationError, ScrambledVolume, MakerSpecific, Unknown };
+enum class Content { Records, Compact, Format, Alarm, ApplicationError, MakerSpecific, Unknown };
 
 struct TransportHeader {
     Byte accessNumber = 0;
@@ -48,10 +48,15 @@ struct Headers {
     std::optional<Address> longHeaderAddress;
     std::optional<TransportHeader> transport;
 
+    /// These two are what a maker's format says of the layers, and are set by `identify`.
+    std::optional<Address> trueAddress;
+    enum class Layout { Standard, MakersOwn, MakersRelay } layout = Layout::Standard;
+
     Address sender() const { return relayOrigin.value_or(link); }
-    Address meter() const { return longHeaderAddress.value_or(sender()); }
+    Address meterInLayers() const { return longHeaderAddress.value_or(sender()); }
+    Address meter() const { return trueAddress.value_or(meterInLayers()); }
     /// The radio that sent for the meter, if it has another address.
-    std::optional<Address> adapter() const { return link != meter() ? std::optional(link) : std::nullopt; }
+    std::optional<Address> adapter() const;
 
     bool carriesMeterData() const;
     bool requestsInstallation() const { return control == 0x46; }

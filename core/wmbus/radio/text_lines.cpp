@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "wmbus/link/crc.h"
 #include "wmbus/link/frame_format.h"
+#include "wmbus/link/headers.h"
 
 #include <algorithm>
 
@@ -14,6 +15,29 @@ constexpr std::size_t MostStrayBytes = 3;
 RadioMode modeNamed(std::string_view name)
 {
     return ModeSet::parse(trimmed(name)).value_or(ModeSet()).onlyMode();
+}
+
+/// Some programs cut the CRCs off a frame of format B, and leave its L-field as it was.
+ParsedLine withCrcsCutOff(Bytes bytes, RadioMode mode, std::optional<Rssi> rssi)
+{
+    const std::size_t missing = bytes[0] + 1U - bytes.size();
+    const std::size_t firstBlock = checkedBlockSize(FrameFormat::B, true);
+    const bool hasTwoBlocks = bytes[0] >= firstBlock;
+    if (hasTwoBlocks && missing == 2 && bytes.size() > firstBlock && endsWithCrc(ByteView(bytes).first(firstBlock)))
+        bytes.erase(bytes.begin() + static_cast<std::ptrdiff_t>(firstBlock) - 2,
+                    bytes.begin() + static_cast<std::ptrdiff_t>(firstBlock));
+    else if (missing != (hasTwoBlocks ? 4 : 2) || !frameSize(FrameFormat::B, bytes[0]))
+        return RadioFault::WrongLength;
+    bytes[0] = static_cast<Byte>(bytes.size() - 1);
+
+    Cursor in(bytes);
+    const bool hasPayloadCrc = readLinkLayers(in).extendedLink.value_or(ExtendedLink()).sessionNumber.has_value();
+    const bool isVouchedFor = hasPayloadCrc && startsWithPayloadCrc(in.rest());
+    const Headers headers = readHeaders(bytes);
+    const bool hasMac = headers.encryptionMethod() == 7 || headers.encryptionMethod() == 10;
+    if (!isVouchedFor && !hasMac && !headers.isLinkEncrypted())
+        return RadioFault::WrongLength;
+    return Reception{std::move(bytes), mode == RadioMode::Unknown ? RadioMode::Cb : mode, rssi, !isVouchedFor};
 }
 
 /// Takes off CRCs that verify, and stray bytes behind the end.
@@ -36,6 +60,8 @@ ParsedLine fromTelegramText(std::string_view hex, RadioMode mode, std::optional<
             return Reception{std::move(*telegram), mode, rssi};
         return crcFault(mode);
     }
+    if (bytes->size() < announced)
+        return withCrcsCutOff(std::move(*bytes), mode, rssi);
     if (!holds(announced))
         return RadioFault::WrongLength;
     // A frame whose first CRC holds is of format A and was cut, however well its length fits.

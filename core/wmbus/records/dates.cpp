@@ -7,11 +7,16 @@ namespace {
 
 constexpr auto NotSet = "not set";
 
+unsigned yearOf(ByteView typeG)
+{
+    return typeG[0] >> 5 | (typeG[1] & 0xF0U) >> 1;
+}
+
 std::optional<std::string> describeDay(ByteView bytes)
 {
     const unsigned day = bytes[0] & 0x1FU;
     const unsigned month = bytes[1] & 0x0FU;
-    const unsigned year = bytes[0] >> 5 | (bytes[1] & 0xF0U) >> 1;
+    const unsigned year = yearOf(bytes);
     constexpr unsigned EveryYear = 127;
     if (day == 0 || month == 0 || month > 12 || (year > 99 && year != EveryYear))
         return std::nullopt;
@@ -43,6 +48,13 @@ std::uint16_t encodeDate(Date date)
     const auto year = static_cast<unsigned>(static_cast<int>(date.year()) % 100);
     return static_cast<std::uint16_t>(static_cast<unsigned>(date.day()) | (year & 7) << 5 |
                                       static_cast<unsigned>(date.month()) << 8 | (year >> 3) << 12);
+}
+
+std::optional<Date> decodeDate(ByteView typeG)
+{
+    const auto year = static_cast<int>(yearOf(typeG));
+    const Date date = std::chrono::year((year > 80 ? 1900 : 2000) + year) / (typeG[1] & 0x0F) / (typeG[0] & 0x1F);
+    return year <= 99 && date.ok() ? std::optional(date) : std::nullopt;
 }
 
 std::optional<std::string> describeTimePoint(ByteView value)

@@ -8,6 +8,9 @@ namespace bridge::wmbus {
 /// Type G of EN 13757-3.
 std::uint16_t encodeDate(Date date);
 
+/// Nothing for a day that the calendar does not have.
+std::optional<Date> decodeDate(ByteView typeG);
+
 /// Types G (2 bytes), J (3), F (4) and I (6) in ISO order; nothing for another size.
 std::optional<std::string> describeTimePoint(ByteView value);
 

@@ -1,120 +1,63 @@
 #include "wmbus/records/measurement.h"
 
+#include "base/address.h"
 #include "base/text.h"
+#include "wmbus/records/coded_value.h"
 #include "wmbus/records/dates.h"
+#include "wmbus/records/profile.h"
 #include "wmbus/records/quantities.h"
 
 #include <algorithm>
 #include <array>
-#include <bit>
-#include <cmath>
-#include <fmt/core.h>
 
 namespace bridge::wmbus {
 namespace {
 
-enum class Coding { Absent, Binary, Real, Bcd, NegativeBcd, Text };
-
-struct CodedValue {
-    Coding coding;
-    ByteView bytes;
-};
-
-CodedValue codingOf(const Record& record)
-{
-    const Byte field = record.header[0] & 0x0F;
-    if (record.value.empty())
-        return {Coding::Absent, {}};
-    if (field == 0x05)
-        return {Coding::Real, record.value};
-    if (field != 0x0D)
-        return {field < 0x08 ? Coding::Binary : Coding::Bcd, record.value};
-    const Byte lvar = record.value[0];
-    const ByteView bytes = record.value.subspan(1);
-    if (lvar < 0xC0)
-        return {Coding::Text, bytes};
-    if (bytes.empty())
-        return {Coding::Absent, {}};
-    if (lvar < 0xE0)
-        return {lvar < 0xD0 ? Coding::Bcd : Coding::NegativeBcd, bytes};
-    return {Coding::Binary, bytes};
-}
-
-std::string highByteFirst(ByteView bytes)
-{
-    return toHex(Bytes(bytes.rbegin(), bytes.rend()));
-}
-
-std::string scaled(bool negative, std::string digits, int exponent)
-{
-    const auto decimals = static_cast<std::size_t>(std::max(0, -exponent));
-    digits.append(static_cast<std::size_t>(std::max(0, exponent)), '0');
-    digits.erase(0, digits.find_first_not_of('0'));
-    const bool zero = digits.empty();
-    if (digits.size() <= decimals)
-        digits.insert(0, decimals + 1 - digits.size(), '0');
-    if (decimals > 0)
-        digits.insert(digits.size() - decimals, ".");
-    return negative && !zero ? "-" + digits : digits;
-}
-
-std::optional<std::string> bcdNumber(const CodedValue& value, int exponent)
-{
-    std::string digits = highByteFirst(value.bytes);
-    const bool minusDigit = digits[0] == 'F';
-    if (minusDigit)
-        digits.erase(0, 1);
-    if (!isDigits(digits))
-        return std::nullopt;
-    return scaled(minusDigit || value.coding == Coding::NegativeBcd, digits, exponent);
-}
-
-std::optional<std::string> binaryNumber(ByteView bytes, const Quantity& quantity)
-{
-    const std::uint64_t raw = littleEndian(bytes);
-    const std::uint64_t signBit = std::uint64_t{1} << (8 * bytes.size() - 1);
-    const bool negative = quantity.kind == Quantity::Kind::Number && (raw & signBit) != 0;
-    if (negative && raw == signBit)
-        return std::nullopt; // the standard's mark for "no valid value"
-    return scaled(negative, std::to_string(negative ? (signBit << 1) - raw : raw), quantity.exponent);
-}
-
-std::optional<std::string> number(const CodedValue& value, const Quantity& quantity)
-{
-    if (value.coding == Coding::Binary)
-        return binaryNumber(value.bytes, quantity);
-    if (value.coding != Coding::Real)
-        return bcdNumber(value, quantity.exponent);
-    const auto real = std::bit_cast<float>(static_cast<std::uint32_t>(littleEndian(value.bytes)));
-    if (!std::isfinite(real))
-        return std::nullopt;
-    return fmt::format("{:.7g}", double{real} * std::pow(10.0, quantity.exponent));
-}
-
-void setValue(Measurement& measurement, const CodedValue& value, const Quantity& quantity)
+Measurement::Value valueOf(const CodedValue& value, const Quantity& quantity)
 {
     using Kind = Quantity::Kind;
+    using Coding = CodedValue::Coding;
     const auto isLetter = [](Byte byte) { return byte >= 0x20 && byte < 0x7F; };
     const bool isText = value.coding == Coding::Text;
-    if (value.coding == Coding::Absent) {
-        measurement.value = "no data";
-    } else if (quantity.faulty) {
-        measurement.value = "invalid";
-    } else if (quantity.kind != Kind::Opaque && isText && std::ranges::all_of(value.bytes, isLetter)) {
-        measurement.value.assign(value.bytes.rbegin(), value.bytes.rend());
-    } else if (quantity.kind == Kind::Opaque || isText || value.bytes.size() > sizeof(std::uint64_t)) {
-        measurement.value = "hex " + toHex(value.bytes);
-    } else if (quantity.kind == Kind::TimePoint) {
-        measurement.value = describeTimePoint(value.bytes).value_or("hex " + toHex(value.bytes));
-    } else if (quantity.kind == Kind::Flags) {
-        measurement.value = "0x" + highByteFirst(value.bytes);
-    } else if (quantity.kind == Kind::Digits && value.coding == Coding::Bcd) {
-        measurement.value = highByteFirst(value.bytes);
-    } else {
-        const auto text = number(value, quantity);
-        measurement.value = text.value_or("invalid");
-        measurement.unit = text ? quantity.unit : "";
+    const bool isRaw = quantity.kind == Kind::Opaque || quantity.profile;
+    if (value.coding == Coding::Absent)
+        return "no data";
+    if (quantity.faulty)
+        return "invalid";
+    if (!isRaw && isText && std::ranges::all_of(value.bytes, isLetter))
+        return std::string(value.bytes.rbegin(), value.bytes.rend());
+    if (isRaw || isText || value.bytes.size() > sizeof(std::uint64_t))
+        return "hex " + toHex(value.bytes);
+    if (quantity.kind == Kind::TimePoint)
+        return describeTimePoint(value.bytes).value_or("hex " + toHex(value.bytes));
+    if (quantity.kind == Kind::Flags)
+        return "0x" + value.highByteFirst();
+    if (Cursor in(value.bytes); quantity.kind == Kind::Identification && value.bytes.size() == 8)
+        return Address::readWired(in).text();
+    if ((quantity.kind == Kind::Digits || quantity.kind == Kind::Identification) && value.coding == Coding::Bcd)
+        return value.highByteFirst();
+    const auto number = value.number(quantity.exponent, quantity.kind == Kind::Number);
+    return number ? Measurement::Value(*number) : "invalid";
+}
+
+/// A profile starts from the value and the date of its own storage number.
+ProfileBase baseOf(const Measurement& profile, const Quantity& quantity, const RecordList& list,
+                   const std::vector<Measurement>& measurements)
+{
+    ProfileBase base;
+    for (std::size_t index = 0; index < list.records.size(); ++index) {
+        const Measurement& other = measurements[index];
+        if (other.storage != profile.storage || other.function != profile.function)
+            continue;
+        const bool isSameRegister = other.tariff == profile.tariff && other.subunit == profile.subunit;
+        if (!base.value && isSameRegister && other.number() != nullptr && other.quantity == quantity.name &&
+            other.unit == quantity.unit)
+            base.value = *other.number();
+        const bool isForAll = other.tariff == 0 && other.subunit == 0 && base.time.empty();
+        if ((isSameRegister || isForAll) && (other.quantity == "date" || other.quantity == "date and time"))
+            base.time = list.records[index].value;
     }
+    return base;
 }
 
 } // namespace
@@ -139,6 +82,13 @@ std::string Measurement::label() const
     return notes.empty() ? quantity : fmt::format("{} ({})", quantity, joined(notes, ", "));
 }
 
+std::string Measurement::valueText() const
+{
+    if (const auto* series = std::get_if<Series>(&value))
+        return fmt::format("{} {}", series->points.size(), series->areChanges ? "changes" : "values");
+    return number() != nullptr ? number()->text() : std::get<std::string>(value);
+}
+
 Measurement measure(const Record& record)
 {
     Cursor in(record.header);
@@ -151,8 +101,9 @@ Measurement measure(const Record& record)
         measurement.subunit |= (field >> 6 & 1U) << index;
     }
     const Quantity quantity = describeQuantity(in.rest());
-    measurement.quantity = quantity.name;
-    setValue(measurement, codingOf(record), quantity);
+    measurement.quantity = quantity.profile ? quantity.name + ", profile" : quantity.name;
+    measurement.value = valueOf(CodedValue::of(record.header[0], record.value), quantity);
+    measurement.unit = measurement.number() != nullptr ? quantity.unit : "";
     return measurement;
 }
 
@@ -161,6 +112,18 @@ std::vector<Measurement> measure(const RecordList& list)
     std::vector<Measurement> measurements;
     for (const Record& record : list.records)
         measurements.push_back(measure(record));
+    for (std::size_t index = 0; index < list.records.size(); ++index) {
+        const Record& record = list.records[index];
+        const Quantity quantity = (record.header[0] & 0x0F) == 0x0D ? describeQuantity(record.vifs()) : Quantity();
+        if (!quantity.profile || quantity.kind != Quantity::Kind::Number || quantity.faulty)
+            continue;
+        Measurement& profile = measurements[index];
+        if (auto series =
+                readProfile(record.value.subspan(1), quantity, baseOf(profile, quantity, list, measurements))) {
+            profile.value = std::move(*series);
+            profile.unit = quantity.unit;
+        }
+    }
     if (list.manufacturerData && !list.manufacturerData->empty())
         measurements.push_back({.quantity = "maker's data", .value = "hex " + toHex(*list.manufacturerData)});
     return measurements;

@@ -50,7 +50,7 @@ constexpr auto PrimaryVifs = std::to_array<VifRange>({
     {0x70, 0x73, "averaging duration", Time},
     {0x74, 0x77, "age", Time, 0, Kind::Unsigned},
     {0x78, 0x78, "fabrication number", "", 0, Kind::Digits},
-    {0x79, 0x79, "identification", "", 0, Kind::Digits},
+    {0x79, 0x79, "identification", "", 0, Kind::Identification},
     {0x7A, 0x7A, "bus address", "", 0, Kind::Unsigned},
     {0x7F, 0x7F, "maker's own", "", 0, Kind::Opaque},
 });
@@ -165,6 +165,22 @@ Quantity readBaseQuantity(Cursor& in)
     return {.name = printable(encodeUtf8(std::u32string(unit.text.rbegin(), unit.text.rend())))};
 }
 
+std::string_view limitIn(Byte durationCode)
+{
+    if (durationCode >= 0x60)
+        return "";
+    return (durationCode & 0x08) != 0 ? " above its upper limit" : " below its lower limit";
+}
+
+/// The code that follows the VIFE FC.
+bool extendByPhase(Quantity& quantity, Byte code)
+{
+    if (code < 1 || code > 3)
+        return false;
+    quantity.name += fmt::format(", L{}", code);
+    return true;
+}
+
 /// False for a VIFE that changes the meaning in a way that we cannot tell.
 bool extend(Quantity& quantity, Byte code)
 {
@@ -180,8 +196,10 @@ bool extend(Quantity& quantity, Byte code)
     else if (namesMoment)
         quantity = {.name = "time of " + quantity.name, .kind = Kind::TimePoint};
     else if (code >= 0x50 && code <= 0x67)
-        quantity = {.name = "duration of " + quantity.name + (code < 0x60 ? " past its limit" : ""),
+        quantity = {.name = "duration of " + quantity.name + std::string(limitIn(code)),
                     .unit = std::string(TimeUnits.at(code & 3U))};
+    else if (code == 0x13 || code == 0x1E || code == 0x1F)
+        quantity.profile = code == 0x13 ? Quantity::Profile::Backward : Quantity::Profile::Forward;
     else if ((code >= 0x01 && code <= 0x0F) || (code >= 0x15 && code <= 0x18))
         quantity.faulty = true;
     else
@@ -197,12 +215,17 @@ Quantity describeQuantity(ByteView vifAndExtensions)
     Cursor in(vifAndExtensions);
     Quantity quantity = readBaseQuantity(in);
     while (!in.atEnd() && quantity.kind != Kind::Opaque) {
-        const Byte code = in.u8() & 0x7F;
+        const Byte vife = in.u8();
+        const Byte code = vife & 0x7F;
+        // Kamstrup's heat meters have other things than heat cost units under that VIF.
+        if (code == MakersExtensions && vifAndExtensions[0] == 0xEE)
+            quantity = {.name = "maker's own", .kind = Kind::Opaque};
         if (code == MakersExtensions) {
-            quantity.name += fmt::format(", maker's variant {}", toHex(in.rest()));
+            quantity.name += quantity.kind != Kind::Opaque ? fmt::format(", maker's variant {}", toHex(in.rest())) : "";
             break;
         }
-        if (!extend(quantity, code))
+        const bool isKnown = vife == 0xFC ? extendByPhase(quantity, in.u8() & 0x7F) : extend(quantity, code);
+        if (!isKnown)
             quantity = {.name = quantity.name, .kind = Kind::Opaque};
     }
     if (quantity.kind == Kind::Opaque && !startsWith(vifAndExtensions, {0xFD, 0x3B}))

@@ -19,32 +19,47 @@ std::optional<Bytes> ifChecked(Bytes plain)
     return startsWithCheckBytes(plain) ? std::optional(std::move(plain)) : std::nullopt;
 }
 
-template <std::size_t BlockSize>
-bool cutBlocks(Cursor& in, SealedMessage& sealed)
+using Fault = std::optional<Verdict>;
+
+Fault cutAfter(std::size_t size, Cursor& in, SealedMessage& sealed)
 {
     sealed.header = in.since(sealed.message);
-    sealed.ciphertext = in.take(sealed.headers.transport->configuration & 0xFF & ~(BlockSize - 1));
+    sealed.ciphertext = in.take(size);
     sealed.tail = in.rest();
-    return in.ok();
+    return in.ok() ? Fault() : Verdict::Damaged;
 }
 
-bool cutMode3(Cursor& in, SealedMessage& sealed)
+Fault cutAesBlocks(Cursor& in, SealedMessage& sealed)
+{
+    return cutAfter(sealed.headers.transport->configuration & 0xF0U, in, sealed);
+}
+
+/// Meters from before the standard gave these two bytes a meaning put anything there.
+Fault cutDesBlocks(Cursor& in, SealedMessage& sealed)
+{
+    const std::size_t size = sealed.headers.transport->configuration & 0xFFU;
+    return size % DesBlock != 0 || cutAfter(size, in, sealed) ? Verdict::ImpossibleCipherLength : Fault();
+}
+
+Fault cutMode3(Cursor& in, SealedMessage& sealed)
 {
     // A guessed date would garble two bytes that the check bytes do not cover.
-    return cutBlocks<DesBlock>(in, sealed) && sealed.date;
+    sealed.lack = sealed.date ? Fault() : Verdict::NoDate;
+    return cutDesBlocks(in, sealed);
 }
 
-bool cutMode7(Cursor& in, SealedMessage& sealed)
+Fault cutMode7(Cursor& in, SealedMessage& sealed)
 {
     in.u8();
     if (const auto& afl = sealed.headers.afl; afl && afl->messageCounter) {
         sealed.counter = afl->messageCounter;
         sealed.macSize = afl->mac.size();
     }
-    return cutBlocks<AesBlock>(in, sealed);
+    sealed.lack = sealed.macSize > 0 ? Fault() : Verdict::NoCounter;
+    return cutAesBlocks(in, sealed);
 }
 
-bool cutMode10(Cursor& in, SealedMessage& sealed)
+Fault cutMode10(Cursor& in, SealedMessage& sealed)
 {
     constexpr std::size_t Everything = 0xFF;
     const std::uint16_t configuration = sealed.headers.transport->configuration;
@@ -55,7 +70,7 @@ bool cutMode10(Cursor& in, SealedMessage& sealed)
     else if (sealed.headers.afl)
         sealed.counter = sealed.headers.afl->messageCounter;
     if (in.rest().size() < tagSize)
-        return false;
+        return Verdict::Damaged;
     Cursor data(in.take(in.rest().size() - tagSize));
     const std::size_t encrypted = configuration & 0xFF;
     sealed.ciphertext = data.take(encrypted == Everything ? data.rest().size() : encrypted);
@@ -63,18 +78,20 @@ bool cutMode10(Cursor& in, SealedMessage& sealed)
     sealed.tag = in.rest();
     sealed.macSize = tagSize;
     sealed.opensTailToo = true;
-    return in.ok() && data.ok() && sealed.counter;
+    sealed.lack = sealed.counter ? Fault() : Verdict::NoCounter;
+    return in.ok() && data.ok() ? Fault() : Verdict::Damaged;
 }
 
-bool cutMode15(Cursor& in, SealedMessage& sealed)
+Fault cutMode15(Cursor& in, SealedMessage& sealed)
 {
     constexpr std::size_t CounterRecordSize = 7;
-    if (!cutBlocks<AesBlock>(in, sealed) || sealed.tail.size() < CounterRecordSize)
-        return false;
-    for (const ByteView record : {sealed.tail.first(CounterRecordSize), sealed.tail.last(CounterRecordSize)})
-        if (!sealed.counter && startsWith(record, {0x04, 0xFD, 0x08}))
-            sealed.counter = static_cast<std::uint32_t>(littleEndian(record.last(4)));
-    return sealed.counter.has_value();
+    const Fault fault = cutAesBlocks(in, sealed);
+    if (sealed.tail.size() >= CounterRecordSize)
+        for (const ByteView record : {sealed.tail.first(CounterRecordSize), sealed.tail.last(CounterRecordSize)})
+            if (!sealed.counter && startsWith(record, {0x04, 0xFD, 0x08}))
+                sealed.counter = static_cast<std::uint32_t>(littleEndian(record.last(4)));
+    sealed.lack = sealed.counter ? Fault() : Verdict::NoCounter;
+    return fault;
 }
 
 std::optional<Bytes> openDes(const Key& key, ByteView iv, ByteView ciphertext)
@@ -113,8 +130,6 @@ std::optional<Bytes> openMode5(const Key& key, const SealedMessage& sealed)
 std::optional<Bytes> openMode7(const Key& key, const SealedMessage& sealed)
 {
     const auto& afl = sealed.headers.afl;
-    if (sealed.macSize == 0)
-        return std::nullopt;
     const MeterId id = sealed.headers.meter().id;
     const Bytes mac = aflMac(key, *afl, id, sealed.message);
     if (!equal(ByteView(mac).first(afl->mac.size()), afl->mac))
@@ -151,10 +166,10 @@ std::optional<Bytes> openMode15(const Key& key, const SealedMessage& sealed)
 }
 
 constexpr auto Ciphers = std::to_array<TransportCipher>({
-    {2, "DES-CBC, zero IV", false, cutBlocks<DesBlock>, openMode2},
+    {2, "DES-CBC, zero IV", false, cutDesBlocks, openMode2},
     {3, "DES-CBC", false, cutMode3, openMode3},
-    {4, "AES-CBC, zero IV", true, cutBlocks<AesBlock>, openMode4},
-    {5, "AES-CBC", true, cutBlocks<AesBlock>, openMode5},
+    {4, "AES-CBC, zero IV", true, cutAesBlocks, openMode4},
+    {5, "AES-CBC", true, cutAesBlocks, openMode5},
     {7, "AES-CBC with a MAC", true, cutMode7, openMode7},
     {10, "AES-CCM", true, cutMode10, openMode10},
     {15, "AES-CBC with a frame counter", true, cutMode15, openMode15},

@@ -3,6 +3,7 @@
 #include "base/key.h"
 #include "base/time.h"
 #include "wmbus/link/headers.h"
+#include "wmbus/verdict.h"
 
 namespace bridge::wmbus {
 
@@ -22,6 +23,8 @@ struct SealedMessage {
     std::size_t macSize = 0;
     std::optional<std::uint32_t> counter;
     std::optional<Date> date;
+    /// Why no key can be tried, though the parts are there.
+    std::optional<Verdict> lack;
 };
 
 /// One security mode. A new one is a row in the table behind `findCipher`.
@@ -29,8 +32,8 @@ struct TransportCipher {
     unsigned mode;
     std::string_view name;
     bool usesAes;
-    /// Cuts what follows the configuration word. False if a part that the mode needs is missing.
-    bool (*cut)(Cursor& in, SealedMessage& sealed);
+    /// Cuts what follows the configuration word, or says why it cannot be cut.
+    std::optional<Verdict> (*cut)(Cursor& in, SealedMessage& sealed);
     /// The ciphertext in clear, if the key is right.
     std::optional<Bytes> (*open)(const Key& key, const SealedMessage& sealed);
 };

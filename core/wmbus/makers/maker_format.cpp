@@ -1,0 +1,73 @@
+#include "wmbus/makers/formats.h"
+
+#include <array>
+
+namespace bridge::wmbus {
+namespace {
+
+using namespace makers;
+
+constexpr auto MakerFormats = std::to_array<const MakerFormat*>({
+    &TechemAllocator,
+    &TechemWater,
+    &TechemWater50,
+    &TechemHeat,
+    &TechemSmoke,
+    &QundisWalkBy,
+    &Apator162,
+    &ApatorNa1,
+    &Apator08,
+    &ApatorItn30,
+    &ApatorItn40,
+    &ApatorRelay,
+    &DiehlRealData,
+    &DiehlIzar,
+    &DiehlIzarShort,
+    &Bfw240,
+    &ZennerEdc,
+});
+
+} // namespace
+
+std::span<const MakerFormat* const> makerFormats()
+{
+    return MakerFormats;
+}
+
+Identity identify(ByteView telegram)
+{
+    Identity identity{readHeaders(telegram)};
+    Headers& headers = identity.headers;
+    const MakerTelegram input{telegram, headers};
+    for (const MakerFormat* format : MakerFormats) {
+        if (!format->recognises(input))
+            continue;
+        identity.format = format;
+        headers.trueAddress = format->trueAddress != nullptr ? format->trueAddress(input) : std::nullopt;
+        if (format->place != MakerFormat::Place::Records)
+            headers.layout = Headers::Layout::MakersOwn;
+        break;
+    }
+    return identity;
+}
+
+const MakerFormat* formatAmong(const Address& meter, const RecordList& records)
+{
+    // An answer does not say which transport header the telegram had.
+    for (const Byte ci : Bytes{0x78, 0x7A}) {
+        Bytes start{0, 0x44};
+        meter.appendLink(start);
+        append(start, {ci, 0, 0, 0, 0});
+        const MakerFormat* format = identify(start).format;
+        if (format != nullptr && format->isAmong != nullptr && format->isAmong(records))
+            return format;
+    }
+    return nullptr;
+}
+
+Byte trueMedium(const Address& meter)
+{
+    return techemMedium(meter).value_or(apator08Medium(meter).value_or(meter.medium));
+}
+
+} // namespace bridge::wmbus

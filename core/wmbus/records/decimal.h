@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+namespace bridge::wmbus {
+
+/// An exact number: its digits times a power of ten. Zeros at the end are kept, for they show the meter's resolution.
+struct Decimal {
+    std::uint64_t digits = 0;
+    int exponent = 0;
+    bool isNegative = false;
+
+    /// To the seven digits that a float holds; nothing for one that is no number.
+    static std::optional<Decimal> of(float real, int exponent);
+
+    std::string text() const;
+    /// The nearest double, for those who need no more than 15 digits.
+    double approximate() const;
+    Decimal negated() const { return {digits, exponent, !isNegative && digits != 0}; }
+    /// Nothing, if the exponents differ or the sum does not fit.
+    std::optional<Decimal> plus(const Decimal& other) const;
+    bool operator==(const Decimal&) const = default;
+};
+
+} // namespace bridge::wmbus
