@@ -70,6 +70,12 @@ SlaveValues valuesOf(const SlaveData& slave)
     return values;
 }
 
+std::string describeFormat(const SlaveValues& values)
+{
+    const bool isUnread = !values.hasValues && values.container.empty();
+    return std::string(values.maker->name) + (isUnread ? ", not translated: it is encrypted, or fails a check" : "");
+}
+
 std::string describeContainer(const SlaveValues& values)
 {
     const std::string named = values.maker != nullptr ? fmt::format("container ({})", values.maker->name) : "container";
@@ -115,7 +121,7 @@ void printOverview(const std::vector<SlaveData>& slaves)
                 slave.address.medium != ReceiverMedium)
                 shown.push_back(value.label() + " " + value.valueWithUnit());
         rows.push_back(headingOf(slave));
-        const std::string format = values.maker != nullptr ? fmt::format(" ({})", values.maker->name) : "";
+        const std::string format = values.maker != nullptr ? fmt::format(" ({})", describeFormat(values)) : "";
         rows.back().push_back(values.container.empty() || values.hasValues ? joined(shown, ", ") + format
                                                                            : describeContainer(values));
     }
@@ -142,7 +148,7 @@ Result<> readOne(MasterWire& wire, const ReadFlags& flags)
                           slave->status != 0 ? " (" + wmbus::describeStatusByte(slave->status) + ")" : ""));
     const SlaveValues values = valuesOf(*slave);
     if (values.maker != nullptr)
-        printLine(fmt::format("Maker's format: {}", values.maker->name));
+        printLine("Maker's format: " + describeFormat(values));
     printRecords(toJson(values.measurements), "  ");
     if (!values.container.empty())
         printLine(fmt::format("  {}: {}", describeContainer(values), toHex(values.container)));

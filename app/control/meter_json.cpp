@@ -73,6 +73,16 @@ Result<> readRemovable(const QJsonObject& fields, const char* name, std::optiona
     return Value::parse(text).map([&](const Value& value) { into = value; });
 }
 
+QJsonArray remarksOn(const meterdb::Reading& reading, const Address& listedAs)
+{
+    const ByteView telegram = reading.reception.telegram;
+    QJsonArray remarks = remarksJson(reading.isTranslated ? reading.maker : nullptr, telegram, reading.records);
+    if (const auto address = wmbus::identify(telegram).headers.trueAddress; address && *address != listedAs)
+        remarks.append(toQt(fmt::format("its true address is {} ({}); it is listed under the one in its link header",
+                                        address->text(), wmbus::mediumNameOf(*address))));
+    return remarks;
+}
+
 } // namespace
 
 QJsonObject describeMeter(const meterdb::Receiver& receiver, const meterdb::MeterHandle& handle, Instant now,
@@ -108,8 +118,7 @@ QJsonArray describeReadings(const meterdb::Meter& meter, const meterdb::Serving&
             {"served", serving.isFresh(reading.heard.at)},
             {"status", toQt(nameOf(reading.verdict))},
             {"maker_format", nameJson(reading.maker)},
-            {"remarks",
-             remarksJson(reading.isTranslated ? reading.maker : nullptr, reading.reception.telegram, reading.records)},
+            {"remarks", remarksOn(reading, meter.address)},
             {"telegram", toQt(toHex(reading.reception.telegram))},
             {"records", toJson(wmbus::measure(wmbus::splitRecords(reading.records).value_or(wmbus::RecordList())))}});
     return readings;

@@ -47,7 +47,8 @@ bool isWorthLessThanKept(const Meter& meter, const Arrival& arrival, const confi
         return !decoded.givesReadings();
     const bool isGlitch = kept->maker == decoded.maker && decoded.maker->isGlitch != nullptr &&
                           decoded.maker->isGlitch(kept->records, decoded.records);
-    return !kept->isTranslated || isGlitch;
+    // Among layouts it replaces nothing, and its own earlier one would be served for a day.
+    return isGlitch || (!kept->isTranslated && !meter.setup.keepsLayouts);
 }
 
 void describe(LastTelegram& last, const Decoded& decoded, const Evidence& evidence)
@@ -90,6 +91,10 @@ bool isIgnoredCompact(const Decoded& decoded, const config::Settings& settings)
 Outcome keep(Meter& meter, Arrival arrival, const Evidence& evidence, const config::Settings& settings)
 {
     Heard& heard = meter.heard;
+    if (showsThatProofWasChance(heard, arrival.decoded)) {
+        heard.trust = {};
+        heard.readings.clear();
+    }
     const Ruling ruling = judge(heard.trust, arrival.decoded, evidence);
     if (const auto dropped = reasonToDrop(meter, arrival, evidence, ruling))
         return *dropped;

@@ -15,6 +15,8 @@ using wmbus::Verdict;
 /// Two check bytes let a wrong key pass once in 65,536 telegrams: every twelve days at one in 16 s.
 /// So a key that has failed this often must pass twice in a row.
 constexpr Byte FailuresBeforeDoubt = 8;
+/// Some makers' checks let one in a thousand pass, so there one failure is enough for doubt, even after a proof.
+constexpr Byte PassesAfterWeakFailure = 2;
 
 bool ownKeyHasWorked(const Trust& trust)
 {
@@ -36,7 +38,7 @@ bool showsThatKeyIsRight(const Decoded& decoded)
 Byte passesNeeded(const Trust& trust, const Decoded& decoded, const Evidence& evidence)
 {
     if (decoded.hasWeakCheck() && trust.failures > 0)
-        return 2;
+        return PassesAfterWeakFailure;
     return evidence.macSize == 0 && (trust.proof || trust.failures >= FailuresBeforeDoubt) ? 1 : 0;
 }
 
@@ -153,6 +155,8 @@ Ruling judge(const Trust& trust, const Decoded& decoded, const Evidence& evidenc
         return judgeWithoutItsKey(*trust.proof, decoded);
     if (evidence.macSize < trust.proof->macSize)
         return Ruling::WeakMac;
+    if (decoded.hasWeakCheck() && trust.failures > 0 && trust.passes < PassesAfterWeakFailure)
+        return Ruling::NeedsSecondProof;
     return evidence.counter && evidence.counter <= trust.counter ? Ruling::Replay : Ruling::Believed;
 }
 
@@ -164,12 +168,15 @@ void remember(Trust& trust, const Decoded& decoded, const Evidence& evidence, Ru
     if (trust.proof && evidence.key && ruling == Ruling::Believed) {
         trust.proof->macSize = evidence.macSize;
         trust.counter = std::max(trust.counter, evidence.counter);
+        trust.failures = trust.passes = 0;
+        return;
     }
     if (decoded.protection == Protection::Unknown || decoded.protection == Protection::None)
         return;
     trust.lastLookedEncrypted = decoded.protection != Protection::RemovedByRadio;
-    trust.passes = isNewProof ? static_cast<Byte>(trust.passes + 1) : 0;
-    if (!isNewProof && decoded.verdict != Verdict::NoKey && trust.failures < FailuresBeforeDoubt)
+    const bool hasPassed = evidence.key && ruling == Ruling::NeedsSecondProof;
+    trust.passes = hasPassed ? static_cast<Byte>(trust.passes + 1) : 0;
+    if (!hasPassed && decoded.verdict != Verdict::NoKey && trust.failures < FailuresBeforeDoubt)
         ++trust.failures;
 }
 
@@ -180,6 +187,14 @@ void rememberKept(Trust& trust, const Reading& before, const Decoded& decoded, c
         noteProof(trust, evidence, now);
     else if (trust.proof && evidence.key == trust.proof->key && evidence.counter && evidence.counter == trust.counter)
         trust.proof->macSize = std::max(trust.proof->macSize, evidence.macSize); // store version 1 did not note it
+}
+
+bool showsThatProofWasChance(const Heard& heard, const Decoded& decoded)
+{
+    const std::optional<Proof>& proof = heard.trust.proof;
+    const Reading* kept = heard.newest();
+    return proof && decoded.hasWeakCheck() && decoded.verdict == Verdict::WrongKey && kept != nullptr &&
+           kept->maker == decoded.maker && kept->openedBy && kept->heard.at <= proof->since;
 }
 
 bool isStillBelieved(const Trust& trust, const Reading& reading)

@@ -56,6 +56,8 @@ void remember(Trust& trust, const wmbus::Decoded& decoded, const Evidence& evide
 /// For a kept telegram that was decoded again.
 void rememberKept(Trust& trust, const Reading& before, const wmbus::Decoded& decoded, const Evidence& evidence,
                   Instant now);
+/// Whether a key that has passed a weak check on one telegram fails on the next.
+bool showsThatProofWasChance(const Heard& heard, const wmbus::Decoded& decoded);
 /// Whether a kept reading would be believed by what the meter has shown since.
 bool isStillBelieved(const Trust& trust, const Reading& reading);
 

@@ -145,7 +145,10 @@ private:
             return Verdict::Damaged;
         if (headers.afl && headers.afl->isFragment)
             return Verdict::Fragment;
-        if (headers.content == Content::MakerSpecific)
+        // The link's cipher may have hidden whose telegram this is.
+        const MakerFormat* maker = headers.isLinkEncrypted() ? recognise({m_telegram, headers}) : nullptr;
+        if (headers.content == Content::MakerSpecific ||
+            (maker != nullptr && maker->place == MakerFormat::Place::Telegram))
             return Verdict::MakerFormat;
         if (headers.content == Content::Unknown)
             return Verdict::UnknownCi;

@@ -89,7 +89,9 @@ TEST_F(Translation, ApatorsLateCarryIsNotServed)
     set(Setting::GlobalKey, RightKey);
     hear(apatorNa1(1023));
     EXPECT_EQ(hear(apatorNa1(768)), Outcome::StatusOnly);
+    EXPECT_EQ(hear(apatorNa1(771)), Outcome::StatusOnly);
     EXPECT_EQ(hear(apatorNa1(1024)), Outcome::Kept);
+    EXPECT_EQ(hear(apatorNa1(1020)), Outcome::Kept) << "backflow";
 }
 
 TEST_F(Translation, AKeyThatHasFailedOnAWeakCheckMustPassThreeTimes)
@@ -99,6 +101,52 @@ TEST_F(Translation, AKeyThatHasFailedOnAWeakCheckMustPassThreeTimes)
     EXPECT_EQ(hear(apatorNa1(666)), Outcome::StatusOnly);
     EXPECT_EQ(hear(apatorNa1(666)), Outcome::StatusOnly);
     EXPECT_EQ(hear(apatorNa1(100)), Outcome::Kept);
+}
+
+TEST_F(Translation, OneChancePassOfAWeakCheckIsTakenBackAtTheNextFailure)
+{
+    const Address apator = madeBy("APA.14.07").meter;
+    hear(apatorNa1(666));
+    advance(1s);
+    set(Setting::GlobalKey, RightKey);
+    hear(apatorNa1(100, OtherKey));
+    EXPECT_FALSE(receiver.serving(now).isReadable(meter(apator)));
+    EXPECT_FALSE(meter(apator).heard.trust.proof);
+    EXPECT_EQ(hear(apatorNa1(666)), Outcome::StatusOnly);
+}
+
+TEST_F(Translation, AProvenKeyThatBeginsToFailAWeakCheckIsDoubtedAndItsReadingStays)
+{
+    const Address apator = madeBy("APA.14.07").meter;
+    set(Setting::GlobalKey, RightKey);
+    hear(apatorNa1(100));
+    advance(1min);
+    hear(apatorNa1(101));
+    const Bytes before = kept(apator);
+    hear(apatorNa1(102, OtherKey));
+    EXPECT_EQ(hear(apatorNa1(666)), Outcome::StatusOnly);
+    EXPECT_EQ(kept(apator), before);
+    EXPECT_EQ(hear(apatorNa1(103)), Outcome::StatusOnly);
+    EXPECT_EQ(hear(apatorNa1(104)), Outcome::Kept);
+    EXPECT_EQ(hear(apatorNa1(105)), Outcome::Kept);
+}
+
+TEST_F(Translation, AmongLayoutsATranslationIsRenewedLikeAnyOther)
+{
+    put(Water, {.keepsLayouts = true});
+    hear(walkBy);
+    hear(from(module).telegram(hex("72") + onWire(Water) + hex("01000000") + litres(1)));
+    EXPECT_EQ(hear(wmbus::qundisTelegram(from(module), wmbus::qundisWaterBlock(12400, 12000), Water)), Outcome::Kept);
+    EXPECT_EQ(meter(Water).heard.readings.size(), 2U);
+}
+
+TEST_F(Translation, RealDataWithAnotherCountIsAContainerAtTheTrueAddress)
+{
+    const MakerSample sample = makerSample("DiehlRealData");
+    Bytes telegram = sample.telegram;
+    --telegram[13];
+    hear(telegram);
+    EXPECT_EQ(meter(wmbus::identify(sample.telegram).headers.meter()).heard.last->verdict, wmbus::Verdict::MakerFormat);
 }
 
 TEST_F(Translation, PlainRecordsBesideALockedBlockDoNotChangeAProvenMeter)

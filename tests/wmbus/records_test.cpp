@@ -110,6 +110,7 @@ TEST(CompactProfiles, AreSeriesFromTheValueAndDateOfTheirStorageNumber)
     const std::string base = "0413 01000000 840413 E8030000 82046C 5C32 "; // 1 m³ on 2026-02-28
     const std::pair<std::string, const char*> cases[] = {
         {base + "8D04931F 06 72FE 0A00 1400", "2026-03-31 1.010, 2026-04-30 1.030, "},
+        {"840415 0A000000 82046C 5C32 8D04931F 06 72FE 0A00 1400", "2026-03-31 1.010, 2026-04-30 1.030, "},
         {base + "8D049313 06 72FE 0A00 1400", "2026-01-31 0.990, 2025-12-31 0.970, "},
         {base + "8D04931E 06 B201 0A00 1400", "2026-03-01 0.990, 2026-03-02 0.970, "},
         {base + "8D04931F 06 E2FE F6FF 1400", "2026-05-31 0.990, 2026-08-31 1.010, "},

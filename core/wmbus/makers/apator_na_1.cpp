@@ -39,7 +39,8 @@ bool isLateCarry(ByteView before, ByteView after)
 {
     const std::uint32_t was = numberAt(before, 2, 4);
     const std::uint32_t is = numberAt(after, 2, 4);
-    return is % 256 == 0 && is < was && was - is <= 256;
+    constexpr std::uint32_t MostInAMinute = 64;
+    return is % 256 < MostInAMinute && is < was && was - is <= 256;
 }
 
 std::vector<std::string> na1Alarms(ByteView /*telegram*/, ByteView records)

@@ -58,6 +58,12 @@ bool isIzar(const MakerTelegram& in)
     return isDiehl(in, {0xA1, 0xA2, 0xA3}) || isFrom(in, makerNamed("MAD"), {0xA1, 0xA2, 0xA3});
 }
 
+bool endsInIzarRecords(const RecordList& list)
+{
+    return asText(formatOf(list)).ends_with("\x04\x13\x44\x13\x42\x6C") && list.manufacturerData &&
+           list.manufacturerData->size() == 3;
+}
+
 bool holdsBothVolumes(const MakerTelegram& in)
 {
     return in.bytes.size() >= 26;
@@ -69,6 +75,7 @@ constexpr MakerFormat DiehlIzar{
     .name = "Diehl IZAR",
     .place = MakerFormat::Place::TelegramWithoutContainer,
     .recognises = isIzar,
+    .isAmong = endsInIzarRecords,
     .trueAddress = izarAddress,
     .translate = readIzar,
     .cipher = MakerFormat::Cipher{.name = DiehlCipher, .isUsed = holdsBothVolumes, .takesShortKey = true},

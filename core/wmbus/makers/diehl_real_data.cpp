@@ -34,8 +34,15 @@ bool areAMetersRecords(ByteView plain)
     return hasTotal;
 }
 
+bool countFits(const MakerTelegram& in)
+{
+    return in.bytes[13] == in.bytes.size() - ScrambledAt;
+}
+
 std::optional<Bytes> readRealData(const MakerTelegram& in, const std::optional<Key>& key)
 {
+    if (!countFits(in))
+        return std::nullopt;
     Bytes plain = key ? unscramble(in.bytes, *key) : toBytes(in.bytes.subspan(ScrambledAt));
     const auto sum = static_cast<Byte>(std::accumulate(plain.begin(), plain.end(), 0) | RealDataMark);
     return sum == in.bytes[14] && areAMetersRecords(plain) ? std::optional(std::move(plain)) : std::nullopt;
@@ -43,8 +50,7 @@ std::optional<Bytes> readRealData(const MakerTelegram& in, const std::optional<K
 
 bool isRealData(const MakerTelegram& in)
 {
-    return isDiehl(in, {0x7A}) && in.bytes.size() > ScrambledAt && (in.bytes[14] & RealDataMark) != 0 &&
-           in.bytes[13] == in.bytes.size() - ScrambledAt;
+    return isDiehl(in, {0x7A}) && in.bytes.size() > ScrambledAt && (in.bytes[14] & RealDataMark) != 0;
 }
 
 } // namespace
@@ -54,7 +60,8 @@ constexpr MakerFormat DiehlRealData{
     .recognises = isRealData,
     .trueAddress = [](const MakerTelegram& in) { return std::optional(idLast(in)); },
     .translate = readRealData,
-    .cipher = MakerFormat::Cipher{.name = DiehlCipher, .takesShortKey = true, .hasWeakCheck = true},
+    .cipher =
+        MakerFormat::Cipher{.name = DiehlCipher, .isUsed = countFits, .takesShortKey = true, .hasWeakCheck = true},
     .keyHint = DiehlKeyHint,
 };
 

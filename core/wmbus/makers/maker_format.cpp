@@ -1,5 +1,6 @@
 #include "wmbus/makers/formats.h"
 
+#include <algorithm>
 #include <array>
 
 namespace bridge::wmbus {
@@ -34,27 +35,30 @@ std::span<const MakerFormat* const> makerFormats()
     return MakerFormats;
 }
 
+const MakerFormat* recognise(const MakerTelegram& telegram)
+{
+    const auto* found =
+        std::ranges::find_if(MakerFormats, [&](const MakerFormat* format) { return format->recognises(telegram); });
+    return found != MakerFormats.end() ? *found : nullptr;
+}
+
 Identity identify(ByteView telegram)
 {
     Identity identity{readHeaders(telegram)};
     Headers& headers = identity.headers;
     const MakerTelegram input{telegram, headers};
-    for (const MakerFormat* format : MakerFormats) {
-        if (!format->recognises(input))
-            continue;
-        identity.format = format;
-        headers.trueAddress = format->trueAddress != nullptr ? format->trueAddress(input) : std::nullopt;
-        if (format->place != MakerFormat::Place::Records)
-            headers.layout = Headers::Layout::MakersOwn;
-        break;
-    }
+    const MakerFormat* format = identity.format = recognise(input);
+    if (format != nullptr && format->trueAddress != nullptr)
+        headers.trueAddress = format->trueAddress(input);
+    if (format != nullptr && format->place != MakerFormat::Place::Records)
+        headers.layout = Headers::Layout::MakersOwn;
     return identity;
 }
 
 const MakerFormat* formatAmong(const Address& meter, const RecordList& records)
 {
     // An answer does not say which transport header the telegram had.
-    for (const Byte ci : Bytes{0x78, 0x7A}) {
+    for (const Byte ci : Bytes{0x78, 0x7A, 0xA1}) {
         Bytes start{0, 0x44};
         meter.appendLink(start);
         append(start, {ci, 0, 0, 0, 0});

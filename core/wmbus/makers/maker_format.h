@@ -43,7 +43,7 @@ struct MakerFormat {
     Place place = Place::Telegram;
     /// By what needs no key.
     bool (*recognises)(const MakerTelegram&);
-    /// For `Place::Records`: whether these records have the format in them.
+    /// For a format that is served without a container: whether these records have the format in them.
     bool (*isAmong)(const RecordList&) = nullptr;
     /// Where the meter is another than the layers say.
     std::optional<Address> (*trueAddress)(const MakerTelegram&) = nullptr;
@@ -60,6 +60,8 @@ struct MakerFormat {
 };
 
 std::span<const MakerFormat* const> makerFormats();
+
+const MakerFormat* recognise(const MakerTelegram& telegram);
 
 struct Identity {
     Headers headers;

@@ -40,8 +40,10 @@ double Decimal::approximate() const
 
 std::optional<Decimal> Decimal::plus(const Decimal& other) const
 {
-    if (exponent != other.exponent)
-        return std::nullopt;
+    if (exponent < other.exponent)
+        return other.plus(*this);
+    if (exponent > other.exponent)
+        return digits <= UINT64_MAX / 10 ? Decimal{10 * digits, exponent - 1, isNegative}.plus(other) : std::nullopt;
     if (isNegative == other.isNegative)
         return digits + other.digits >= digits ? std::optional(Decimal{digits + other.digits, exponent, isNegative})
                                                : std::nullopt;

@@ -19,7 +19,7 @@ struct Decimal {
     /// The nearest double, for those who need no more than 15 digits.
     double approximate() const;
     Decimal negated() const { return {digits, exponent, !isNegative && digits != 0}; }
-    /// Nothing, if the exponents differ or the sum does not fit.
+    /// Nothing, if the sum does not fit. It has the finer of the two resolutions.
     std::optional<Decimal> plus(const Decimal& other) const;
     bool operator==(const Decimal&) const = default;
 };

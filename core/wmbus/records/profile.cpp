@@ -101,7 +101,7 @@ std::optional<Series> readProfile(ByteView bytes, const Quantity& quantity, cons
         return std::nullopt;
 
     const int direction = quantity.profile == Quantity::Profile::Backward ? -1 : 1;
-    const bool hasBase = base.value && base.value->exponent == quantity.exponent && coding != 0x05;
+    const bool hasBase = base.value && coding != 0x05;
     Series series{.areChanges = increments != Increments::None && !hasBase};
     std::optional<Decimal> total = base.value;
     for (int step = direction; !in.atEnd(); step += direction) {

@@ -158,8 +158,18 @@ TEST(MakersFormats, WhatOnlyParsesAsRecordsIsNeverServedAsSuchFromBfw)
 {
     const wmbus::Composer sender = madeBy("BFW.02.08");
     for (const Bytes& telegram :
-         {sender.plain(litres(1)), sender.mode5(litres(1)), sender.telegram(hex("8C2001 78") + litres(1))})
+         {sender.plain(litres(1)), sender.mode5(litres(1)), sender.telegram(hex("8C2001 78") + litres(1)),
+          from(Water).linkEncrypted(hex("72") + onWire(sender.meter) + hex("01000000") + litres(1))})
         EXPECT_EQ(wmbus::decode(telegram, with(RightKey), {}).form, wmbus::Form::Container);
+}
+
+TEST(MakersFormats, OneThatHasNoContainerIsKnownByItsRecords)
+{
+    const MakerSample izar = makerSample("DiehlIzar");
+    const wmbus::Decoded decoded = wmbus::decode(izar.telegram, with(izar.key), {});
+    const wmbus::RecordList records = wmbus::splitRecords(decoded.records).value();
+    EXPECT_EQ(wmbus::formatAmong(decoded.headers.meter(), records), decoded.maker);
+    EXPECT_EQ(wmbus::formatAmong(Water, records), nullptr);
 }
 
 TEST(MakersFormats, TheEncryptedOnesTellAMissingKeyFromAWrongOne)
