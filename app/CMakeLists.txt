@@ -1,5 +1,5 @@
 bridge_folder(app EXCEPT main.cpp
-    USES wired_slave lcd_ui Qt6::Core Qt6::Network Qt6::SerialPort Threads::Threads
+    USES wired_slave lcd_ui Qt6::Core Qt6::Network Threads::Threads
     PRIVATELY CLI11::CLI11 PNG::PNG PkgConfig::Zip PkgConfig::Systemd)
 target_compile_definitions(app PUBLIC QT_NO_KEYWORDS)
 

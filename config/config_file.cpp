@@ -46,6 +46,8 @@ private:
             return readList(name, value);
         if (name == "capacity")
             return readCapacity(value);
+        if (name == "generation")
+            return readGeneration(value);
         if (name == "install") {
             m_options.install = value.value_or(false);
             return value.is_boolean() ? Result<>() : failure("install must be true or false");
@@ -53,7 +55,7 @@ private:
         if (name == "state" || name == "master" || name == "serial-number" || name == "manufacturer")
             return readText(name, value);
         return failure("there is no entry {}; allowed: state, radios, slaves, master, install, serial-number, "
-                       "capacity, manufacturer, [panel], [settings]",
+                       "capacity, manufacturer, generation, [panel], [settings]",
                        excerpt(name));
     }
 
@@ -87,7 +89,7 @@ private:
         if (name == "serial-number")
             return parseSerialNumber(text).map([&](MeterId id) { m_options.serialNumber = id; });
         if (name == "manufacturer")
-            return Manufacturer::parse(text).map([&](Manufacturer code) { m_options.manufacturer = code; });
+            return Manufacturer::parse(text).map([&](Manufacturer code) { m_options.model.manufacturer = code; });
         if (name == "state")
             m_options.state = text;
         else
@@ -101,6 +103,15 @@ private:
         if (capacity < 1 || capacity > static_cast<std::int64_t>(RunOptions::LargestCapacity))
             return failure("capacity must be a number from 1 to {}", RunOptions::LargestCapacity);
         m_options.capacity = static_cast<std::size_t>(capacity);
+        return {};
+    }
+
+    Result<> readGeneration(const toml::node& value)
+    {
+        const auto generation = value.value_exact<std::int64_t>().value_or(-1);
+        if (generation < 0 || generation >= 0xFF) // FF is a selection's wildcard
+            return failure("generation must be a number from 0 to 254");
+        m_options.model.generation = static_cast<Byte>(generation);
         return {};
     }
 

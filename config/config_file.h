@@ -1,6 +1,7 @@
 #pragma once
 
 #include "config/port_spec.h"
+#include "config/receiver_model.h"
 #include "config/setting_values.h"
 
 #include <functional>
@@ -19,7 +20,7 @@ struct RunOptions {
     bool install = false;
     std::optional<MeterId> serialNumber;
     std::size_t capacity = 10'000;
-    Manufacturer manufacturer{0x1596}; // ELV, which head-ends know the CMeX50 by
+    ReceiverModel model;
     std::string framebuffer;
     std::string keypad;
     std::map<Setting, SettingValue> settings;

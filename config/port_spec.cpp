@@ -9,9 +9,9 @@ namespace {
 std::string_view allowedPorts(PortSpec::Role role)
 {
     switch (role) {
-    case PortSpec::Role::Slave: return "serial:DEV, pty:LINK, tcp:HOST:PORT[,admin]";
+    case PortSpec::Role::Slave: return "serial:DEV, pty:LINK, tcp:HOST:PORT[,admin], udp:HOST:PORT";
     case PortSpec::Role::Master: return "serial:DEV[,baud=N]";
-    default: return "tcp:HOST:PORT, serial:DEV[,baud=N]";
+    default: return "tcp:HOST:PORT, udp:HOST:PORT, serial:DEV[,baud=N]";
     }
 }
 
@@ -35,6 +35,8 @@ Result<> readPortOption(std::string_view option, PortSpec::Role role, PortSpec& 
         spec.admin = true;
         return {};
     }
+    if (option == "admin" && spec.kind == PortSpec::Kind::Udp)
+        return failure("a UDP port only ever reads, because a sender can be forged");
     if (!option.starts_with("baud=") || spec.kind != PortSpec::Kind::Serial)
         return failure("it has no option {}", excerpt(option));
     if (role == PortSpec::Role::Slave)
@@ -53,8 +55,8 @@ Result<PortSpec> readPort(std::string_view text, PortSpec::Role role)
     const std::string_view kind = parts[0].substr(0, colon);
     const std::string_view place = colon == std::string_view::npos ? "" : parts[0].substr(colon + 1);
     PortSpec spec{.place = std::string(place), .name = std::string(parts[0])};
-    if (kind == "tcp" && role != PortSpec::Role::Master) {
-        spec.kind = PortSpec::Kind::Tcp;
+    if ((kind == "tcp" || kind == "udp") && role != PortSpec::Role::Master) {
+        spec.kind = kind == "tcp" ? PortSpec::Kind::Tcp : PortSpec::Kind::Udp;
         if (const auto read = readHostAndPort(place, spec); !read)
             return failure(read);
     } else if (kind == "pty" && role == PortSpec::Role::Slave) {

@@ -7,9 +7,9 @@
 
 namespace bridge::config {
 
-/// A wired M-Bus port as the user names it: serial:DEV, pty:LINK or tcp:HOST:PORT, with options after commas.
+/// A wired M-Bus port as the user names it: serial:DEV, pty:LINK, tcp: or udp:HOST:PORT, with options after commas.
 struct PortSpec {
-    enum class Kind { Serial, Pty, Tcp };
+    enum class Kind { Serial, Pty, Tcp, Udp };
     enum class Role { Slave, Master, Reader };
 
     Kind kind = Kind::Serial;
@@ -22,6 +22,7 @@ struct PortSpec {
     std::string name;
 
     static Result<PortSpec> parse(std::string_view text, Role role);
+    bool isOnNetwork() const { return kind == Kind::Tcp || kind == Kind::Udp; }
 };
 
 } // namespace bridge::config

@@ -1,6 +1,6 @@
 #include "app/cli/commands.h"
 #include "app/cli/console.h"
-#include "app/radios/device_list.h"
+#include "app/radios/stick_support.h"
 
 namespace bridge::app {
 namespace {
@@ -22,6 +22,9 @@ void printDevices(const std::vector<AttachedDevice>& devices)
                  ? "(its identity suggests no driver)"
                  : suggestedRadio(device) + (device.isGuess ? "  (a guess: other devices use this id too)" : "")});
     printTable(rows);
+    for (const AttachedDevice& device : devices)
+        if (const std::string warning = stickWarning(device); !warning.empty())
+            printLine("Warning: " + warning);
 }
 
 } // namespace
@@ -41,7 +44,8 @@ void addRadiosCommand(Commands& commands)
                                     {"usb_id", toQt(device.usbId)},
                                     {"product", toQt(device.product)},
                                     {"radio", toQt(suggestedRadio(device))},
-                                    {"guess", device.isGuess}});
+                                    {"guess", device.isGuess},
+                                    {"warning", toQt(stickWarning(device))}});
         json ? printJson(rows) : printDevices(devices);
         return Result<>();
     });

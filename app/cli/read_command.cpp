@@ -39,7 +39,7 @@ bool isReceiverSecret(const wmbus::Record& record)
 
 SlaveValues valuesOf(const SlaveData& slave)
 {
-    SlaveValues values;
+    SlaveValues values{slave.counters};
     wmbus::RecordList all;
     for (const Bytes& part : slave.parts) {
         const wmbus::RecordList list = wmbus::splitRecords(part).value_or(wmbus::RecordList());
@@ -86,12 +86,17 @@ std::string describeContainer(const SlaveValues& values)
                                             : fmt::format("{}: {}", named, nameOf(verdict));
 }
 
+std::string makerOf(const SlaveData& slave)
+{
+    return slave.counters.empty() ? slave.address.manufacturer.letters() : "-";
+}
+
 QJsonObject slaveToJson(const SlaveData& slave)
 {
     const SlaveValues values = valuesOf(slave);
     return {{"address", toQt(slave.address.text())},
             {"id", toQt(slave.address.id.text())},
-            {"manufacturer", toQt(slave.address.manufacturer.letters())},
+            {"manufacturer", toQt(makerOf(slave))},
             {"version", slave.address.version},
             {"medium", slave.address.medium},
             {"primary", slave.primary <= wired::ToReceiver ? QJsonValue(slave.primary) : QJsonValue()},
@@ -104,7 +109,7 @@ QJsonObject slaveToJson(const SlaveData& slave)
 
 TableRow headingOf(const SlaveData& slave)
 {
-    return {slave.address.id.text(), slave.address.manufacturer.letters(), wmbus::mediumNameOf(slave.address),
+    return {slave.address.id.text(), makerOf(slave), wmbus::mediumNameOf(slave.address),
             slave.primary <= wired::ToReceiver ? std::to_string(slave.primary) : "-"};
 }
 
@@ -128,6 +133,12 @@ void printOverview(const std::vector<SlaveData>& slaves)
     printTable(rows);
 }
 
+std::string lostConnection(const ReadFlags& flags)
+{
+    return flags.port.starts_with("udp:") ? "nothing listens on " + flags.port
+                                          : "the connection to " + flags.port + " was lost";
+}
+
 Result<> readOne(MasterWire& wire, const ReadFlags& flags)
 {
     const auto primary = flags.address.size() <= 3 ? parseInteger(flags.address) : std::nullopt;
@@ -137,13 +148,14 @@ Result<> readOne(MasterWire& wire, const ReadFlags& flags)
                        excerpt(flags.address));
     const auto slave = primary ? readPrimary(wire, static_cast<Byte>(*primary)) : readSecondary(wire, *mask);
     if (!slave)
-        return failure("{}: {}", flags.address, slave.error());
+        return failure("{}: {}", flags.address, wire.isConnected() ? slave.error().cause : lostConnection(flags));
     if (flags.json) {
         printJson(QJsonArray{slaveToJson(*slave)});
         return {};
     }
     const TableRow heading = headingOf(*slave);
-    printLine(fmt::format("{}, {}, primary address {}, status {:02X}{}", slave->address.text(), heading[2], heading[3],
+    printLine(fmt::format("{}, {}, primary address {}, status {:02X}{}",
+                          slave->counters.empty() ? slave->address.text() : heading[0], heading[2], heading[3],
                           slave->status,
                           slave->status != 0 ? " (" + wmbus::describeStatusByte(slave->status) + ")" : ""));
     const SlaveValues values = valuesOf(*slave);
@@ -155,19 +167,40 @@ Result<> readOne(MasterWire& wire, const ReadFlags& flags)
     return {};
 }
 
+void printAll(const std::vector<SlaveData>& slaves, std::optional<Address> receiver, bool asJson)
+{
+    if (asJson) {
+        QJsonArray all;
+        for (const SlaveData& slave : slaves)
+            all.append(slaveToJson(slave));
+        return printJson(all);
+    }
+    printOverview(slaves);
+    printLine(receiver
+                  ? fmt::format("{} of receiver {}. Name one to see all its values; --scan finds wired meters too.",
+                                counted(std::ssize(slaves), "meter"), receiver->id.text())
+                  : counted(std::ssize(slaves), "slave") + ". Name one to see all its values.");
+}
+
 Result<> readAll(MasterWire& wire, const ReadFlags& flags)
 {
     std::vector<SlaveData> slaves;
-    const auto collect = [&](const Result<SlaveData>& slave) { slave ? slaves.push_back(*slave) : log(slave.error()); };
+    qint64 failures = 0;
+    qint64 collisions = 0;
+    const auto collect = [&](const Readout& slave) {
+        slave ? slaves.push_back(*slave) : log(slave.error().cause);
+        failures += slave ? 0 : 1;
+        collisions += !slave && slave.error().isCollision ? 1 : 0;
+    };
     // A receiver's list takes a moment; a search waits out every silence.
-    const auto receiver = flags.scan ? failure("not asked") : readPrimary(wire, wired::ToReceiver);
+    const auto receiver = flags.scan ? tl::unexpected(ReadFailure{"not asked"}) : readPrimary(wire, wired::ToReceiver);
     if (receiver && receiver->address.medium == ReceiverMedium) {
         for (const Address& meter : metersListedBy(*receiver)) {
             Bytes mask = selectionMask(meter);
             append(mask, {0x0C, 0x78});
             appendLittleEndian(mask, receiver->address.id.digits, 4);
-            collect(readSecondary(wire, mask).map_error([&](const std::string& cause) {
-                return meter.text() + ": " + cause;
+            collect(readSecondary(wire, mask).map_error([&](const ReadFailure& failed) {
+                return ReadFailure{meter.text() + ": " + failed.cause, failed.isCollision};
             }));
         }
     } else {
@@ -175,23 +208,16 @@ Result<> readAll(MasterWire& wire, const ReadFlags& flags)
         scanBus(wire, collect);
     }
     if (!wire.isConnected())
-        return failure("the connection to {} was lost", flags.port);
-    if (slaves.empty() && !receiver)
+        return failure("{}", lostConnection(flags));
+    if (slaves.empty() && !receiver && failures == 0)
         return failure("no slave answers on {}; check the wiring and the baud rate", flags.port);
 
-    if (flags.json) {
-        QJsonArray all;
-        for (const SlaveData& slave : slaves)
-            all.append(slaveToJson(slave));
-        printJson(all);
-        return {};
-    }
-    printOverview(slaves);
-    printLine(receiver
-                  ? fmt::format("{} of receiver {}. Name one to see all its values; --scan finds wired meters too.",
-                                counted(std::ssize(slaves), "meter"), receiver->address.id.text())
-                  : counted(std::ssize(slaves), "slave") + ". Name one to see all its values.");
-    return {};
+    printAll(slaves, receiver ? std::optional(receiver->address) : std::nullopt, flags.json);
+    if (collisions > 0)
+        return failure("{} could not be resolved, so slaves are missing here; read those by primary or full address, "
+                       "or give a wireless one another id with 'meters set --wire-id'",
+                       counted(collisions, "collision"));
+    return slaves.empty() && !receiver ? failure("no slave on {} could be read", flags.port) : Result<>();
 }
 
 } // namespace
@@ -201,7 +227,7 @@ void addReadCommand(Commands& commands)
     auto& flags = commands.make<ReadFlags>();
     CLI::App* read =
         commands.root().add_subcommand("read", "Be a wired master: find the meters on a bus and print their values");
-    read->add_option("PORT", flags.port, "tcp:HOST:PORT, or serial:DEV[,baud=N] (default: 2400)")
+    read->add_option("PORT", flags.port, "tcp:HOST:PORT, udp:HOST:PORT, or serial:DEV[,baud=N] (default: 2400)")
         ->required()
         ->type_name("");
     read->add_option("ADDRESS", flags.address, "One slave: a primary address, an id of 8 digits, or 12345678.ABC.01.07")

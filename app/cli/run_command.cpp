@@ -89,7 +89,8 @@ void addRunCommand(Commands& commands)
     run->footer("Slave ports:\n"
                 "  serial:DEV               8E1, at the rate of the setting 'baud'\n"
                 "  pty:LINK                 a pseudo-terminal, with a symbolic link to it\n"
-                "  tcp:HOST:PORT[,admin]    without admin it only reads; tcp:PORT listens on 127.0.0.1\n\n" +
+                "  tcp:HOST:PORT[,admin]    without admin it only reads; tcp:PORT listens on 127.0.0.1\n"
+                "  udp:HOST:PORT            one frame a datagram; it only reads\n\n" +
                 radioHelp() +
                 "\nIt prints a line that starts with 'ready' once its ports listen, and logs to standard error.");
     commands.on(run, [&] { return combine(flags, commands.state()).and_then(runService); });

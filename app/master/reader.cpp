@@ -16,35 +16,72 @@ ReplyKind selectSlave(MasterWire& wire, const Bytes& mask, bool listensOn)
     return wire.ask({SndUd | FrameCountValid, wired::ToSelected, wired::ci::Selection, mask}, listensOn).kind;
 }
 
-Result<wired::Frame> requestData(MasterWire& wire, Byte control, Byte address)
+tl::unexpected<ReadFailure> unread(std::string cause)
+{
+    return tl::unexpected(ReadFailure{std::move(cause)});
+}
+
+tl::unexpected<ReadFailure> unread(ReplyKind reply)
+{
+    switch (reply) {
+    case ReplyKind::Silence: return unread("no answer");
+    case ReplyKind::Acknowledged: return unread("it acknowledges, but sends no data");
+    case ReplyKind::Data: return unread("it sends data where an ACK is due");
+    case ReplyKind::BadFrame:
+        return unread(
+            "its answer is cut short or fails its checksum; check the wiring, and for two slaves at this address");
+    default: return tl::unexpected(ReadFailure{"more than one slave answers", true});
+    }
+}
+
+MasterWire::Reply requestData(MasterWire& wire, Byte control, Byte address)
 {
     MasterWire::Reply reply;
     for (int attempt = 0; attempt < Attempts && reply.kind != ReplyKind::Data; ++attempt)
         reply = wire.ask({control, address});
-    if (reply.kind != ReplyKind::Data)
-        return failure("{}", reply.kind == ReplyKind::Garbled ? "more than one slave answers" : "no answer");
-    if (reply.frame.ci != wired::ci::VariableData || reply.frame.data.size() < 12)
-        return failure("its answer is not of the variable data structure (CI {:02X})", reply.frame.ci.value_or(0));
-    return reply.frame;
+    return reply;
 }
 
-Result<SlaveData> readAllParts(MasterWire& wire, Byte address)
+std::string describeApplicationError(ByteView data)
+{
+    constexpr auto Causes = std::to_array<std::string_view>(
+        {"unspecified", "unknown CI-field", "buffer too long", "too many records", "a record ends too soon",
+         "more than 10 DIFEs", "more than 10 VIFEs", "", "too busy", "too many readouts"});
+    const Byte code = data.empty() ? 0 : data[0];
+    const std::string_view cause = code < Causes.size() ? Causes[code] : "";
+    return fmt::format("it reports application error {:02X}{}{}", code, cause.empty() ? "" : ": ", cause);
+}
+
+Readout withoutRecords(const wired::Frame& answer)
+{
+    if (answer.ci == wired::ci::ApplicationError)
+        return unread(describeApplicationError(answer.data));
+    auto fixed = answer.ci == wired::ci::FixedData ? wmbus::readFixedStructure(answer.data) : std::nullopt;
+    if (!fixed)
+        return unread(fmt::format("its answer is of no structure that we know (CI {:02X}, {} bytes)",
+                                  answer.ci.value_or(0), answer.data.size()));
+    return SlaveData{{fixed->id, {}, 0, fixed->medium}, answer.address, fixed->status, {}, std::move(fixed->counters)};
+}
+
+Readout readAllParts(MasterWire& wire, Byte address)
 {
     constexpr std::size_t MostParts = 200'001; // a receiver's list of a million meters
     SlaveData slave;
     for (Byte control = ReqUd2 | FrameCountValid | FrameCountBit; slave.parts.size() < MostParts;
          control ^= FrameCountBit) {
-        const auto frame = requestData(wire, control, address);
-        if (!frame)
-            return failure(frame);
-        Cursor in(frame->data);
+        const auto [kind, frame] = requestData(wire, control, address);
+        if (kind != ReplyKind::Data)
+            return unread(kind);
+        if (frame.ci != wired::ci::VariableData || frame.data.size() < 12)
+            return withoutRecords(frame);
+        Cursor in(frame.data);
         const Address sender = Address::readWired(in);
         const Byte status = in.take(4)[1];
         if (slave.parts.empty())
-            slave = {sender, frame->address, status};
+            slave = {sender, frame.address, status};
         const auto records = wmbus::splitRecords(in.rest());
         if (!records || sender != slave.address)
-            return failure("{}", records ? "another slave answered in between" : "its records do not parse");
+            return unread(records ? "another slave answered in between" : "its records do not parse");
         // Some meters announce more for ever, and start again from their first telegram.
         if (!slave.parts.empty() && equal(slave.parts.front(), in.rest()))
             break;
@@ -55,23 +92,41 @@ Result<SlaveData> readAllParts(MasterWire& wire, Byte address)
     return slave;
 }
 
-void search(MasterWire& wire, std::string& digits, std::size_t position,
-            const std::function<void(const Result<SlaveData>&)>& found)
-{
-    for (char digit = '0'; digit <= '9' && wire.isConnected(); ++digit) {
-        digits[position] = digit;
-        const ReplyKind reply = selectSlave(wire, *selectionMask(digits), true);
-        if (reply == ReplyKind::Silence)
-            continue;
-        const auto slave = reply == ReplyKind::Acknowledged ? readAllParts(wire, wired::ToSelected)
-                                                            : failure("more than one slave answers");
-        if (!slave && position + 1 < digits.size())
-            search(wire, digits, position + 1, found);
-        else
-            found(slave ? slave : failure("{}: {}", digits, slave.error()));
+class Search {
+public:
+    Search(MasterWire& wire, std::function<void(const Readout&)> found) : m_wire(wire), m_found(std::move(found)) {}
+
+    void from(std::size_t position)
+    {
+        // On a bus where everything collides, the search would try a hundred million addresses.
+        constexpr int MostUnresolved = 50;
+        for (char digit = '0'; digit <= '9' && m_wire.isConnected() && m_unresolved < MostUnresolved; ++digit) {
+            m_digits[position] = digit;
+            const ReplyKind reply = selectSlave(m_wire, *selectionMask(m_digits), true);
+            if (reply == ReplyKind::Silence)
+                continue;
+            const Readout slave = reply == ReplyKind::Acknowledged ? readAllParts(m_wire, wired::ToSelected)
+                                                                   : unread(ReplyKind::Collision);
+            if (slave) {
+                m_found(slave);
+            } else if (position + 1 < m_digits.size()) {
+                from(position + 1);
+            } else {
+                m_unresolved += slave.error().isCollision ? 1 : 0;
+                const std::string_view ending = m_unresolved == MostUnresolved ? "; the search gives up here" : "";
+                m_found(tl::unexpected(ReadFailure{fmt::format("{}: {}{}", m_digits, slave.error().cause, ending),
+                                                   slave.error().isCollision}));
+            }
+        }
+        m_digits[position] = 'F';
     }
-    digits[position] = 'F';
-}
+
+private:
+    MasterWire& m_wire;
+    std::function<void(const Readout&)> m_found;
+    std::string m_digits = "FFFFFFFF";
+    int m_unresolved = 0;
+};
 
 } // namespace
 
@@ -89,20 +144,17 @@ Result<Bytes> selectionMask(std::string_view text)
     return MeterId::parse(text).map([](MeterId id) { return selectionMask({id, {0xFFFF}, 0xFF, 0xFF}); });
 }
 
-Result<SlaveData> readPrimary(MasterWire& wire, Byte address)
+Readout readPrimary(MasterWire& wire, Byte address)
 {
     if (wire.ask({SndNke, address}).kind == ReplyKind::Silence)
-        return failure("no answer");
+        return unread(ReplyKind::Silence);
     return readAllParts(wire, address);
 }
 
-Result<SlaveData> readSecondary(MasterWire& wire, const Bytes& mask)
+Readout readSecondary(MasterWire& wire, const Bytes& mask)
 {
-    switch (selectSlave(wire, mask, false)) {
-    case ReplyKind::Acknowledged: return readAllParts(wire, wired::ToSelected);
-    case ReplyKind::Silence: return failure("no answer");
-    default: return failure("more than one slave answers");
-    }
+    const ReplyKind reply = selectSlave(wire, mask, false);
+    return reply == ReplyKind::Acknowledged ? readAllParts(wire, wired::ToSelected) : unread(reply);
 }
 
 std::vector<Address> metersListedBy(const SlaveData& receiver)
@@ -115,10 +167,9 @@ std::vector<Address> metersListedBy(const SlaveData& receiver)
     return meters;
 }
 
-void scanBus(MasterWire& wire, const std::function<void(const Result<SlaveData>&)>& found)
+void scanBus(MasterWire& wire, const std::function<void(const Readout&)>& found)
 {
-    std::string digits(8, 'F');
-    search(wire, digits, 0, found);
+    Search(wire, found).from(0);
 }
 
 } // namespace bridge::app

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/master/wire.h"
-#include "base/address.h"
+#include "wmbus/records/fixed_structure.h"
 
 namespace bridge::app {
 
@@ -12,19 +12,28 @@ struct SlaveData {
     Byte status = 0;
     /// The records of each telegram.
     std::vector<Bytes> parts;
+    /// Instead of records, from a meter that answers with the fixed structure. It names no manufacturer.
+    std::vector<wmbus::Measurement> counters = {};
 };
+
+/// Why a slave could not be read.
+struct ReadFailure {
+    std::string cause;
+    bool isCollision = false;
+};
+using Readout = tl::expected<SlaveData, ReadFailure>;
 
 /// Eight digits with F for any, or a full address, as the mask of a selection.
 Result<Bytes> selectionMask(std::string_view text);
 Bytes selectionMask(const Address& address);
 
-Result<SlaveData> readPrimary(MasterWire& wire, Byte address);
-Result<SlaveData> readSecondary(MasterWire& wire, const Bytes& mask);
+Readout readPrimary(MasterWire& wire, Byte address);
+Readout readSecondary(MasterWire& wire, const Bytes& mask);
 
 /// The meters that a CMeX50 or a wmbus-bridge lists in its own answer.
 std::vector<Address> metersListedBy(const SlaveData& receiver);
 
 /// The standard wildcard search. `found` gets each slave, or why one could not be read.
-void scanBus(MasterWire& wire, const std::function<void(const Result<SlaveData>&)>& found);
+void scanBus(MasterWire& wire, const std::function<void(const Readout&)>& found);
 
 } // namespace bridge::app

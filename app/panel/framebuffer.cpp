@@ -1,9 +1,11 @@
 #include "app/panel/framebuffer.h"
 
+#include "app/system/log.h"
 #include "base/files.h"
 
 #include <fcntl.h>
 #include <linux/fb.h>
+#include <mutex>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 
@@ -56,7 +58,7 @@ Result<FramebufferFormat> formatOf(int device)
 }
 
 /// A one-bit display has no shades, but its driver may offer the contrast as a backlight.
-void setBacklight(const std::string& path, int contrast)
+Result<> setBacklight(const std::string& path, int contrast)
 {
     namespace fs = std::filesystem;
     std::error_code absent;
@@ -66,8 +68,12 @@ void setBacklight(const std::string& path, int contrast)
             std::strtol(std::string(asText(readFile(light.path() / "max_brightness", 65536).value_or(Bytes()))).c_str(),
                         nullptr, 10);
         const Descriptor brightness(::open((light.path() / "brightness").c_str(), O_WRONLY | O_CLOEXEC));
+        if (!brightness)
+            return failure("cannot write {}: {}; \"Contrast\" in docs/appliance.md has the remedy",
+                           (light.path() / "brightness").string(), systemError());
         std::ignore = writeAll(brightness.number(), asBytes(std::to_string(std::max(1L, most * (contrast + 11) / 21))));
     }
+    return {};
 }
 
 } // namespace
@@ -104,8 +110,9 @@ Result<> showOnFramebuffer(const std::string& path, const Picture& picture)
     if (!device)
         return failure("{}", systemError());
     return formatOf(device.number()).and_then([&](const FramebufferFormat& format) {
-        if (format.bitsInPixel == 1)
-            setBacklight(path, picture.contrast());
+        static std::once_flag warned;
+        if (const auto set = format.bitsInPixel == 1 ? setBacklight(path, picture.contrast()) : Result<>(); !set)
+            std::call_once(warned, [&] { log("warning: the display's contrast stays as it is: " + set.error()); });
         return writeAll(device.number(), renderFrame(picture, format));
     });
 }

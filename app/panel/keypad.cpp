@@ -4,6 +4,7 @@
 
 #include <cstring>
 #include <linux/input.h>
+#include <sys/ioctl.h>
 
 namespace bridge::app {
 namespace {
@@ -51,6 +52,9 @@ void Keypad::connect()
     if (!opened)
         return lose(opened.error());
     m_channel = std::move(*opened);
+    // Or passwords and keys would be typed at the console's login prompt too.
+    if (::ioctl(m_channel->descriptor(), EVIOCGRAB, 1) != 0 && errno == EBUSY)
+        return lose("another program has grabbed it");
     m_partial.clear();
     m_backoff.connected(m_clock.now());
 }

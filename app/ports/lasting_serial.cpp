@@ -1,5 +1,7 @@
 #include "app/ports/lasting_serial.h"
 
+#include "wired_slave/frame.h"
+
 namespace bridge::app {
 
 LastingSerial::LastingSerial(std::string device, SerialFormat format, Clock& clock,
@@ -30,26 +32,44 @@ void LastingSerial::lose(const std::string& cause)
         m_log.report("problem", fmt::format("serial:{}: {} (it is tried again)", m_device, cause), m_clock.now());
 }
 
-void LastingSerial::write(ByteView bytes) const
+void LastingSerial::write(ByteView bytes)
 {
-    if (m_channel)
-        m_channel->write(bytes);
+    if (!m_channel || bytes.empty())
+        return;
+    m_channel->write(bytes);
+    m_sentBy = std::max(m_sentBy, m_clock.now()) + m_format.baud.byteTimes(bytes.size());
 }
 
-void LastingSerial::setFormat(SerialFormat format)
+Deadline LastingSerial::approachFormat(SerialFormat format)
 {
-    if (std::exchange(m_format, format) == format || !m_channel)
-        return;
-    if (const auto set = m_channel->setFormat(format); !set)
-        m_log.report("format", fmt::format("serial:{}: cannot change its speed: {}", m_device, set.error()),
-                     m_clock.now());
+    constexpr Duration LongestDrain = 1s;
+    const Instant now = m_clock.now();
+    if (format == m_format || !m_channel) {
+        m_format = format;
+        m_latestChange.reset();
+        return std::nullopt;
+    }
+    m_latestChange = m_latestChange.value_or(now + LongestDrain);
+    if (m_channel->hasUnsent())
+        m_sentBy = std::max(m_sentBy, now + m_format.baud.byteTimes(1));
+    if (const Instant drained = std::min(m_sentBy + wired::AdapterLatency, *m_latestChange); now < drained)
+        return drained;
+
+    m_format = format;
+    m_latestChange.reset();
+    m_sentBy = now;
+    m_channel->discardOutput();
+    if (const auto set = setSerialFormat(m_channel->descriptor(), format); !set)
+        m_log.report("format", fmt::format("serial:{}: cannot change its speed: {}", m_device, set.error()), now);
+    return std::nullopt;
 }
 
 std::string LastingSerial::state() const
 {
     if (!m_channel)
         return "waiting: " + m_problem;
-    return fmt::format("open at {} {}", m_format.baud.bitsPerSecond, m_format.evenParity ? "8E1" : "8N1");
+    return fmt::format("open at {} {}", m_format.baud.bitsPerSecond,
+                       m_format.parity == SerialFormat::Parity::None ? "8N1" : "8E1");
 }
 
 } // namespace bridge::app

@@ -13,8 +13,9 @@ public:
 
     /// Null while the device is away.
     SerialChannel* channel() const { return m_channel.get(); }
-    void write(ByteView bytes) const;
-    void setFormat(SerialFormat format);
+    void write(ByteView bytes);
+    /// The format changes once all that was written has left. Until then, this gives the time to call again.
+    [[nodiscard]] Deadline approachFormat(SerialFormat format);
     SerialFormat format() const { return m_format; }
     /// "open at 2400 8E1", or why it is not.
     std::string state() const;
@@ -29,6 +30,9 @@ private:
     std::function<void(ByteView)> m_received;
     std::unique_ptr<SerialChannel> m_channel;
     std::string m_problem;
+    /// By our reckoning; a USB adapter does not say when its last byte has left.
+    Instant m_sentBy;
+    Deadline m_latestChange;
     LimitedLog m_log;
     wmbus::Backoff m_backoff;
     Alarm m_retry;

@@ -19,11 +19,9 @@ void MasterPort::update()
 {
     m_bus.poll(m_clock.now());
     // A broadcast of a new baud rate must reach the meters at the old one.
-    if (m_bus.isIdle()) {
-        m_serial.setFormat(wantedFormat());
-        m_bus.setBaud(m_serial.format().baud);
-    }
-    m_alarm.set(m_bus.deadline());
+    const Deadline change = m_bus.isIdle() ? m_serial.approachFormat(wantedFormat()) : std::nullopt;
+    m_bus.setBaud(m_serial.format().baud);
+    m_alarm.set(earliest(m_bus.deadline(), change));
 }
 
 } // namespace bridge::app

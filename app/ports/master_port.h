@@ -20,7 +20,10 @@ public:
     void update();
 
 private:
-    SerialFormat wantedFormat() const { return {m_spec.baud.value_or(m_receiver.settings().baud()), true}; }
+    SerialFormat wantedFormat() const
+    {
+        return {m_spec.baud.value_or(m_receiver.settings().baud()), SerialFormat::Parity::EvenForMaster};
+    }
 
     config::PortSpec m_spec;
     Clock& m_clock;

@@ -3,10 +3,47 @@
 
 #include <fcntl.h>
 #include <pty.h>
+#include <sys/inotify.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 namespace bridge::app {
 namespace {
+
+/// Tells when a device is opened and closed.
+class Visits {
+public:
+    enum class Last { None, Opened, Closed };
+
+    Visits(const char* device, std::function<void()> happened)
+        : m_events(::inotify_init1(IN_NONBLOCK | IN_CLOEXEC)), m_watch(m_events.number(), std::move(happened))
+    {
+        ::inotify_add_watch(m_events.number(), device, IN_OPEN | IN_CLOSE);
+    }
+
+    /// Since the last call.
+    Last take() const
+    {
+        Last last = Last::None;
+        for (inotify_event event{}; ::read(m_events.number(), &event, sizeof event) == sizeof event;)
+            last = (event.mask & IN_CLOSE) != 0 ? Last::Closed : Last::Opened;
+        return last;
+    }
+
+private:
+    Descriptor m_events;
+    ReadWatch m_watch;
+};
+
+/// A pseudo-terminal drops the parity flag, and tcsetattr fails when that was the only change. At a speed that no
+/// master uses, the next one always has something to change.
+void setUnusedSpeed(int terminal)
+{
+    if (termios options{}; ::tcgetattr(terminal, &options) == 0 && ::cfgetospeed(&options) != B50) {
+        ::cfsetspeed(&options, B50);
+        ::tcsetattr(terminal, TCSANOW, &options);
+    }
+}
 
 /// A pseudo-terminal has no speed, so answers go out at once.
 class PtyPort : public SlavePort {
@@ -14,25 +51,46 @@ public:
     PtyPort(const config::PortSpec& spec, PortWiring& wiring, Descriptor ours, Descriptor theirs)
         : SlavePort(spec, wiring), m_ours(std::move(ours)), m_theirs(std::move(theirs)),
           m_line(context(), [this](const wired::Answer& answer) { send(answer.bytes); }),
-          m_watch(m_ours.number(), [this] { readSome(); })
+          m_watch(m_ours.number(), [this] { serve(); }), m_visits(::ptsname(m_ours.number()), [this] { serve(); })
     {
     }
 
     ~PtyPort() override { ::unlink(spec().place.c_str()); }
 
     std::string state() const override { return isDumping() ? "hexdump" : "open"; }
-    void dump(std::string_view line) override { send(asBytes(line)); }
+
+    void dump(std::string_view line) override
+    {
+        serve();
+        send(asBytes(line));
+    }
 
 private:
-    void readSome()
+    void serve()
     {
         std::array<Byte, 320> buffer{};
         const ssize_t count = ::read(m_ours.number(), buffer.data(), buffer.size());
-        if (count <= 0 || isDumping())
-            return;
-        m_line.receive(ByteView(buffer).first(static_cast<std::size_t>(count)), wiring().clock.now(),
-                       settings().baud());
-        wiring().afterInput();
+        // Asked after the read, so that a close means that whoever wrote these bytes has gone.
+        const Visits::Last last = m_visits.take();
+        if (last == Visits::Last::Opened)
+            forgetLastMaster();
+        if (count > 0 || last == Visits::Last::Closed)
+            setUnusedSpeed(m_theirs.number());
+        if (count > 0 && !isDumping()) {
+            m_line.receive(ByteView(buffer).first(static_cast<std::size_t>(count)), wiring().clock.now(),
+                           settings().baud());
+            wiring().afterInput();
+        }
+        if (last == Visits::Last::Closed) {
+            forgetLastMaster();
+            ::ioctl(m_theirs.number(), TIOCNXCL); // a master that was killed has not given its claim up
+        }
+    }
+
+    void forgetLastMaster()
+    {
+        m_line.abandonRequest();
+        ::tcflush(m_theirs.number(), TCIFLUSH);
     }
 
     void send(ByteView bytes)
@@ -49,6 +107,7 @@ private:
     Descriptor m_theirs;
     wired::Line m_line;
     ReadWatch m_watch;
+    Visits m_visits;
 };
 
 } // namespace
@@ -65,6 +124,10 @@ Result<std::unique_ptr<SlavePort>> openPtyPort(const config::PortSpec& spec, Por
     ::tcgetattr(theirNumber, &options);
     ::cfmakeraw(&options);
     ::tcsetattr(theirNumber, TCSANOW, &options);
+    setUnusedSpeed(theirNumber);
+    // Our group may use the control socket too, which allows as much.
+    if (::fchown(theirNumber, static_cast<uid_t>(-1), ::getegid()) != 0 || ::fchmod(theirNumber, 0660) != 0)
+        log(fmt::format("warning: {}: only this user can open it: {}", spec.name, systemError()));
     ::fcntl(ourNumber, F_SETFL, O_NONBLOCK);
     ::fcntl(ourNumber, F_SETFD, FD_CLOEXEC);
     ::fcntl(theirNumber, F_SETFD, FD_CLOEXEC);

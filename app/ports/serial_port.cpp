@@ -29,7 +29,7 @@ private:
     SerialFormat wantedFormat() const
     {
         return isDumping() ? SerialFormat{settings().baud(config::Setting::HexdumpBaud)}
-                           : SerialFormat{settings().baud(), true};
+                           : SerialFormat{settings().baud(), SerialFormat::Parity::EvenForSlave};
     }
 
     void receive(ByteView bytes)
@@ -40,7 +40,7 @@ private:
         const wired::Transmitter::Input input = m_transmitter.filter(bytes, now);
         if (input.isBreak) {
             m_serial.channel()->discardOutput();
-            m_line.forgetUnfinishedFrame();
+            m_line.abandonRequest();
         }
         m_line.setPace(m_serial.format().baud);
         m_line.receive(input.bytes, now, m_serial.format().baud);
@@ -61,11 +61,9 @@ private:
             m_serial.channel()->setBreak(*actions.setBreak);
         m_serial.write(actions.bytes);
         // A new baud rate waits until its ACK has left at the old one.
-        if (m_transmitter.isIdle()) {
-            m_serial.setFormat(wantedFormat());
-            m_transmitter.setBaud(m_serial.format().baud);
-        }
-        m_alarm.set(m_transmitter.deadline());
+        const Deadline change = m_transmitter.isIdle() ? m_serial.approachFormat(wantedFormat()) : std::nullopt;
+        m_transmitter.setBaud(m_serial.format().baud);
+        m_alarm.set(earliest(m_transmitter.deadline(), change));
     }
 
     Alarm m_alarm;

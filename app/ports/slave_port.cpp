@@ -5,7 +5,7 @@ namespace bridge::app {
 SlavePort::SlavePort(const config::PortSpec& spec, PortWiring& wiring)
     : m_spec(spec), m_wiring(wiring), m_context{wiring.slaves, wiring.committer, wiring.wiredBus}
 {
-    if (spec.kind == config::PortSpec::Kind::Tcp && !spec.admin)
+    if (spec.isOnNetwork() && !spec.admin)
         m_context.access = wired::Access::ReadOnly;
     m_context.report = [this](std::string_view topic, const std::string& text) {
         if (m_log.admits(topic, m_wiring.clock.now()))
@@ -17,6 +17,7 @@ Result<std::unique_ptr<SlavePort>> SlavePort::open(const config::PortSpec& spec,
 {
     switch (spec.kind) {
     case config::PortSpec::Kind::Tcp: return openTcpPort(spec, wiring);
+    case config::PortSpec::Kind::Udp: return openUdpPort(spec, wiring);
     case config::PortSpec::Kind::Pty: return openPtyPort(spec, wiring);
     default: return openSerialPort(spec, wiring);
     }

@@ -53,6 +53,7 @@ private:
 };
 
 Result<std::unique_ptr<SlavePort>> openTcpPort(const config::PortSpec& spec, PortWiring& wiring);
+Result<std::unique_ptr<SlavePort>> openUdpPort(const config::PortSpec& spec, PortWiring& wiring);
 Result<std::unique_ptr<SlavePort>> openPtyPort(const config::PortSpec& spec, PortWiring& wiring);
 std::unique_ptr<SlavePort> openSerialPort(const config::PortSpec& spec, PortWiring& wiring);
 

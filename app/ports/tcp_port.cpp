@@ -1,7 +1,6 @@
+#include "app/ports/lasting_listener.h"
 #include "app/ports/slave_port.h"
-#include "app/system/events.h"
 
-#include <QHostInfo>
 #include <QNetworkProxy>
 #include <QTcpServer>
 #include <QTcpSocket>
@@ -19,7 +18,8 @@ constexpr qint64 MostUnread = 65536;
 class TcpPort : public SlavePort {
 public:
     TcpPort(const config::PortSpec& spec, PortWiring& wiring)
-        : SlavePort(spec, wiring), m_idleAlarm(wiring.clock, [this] { closeIdle(); })
+        : SlavePort(spec, wiring), m_idleAlarm(wiring.clock, [this] { closeIdle(); }),
+          m_listener(spec, wiring.clock, std::bind_front(&TcpPort::bind, this))
     {
         m_server.setProxy(QNetworkProxy::NoProxy);
         QObject::connect(&m_server, &QTcpServer::newConnection, [this] { acceptWaiting(); });
@@ -34,29 +34,15 @@ public:
             connection.socket->disconnect();
     }
 
-    Result<> listen()
-    {
-        QHostAddress host(QString::fromStdString(spec().place));
-        if (host.isNull())
-            host = spec().place == "localhost"
-                       ? QHostAddress(QHostAddress::LocalHost)
-                       : QHostInfo::fromName(QString::fromStdString(spec().place)).addresses().value(0);
-        if (host.isNull())
-            return failure("cannot listen on {}: the host is unknown", spec().name);
-        if (!m_server.listen(host, spec().port))
-            return failure("cannot listen on {}: {}", spec().name, m_server.errorString().toStdString());
-        if (spec().admin && !host.isLoopback())
-            log(fmt::format("warning: anyone who reaches {} can read the keys and change everything", name()));
-        return {};
-    }
+    Result<> listen() { return m_listener.start(); }
+    std::string name() const override { return m_listener.name(m_server.serverPort()); }
+    bool isOpen() const override { return m_listener.isBound(); }
 
-    std::string name() const override
+    std::string state() const override
     {
-        const bool isIpv6 = spec().place.find(':') != std::string::npos;
-        return fmt::format("tcp:{}:{}", isIpv6 ? "[" + spec().place + "]" : spec().place, m_server.serverPort());
+        return isOpen() ? fmt::format("listening, {} connected", m_connections.size())
+                        : "waiting: " + m_listener.problem();
     }
-
-    std::string state() const override { return fmt::format("listening, {} connected", m_connections.size()); }
 
 private:
     struct Connection {
@@ -66,6 +52,13 @@ private:
         /// Gives what is left in the socket its next turn.
         QTimer nextTurn;
     };
+
+    std::optional<LastingListener::Refusal> bind(const QHostAddress& host)
+    {
+        if (m_server.listen(host, spec().port))
+            return std::nullopt;
+        return LastingListener::Refusal{m_server.serverError(), m_server.errorString()};
+    }
 
     void acceptWaiting()
     {
@@ -104,7 +97,7 @@ private:
                 if (socket->bytesToWrite() <= MostUnread)
                     socket->write(toByteArray(answer.bytes));
             },
-            m_legacy);
+            m_leftSelected);
         socket->setSocketOption(QAbstractSocket::LowDelayOption, 1);
         socket->setSocketOption(QAbstractSocket::KeepAliveOption, 1);
         socket->setReadBufferSize(4 * BytesInTurn);
@@ -136,7 +129,7 @@ private:
 
     void drop(Connection& connection)
     {
-        m_legacy = connection.line->legacy();
+        m_leftSelected = connection.line->leftSelected();
         connection.socket->disconnect();
         connection.socket->abort();
         connection.socket->deleteLater();
@@ -155,8 +148,9 @@ private:
 
     QTcpServer m_server;
     std::list<Connection> m_connections;
-    wired::Line::Legacy m_legacy;
+    wired::Line::LeftSelected m_leftSelected;
     Alarm m_idleAlarm;
+    LastingListener m_listener;
 };
 
 } // namespace

@@ -35,6 +35,7 @@ AttachedDevice describeUsb(const fs::path& usb)
             device.isGuess = !named && !contains(kind.usbIds, device.usbId + "!");
         }
     }
+    device.isBlogV4 = attribute(usb / "manufacturer") == "RTLSDRBlog" && device.product == "Blog V4";
     return device;
 }
 

@@ -16,6 +16,8 @@ struct AttachedDevice {
     std::string driver;
     /// The identity is only that of a serial chip, which other devices use too.
     bool isGuess = false;
+    /// An RTL-SDR Blog V4, which older versions of rtl_sdr mistune without failing.
+    bool isBlogV4 = false;
 };
 
 /// Reads `root`/sys and `root`/dev, and opens no device.

@@ -37,6 +37,8 @@ void Radio::restart()
     m_backoff.connected(now);
     if (m_spec.kind->transport == Transport::Serial || m_spec.kind->transport == Transport::Process)
         m_silence.reset(now);
+    m_awaitsSamples = isLiveStream();
+    m_stall = isLiveStream() ? Deadline(now + LongestPauseInSamples) : std::nullopt;
     m_driver->start(now);
     drain();
 }
@@ -59,11 +61,7 @@ std::unique_ptr<wmbus::Driver> Radio::makeDriver()
 
 Result<std::unique_ptr<Channel>> Radio::openChannel()
 {
-    Channel::Handlers handlers{[this](ByteView bytes) {
-                                   m_driver->receive(bytes, m_clock.now());
-                                   drain();
-                               },
-                               [this](const std::string& cause) { onEnd(cause); }};
+    Channel::Handlers handlers{std::bind_front(&Radio::receive, this), std::bind_front(&Radio::onEnd, this)};
     switch (m_spec.kind->transport) {
     case Transport::File: return openFileChannel(m_spec.place, !m_handlers.ended, std::move(handlers));
     case Transport::Serial: return SerialChannel::open(m_spec.place, {m_spec.baud()}, std::move(handlers));
@@ -72,9 +70,31 @@ Result<std::unique_ptr<Channel>> Radio::openChannel()
     }
 }
 
+bool Radio::isLiveStream() const
+{
+    return m_spec.kind->transport == Transport::Process && m_spec.kind->bytesInSecond != nullptr;
+}
+
+void Radio::receive(ByteView bytes)
+{
+    m_awaitsSamples = false;
+    if (m_stall)
+        m_stall = m_clock.now() + LongestPauseInSamples;
+    m_driver->receive(bytes, m_clock.now());
+    drain();
+}
+
+std::string Radio::withDiagnosis(const std::string& cause) const
+{
+    const std::string_view found =
+        m_spec.kind->diagnose != nullptr ? m_spec.kind->diagnose(m_channel->lastWords()) : "";
+    return found.empty() ? cause : fmt::format("{}{}{}", found, cause.empty() ? "" : ": ", cause);
+}
+
 void Radio::onEnd(const std::string& cause)
 {
-    m_failure = cause;
+    m_stall.reset();
+    m_failure = withDiagnosis(cause);
     m_driver->finish(m_clock.now());
     drain();
 }
@@ -86,6 +106,9 @@ void Radio::onAlarm()
         return isDue(m_retry, now) ? restart() : m_alarm.set(m_retry);
     if (m_failure && !m_driver->isBusy())
         return stop(*m_failure);
+    if (isDue(m_stall, now))
+        return stop(withDiagnosis(fmt::format("the stick has given no samples for {} s; check its USB power and cable",
+                                              LongestPauseInSamples / 1s)));
     if (isDue(m_silence.deadline(), now)) {
         log(fmt::format("{}: no telegram for 30 minutes; restarting it", m_spec.name()));
         m_handlers.restartedForSilence();
@@ -102,7 +125,7 @@ void Radio::drain()
     if (m_channel)
         m_channel->write(output.toSend);
     m_report.driver = m_driver->status();
-    if (m_report.state == State::Starting && m_report.driver.listening) {
+    if (m_report.state == State::Starting && m_report.driver.listening && !m_awaitsSamples) {
         m_report.state = State::Listening;
         m_handlers.stateChanged();
         if (!std::exchange(m_report.problem, "").empty() || !modeNote().empty())
@@ -124,7 +147,8 @@ void Radio::drain()
     // The channel may be calling us, so it is closed from the alarm.
     if (output.failure)
         m_failure = output.failure;
-    m_alarm.set(m_failure && !m_driver->isBusy() ? now : earliest(m_driver->deadline(), m_silence.deadline()));
+    const Deadline next = earliest(m_driver->deadline(), earliest(m_silence.deadline(), m_stall));
+    m_alarm.set(m_failure && !m_driver->isBusy() ? now : next);
 }
 
 void Radio::note(const wmbus::Driver::Skipped& skipped, Instant now)

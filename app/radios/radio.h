@@ -12,6 +12,9 @@ class Radio {
 public:
     enum class State { Starting, Listening, Waiting, Ended };
 
+    /// A working stick never pauses this long, nor takes longer to start.
+    static constexpr Duration LongestPauseInSamples = 5s;
+
     struct Handlers {
         std::function<void(wmbus::Reception)> heard;
         std::function<void()> restartedForSilence = [] {};
@@ -47,6 +50,9 @@ private:
     Result<std::unique_ptr<Channel>> openChannel();
     void onAlarm();
     void onEnd(const std::string& cause);
+    void receive(ByteView bytes);
+    bool isLiveStream() const;
+    std::string withDiagnosis(const std::string& cause) const;
     void drain();
     void note(const wmbus::Driver::Skipped& skipped, Instant now);
     void stop(const std::string& cause);
@@ -60,6 +66,9 @@ private:
     wmbus::Backoff m_backoff;
     wmbus::SilenceWatch m_silence;
     Deadline m_retry;
+    /// A stick on weak USB power stops delivering while its program lives on.
+    Deadline m_stall;
+    bool m_awaitsSamples = false;
     std::optional<std::string> m_failure;
     Alarm m_alarm;
     std::unique_ptr<Channel> m_channel;

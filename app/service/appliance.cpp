@@ -20,7 +20,7 @@ Result<std::unique_ptr<Appliance>> Appliance::start(const config::RunOptions& op
     if (!core)
         return failure(core);
 
-    auto appliance = std::make_unique<Appliance>(std::move(*core), options.manufacturer);
+    auto appliance = std::make_unique<Appliance>(std::move(*core), options.model);
     const bool hasDemo =
         std::ranges::any_of(radios, [](const wmbus::RadioSpec& spec) { return spec.kind->name == "demo"; });
     if (const auto started =
@@ -41,9 +41,9 @@ Result<std::unique_ptr<Appliance>> Appliance::start(const config::RunOptions& op
     return appliance;
 }
 
-Appliance::Appliance(std::unique_ptr<Core> core, Manufacturer manufacturer)
-    : m_core(std::move(core)), m_slaves{m_core->receiver(), manufacturer}, m_wiring{m_core->clock(), m_slaves,
-                                                                                    m_core->committer()},
+Appliance::Appliance(std::unique_ptr<Core> core, config::ReceiverModel model)
+    : m_core(std::move(core)), m_slaves{m_core->receiver(), model}, m_wiring{m_core->clock(), m_slaves,
+                                                                             m_core->committer()},
       m_saveAlarm(m_core->clock(), [this] { settle(); }), m_calendarWatch([this] { followCalendar(); }),
       m_calendarAlarm(m_core->clock(), [this] { awaitCalendar(); })
 {

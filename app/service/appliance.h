@@ -13,7 +13,7 @@ class Appliance {
 public:
     static Result<std::unique_ptr<Appliance>> start(const config::RunOptions& options);
 
-    Appliance(std::unique_ptr<Core> core, Manufacturer manufacturer);
+    Appliance(std::unique_ptr<Core> core, config::ReceiverModel model);
 
     /// Closes radios and ports, then saves everything.
     void shutDown(const meterdb::CommitHandler& done);

@@ -28,6 +28,7 @@ public:
     }
 
     bool isPlainFile() const override { return m_isPlainFile; }
+    int descriptor() const override { return m_file.number(); }
 
 private:
     /// One small read a turn, so that a flood leaves room for the bus.

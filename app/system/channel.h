@@ -1,10 +1,9 @@
 #pragma once
 
 #include "app/system/events.h"
+#include "app/system/serial_device.h"
 
 #include <memory>
-
-class QSerialPort;
 
 namespace bridge::app {
 
@@ -27,6 +26,10 @@ public:
     /// Stops reading, or goes on. False if it cannot.
     virtual bool pause(bool /*paused*/) { return false; }
     virtual bool isPlainFile() const { return false; }
+    /// Of a file or a device; else -1.
+    virtual int descriptor() const { return -1; }
+    /// The end of what a program has written to standard error.
+    virtual std::string lastWords() const { return {}; }
 
 protected:
     void deliver(ByteView bytes) const;
@@ -45,30 +48,29 @@ Result<std::unique_ptr<Channel>> openFileChannel(const std::string& path, bool w
 /// The standard output of a program, which lives no longer than the channel.
 std::unique_ptr<Channel> openProcessChannel(const std::vector<std::string>& command, Channel::Handlers handlers);
 
-struct SerialFormat {
-    BaudRate baud;
-    bool evenParity = false;
-
-    bool operator==(const SerialFormat&) const = default;
-};
-
 class SerialChannel : public Channel {
 public:
     static Result<std::unique_ptr<SerialChannel>> open(const std::string& device, SerialFormat format,
                                                        Handlers handlers);
 
-    explicit SerialChannel(Handlers handlers);
+    SerialChannel(Descriptor device, Handlers handlers);
     ~SerialChannel() override;
 
     void write(ByteView bytes) override;
-    Result<> setFormat(SerialFormat format);
-    void setBreak(bool on);
+    int descriptor() const override { return m_device.number(); }
+    void setBreak(bool on) const;
     void discardOutput();
-    std::size_t unsentBytes() const;
+    /// Bytes wait here or in the kernel.
+    bool hasUnsent() const;
 
 private:
-    std::unique_ptr<QSerialPort> m_port;
-    bool m_configuring = false;
+    void readSome();
+    void writeSome();
+
+    Descriptor m_device;
+    Bytes m_unsent;
+    ReadWatch m_readable;
+    QSocketNotifier m_writable;
 };
 
 } // namespace bridge::app

@@ -30,7 +30,7 @@ public:
         QObject::connect(&m_process, &QProcess::readyReadStandardOutput,
                          [this] { deliver(viewOf(m_process.readAllStandardOutput())); });
         QObject::connect(&m_process, &QProcess::readyReadStandardError,
-                         [this] { m_lastWords = (m_lastWords + m_process.readAllStandardError()).right(200); });
+                         [this] { m_lastWords = (m_lastWords + m_process.readAllStandardError()).right(2000); });
         QObject::connect(&m_process, &QProcess::finished,
                          [this](int code, QProcess::ExitStatus status) { end(causeOfExit(code, status)); });
         QObject::connect(&m_process, &QProcess::errorOccurred, [this](QProcess::ProcessError error) {
@@ -50,16 +50,27 @@ public:
         m_process.waitForFinished(1000);
     }
 
+    std::string lastWords() const override { return m_lastWords.toStdString(); }
+
 private:
     std::string causeOfExit(int code, QProcess::ExitStatus status) const
     {
         if (status == QProcess::NormalExit && code == 0)
             return "";
-        const std::string said = m_lastWords.toStdString();
-        const std::string_view lastLine = split(trimmed(said), '\n').back();
+        const std::string said = lastLines();
         return (status == QProcess::NormalExit ? fmt::format("the command exited with {}", code)
                                                : "the command was killed") +
-               (lastLine.empty() ? "" : fmt::format(", saying: {}", printable(lastLine)));
+               (said.empty() ? "" : ", saying: " + said);
+    }
+
+    /// The very last line often says only that it gives up.
+    std::string lastLines() const
+    {
+        constexpr qsizetype MostLines = 3;
+        constexpr qsizetype MostCharacters = 300;
+        const QStringList lines = QString::fromUtf8(m_lastWords).trimmed().split('\n', Qt::SkipEmptyParts);
+        const QString last = lines.mid(std::max<qsizetype>(0, lines.size() - MostLines)).join(" / ");
+        return printable(last.simplified().right(MostCharacters).toStdString());
     }
 
     QProcess m_process;

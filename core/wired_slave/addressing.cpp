@@ -58,25 +58,37 @@ std::vector<const meterdb::Meter*> metersAt(const meterdb::Receiver& receiver, B
 
 } // namespace
 
-Address receiverAddress(const config::Settings& settings, Manufacturer manufacturer)
+Address receiverAddress(const config::Settings& settings, config::ReceiverModel model)
 {
-    constexpr Byte Generation = 0x01;
     constexpr Byte CommunicationController = 0x31;
-    return {settings.digits(Setting::SecondaryAddress), manufacturer, Generation, CommunicationController};
+    return {settings.digits(Setting::SecondaryAddress), model.manufacturer, model.generation, CommunicationController};
 }
 
-Selection select(const meterdb::Receiver& receiver, Manufacturer manufacturer, ByteView mask, Instant now)
+Selection select(const meterdb::Receiver& receiver, config::ReceiverModel model, const Frame& frame, Instant now)
 {
     const config::Settings& settings = receiver.settings();
-    const Address own = receiverAddress(settings, manufacturer);
+    const Address own = receiverAddress(settings, model);
+    const ByteView mask = frame.data;
     Selection selection{.enhanced = mask.size() > AddressSize};
     if (selection.enhanced && !fabricationNumberMatches(mask.subspan(AddressSize), own.id))
         return {};
     const AddressPattern pattern = patternOf(mask);
     selection.slaves.receiver = !settings.isOn(Setting::ReceiverAccess) && pattern.matches(own);
-    if (selection.enhanced || !settings.isOn(Setting::MeterAccess))
+    if (frame.address < ToSelected) {
+        const Addressees there = addressees(receiver, frame.address, {}, now);
+        selection.slaves.receiver = selection.slaves.receiver && there.receiver;
+        for (const Address& meter : there.meters)
+            if (pattern.matches(receiver.meters().find(meter)->wireAddress()))
+                selection.slaves.meters.push_back(meter);
+    } else if (selection.enhanced || !settings.isOn(Setting::MeterAccess)) {
         addAnswering(selection.slaves, receiver, pattern, now);
+    }
     return selection;
+}
+
+bool hasWildcards(const Frame& selection)
+{
+    return patternOf(selection.data).known != ~std::uint64_t{0};
 }
 
 Addressees addressees(const meterdb::Receiver& receiver, Byte address, const Selection& selection, Instant now)

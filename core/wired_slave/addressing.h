@@ -1,5 +1,6 @@
 #pragma once
 
+#include "config/receiver_model.h"
 #include "meterdb/receiver.h"
 #include "wired_slave/frame.h"
 
@@ -19,10 +20,12 @@ struct Selection {
     bool enhanced = false;
 };
 
-Address receiverAddress(const config::Settings& settings, Manufacturer manufacturer);
+Address receiverAddress(const config::Settings& settings, config::ReceiverModel model);
 
-/// `mask` is a selection's data: up to eight bytes of address, then perhaps a fabrication number.
-Selection select(const meterdb::Receiver& receiver, Manufacturer manufacturer, ByteView mask, Instant now);
+/// A selection's data is up to eight bytes of address, then perhaps a fabrication number. One that is sent to a
+/// primary address can select only the slaves there.
+Selection select(const meterdb::Receiver& receiver, config::ReceiverModel model, const Frame& frame, Instant now);
+bool hasWildcards(const Frame& selection);
 
 /// Leaves out meters that are silent.
 Addressees addressees(const meterdb::Receiver& receiver, Byte address, const Selection& selection, Instant now);

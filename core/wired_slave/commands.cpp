@@ -48,7 +48,7 @@ Bytes regularised(Bytes data)
         data.erase(data.begin() + 6);
     else if (is(24, "0D FC 03 79 65 6B 10 00"))
         std::swap(data[6], data[7]);
-    else if (is(7, "01 FC 03 6F 6D 74") || is(7, "01 FC 03 6E 61 6C"))
+    else if (is(7, "01 FC 03 6F 6D 74") || is(7, "01 FC 03 6E 61 6C") || is(7, "01 FC 03 65 6C 73"))
         data[1] = 0x7C;
     else if (is(6, "0A FD 16 00") || is(8, "04 FD 0B 00"))
         data.erase(data.begin() + 3);

@@ -7,12 +7,15 @@ namespace bridge::wired {
 Frame::Kind Frame::kind() const
 {
     const int function = control & ~(control::FrameCountBit | control::FrameCountValid);
+    // No slave of ours speaks the other byte order, so such a selection matches none. jMBus deselects this way.
+    if (ci == ci::SelectionHighByteFirst && function == control::SndUd && address == ToSelected)
+        return Kind::Deselection;
     if (ci && function == control::SndUd)
-        return ci == ci::Selection && address == ToSelected ? Kind::Selection : Kind::Command;
+        return ci == ci::Selection ? Kind::Selection : Kind::Command;
     if (ci)
         return Kind::Other;
     switch (function) {
-    case control::SndNke: return Kind::Reset;
+    case control::SndNke: return address == ToSelected ? Kind::Deselection : Kind::Reset;
     case control::ReqUd1: return Kind::RequestAlarm;
     case control::ReqUd2: return Kind::RequestData;
     default: return Kind::Other;

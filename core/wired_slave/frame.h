@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/bytes.h"
+#include "base/time.h"
 
 namespace bridge::wired {
 
@@ -29,14 +30,26 @@ namespace ci {
 constexpr Byte ApplicationReset = 0x50;
 constexpr Byte Data = 0x51;
 constexpr Byte Selection = 0x52;
+constexpr Byte SelectionHighByteFirst = 0x56;
+constexpr Byte ApplicationError = 0x70;
 constexpr Byte VariableData = 0x72;
+constexpr Byte FixedData = 0x73;
 constexpr Byte FirstBaudRate = 0xB8;
 constexpr Byte LastBaudRate = 0xBF;
 } // namespace ci
 
+/// What a USB adapter may add to the way of a byte.
+constexpr Duration AdapterLatency = 20ms;
+
+/// How long after the end of a request its answer may start.
+inline Duration latestAnswerAt(BaudRate baud)
+{
+    return baud.bitTimes(330) + 50ms;
+}
+
 /// A short frame of EN 13757-2, or a long one if it has a CI.
 struct Frame {
-    enum class Kind { Reset, RequestAlarm, RequestData, Selection, Command, Other };
+    enum class Kind { Reset, RequestAlarm, RequestData, Selection, Deselection, Command, Other };
 
     Byte control = 0;
     Byte address = 0;

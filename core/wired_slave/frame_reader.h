@@ -23,6 +23,8 @@ public:
 
     std::vector<Event> receive(ByteView bytes, Instant now, BaudRate baud = {});
     void forget() { m_pending.clear(); }
+    /// The start of a frame whose end has not come yet.
+    ByteView unfinished() const { return m_pending; }
 
 private:
     Bytes m_pending;

@@ -2,27 +2,36 @@
 
 namespace bridge::wired {
 
-Line::Line(LineContext& context, std::function<void(const Answer&)> send, const Legacy& legacy)
-    : m_context(context), m_send(std::move(send)), m_session(context.slaves, context.access, legacy.selection),
-      m_patron(std::make_shared<Patron>(legacy.patron))
+Line::Line(LineContext& context, std::function<void(const Answer&)> send, const LeftSelected& inherited)
+    : m_context(context), m_send(std::move(send)), m_session(context.slaves, context.access, inherited.ours),
+      m_upstream(std::make_shared<UpstreamMaster>())
 {
-    m_patron->relay = [this](ByteView bytes) { m_send({toBytes(bytes)}); };
+    m_upstream->relay = [this](ByteView bytes) { m_send({toBytes(bytes)}); };
+    m_upstream->releaseAck = [this](bool collides) { answer(collides ? Answer::collision() : Answer::ack()); };
+    m_upstream->selection = inherited.onMasterPort;
+    m_upstream->wiredMeterIsSelected = inherited.wiredMeterIsSelected;
 }
 
 Line::~Line()
 {
     *m_alive = false;
-    ++m_patron->turn; // nothing more is relayed
+    ++m_upstream->turn; // nothing more is relayed
 }
 
-Line::Legacy Line::legacy() const
+void Line::abandonRequest()
 {
-    return {m_session.selection(),
-            {.selection = m_patron->selection, .wiredMeterIsSelected = m_patron->wiredMeterIsSelected}};
+    m_reader.forget();
+    ++m_upstream->turn;
+}
+
+Line::LeftSelected Line::leftSelected() const
+{
+    return {m_session.selection(), m_upstream->selection, m_upstream->wiredMeterIsSelected};
 }
 
 void Line::receive(ByteView bytes, Instant now, BaudRate baud)
 {
+    m_baud = baud;
     for (FrameReader::Event& event : m_reader.receive(bytes, now, baud)) {
         if (const auto* fault = std::get_if<FrameFault>(&event)) {
             m_context.counters.faults.count(*fault);
@@ -33,6 +42,11 @@ void Line::receive(ByteView bytes, Instant now, BaudRate baud)
             work();
         }
     }
+    if (bytes.empty() || m_reader.unfinished().empty() || m_context.wiredBus == nullptr)
+        return;
+    ++m_upstream->turn; // a master that has begun its next request would take a late answer for that one's
+    if (m_session.pace() && !m_waitingForStore)
+        m_context.wiredBus->sendAhead(m_upstream, m_reader.unfinished(), *m_session.pace(), now);
 }
 
 void Line::work()
@@ -48,33 +62,44 @@ void Line::handle(const Frame& frame, Instant now)
 {
     ++m_context.counters.requests;
     m_context.counters.lastRequest = now;
-    ++m_patron->turn;
-    Response response = m_session.respond(frame, now, m_patron->wiredMeterIsSelected);
-    if (m_context.wiredBus != nullptr)
-        passOn(frame, response, now);
+    ++m_upstream->turn;
+    Response response = m_session.respond(frame, now, m_upstream->wiredMeterIsSelected);
+    const bool isPassedOn = goesToMasterPort(frame, response.answer);
+    // Most masters stop listening at the first byte, so a quick ACK of ours would hide a wired meter from their search.
+    const bool holdsAck =
+        isPassedOn && frame.kind() == Frame::Kind::Selection && response.answer.isAck() && hasWildcards(frame);
+    if (holdsAck)
+        m_context.wiredBus->holdAck(m_upstream, now + latestAnswerAt(m_baud) - m_baud.byteTimes(1) - AdapterLatency);
+    if (isPassedOn)
+        passOn(frame, response.answer, now);
     if (response.denied) {
         ++m_context.counters.refused;
-        m_context.report("denied", "ignored a command: this port only reads; 'admin' would allow changes");
+        m_context.report("denied", "ignored a command: this port only reads; a TCP port with 'admin' allows changes");
     } else if (response.edit) {
         commit(std::move(*response.edit), response.answer);
-    } else {
+    } else if (!holdsAck) {
         answer(response.answer);
     }
 }
 
-void Line::passOn(const Frame& frame, const Response& ours, Instant now)
+bool Line::goesToMasterPort(const Frame& frame, const Answer& ours) const
 {
     const Frame::Kind kind = frame.kind();
-    if (kind == Frame::Kind::Command && m_context.access == Access::ReadOnly)
-        return;
-    const bool weAnswer = !ours.answer.bytes.empty();
-    const bool deselects = kind == Frame::Kind::Reset && frame.address == ToSelected;
-    if (frame.address == ToSelected && kind != Frame::Kind::Selection && !deselects && weAnswer)
-        return;
-    if (frame.address < ToSelected && isOurPrimary(m_context.slaves.receiver, frame.address))
-        return;
-    // On one wire the two ACKs of a deselection would merge; a second one would be taken for the next answer.
-    m_context.wiredBus->submit(m_patron, frame, !(deselects && weAnswer), now);
+    if (m_context.wiredBus == nullptr || (kind == Frame::Kind::Command && m_context.access == Access::ReadOnly))
+        return false;
+    if (kind == Frame::Kind::Selection || kind == Frame::Kind::Deselection || frame.address >= ToAll)
+        return true;
+    return frame.address == ToSelected ? ours.bytes.empty() : !isOurPrimary(m_context.slaves.receiver, frame.address);
+}
+
+void Line::passOn(const Frame& frame, const Answer& ours, Instant now)
+{
+    // On one wire two ACKs of a deselection would merge, and a collision would swallow all else. A byte behind ours
+    // would be taken for the next answer.
+    WiredBus::Reply reply = ours.isCollision ? WiredBus::Reply::Dropped : WiredBus::Reply::Relayed;
+    if (frame.kind() == Frame::Kind::Deselection && ours.isAck())
+        reply = m_upstream->wiredMeterIsSelected ? WiredBus::Reply::Awaited : WiredBus::Reply::Dropped;
+    m_context.wiredBus->submit(m_upstream, frame, reply, now);
 }
 
 void Line::commit(meterdb::Edit edit, const Answer& acknowledgement)

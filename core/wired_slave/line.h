@@ -27,32 +27,36 @@ struct LineContext {
     std::function<void(std::string_view, const std::string&)> report = [](std::string_view, const std::string&) {};
 };
 
-/// The conversation with one master, on a serial port or a TCP connection: bytes in, answers out.
+/// The conversation with one master, on a serial port, a TCP connection or a UDP address: bytes in, answers out.
 class Line {
 public:
     static constexpr std::size_t MostWaitingFrames = 64;
 
     /// What a closed connection leaves to the next, as a transparent gateway would.
-    struct Legacy {
-        Selection selection;
-        Patron patron;
+    struct LeftSelected {
+        Selection ours;
+        std::optional<Frame> onMasterPort;
+        bool wiredMeterIsSelected = false;
     };
 
-    Line(LineContext& context, std::function<void(const Answer&)> send, const Legacy& legacy = {});
+    Line(LineContext& context, std::function<void(const Answer&)> send,
+         const LeftSelected& inherited = {{}, {}, false});
     ~Line();
     Line(const Line&) = delete;
     Line& operator=(const Line&) = delete;
 
     void receive(ByteView bytes, Instant now, BaudRate baud = {});
     void setPace(BaudRate baud) { m_session.setPace(baud); }
-    void forgetUnfinishedFrame() { m_reader.forget(); }
+    /// After a break, or when the master has gone: forgets an unfinished frame, and relays no late answer.
+    void abandonRequest();
     bool isWaitingForStore() const { return m_waitingForStore; }
-    Legacy legacy() const;
+    LeftSelected leftSelected() const;
 
 private:
     void work();
     void handle(const Frame& frame, Instant now);
-    void passOn(const Frame& frame, const Response& ours, Instant now);
+    bool goesToMasterPort(const Frame& frame, const Answer& ours) const;
+    void passOn(const Frame& frame, const Answer& ours, Instant now);
     void commit(meterdb::Edit edit, const Answer& acknowledgement);
     void answer(const Answer& answer);
 
@@ -60,7 +64,8 @@ private:
     std::function<void(const Answer&)> m_send;
     FrameReader m_reader;
     Session m_session;
-    std::shared_ptr<Patron> m_patron;
+    std::shared_ptr<UpstreamMaster> m_upstream;
+    BaudRate m_baud;
     std::deque<std::pair<Frame, Instant>> m_frames;
     bool m_waitingForStore = false;
     /// A commit can outlive its line.

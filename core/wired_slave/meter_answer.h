@@ -18,6 +18,8 @@ struct Parts {
     std::vector<Part> parts;
     /// When the oldest telegram in it was heard; nothing for the receiver's own.
     Deadline oldestHeard = {};
+    /// Where the receiver's list goes on, in a part that is built when it is asked for.
+    std::optional<Address> listGoesOnAt = {};
 };
 
 /// No parts, if the meter is silent.

@@ -92,23 +92,26 @@ Bytes recordHeader(const SettingRow& row)
     return header;
 }
 
-std::vector<Part> receiverAnswer(const meterdb::Receiver& receiver, Access access, Instant now)
+Parts receiverAnswer(const meterdb::Receiver& receiver, std::optional<Address> listFrom, Access access, Instant now)
 {
-    std::vector<Part> parts(1);
+    Parts answer{{Part()}};
+    Bytes& records = answer.parts[0].records;
     for (const SettingRow& row : config::settingTable())
-        if (row.inTelegram1())
-            appendSetting(parts[0].records, row, receiver.valueOf(row.id, now), access);
-    std::size_t listed = 0;
-    receiver.meters().forEach([&](const Meter& meter) {
-        if (listed++ % MetersInPart == 0) {
-            parts.back().records.push_back(wmbus::MoreRecordsFollow);
-            parts.emplace_back().records.reserve(Part::Room);
+        if (!listFrom && row.inTelegram1())
+            appendSetting(records, row, receiver.valueOf(row.id, now), access);
+    std::size_t room = listFrom ? MetersInPart : 0;
+    const auto list = [&](const Meter& meter) {
+        if (room == 0) {
+            answer.listGoesOnAt = meter.address;
+            return false;
         }
-        appendSlaveInformation(parts.back().records, meter, receiver, access, now);
+        --room;
+        appendSlaveInformation(records, meter, receiver, access, now);
         return true;
-    });
-    parts.back().records.push_back(wmbus::ManufacturerData);
-    return parts;
+    };
+    receiver.meters().forEach(list, listFrom.value_or(Address()));
+    records.push_back(answer.listGoesOnAt ? wmbus::MoreRecordsFollow : wmbus::ManufacturerData);
+    return answer;
 }
 
 } // namespace bridge::wired

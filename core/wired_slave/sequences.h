@@ -22,6 +22,8 @@ public:
 
     struct Request {
         Slave slave;
+        /// A slave counts frames separately at each of its addresses.
+        Byte address = 0;
         Byte controlField = 0;
         /// Of a serial line, on which a part takes its time to leave.
         std::optional<BaudRate> pace;
@@ -31,23 +33,28 @@ public:
         bool isRepeat = false;
     };
 
-    /// `build` gives the slave's answer as of now, in at least one part.
-    Turn next(const Request& request, const meterdb::Serving& serving, const std::function<Parts()>& build);
+    /// Gives the slave's answer as of now, in at least one part; or what follows, from `listGoesOnAt`.
+    using Builder = std::function<Parts(std::optional<Address>)>;
+
+    Turn next(const Request& request, const meterdb::Serving& serving, const Builder& build);
     void restart(const Slave& slave);
+    void restartAt(Byte address);
     void restartAll() { m_open.clear(); }
 
 private:
     struct Sequence {
         Slave slave;
+        Byte address = 0;
         Parts snapshot;
         Instant end;
         bool frameCountBit = false;
         std::size_t position = 0;
+        bool isPastFirstPart = false;
         Instant lastRepeat = {};
 
         bool isOver(const meterdb::Serving& serving) const;
         /// Nothing, if the answer starts over.
-        std::optional<Turn> advance(const Request& request, Instant now);
+        std::optional<Turn> advance(const Request& request, Instant now, const Builder& build);
     };
 
     std::list<Sequence> m_open;

@@ -1,6 +1,7 @@
 #include "wired_slave/session.h"
 
 #include "wired_slave/commands.h"
+#include "wmbus/records/records.h"
 
 namespace bridge::wired {
 namespace {
@@ -17,6 +18,19 @@ Sequences::Slave onlySlave(const Addressees& addressed)
     return addressed.receiver ? std::nullopt : Sequences::Slave(addressed.meters.at(0));
 }
 
+/// pyMeterBus takes a frame whose length byte is 44 for a radio telegram. The filler goes behind the last record, so
+/// that none moves.
+Bytes withoutLength44(Bytes records)
+{
+    constexpr std::size_t SizeThatMakes44 = 0x44 - (0xFF - Part::Room);
+    const auto list = records.size() == SizeThatMakes44 ? wmbus::splitRecords(records) : std::nullopt;
+    if (list) {
+        const std::size_t tail = list->manufacturerData ? 1 + list->manufacturerData->size() : 0;
+        records.insert(records.end() - static_cast<std::ptrdiff_t>(tail), wmbus::IdleFiller);
+    }
+    return records;
+}
+
 } // namespace
 
 Session::Session(Slaves& slaves, Access access, Selection selection)
@@ -30,27 +44,27 @@ Response Session::respond(const Frame& frame, Instant now, bool wiredMeterIsSele
     if (kind == Frame::Kind::Other)
         return {};
     if (kind == Frame::Kind::Selection) {
-        m_selection = select(m_slaves.receiver, m_slaves.manufacturer, frame.data, now);
-        restart(m_selection.slaves);
-        return {acknowledgement(m_selection.slaves.count())};
+        m_selection = select(m_slaves.receiver, m_slaves.model, frame, now);
+        m_sequences.restartAt(ToSelected);
+        return {acknowledgement(frame.address == ToAllSilently ? 0 : m_selection.slaves.count())};
     }
 
     const Addressees addressed = addressees(m_slaves.receiver, frame.address, m_selection, now);
-    if (kind == Frame::Kind::Reset) {
-        restart(addressed);
-        if (frame.address >= ToAll)
-            m_sequences.restartAll();
-        if (frame.address != ToSelected)
-            return {acknowledgement(addressed.count())};
+    if (kind == Frame::Kind::Deselection) {
         m_selection = {};
+        m_sequences.restartAt(ToSelected);
         return {addressed.count() > 0 ? Answer::ack() : Answer()};
+    }
+    if (kind == Frame::Kind::Reset) {
+        frame.address >= ToAll ? m_sequences.restartAll() : m_sequences.restartAt(frame.address);
+        return {acknowledgement(addressed.count())};
     }
     if (frame.address == ToSelected && wiredMeterIsSelected && addressed.count() > 0)
         return {Answer::collision()};
     if (kind == Frame::Kind::Command)
         return obey(frame, addressed);
     if (kind == Frame::Kind::RequestData && addressed.count() == 1)
-        return {sendData(onlySlave(addressed), frame.control, now)};
+        return {sendData(onlySlave(addressed), frame, now)};
     return {acknowledgement(addressed.count())};
 }
 
@@ -68,13 +82,16 @@ Response Session::obey(const Frame& frame, const Addressees& addressed)
     return response;
 }
 
-Answer Session::sendData(const Sequences::Slave& slave, Byte controlField, Instant now)
+Answer Session::sendData(const Sequences::Slave& slave, const Frame& request, Instant now)
 {
     meterdb::Receiver& receiver = m_slaves.receiver;
     const meterdb::Meter* meter = slave ? receiver.meters().find(*slave) : nullptr;
-    const auto [part, isRepeat] = m_sequences.next({slave, controlField, m_pace}, receiver.serving(now), [&] {
-        return meter != nullptr ? meterAnswer(receiver, *meter, now) : Parts{receiverAnswer(receiver, m_access, now)};
-    });
+    const auto build = [&](std::optional<Address> listFrom) {
+        return meter != nullptr ? meterAnswer(receiver, *meter, now)
+                                : receiverAnswer(receiver, listFrom, m_access, now);
+    };
+    const auto [part, isRepeat] =
+        m_sequences.next({slave, request.address, request.control, m_pace}, receiver.serving(now), build);
     if (!isRepeat)
         m_lastAccessNumber = slave ? receiver.nextAccessNumber(*slave) : m_slaves.receiverAccessNumber++;
 
@@ -84,10 +101,10 @@ Answer Session::sendData(const Sequences::Slave& slave, Byte controlField, Insta
         meter->wireAddress().appendWired(frame.data);
     } else {
         frame.address = static_cast<Byte>(receiver.settings().number(config::Setting::PrimaryAddress));
-        receiverAddress(receiver.settings(), m_slaves.manufacturer).appendWired(frame.data);
+        receiverAddress(receiver.settings(), m_slaves.model).appendWired(frame.data);
     }
     append(frame.data, {m_lastAccessNumber, part.status, 0x00, 0x00});
-    append(frame.data, part.records);
+    append(frame.data, withoutLength44(part.records));
     return {frame.encode()};
 }
 

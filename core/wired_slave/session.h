@@ -10,7 +10,7 @@ namespace bridge::wired {
 /// What all ports share.
 struct Slaves {
     meterdb::Receiver& receiver;
-    Manufacturer manufacturer;
+    config::ReceiverModel model;
     Byte receiverAccessNumber = 0;
 };
 
@@ -19,8 +19,10 @@ struct Answer {
     Bytes bytes;
     bool isCollision = false;
 
+    bool isAck() const { return bytes == Bytes{Ack}; }
     static Answer ack() { return {{Ack}}; }
-    static Answer collision() { return {{0x00, 0xFF}, true}; }
+    /// One byte: a second would be taken by jMBus for the next answer.
+    static Answer collision() { return {{0x00}, true}; }
 };
 
 struct Response {
@@ -41,11 +43,12 @@ public:
 
     /// For a line on which an answer takes its time to leave.
     void setPace(BaudRate baud) { m_pace = baud; }
+    std::optional<BaudRate> pace() const { return m_pace; }
     const Selection& selection() const { return m_selection; }
     Access access() const { return m_access; }
 
 private:
-    Answer sendData(const Sequences::Slave& slave, Byte controlField, Instant now);
+    Answer sendData(const Sequences::Slave& slave, const Frame& request, Instant now);
     Response obey(const Frame& frame, const Addressees& addressed);
     void restart(const Addressees& addressed);
 

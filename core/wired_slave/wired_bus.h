@@ -9,53 +9,86 @@
 
 namespace bridge::wired {
 
-/// One master's standing on the master port.
-struct Patron {
+/// A master on one of our slave ports, as the master port knows it.
+struct UpstreamMaster {
     std::function<void(ByteView)> relay = [](ByteView) {};
-    /// Its selection frame, to be sent again when another master has selected in between.
-    Bytes selection;
+    /// The wait of a held ACK is over; the argument is whether a wired meter has answered too.
+    std::function<void(bool)> releaseAck = [](bool) {};
+    /// To be sent again when another master has selected in between.
+    std::optional<Frame> selection;
     bool wiredMeterIsSelected = false;
-    /// Counts its requests. An answer to any but the latest would be taken for something else.
+    /// Grows whenever it moves on. An answer to an earlier request would be taken for something else.
     std::uint64_t turn = 0;
 };
 
 /// The master port: passes requests on to wired meters, one at a time, and their answers back.
 class WiredBus {
 public:
-    static constexpr std::size_t MostWaitingOfOnePatron = 8;
+    static constexpr std::size_t MostWaitingOfOneMaster = 8;
+
+    /// What becomes of the wired meters' answer.
+    enum class Reply {
+        Relayed,
+        Dropped,
+        /// Dropped, but certain to come, so the next request waits for it.
+        Awaited,
+    };
 
     std::function<void(ByteView)> send = [](ByteView) {};
     std::function<void(PrimaryAddress)> onMeterAnswered = [](PrimaryAddress) {};
 
     void setBaud(BaudRate baud) { m_baud = baud; }
-    void submit(const std::shared_ptr<Patron>& patron, const Frame& frame, bool relayed, Instant now);
+    void submit(const std::shared_ptr<UpstreamMaster>& master, const Frame& frame, Reply reply, Instant now);
+    /// Our own ACK of the selection that is submitted next waits for the wired meters', at most until `latest`.
+    void holdAck(const std::shared_ptr<UpstreamMaster>& master, Instant latest);
+    /// Passes a selection on while the rest of it is still arriving at `pace`, if the port is free.
+    void sendAhead(const std::shared_ptr<UpstreamMaster>& master, ByteView start, BaudRate pace, Instant now);
     void receive(ByteView bytes, Instant now);
     void poll(Instant now);
-    Deadline deadline() const { return m_busyUntil; }
-    bool isIdle() const { return !m_busyUntil; }
+    Deadline deadline() const;
+    bool isIdle() const { return !m_answerEnd; }
 
 private:
     struct Request {
-        std::shared_ptr<Patron> patron;
+        std::shared_ptr<UpstreamMaster> master;
         Frame frame;
-        /// The patron's selection when it asked.
-        Bytes selection;
+        /// The master's selection when it asked.
+        std::optional<Frame> selection;
         std::uint64_t turn = 0;
-        bool relayed = false;
+        Reply reply = Reply::Dropped;
+    };
+    struct HeldAck {
+        std::shared_ptr<UpstreamMaster> master;
+        std::uint64_t turn = 0;
+        Instant latest;
+    };
+    struct SentAhead {
+        std::shared_ptr<UpstreamMaster> master;
+        Bytes start;
     };
 
+    bool isAbandonedBy(const UpstreamMaster& master) const;
+    Deadline nextStart() const;
     void startNext(Instant now);
-    void transmit(Request request, Instant now);
+    void transmit(Request request, std::size_t sentAhead, Instant now);
+    void beginFrame();
+    void put(ByteView bytes, Instant now);
+    bool releaseAckOf(const Request& request, bool wiredMeterAnswered);
     Bytes withoutEcho(ByteView bytes);
     void note(const FrameReader::Event& event, Instant now);
 
     BaudRate m_baud;
     std::deque<Request> m_waiting;
+    std::vector<HeldAck> m_heldAcks;
+    std::optional<SentAhead> m_ahead;
     /// The last one sent. It still gets what a slow meter says, until the next goes out.
     std::optional<Request> m_current;
-    Deadline m_busyUntil;
+    /// When neither our request nor an answer is on the wire any more.
+    Instant m_wireFree;
+    /// Until when an answer may come or go on.
+    Deadline m_answerEnd;
     Instant m_latestEnd;
-    Bytes m_selectionInForce;
+    std::optional<Frame> m_selectionInForce;
     Bytes m_sent;
     std::size_t m_echoed = 0;
     FrameReader m_reader;

@@ -20,7 +20,7 @@ public:
         screen.title(m_menu.title(), scrollMarks(top, visible, items.size()));
         for (std::size_t index = top; index < std::min(items.size(), top + visible); ++index) {
             const bool chosen = index == m_scroller.cursor();
-            const std::string number = m_menu.isNumbered ? fmt::format("{} ", (index + 1) % 10) : "";
+            const std::string number = m_menu.isNumbered ? fmt::format("{} ", index + 1) : "";
             screen.line(static_cast<int>(1 + index - top), (chosen ? "▸" : " ") + number + items[index].line.left,
                         items[index].line.right);
         }

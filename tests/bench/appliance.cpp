@@ -41,16 +41,27 @@ std::string linesOf(std::uint32_t first, std::uint32_t count, std::uint32_t roun
     return lines;
 }
 
-/// An appliance whose meters have keys of their own and have all been heard.
+/// An appliance whose meters have all been heard.
 struct Building : Box {
-    explicit Building(std::uint32_t count) : Box({"--capacity", std::to_string(count)})
+    /// Only meters without a key of their own are ever replaced.
+    enum class Keys { Own, GlobalWithFifo };
+
+    explicit Building(std::uint32_t count, Keys keys = Keys::Own) : Box({"--capacity", std::to_string(count)})
+    {
+        if (keys == Keys::Own)
+            importKeys(count);
+        else
+            replaceOldest();
+        hearText(linesOf(0, count, 1, keys == Keys::Own ? std::nullopt : std::optional(RightKey)));
+        expect(0, 1);
+    }
+
+    void importKeys(std::uint32_t count)
     {
         std::string list = "id,key\n";
         for (std::uint32_t index = 0; index < count; ++index)
             list += fmt::format("{},{}\n", addressOf(index).text(), keyOf(index).reveal());
         check(command({"meters", "import", scratch.write("list.csv", list)}).exitCode == 0, "import");
-        hearText(linesOf(0, count, 1));
-        expect(0, 1);
     }
 
     void expect(std::uint32_t index, std::uint32_t value) const
@@ -69,10 +80,10 @@ struct Building : Box {
 /// The CPU time for one telegram, run after run.
 class TelegramRuns {
 public:
-    TelegramRuns(std::uint32_t meters, bool allAreNew) : m_box(meters), m_meters(meters), m_allAreNew(allAreNew)
+    TelegramRuns(std::uint32_t meters, bool allAreNew)
+        : m_box(meters, allAreNew ? Building::Keys::GlobalWithFifo : Building::Keys::Own), m_meters(meters),
+          m_allAreNew(allAreNew)
     {
-        if (allAreNew)
-            m_box.replaceOldest();
     }
 
     void runOnce()
@@ -145,8 +156,7 @@ std::vector<Microseconds> roundTrips(const Peer& peer, const Bytes& request, std
 
 void benchReplies()
 {
-    Building box(800);
-    box.replaceOldest();
+    Building box(800, Building::Keys::GlobalWithFifo);
     check(box.command({"meters", "set", addressOf(0).text(), "--primary", "1", "--lock"}).exitCode == 0, "lock");
     const std::string strangers = linesOf(1000, 20'000, 1, RightKey);
     const double writtenBefore = processFigure(box, "io", "write_bytes");
@@ -162,6 +172,25 @@ void benchReplies()
     check(processFigure(box, "io", "write_bytes") > writtenBefore, "the store was not written");
     withLoopbackEcho(
         [&](const Peer& echo) { report("  a bare echo in that flood", roundTrips(echo, reqUd2(1), 5000)); });
+}
+
+void benchNeighbours()
+{
+    const Building box(10'000);
+    const std::jthread lister([&](const std::stop_token& stop) {
+        Bytes requests;
+        while (requests.size() < 320)
+            append(requests, reqUd2(251));
+        const Peer other = Peer::connectTo(box.readOnlyPort());
+        while (!stop.stop_requested()) {
+            other.send(requests);
+            while (!other.receiveSome(1ms).empty()) {
+            }
+        }
+    });
+    const std::vector<Microseconds> times = roundTrips(box.master(), selecting(addressOf(0)), 1000);
+    fmt::print("Reply while another master keeps asking 251 of 10,000 meters: p99 {:.2f} ms\n",
+               percentile(times, 0.99) / 1ms);
 }
 
 void benchSelection()
@@ -234,9 +263,13 @@ try {
     using namespace bridge::test;
     std::signal(SIGPIPE, SIG_IGN);
     const QCoreApplication application(argc, argv);
-    const std::vector<std::pair<QString, void (*)()>> parts{
-        {"telegrams", benchTelegrams},   {"replies", benchReplies}, {"selection", benchSelection},
-        {"memory", benchMemoryAndStart}, {"flash", benchFlash},     {"idle", benchIdle}};
+    const std::vector<std::pair<QString, void (*)()>> parts{{"telegrams", benchTelegrams},
+                                                            {"replies", benchReplies},
+                                                            {"neighbours", benchNeighbours},
+                                                            {"selection", benchSelection},
+                                                            {"memory", benchMemoryAndStart},
+                                                            {"flash", benchFlash},
+                                                            {"idle", benchIdle}};
     for (const auto& [name, measure] : parts) {
         if (argc == 1 || QCoreApplication::arguments().contains(name))
             measure();

@@ -70,12 +70,19 @@ TEST(Settings, NeverOfferTheFactoryKeyForDecryption)
     EXPECT_EQ(settings.globalKey(), Key());
 }
 
+TEST(ConfigFile, SetsTheReceiversGeneration)
+{
+    EXPECT_EQ(parseConfig("").value().model.generation, 1);
+    EXPECT_EQ(parseConfig("generation = 3").value().model.generation, 3);
+    EXPECT_THAT(parseConfig("generation = 255").error(), HasSubstr("from 0 to 254"));
+}
+
 TEST(PortSpecs, ListenOnLoopbackUnlessToldOtherwise)
 {
     EXPECT_EQ(PortSpec::parse("tcp:10001", PortSpec::Role::Slave)->place, "127.0.0.1");
     EXPECT_EQ(PortSpec::parse("tcp::10001", PortSpec::Role::Slave)->place, "127.0.0.1");
     EXPECT_EQ(PortSpec::parse("tcp:[::1]:10001,admin", PortSpec::Role::Slave)->place, "::1");
-    for (const char* bad : {"tcp:host", "tcp:70000", "serial:", "pty:x,admin", "udp:1", "serial:x,baud=300"})
+    for (const char* bad : {"tcp:host", "tcp:70000", "serial:", "pty:x,admin", "sctp:1", "serial:x,baud=300"})
         EXPECT_THAT(PortSpec::parse(bad, PortSpec::Role::Slave).error(), HasSubstr("allowed: serial:DEV")) << bad;
 }
 

@@ -1,10 +1,14 @@
-// Loaded into the program with LD_PRELOAD, for two things that a test cannot otherwise do.
+// Loaded into the program with LD_PRELOAD, for what a test cannot otherwise do.
 // SHIM_CLOCK_STEPS names a FIFO: a byte in it is a step of the calendar, for a test must not set the machine's clock.
-// SHIM_SYNCS names a file that gets one byte for each sync.
+// SHIM_SYNCS names a file that gets one byte for each sync, and SHIM_GRABS one that gets a byte for each grab of
+// an input device.
 #include <cerrno>
+#include <cstdarg>
 #include <cstdlib>
 #include <dlfcn.h>
 #include <fcntl.h>
+#include <linux/input.h>
+#include <sys/ioctl.h>
 #include <sys/timerfd.h>
 #include <unistd.h>
 
@@ -19,9 +23,9 @@ Function* next(Function* /*ours*/, const char* name)
     return reinterpret_cast<Function*>(::dlsym(RTLD_NEXT, name));
 }
 
-void countSync()
+void countIn(const char* variable)
 {
-    if (const char* path = std::getenv("SHIM_SYNCS")) {
+    if (const char* path = std::getenv(variable)) {
         const int file = ::open(path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0600);
         [[maybe_unused]] const ssize_t written = ::write(file, "s", 1);
         ::close(file);
@@ -59,13 +63,24 @@ extern "C" ssize_t read(int descriptor, void* buffer, size_t size)
 
 extern "C" int fsync(int descriptor)
 {
-    countSync();
+    countIn("SHIM_SYNCS");
     return next(fsync, "fsync")(descriptor);
 }
 
 extern "C" int fdatasync(int descriptor)
 {
-    countSync();
+    countIn("SHIM_SYNCS");
     return next(fdatasync, "fdatasync")(descriptor);
+}
+
+extern "C" int ioctl(int descriptor, unsigned long request, ...) noexcept
+{
+    va_list arguments;
+    va_start(arguments, request);
+    void* argument = va_arg(arguments, void*);
+    va_end(arguments);
+    if (request == EVIOCGRAB && argument != nullptr)
+        countIn("SHIM_GRABS");
+    return next(ioctl, "ioctl")(descriptor, request, argument);
 }
 // NOLINTEND(readability-inconsistent-declaration-parameter-name)

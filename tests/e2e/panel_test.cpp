@@ -80,6 +80,16 @@ private Q_SLOTS:
                        hex(corners.at(depth)));
     }
 
+    void theKeypadIsGrabbed()
+    {
+        Box box;
+        box.stop();
+        ::mkfifo((box.scratch / "keys").c_str(), 0600);
+        box.start({"--config", box.scratch.write("c.toml", "[panel]\nkeypad = '" + box.scratch / "keys" + "'")},
+                  {"env", "LD_PRELOAD=" KERNEL_SHIM, "SHIM_GRABS=" + box.scratch.write("grabs", "")});
+        QCOMPARE(contentOf(box.scratch / "grabs").size(), 1U);
+    }
+
     void aLargerDisplayGetsThePictureCentredAndEnlarged()
     {
         lcd::Screen screen;

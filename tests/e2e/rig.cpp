@@ -35,6 +35,15 @@ void makeRaw(int terminal)
     ::tcsetattr(terminal, TCSANOW, &options);
 }
 
+Descriptor connectedSocket(int type, int port)
+{
+    Descriptor socket(::socket(AF_INET, type | SOCK_CLOEXEC, 0));
+    const sockaddr_in address{AF_INET, htons(static_cast<std::uint16_t>(port)), {htonl(INADDR_LOOPBACK)}};
+    if (::connect(socket.number(), reinterpret_cast<const sockaddr*>(&address), sizeof address) != 0)
+        throw std::runtime_error("cannot connect: " + systemError());
+    return socket;
+}
+
 } // namespace
 
 std::map<std::string, std::function<std::unique_ptr<QObject>()>>& suites()
@@ -54,13 +63,15 @@ bool eventually(const std::function<bool()>& condition)
 
 Peer Peer::connectTo(int port)
 {
-    Descriptor socket(::socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0));
-    const sockaddr_in address{AF_INET, htons(static_cast<std::uint16_t>(port)), {htonl(INADDR_LOOPBACK)}};
-    if (::connect(socket.number(), reinterpret_cast<const sockaddr*>(&address), sizeof address) != 0)
-        throw std::runtime_error("cannot connect: " + systemError());
+    Descriptor socket = connectedSocket(SOCK_STREAM, port);
     const int on = 1;
     ::setsockopt(socket.number(), IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
     return Peer(std::move(socket));
+}
+
+Peer Peer::sendingDatagramsTo(int port)
+{
+    return Peer(connectedSocket(SOCK_DGRAM, port));
 }
 
 Peer Peer::openTerminal(const std::string& path)
@@ -91,7 +102,7 @@ Bytes Peer::receive(Duration patience) const
         switch (frame[0]) {
         case wired::LongStart: return frame.size() > 1 ? frame[1] + 6U : 6;
         case wired::ShortStart: return 5;
-        default: return frame[0] == 0x00 ? 2 : 1;
+        default: return 1;
         }
     };
     for (Bytes more = frame; !more.empty() && frame.size() < wanted(); append(frame, more))
@@ -136,8 +147,14 @@ unsigned FakeSerial::speed() const
 {
     termios options{};
     ::tcgetattr(m_device.number(), &options);
-    ::ioctl(m_device.number(), TIOCNXCL); // Qt's claim would outlast a killed program, and shut out the next
     return ::cfgetospeed(&options);
+}
+
+unsigned FakeSerial::inputFlags() const
+{
+    termios options{};
+    ::tcgetattr(m_device.number(), &options);
+    return options.c_iflag;
 }
 
 QJsonArray Finished::array() const

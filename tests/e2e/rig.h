@@ -41,6 +41,7 @@ class Peer {
 public:
     explicit Peer(Descriptor descriptor) : m_descriptor(std::move(descriptor)) {}
     static Peer connectTo(int port);
+    static Peer sendingDatagramsTo(int port);
     static Peer openTerminal(const std::string& path);
 
     void send(ByteView bytes) const;
@@ -68,6 +69,7 @@ public:
 
     /// As termios has it, such as B2400.
     unsigned speed() const;
+    unsigned inputFlags() const;
 
 private:
     std::string m_link;
@@ -111,6 +113,7 @@ public:
     const Peer& master() const { return *m_master; }
     int adminPort() const { return m_ports.at(0); }
     int readOnlyPort() const { return m_ports.at(1); }
+    int lastPort() const { return m_ports.back(); }
     std::string state() const { return scratch / "state"; }
     std::string log() const { return contentOf(scratch / "log"); }
     qint64 pid() const { return m_process.processId(); }

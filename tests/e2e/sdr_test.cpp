@@ -1,4 +1,6 @@
+#include "app/radios/stick_support.h"
 #include "app/radios/threaded_driver.h"
+#include "base/text.h"
 #include "e2e/rig.h"
 #include "support/modulator.h"
 
@@ -7,9 +9,17 @@ namespace bridge::test {
 class SdrTest : public QObject {
     Q_OBJECT
 
+    /// A launcher under which `script` is rtl_sdr.
+    static Words withRtlSdr(const Scratch& scratch, const std::string& script)
+    {
+        std::filesystem::permissions(scratch.write("rtl_sdr", "#!/bin/sh\n" + script),
+                                     std::filesystem::perms::owner_all);
+        return {"env", "PATH=" + scratch / "" + ":/usr/bin:/bin"};
+    }
+
     static std::string twoMeters()
     {
-        Recording recording;
+        Recording recording(1.6e6, 868.75e6);
         recording.pause(0.01).send(from(Water).plain(litres(41)), {wmbus::RadioMode::Cb});
         recording.send(from(Heat).plain(litres(42)), {wmbus::RadioMode::S}).pause(0.02);
         return std::string(asText(recording.samples()));
@@ -19,7 +29,7 @@ private Q_SLOTS:
     void aRecordingIsReadByAWiredMaster()
     {
         const Scratch scratch;
-        const std::string radio = "iq:" + scratch.write("air.cu8", twoMeters()) + ",rate=1600000,centre=868625000";
+        const std::string radio = "iq:" + scratch.write("air.cu8", twoMeters()) + ",rate=1600000,centre=868750000";
         const Box filtered({"--install", "--radio", radio});
         QVERIFY(eventually([&] { return filtered.status().value("radios")[1]["state"] == "ended"; }));
         QCOMPARE_BYTES(filtered.master().read(Water), litres(41) + hex("0F"));
@@ -33,18 +43,65 @@ private Q_SLOTS:
     void theStickIsStartedAndTunedBySettings()
     {
         const Scratch scratch;
-        const std::string program =
-            scratch.write("rtl_sdr", fmt::format("#!/bin/sh\necho \"$@\" >{}\ncat {}\nexec sleep 600\n",
-                                                 scratch / "arguments", scratch.write("air.cu8", twoMeters())));
-        std::filesystem::permissions(program, std::filesystem::perms::owner_all);
+        const std::string script = fmt::format("echo \"$@\" >{}\ncat {}\nexec sleep 600\n", scratch / "arguments",
+                                               scratch.write("air.cu8", twoMeters()));
         Box box;
         box.stop();
-        box.start({"--radio", "rtlsdr,device=1,gain=33.8,ppm=-12"}, {"env", "PATH=" + scratch / "" + ":/usr/bin:/bin"});
+        box.start({"--radio", "rtlsdr,device=1,gain=33.8,ppm=-12"}, withRtlSdr(scratch, script));
         QVERIFY(eventually([&] { return box.master().read(Water) == litres(41) + hex("0F"); }));
-        QCOMPARE(contentOf(scratch / "arguments"), "-d 1 -f 868625000 -s 1600000 -g 33.8 -p -12 -\n");
+        QCOMPARE(contentOf(scratch / "arguments"), "-d 1 -f 868750000 -s 1600000 -g 33.8 -p -12 -\n");
 
         QCOMPARE(box.command({"settings", "set", "frequency-trim", "100"}).exitCode, 0);
-        QVERIFY(eventually([&] { return contentOf(scratch / "arguments").find("-f 868628815") != std::string::npos; }));
+        QVERIFY(eventually([&] { return contentOf(scratch / "arguments").find("-f 868753815") != std::string::npos; }));
+    }
+
+    void aStickListensOnlyWithSamplesAndIsRestartedWhenTheyStop()
+    {
+        const Scratch scratch;
+        const std::string script = fmt::format(
+            "cd {}\necho >>starts\nuntil rm go; do sleep 0.05; done\necho samples\nexec sleep 600\n", scratch / "");
+        Box box;
+        box.stop();
+        box.start({"--radio", "rtlsdr"}, withRtlSdr(scratch, script));
+        const auto radio = [&] { return box.status().value("radios")[1]; };
+        QVERIFY(radio()["state"] != "listening");
+        scratch.write("go", "");
+        QVERIFY(eventually([&] { return radio()["state"] == "listening"; }));
+        QVERIFY(eventually([&] { return contentOf(scratch / "starts").size() >= 2; }));
+        QVERIFY(radio()["state"] != "listening");
+        QVERIFY_HAS(radio()["problem"].toString().toStdString(), "no samples for 5 s");
+    }
+
+    void whyAStickCannotBeOpenedReachesStatus()
+    {
+        const Scratch scratch;
+        const std::string script =
+            "printf 'Found 1 device(s):\\nKernel driver is active\\n1\\n2\\n3\\nFailed to open\\n' >&2; exit 1";
+        Box box;
+        box.stop();
+        box.start({"--radio", "rtlsdr"}, withRtlSdr(scratch, script));
+        QVERIFY(
+            eventually([&] { return contains(box.command({"status"}).out, "blacklist the module dvb_usb_rtl28xxu"); }));
+    }
+
+    void aStickThatThisRtlSdrCannotTuneIsWarnedOf()
+    {
+        const Scratch root;
+        for (const auto& [name, value] : {std::pair{"idVendor", "0bda"},
+                                          {"idProduct", "2838"},
+                                          {"manufacturer", "RTLSDRBlog"},
+                                          {"product", "Blog V4"}})
+            root.write(std::string("sys/bus/usb/devices/1-1/") + name, value);
+        app::AttachedDevice stick = app::attachedDevices(root.path()).at(0);
+        const auto restorePath = qScopeGuard([path = qgetenv("PATH")] { qputenv("PATH", path); });
+        qputenv("PATH", QByteArray::fromStdString(root / ""));
+        QVERIFY_HAS(app::stickWarning(stick), "not installed");
+        withRtlSdr(root, "# knows the Blog V4");
+        QCOMPARE(app::stickWarning(stick), "");
+        withRtlSdr(root, "# version 0.6.0");
+        QVERIFY_HAS(app::stickWarning(stick), "cannot tune");
+        stick.isBlogV4 = false;
+        QCOMPARE(app::stickWarning(stick), "");
     }
 
     void aLiveStreamThatOutrunsTheDemodulatorLosesSamplesAndARecordingWaits()

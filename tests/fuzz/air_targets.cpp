@@ -50,7 +50,7 @@ private:
         m_receiver,
         [](const meterdb::StoreJob& job, const meterdb::Committer::Finished& finished) { finished({}, job); },
         [this] { return m_now; }};
-    wired::Slaves m_slaves{m_receiver, {0x1596}};
+    wired::Slaves m_slaves{m_receiver, {}};
     wired::LineContext m_port{m_slaves, m_committer};
     wired::Line m_line{m_port, checkAnswer};
 };
@@ -150,9 +150,12 @@ void fuzzWiredFrames(ByteView input)
     });
 
     wired::WiredBus bus;
-    bus.submit(std::make_shared<wired::Patron>(), {0x7B, 5}, true, {});
-    bus.receive(input, Instant(1ms));
+    const auto master = std::make_shared<wired::UpstreamMaster>();
+    bus.sendAhead(master, input, {}, {});
+    bus.submit(master, {0x7B, 5}, wired::WiredBus::Reply::Relayed, {});
     bus.poll(Instant(1min));
+    bus.receive(input, Instant(1min));
+    bus.poll(Instant(2min));
 }
 
 std::vector<Bytes> sampleRequests()

@@ -173,6 +173,13 @@ TEST(Picture, DrawsGlyphsAndInvertsWholeRows)
     EXPECT_TRUE(picture.isInk(0, 63) && picture.isInk(127, 56) && !picture.isInk(0, 54));
 }
 
+TEST_F(FrontPanel, TheTenthItemIsNumberedAsInTheManualAndPickedByZero)
+{
+    EXPECT_THAT(press("ok ok 3 2 up"), testing::HasSubstr("▸10 "));
+    const std::string page = press("ok");
+    EXPECT_EQ(press("esc up 0"), page);
+}
+
 TEST_F(FrontPanel, WrongPasswordsSlowFurtherTries)
 {
     set(Setting::Password, 0x1000);

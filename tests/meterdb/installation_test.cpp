@@ -42,6 +42,16 @@ TEST_F(Installation, AWindowEndsByItselfAndCountsItsMinutesUp)
     EXPECT_EQ(hearFrom(Water), Outcome::Kept);
 }
 
+TEST_F(Installation, AContinuousOneOutlastsAWindow)
+{
+    set(Setting::InstallContinuous, 1);
+    set(Setting::InstallLeft, 1);
+    advance(2min);
+    EXPECT_EQ(hearFrom(Water), Outcome::Installed);
+    set(Setting::InstallLeft, 0);
+    EXPECT_EQ(hearFrom(Heat), Outcome::NotInstalled);
+}
+
 TEST_F(Installation, FiltersByManufacturerMediumAndRequest)
 {
     set(Setting::InstallFilter, config::InstallFilter{Water.manufacturer, 0x07}.packed());

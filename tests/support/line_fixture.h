@@ -11,9 +11,9 @@ namespace bridge::test {
 class LineFixture : public ReceiverFixture {
 protected:
     struct Master {
-        explicit Master(wired::LineContext& context, const wired::Line::Legacy& legacy = {})
+        explicit Master(wired::LineContext& context, const wired::Line::LeftSelected& inherited = {})
             : line(
-                  context, [this](const wired::Answer& answer) { append(inbox, answer.bytes); }, legacy)
+                  context, [this](const wired::Answer& answer) { append(inbox, answer.bytes); }, inherited)
         {
         }
         Bytes take() { return std::exchange(inbox, {}); }
@@ -47,7 +47,7 @@ protected:
         return parts;
     }
 
-    wired::Slaves slaves{receiver, {0x1596}};
+    wired::Slaves slaves{receiver, {}};
     wired::LineContext port{slaves, committer};
     wired::LineContext readOnlyPort{slaves, committer, nullptr, wired::Access::ReadOnly};
     Master master{port};

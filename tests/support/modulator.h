@@ -29,6 +29,11 @@ public:
 
     /// Added to I and to Q, in converter steps.
     double dcSpike = 0;
+    /// What the stick's Q is off by, against its I.
+    double gainErrorDb = 0;
+    double phaseErrorDegrees = 0;
+    /// In converter steps.
+    double noiseLevel = 8;
 
     Recording& pause(double seconds)
     {
@@ -53,7 +58,8 @@ public:
         const auto count = static_cast<double>(chips.size());
         const double step = (isS ? 32768 : 100e3) / m_rate;
         const double carrier = (isS ? 868.3e6 : 868.95e6) - m_centreHz + sender.carrierErrorHz;
-        const double amplitude = std::sqrt(std::pow(10, sender.snrDb / 10) * 2 * Noise * Noise * 200e3 / m_rate);
+        const double amplitude =
+            std::sqrt(std::pow(10, sender.snrDb / 10) * 2 * noiseLevel * noiseLevel * 200e3 / m_rate);
         double phase = 0;
         double level = 0;
         double chip = 0;
@@ -70,17 +76,16 @@ public:
     Bytes samples(unsigned seed = 1) const
     {
         std::mt19937 random(seed);
-        std::normal_distribution<double> noise(127.5 + dcSpike, Noise);
+        std::normal_distribution<double> noise(127.5 + dcSpike, noiseLevel);
+        const auto imbalance = std::polar(std::pow(10, gainErrorDb / 20), phaseErrorDegrees * std::numbers::pi / 180);
         Bytes bytes;
         for (const std::complex<double> value : m_signal)
-            for (const double part : {value.real(), value.imag()})
+            for (const double part : {value.real(), (value * imbalance).imag()})
                 bytes.push_back(static_cast<Byte>(std::clamp(std::round(part + noise(random)), 0.0, 255.0)));
         return bytes;
     }
 
 private:
-    static constexpr double Noise = 8;
-
     double m_rate;
     double m_centreHz;
     std::vector<std::complex<double>> m_signal;

@@ -75,6 +75,8 @@ private:
 
 class SimulatedIu891a : public SimulatedDongle {
 public:
+    Byte modeCode = 0;
+
     Bytes frame(const Bytes& telegram, int dBm) const override
     {
         return slip(hex("09 20 C0DB0000 00 00 02") + Bytes{static_cast<Byte>(dBm)} + telegram);
@@ -103,7 +105,8 @@ private:
         // Only the mode and the two option bits may differ from what was read.
         if (request.size() < 3 || hex("C0") + request != slip(Bytes{0x09, 0x03, request[2], 0x06} + rest))
             return violate("a request is malformed or writes the flash");
-        m_modes = lookUp({{1, ModeS}, {2, ModeT}, {3, ModeTC}, {5, ModeC}}, request[2]);
+        modeCode = request[2];
+        m_modes = lookUp({{1, ModeS}, {2, ModeT}, {3, ModeTC}, {5, ModeC}, {6, ModeT}}, modeCode);
         return slip(hex("09 04 00"));
     }
 };
@@ -152,6 +155,8 @@ class SimulatedCul : public SimulatedDongle {
 public:
     explicit SimulatedCul(bool hasModeC = true) : m_hasModeC(hasModeC) {}
 
+    std::string name = "nanoCUL868";
+
     Bytes frame(const Bytes& telegram, int dBm) const override
     {
         return text("b" + toHex(addCrcs(wmbus::FrameFormat::A, telegram) + Bytes{0x80, halfDecibels(dBm)}) + "\r\n");
@@ -165,7 +170,7 @@ private:
         using namespace wmbus;
         const std::string_view line = trimmed(asText(request));
         if (line == "V")
-            return text("V 1.67 nanoCUL868\r\n");
+            return text("V 1.67 " + name + "\r\n");
         if (line.empty())
             return {};
         m_modes = {};

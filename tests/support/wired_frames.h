@@ -47,6 +47,6 @@ inline Bytes meterRecord(const Address& address, const Key& key = Key::blank(), 
 
 inline const Bytes Silence;
 inline const Bytes Acknowledged{0xE5};
-inline const Bytes Collision{0x00, 0xFF};
+inline const Bytes Collision{0x00};
 
 } // namespace bridge::test

@@ -39,6 +39,8 @@ TEST_F(Commands, IrregularSpellingsCountOnlyWhenTheyStandAlone)
 {
     write(hex("04 7C 03 666977 00 9615 0400"));
     write(hex("01 FC 03 6E616C 02"));
+    write(hex("01 FC 03 656C73 07"));
+    EXPECT_EQ(number(Setting::SleepTime), 7);
     write(hex("0A FD 16 00 2143"));
     write(hex("04 FD 0B 00 78563412"));
     write(hex("0D FC 03 79656B 10 00") + toBytes(RightKey.bytes()));

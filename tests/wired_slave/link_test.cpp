@@ -16,9 +16,9 @@ protected:
     void hearLongAnswer(Byte filling) { hear(from(Gas).telegram(hex("A0") + Bytes(220, filling))); }
 
     /// Which part, of which filling.
-    std::string part(Byte control)
+    std::string part(Byte control, Byte address = 3)
     {
-        const Bytes records = recordsIn(ask(wired::Frame{control, 3}.encode()));
+        const Bytes records = recordsIn(ask(wired::Frame{control, address}.encode()));
         return fmt::format("{} of {}", records.back() == 0x1F ? "first" : "second", records[records.size() - 2]);
     }
 };
@@ -68,14 +68,80 @@ TEST_F(Link, LaterPartsBelongToTheFirstOnesSnapshot)
 
 TEST_F(Link, TheSequenceRestarts)
 {
-    for (const Bytes& restart :
-         {sndNke(3), sndNke(255), selecting(Gas), sndUd(3, 0x50), wired::Frame{0x4B, 3}.encode()}) {
+    for (const Bytes& restart : {sndNke(3), sndNke(255), sndUd(3, 0x50), wired::Frame{0x4B, 3}.encode()}) {
         ask(sndNke(3));
         part(0x7B);
         ask(restart);
         EXPECT_EQ(part(0x5B), "first of 1") << toHex(restart);
     }
     EXPECT_EQ(part(0x6B), "first of 1");
+}
+
+TEST_F(Link, FramesAreCountedSeparatelyAtEachAddress)
+{
+    ask(selecting(Gas));
+    EXPECT_EQ(part(0x5B, 253), "first of 1");
+    EXPECT_EQ(part(0x7B), "first of 1");
+    ask(selecting(Gas));
+    EXPECT_EQ(part(0x7B, 253), "first of 1");
+    EXPECT_EQ(part(0x5B), "second of 1");
+    ask(sndNke(3));
+    EXPECT_EQ(part(0x5B, 253), "second of 1");
+}
+
+TEST_F(Link, ASelectionInTheOtherByteOrderDeselects)
+{
+    ask(selecting(Water));
+    EXPECT_EQ(ask(sndUd(253, 0x56, onWire(Water))), Acknowledged);
+    EXPECT_EQ(ask(reqUd2(253)), Silence);
+    EXPECT_EQ(ask(sndUd(253, 0x56, onWire(Water))), Silence);
+}
+
+TEST_F(Link, ASelectionSentToAPrimaryAddressSelectsOnlyThere)
+{
+    ask(selecting(Water));
+    EXPECT_EQ(ask(sndUd(2, 0x52, hex("FFFFFFFF"))), Acknowledged);
+    EXPECT_EQ(recordsIn(ask(reqUd2(253))), litres(2) + hex("0F"));
+    EXPECT_EQ(ask(sndUd(2, 0x52, onWire(Water))), Silence);
+    EXPECT_EQ(ask(reqUd2(253)), Silence);
+    EXPECT_EQ(ask(sndUd(255, 0x52, onWire(Water))), Silence);
+    EXPECT_EQ(recordsIn(ask(reqUd2(253))), litres(1) + hex("0F"));
+}
+
+TEST_F(Link, NoFrameHasTheLengthOfARadioTelegramsControlField)
+{
+    Bytes records;
+    for (std::uint32_t value = 0; value < 8; ++value)
+        append(records, litres(value));
+    hear(from(Water, 2).plain(records + hex("025A0100")));
+    EXPECT_EQ(recordsIn(ask(reqUd2(1))), records + hex("025A0100 2F 0F"));
+    hear(from(Water, 3).plain(records + hex("0F 01020304")));
+    EXPECT_EQ(recordsIn(ask(reqUd2(1))), records + hex("2F 0F 01020304"));
+}
+
+TEST_F(Link, APageOfTheListIsBuiltWhenItIsAskedFor)
+{
+    for (std::uint32_t number = 1; number <= 7; ++number)
+        put(meterNumber(number));
+    const auto page = [&](bool frameCountBit) { return recordsIn(ask(reqUd2(251, frameCountBit))); };
+    page(true);
+    const Bytes first = page(false);
+    change([](meterdb::Draft& draft) { return draft.deleteMeter(meterNumber(1)); });
+    change([](meterdb::Draft& draft) { return draft.deleteMeter(meterNumber(6)); });
+    EXPECT_EQ(page(false), first);
+    const Bytes second = page(true);
+    EXPECT_EQ(toBytes(ByteView(second).subspan(3, 8)), onWire(meterNumber(7)));
+    EXPECT_EQ(second.size(), 4 * 46 + 1U);
+    EXPECT_EQ(second.back(), 0x0F);
+    EXPECT_TRUE(startsWith(page(false), {0x0C, 0x78}));
+}
+
+TEST_F(Link, TheReceiverCanTakeAnotherGeneration)
+{
+    EXPECT_EQ(ask(selecting(hex("45230100 9615 03 31"))), Silence);
+    slaves.model.generation = 3;
+    EXPECT_EQ(ask(selecting(hex("45230100 9615 03 31"))), Acknowledged);
+    EXPECT_EQ(ask(reqUd2(253)).at(13), 3);
 }
 
 TEST_F(Link, AnAbandonedSnapshotIsNotServedAsNew)
@@ -133,7 +199,7 @@ TEST_F(Link, EachMasterHasItsOwnSelectionAndANewOneInheritsIt)
     Master other(port);
     ask(selecting(Water));
     ask(other, selecting(Heat));
-    Master heir(port, master.line.legacy());
+    Master heir(port, master.line.leftSelected());
     EXPECT_EQ(recordsIn(ask(heir, reqUd2(253))), litres(1) + hex("0F"));
     EXPECT_EQ(recordsIn(ask(other, reqUd2(253))), litres(2) + hex("0F"));
 }

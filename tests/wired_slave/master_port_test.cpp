@@ -67,14 +67,130 @@ TEST_F(MasterPort, DropsAConvertersEchoAndAnAnswerThatTheMasterGaveUpOn)
     EXPECT_EQ(master.take(), Silence);
 }
 
-TEST_F(MasterPort, ASelectionThatBothAcknowledgeMakesACollision)
+TEST_F(MasterPort, OurAckOfAWildcardWaitsAndBecomesOneByteOfCollision)
 {
-    EXPECT_EQ(ask(selecting(hex("2F436587"))), Acknowledged);
+    EXPECT_EQ(ask(selecting(hex("2F436587"))), Silence);
+    wait(150ms);
     meterSays(Acknowledged);
-    EXPECT_EQ(master.take(), Acknowledged);
+    meterSays(Acknowledged);
+    wait(1s);
+    EXPECT_EQ(master.take(), Collision);
     EXPECT_EQ(ask(reqUd2(253)), Collision);
-    ask(selecting(Water));
+    EXPECT_EQ(ask(selecting(Water)), Acknowledged);
     EXPECT_EQ(recordsIn(ask(reqUd2(253))), litres(1) + hex("0F"));
+}
+
+TEST_F(MasterPort, AHeldAckComesWithinTheStandardsTimeEvenIfThePortIsBusy)
+{
+    Master other(port);
+    ask(other, reqUd2(2));
+    ask(selecting(hex("2F436587")));
+    const Instant start = now;
+    while (master.inbox.empty())
+        wait(bus.deadline().value() - now);
+    EXPECT_EQ(master.take(), Acknowledged);
+    EXPECT_TRUE(now - start > 150ms && now - start < 180ms);
+}
+
+TEST_F(MasterPort, AHeldAckIsNotGivenToAMasterThatHasMovedOn)
+{
+    ask(selecting(hex("2F436587")));
+    ask(reqUd2(7));
+    wait(1s);
+    EXPECT_EQ(master.take(), Silence);
+}
+
+TEST_F(MasterPort, NothingFollowsOurOwnCollision)
+{
+    EXPECT_EQ(ask(selecting(hex("FFFFFFFF"))), Collision);
+    meterSays(Acknowledged);
+    EXPECT_EQ(master.take(), Silence);
+}
+
+TEST_F(MasterPort, AScanAtTheStandardsPaceIsPassedOnWithoutDelay)
+{
+    for (Byte primary = 2; primary < 50; ++primary) {
+        ask(sndNke(primary));
+        ASSERT_EQ(passed(), sndNke(primary));
+        wait(50ms);
+        if (primary % 10 == 0) { // two meters at one address
+            meterSays(hex("00"));
+            ASSERT_EQ(master.take(), hex("00"));
+        }
+        wait(primary % 10 == 0 ? 25ms : 160ms);
+    }
+}
+
+TEST_F(MasterPort, OnlyItsOwnMasterEndsARequestAndNeverInsideAnAnswer)
+{
+    Master other(port);
+    ask(reqUd2(2));
+    ask(reqUd2(1));
+    ask(other, reqUd2(3));
+    wait(200ms);
+    EXPECT_EQ(passed(), reqUd2(2));
+    wait(100ms);
+    meterSays(toBytes(ByteView(wiredAnswer).first(9)));
+    ask(other, reqUd2(4));
+    wait(100ms);
+    EXPECT_EQ(passed(), reqUd2(3));
+    meterSays(toBytes(ByteView(wiredAnswer).subspan(9)));
+    EXPECT_EQ(passed(), reqUd2(4));
+    EXPECT_EQ(other.take(), Silence);
+}
+
+TEST_F(MasterPort, ALateAckIsNotRelayedOnceTheNextRequestHasBegun)
+{
+    ask(sndNke(2));
+    ask(hex("10 40"));
+    meterSays(Acknowledged);
+    EXPECT_EQ(master.take(), Silence);
+}
+
+TEST_F(MasterPort, TheNextRequestWaitsForAWiredMetersAckOfADeselection)
+{
+    ask(selecting(hex("2F436587")));
+    meterSays(Acknowledged);
+    passed();
+    master.take();
+    EXPECT_EQ(ask(sndNke(253)), Acknowledged);
+    ask(sndNke(7));
+    wait(100ms);
+    EXPECT_EQ(passed(), sndNke(253));
+    meterSays(Acknowledged);
+    EXPECT_EQ(passed(), sndNke(7));
+    EXPECT_EQ(master.take(), Silence);
+}
+
+TEST_F(MasterPort, ASelectionFromASerialLineIsPassedOnWhileItArrives)
+{
+    const Bytes selection = selecting(Heat);
+    master.line.setPace({2400});
+    Bytes sent;
+    for (std::size_t count = 1; count <= selection.size(); ++count) {
+        ask({selection[count - 1]});
+        append(sent, passed());
+        ASSERT_EQ(sent, toBytes(ByteView(selection).first(count < 7 ? 0 : count)));
+        wait(5ms);
+    }
+    meterSays(selection + Acknowledged);
+    EXPECT_EQ(master.take(), Acknowledged);
+}
+
+TEST_F(MasterPort, NothingElseIsPassedOnBeforeItIsWhole)
+{
+    const auto allButTheEnd = [&](const Bytes& frame) {
+        ask(toBytes(ByteView(frame).first(frame.size() - 1)));
+        wait(1s);
+        return passed();
+    };
+    master.line.setPace({2400});
+    EXPECT_EQ(allButTheEnd(sndUd(251, 0x51, meterRecord(Gas, RightKey))), Silence);
+    EXPECT_NE(allButTheEnd(selecting(Heat)), Silence);
+    ask(selecting(Gas));
+    EXPECT_EQ(passed(), selecting(Gas)) << "an unfinished one leaves no trace";
+    master.line.setPace({1200});
+    EXPECT_EQ(allButTheEnd(selecting(Heat)), Silence);
 }
 
 TEST_F(MasterPort, MastersTakeTurnsAndKeepTheirOwnSelection)
@@ -102,6 +218,9 @@ TEST_F(MasterPort, AReadOnlyMasterPassesOnNoCommand)
     ask(visitor, sndUd(255, 0xB8));
     ask(visitor, selecting(Heat));
     EXPECT_EQ(passed(), selecting(Heat));
+    wait(1s);
+    ask(visitor, sndUd(253, 0x56, onWire(Heat)));
+    EXPECT_EQ(passed(), sndUd(253, 0x56, onWire(Heat)));
 }
 
 TEST_F(MasterPort, InstallationSkipsWhereAWiredMeterAnswered)

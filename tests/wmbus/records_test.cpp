@@ -1,5 +1,6 @@
 #include "support/properties.h"
 #include "support/samples.h"
+#include "wmbus/records/fixed_structure.h"
 #include "wmbus/records/measurement.h"
 #include "wmbus/status_byte.h"
 
@@ -133,6 +134,23 @@ TEST(CompactProfiles, AreSeriesFromTheValueAndDateOfTheirStorageNumber)
         const Bytes bytes = hex(record);
         EXPECT_THAT(wmbus::measure(wmbus::splitRecords(bytes).value()).back().valueText(), testing::StartsWith("hex"));
     }
+}
+
+TEST(FixedStructure, GivesTwoCountersWithTheirUnits)
+{
+    const auto counters = [](const char* data) {
+        const wmbus::FixedStructure fixed = wmbus::readFixedStructure(hex(data)).value();
+        std::string text = fmt::format("{} {:02X}", fixed.id.text(), fixed.medium);
+        for (const wmbus::Measurement& counter : fixed.counters)
+            text += ", " + counter.label() + " " + counter.valueWithUnit();
+        return text;
+    };
+    EXPECT_EQ(counters("21436587 01 00 E9 7E 45230100 00200100"),
+              "87654321 07, volume 12.345 m³, volume (storage 1) 12.000 m³");
+    EXPECT_EQ(counters("21436587 01 01 05 6B 39300000 E02E0000"), "87654321 04, energy 12345 kWh, volume 1200.0 m³");
+    EXPECT_EQ(counters("21436587 01 00 69 E9 00012345 00000001"),
+              "87654321 0F, counter hex 00012345, counter hex 00000001");
+    EXPECT_FALSE(wmbus::readFixedStructure(Bytes(15)));
 }
 
 TEST(StatusByte, IsToldInWords)

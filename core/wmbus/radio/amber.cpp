@@ -1,3 +1,4 @@
+#include "wmbus/link/frame_format.h"
 #include "wmbus/radio/serial_driver.h"
 
 #include <numeric>
@@ -76,12 +77,11 @@ private:
         if (bytes[0] == StartByte && ((bytes[1] & IsReply) != 0 || bytes[1] == Telegram))
             return scanFramed(bytes);
         // Unframed: a count, then the telegram from C on. Nothing checks it.
-        constexpr std::size_t ShortestCount = 10;
         const std::size_t size = bytes[0] + 1U;
-        if (!m_format || m_format->framed || size <= ShortestCount ||
-            !couldBeTelegram(bytes.subspan(1, std::min(bytes.size(), size) - 1)))
+        const std::size_t trailer = m_format && m_format->hasRssi ? 1 : 0;
+        if (!m_format || m_format->framed || size < LinkHeaderSize + trailer)
             return {Scan::NoFrame};
-        return bytes.size() < size ? Scan{Scan::NeedMore} : Scan{Scan::UncheckedFrame, size};
+        return scanUnchecked(bytes.subspan(1, std::min(bytes.size(), size - trailer) - 1), bytes.size(), size);
     }
 
     Scan scanFramed(ByteView bytes) const

@@ -16,7 +16,8 @@ public:
         // A nanoCUL restarts when its port opens; the repeated request outlasts that.
         ask(toBytes(asBytes("\r\nV\r\n")), [this](ByteView reply) {
             const std::string_view line = asText(reply);
-            if (!contains(line, "CUL") || !contains(line, "V "))
+            // On the boards SCC, COC and CCD, culfw calls itself CSM868.
+            if (!(contains(line, "CUL") || contains(line, "CSM")) || !contains(line, "V "))
                 return;
             m_version = printable(line.substr(line.find("V ") + 2, 40));
             setMode(Offered);

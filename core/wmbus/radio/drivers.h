@@ -18,6 +18,7 @@ std::unique_ptr<Driver> makeIqDriver(const RadioSpec& spec, const Tuning& tuning
 
 double bytesInSecond(const RadioSpec& spec);
 std::vector<std::string> rtlSdrCommand(const RadioSpec& spec, const Tuning& tuning);
+std::string_view diagnoseRtlSdr(std::string_view said);
 Result<> checkIq(const RadioSpec& spec);
 Result<> checkChannel(const RadioSpec& spec);
 Result<> checkCommand(const RadioSpec& spec);

@@ -9,7 +9,10 @@ namespace {
 /// IMST iU891A-XL, which speaks SLIP.
 class Iu891aDriver : public SerialDriver {
 public:
-    Iu891aDriver(const RadioSpec& spec, const Tuning& tuning) : SerialDriver(spec), m_wanted(tuning.modes) {}
+    Iu891aDriver(const RadioSpec& spec, const Tuning& tuning)
+        : SerialDriver(spec), m_wanted(tuning.modes), m_wantsEnhancedT(spec.number("enhanced-t") == 1)
+    {
+    }
 
     void start(Instant now) override
     {
@@ -65,7 +68,7 @@ private:
             std::to_array<DeviceMode>({{ModeTC, 0x03}, {ModeT, 0x02}, {ModeS, 0x01}, {ModeC, 0x05}});
         if (configuration.size() < 3)
             return fail("the stick's configuration is too short for an iU891A");
-        const DeviceMode mode = nearestMode(Offered, m_wanted);
+        const DeviceMode mode = m_wantsEnhancedT ? DeviceMode{ModeT, 0x06} : nearestMode(Offered, m_wanted);
         configuration[0] = mode.code;
         configuration[1] = (configuration[1] & ~AddressFilter) | ReportTelegrams;
         request(Gateway, SetActiveConfiguration, configuration, [=, this](ByteView) { listen("iU891A", mode.hears); });
@@ -99,6 +102,7 @@ private:
     }
 
     ModeSet m_wanted;
+    bool m_wantsEnhancedT;
 };
 
 } // namespace

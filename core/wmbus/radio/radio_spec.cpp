@@ -23,6 +23,7 @@ constexpr auto NumericOptions = std::to_array<NumericOption>({
     {"ppm", -200, 200},
     {"rssi-offset", -200, 100},
     {"invert", 0, 1},
+    {"enhanced-t", 0, 1},
 });
 
 Result<> checkOption(const RadioSpec& spec, const std::string& name, const std::string& value)

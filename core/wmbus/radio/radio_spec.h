@@ -23,6 +23,8 @@ struct RadioKind {
     double (*bytesInSecond)(const RadioSpec&) = nullptr;
     /// For a kind that knows its own command, and takes no place.
     std::vector<std::string> (*command)(const RadioSpec&, const Tuning&) = nullptr;
+    /// The cause and remedy in what that command has written to standard error; empty if it shows none.
+    std::string_view (*diagnose)(std::string_view) = nullptr;
     Result<> (*check)(const RadioSpec&) = nullptr;
     std::string_view usage;
     std::string_view help;

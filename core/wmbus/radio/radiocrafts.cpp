@@ -93,8 +93,27 @@ private:
             if (m_partNumber.ends_with("MBUS") && letter >= '1' && letter <= '4')
                 m_featureSet = letter - '0';
             m_partNumber = isText ? m_partNumber + static_cast<char>(letter) : "";
-            m_featureSet != 0 ? plan() : readPartNumber(isText ? place : place + 1);
+            m_featureSet != 0 ? readVersions(place) : readPartNumber(isText ? place : place + 1);
         });
+    }
+
+    /// Those of the hardware and the firmware follow the part number, as in ",2.00,3.14".
+    void readVersions(std::size_t place)
+    {
+        constexpr std::size_t VersionsSize = 10;
+        if (m_featureSet != 3 || m_versions.size() == VersionsSize)
+            return plan();
+        const std::size_t address = PartNumberAddresses[place] + m_partNumber.size() + m_versions.size();
+        readByte(static_cast<Byte>(address), [=, this](Byte letter) {
+            m_versions += static_cast<char>(letter);
+            readVersions(place);
+        });
+    }
+
+    bool hasModeC() const
+    {
+        constexpr double LastFirmwareWithout = 3.11;
+        return parseDecimal(split(m_versions, ',').back()) > LastFirmwareWithout;
     }
 
     std::vector<DeviceMode> offeredModes() const
@@ -103,7 +122,10 @@ private:
         switch (m_featureSet) {
         case 1: return {{ModeT, 1}, {ModeS, 0}, {ModeR, 4}};
         case 2: return {{ModeT, 1}};
-        case 3: return {{ModeT, 1}, {ModeTC, 10}, {ModeS, 3}, {ModeR, 4}};
+        case 3:
+            if (hasModeC())
+                return {{ModeT, 1}, {ModeTC, 10}, {ModeS, 3}, {ModeR, 4}};
+            return {{ModeT, 1}, {ModeS, 3}, {ModeR, 4}};
         default: return {{ModeN, 17}};
         }
     }
@@ -193,8 +215,10 @@ private:
             return {Scan::NoFrame};
         if (crcHolds(frame))
             return {Scan::Frame, frame.size()};
-        return m_crcHasHeld || !couldBeTelegram(frame.subspan(2)) ? Scan{Scan::Damaged}
-                                                                  : Scan{Scan::UncheckedFrame, frame.size()};
+        // The manual does not name the polynomial, so ours counts only for a module that it has been seen to fit.
+        if (m_crcFits > m_crcMisses)
+            return {Scan::Damaged};
+        return scanUnchecked(frame.subspan(2, frame.size() - 6), frame.size(), frame.size());
     }
 
     /// The manual does not say where the CRC starts.
@@ -206,28 +230,23 @@ private:
 
     void handleFrame(ByteView frame) override
     {
-        // Nor does it name the polynomial. A module whose CRC never fits ours must not be left deaf.
-        constexpr int MismatchesBeforeGivingUp = 5;
-        if (crcHolds(frame)) {
-            m_crcHasHeld = true;
-        } else if (m_mismatches < MismatchesBeforeGivingUp) {
-            if (++m_mismatches == MismatchesBeforeGivingUp && status().listening)
-                listen(m_partNumber + ", with a CRC that cannot be checked", m_mode.hears);
-            return skip(RadioFault::HostChecksum);
-        }
+        ++(crcHolds(frame) ? m_crcFits : m_crcMisses);
+        if (status().listening)
+            listen(m_partNumber + (m_crcFits > m_crcMisses ? "" : ", with a CRC that cannot be checked"), m_mode.hears);
         deliver(frame.subspan(2, frame.size() - 6), Rssi::from(frame[frame.size() - 4] / -2.0));
     }
 
     RadioSpec m_spec;
     ModeSet m_wanted;
     std::string m_partNumber;
+    std::string m_versions;
     int m_featureSet = 0;
     DeviceMode m_mode;
     std::optional<Channel> m_channel;
     std::vector<std::pair<Byte, Byte>> m_unchecked;
     Bytes m_writes;
-    bool m_crcHasHeld = false;
-    int m_mismatches = 0;
+    std::uint64_t m_crcFits = 0;
+    std::uint64_t m_crcMisses = 0;
 };
 
 } // namespace

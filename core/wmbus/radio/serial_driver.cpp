@@ -12,6 +12,25 @@ constexpr Duration ReplyTimeout = 1s;
 constexpr Duration QuietAfterText = 10ms;
 constexpr std::size_t LongestText = 600;
 
+bool isDefinedControl(Byte control)
+{
+    constexpr std::array<Byte, 6> Counted{0x53, 0x73, 0x5A, 0x7A, 0x5B, 0x7B};
+    constexpr std::array<Byte, 4> Responses{0x00, 0x01, 0x06, 0x08};
+    return (control & 0xF0) == 0x40 || std::ranges::count(Counted, control) > 0 ||
+           std::ranges::count(Responses, control & 0xCF) > 0;
+}
+
+/// As far as it has come. `body` runs from the C-field on.
+bool hasSoundHeader(ByteView body, bool needsDecimalId = false)
+{
+    if (body.size() < LinkHeaderSize - 1)
+        return true;
+    Cursor in(body.subspan(1));
+    const Address sender = Address::readLink(in);
+    const bool knownCi = in.atEnd() || (in.peek() >= 0x50 && in.peek() <= 0xCF);
+    return knownCi && Manufacturer::parse(sender.manufacturer.letters()) && (!needsDecimalId || sender.id.isDecimal());
+}
+
 } // namespace
 
 SerialDriver::SerialDriver(const RadioSpec& spec) : m_kind(spec.kind->name), m_baud(spec.baud())
@@ -54,16 +73,39 @@ Deadline SerialDriver::deadline() const
 std::optional<SerialDriver::Scan> SerialDriver::settled(ByteView bytes, bool paused) const
 {
     const Scan found = scan(bytes);
-    if (found.kind != Scan::NeedMore && found.kind != Scan::UncheckedFrame)
-        return found;
-    if (found.kind == Scan::NeedMore || found.size == bytes.size())
+    if (found.isNoMeters && m_afterNoise)
+        return Scan{Scan::NoFrame};
+    if (found.kind == Scan::NeedMore)
         return paused ? std::optional(found) : std::nullopt;
+    if (found.kind != Scan::UncheckedFrame)
+        return found;
+    const std::optional<bool> isFollowedWell = startsWithFrame(bytes.subspan(found.size), paused);
+    return isFollowedWell ? std::optional(*isFollowedWell ? found : Scan{Scan::NoFrame}) : std::nullopt;
+}
 
-    const ByteView rest = bytes.subspan(found.size);
-    const Scan::Kind next = scan(rest).kind;
-    if (next == Scan::NeedMore && rest.size() <= LinkHeaderSize)
-        return paused ? std::optional(Scan{Scan::NoFrame}) : std::nullopt;
-    return next == Scan::NoFrame || next == Scan::Damaged ? Scan{Scan::NoFrame} : found;
+/// Or with silence. Noise often starts like a frame that is no meter's, so such a one must also end in the right place.
+std::optional<bool> SerialDriver::startsWithFrame(ByteView bytes, bool paused) const
+{
+    constexpr int SureAfterFrames = 3;
+    for (int frames = 0; frames < SureAfterFrames; ++frames) {
+        if (bytes.empty())
+            return paused ? std::optional(true) : std::nullopt;
+        const Scan next = scan(bytes);
+        if (next.kind == Scan::NeedMore && (next.isNoMeters || bytes.size() <= LinkHeaderSize))
+            return paused ? std::optional(false) : std::nullopt;
+        if (!next.isNoMeters)
+            return next.kind != Scan::NoFrame && next.kind != Scan::Damaged;
+        bytes = bytes.subspan(next.size);
+    }
+    return true;
+}
+
+SerialDriver::Scan SerialDriver::scanUnchecked(ByteView body, std::size_t arrived, std::size_t size) const
+{
+    const bool isNoMeters = !couldBeTelegram(body);
+    if (isNoMeters && !isDefinedControl(body[0]) && (body[0] >= 0x80 || !hasSoundHeader(body)))
+        return {Scan::NoFrame};
+    return arrived < size ? Scan{Scan::NeedMore, 1, isNoMeters} : Scan{Scan::UncheckedFrame, size, isNoMeters};
 }
 
 void SerialDriver::parse(bool paused)
@@ -78,7 +120,10 @@ void SerialDriver::parse(bool paused)
         case Scan::NeedMore: discard(bytes, RadioFault::Unfinished); break;
         case Scan::NoFrame: discard(bytes, RadioFault::Noise); break;
         case Scan::Damaged: discard(bytes, RadioFault::HostChecksum); break;
-        default: m_afterNoise = false; handleFrame(bytes);
+        default:
+            m_afterNoise = false;
+            if (!found->isNoMeters)
+                handleFrame(bytes);
         }
     }
     m_buffer = toBytes(in.rest());
@@ -182,14 +227,7 @@ void SerialDriver::deliver(ByteView body, std::optional<Rssi> rssi, RadioMode mo
 bool SerialDriver::couldBeTelegram(ByteView body) const
 {
     constexpr std::array<Byte, 9> FromMeters{0x44, 0x46, 0x47, 0x48, 0x06, 0x08, 0x18, 0x28, 0x38};
-    if (!body.empty() && std::ranges::count(FromMeters, body[0]) == 0)
-        return false;
-    if (body.size() < LinkHeaderSize - 1)
-        return true;
-    Cursor in(body.subspan(1));
-    const Address sender = Address::readLink(in);
-    const bool knownCi = in.atEnd() || (in.peek() >= 0x50 && in.peek() <= 0xCF);
-    return knownCi && Manufacturer::parse(sender.manufacturer.letters()) && (!m_afterNoise || sender.id.isDecimal());
+    return body.empty() || (std::ranges::count(FromMeters, body[0]) > 0 && hasSoundHeader(body, m_afterNoise));
 }
 
 std::optional<Rssi> halfDecibelRssi(Byte raw)

@@ -31,6 +31,8 @@ protected:
         };
         Kind kind;
         std::size_t size = 1;
+        /// Only its length speaks for it: it may be a gateway's or a repeater's own frame. It is not delivered.
+        bool isNoMeters = false;
     };
 
     /// Ignores a reply that is not the one awaited; else it asks the next question, listens or fails.
@@ -59,10 +61,13 @@ protected:
     void deliver(ByteView body, std::optional<Rssi> rssi, RadioMode mode = RadioMode::Unknown);
     /// Whether `body`, as far as it has come, could be a meter's telegram. It asks more right after noise.
     bool couldBeTelegram(ByteView body) const;
+    /// For a frame of `size` bytes without a checksum, of which `arrived` are there.
+    Scan scanUnchecked(ByteView body, std::size_t arrived, std::size_t size) const;
 
 private:
     void parse(bool paused);
     std::optional<Scan> settled(ByteView bytes, bool paused) const;
+    std::optional<bool> startsWithFrame(ByteView bytes, bool paused) const;
     void discard(ByteView bytes, RadioFault fault);
     void timeOut();
 

@@ -125,12 +125,11 @@ private:
         if (bytes.size() < 2)
             return {Scan::NeedMore};
         const std::size_t size = bytes[1] + (m_countsTrailer ? 2U : 4U);
-        if (size < ShortestFrame || !couldBeTelegram(bytes.subspan(2, std::min(bytes.size() - 2, size - 4))))
+        if (size < ShortestFrame)
             return {Scan::NoFrame};
-        if (bytes.size() < size)
-            return {Scan::NeedMore};
-        const bool trailerFits = bytes[size - 2] <= BestQuality && static_cast<std::int8_t>(bytes[size - 1]) <= 0;
-        return trailerFits ? Scan{Scan::UncheckedFrame, size} : Scan{Scan::NoFrame};
+        if (bytes.size() >= size && (bytes[size - 2] > BestQuality || static_cast<std::int8_t>(bytes[size - 1]) > 0))
+            return {Scan::NoFrame};
+        return scanUnchecked(bytes.subspan(2, std::min(bytes.size() - 2, size - 4)), bytes.size(), size);
     }
 
     void handleFrame(ByteView frame) override

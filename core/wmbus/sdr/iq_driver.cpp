@@ -1,30 +1,19 @@
 #include "base/cursor.h"
 #include "wmbus/radio/drivers.h"
 #include "wmbus/sdr/channel_receiver.h"
+#include "wmbus/sdr/stick.h"
 
 #include <algorithm>
 
 namespace bridge::wmbus {
 namespace {
 
-/// Between the two channels, so that the stick's DC spike is in neither.
-constexpr double StickCentre = 868.625e6;
-constexpr double StickRate = 1.6e6;
-
-double rateOf(const RadioSpec& spec)
-{
-    return spec.number("rate").value_or(StickRate);
-}
-
-double centreOf(const RadioSpec& spec)
-{
-    return spec.number("centre").value_or(StickCentre);
-}
+using sdr::centreOf;
+using sdr::rateOf;
 
 bool isInBand(const sdr::AirChannel& channel, const RadioSpec& spec)
 {
-    constexpr double HalfASignal = 120e3;
-    return std::abs(channel.frequencyHz - centreOf(spec)) + HalfASignal <= rateOf(spec) / 2;
+    return std::abs(channel.frequencyHz - centreOf(spec)) + sdr::HalfASignal <= rateOf(spec) / 2;
 }
 
 /// Unsigned 8-bit I and Q, as an RTL-SDR stick gives them.
@@ -109,25 +98,6 @@ Result<> checkIq(const RadioSpec& spec)
     if (std::ranges::none_of(sdr::AirChannels, [&](const sdr::AirChannel& channel) { return isInBand(channel, spec); }))
         return failure("neither 868.3 nor 868.95 MHz lies in its band");
     return {};
-}
-
-std::vector<std::string> rtlSdrCommand(const RadioSpec& spec, const Tuning& tuning)
-{
-    // A fixed gain, because the stick's automatic one would make the RSSI meaningless.
-    constexpr double UsualGain = 40;
-    const std::string device = spec.option("device");
-    return {"rtl_sdr",
-            "-d",
-            device.empty() ? "0" : device,
-            "-f",
-            fmt::format("{:.0f}", StickCentre + tuning.offsetHz),
-            "-s",
-            fmt::format("{:.0f}", rateOf(spec)),
-            "-g",
-            fmt::format("{}", spec.number("gain").value_or(UsualGain)),
-            "-p",
-            fmt::format("{:.0f}", spec.number("ppm").value_or(0)),
-            "-"};
 }
 
 } // namespace bridge::wmbus

@@ -134,6 +134,23 @@ TEST_P(Radio, MakesNothingOfEitherHalfOfAFrame)
     EXPECT_THAT(bench.faults, testing::Not(IsEmpty()));
 }
 
+TEST_P(Radio, KeepsTheTelegramsAroundAGatewaysFrame)
+{
+    bench.comeUp();
+    const Bytes second = from(Heat).mode5(litres(1));
+    for (const Byte control : hex("40 00 53 5B 7A 43")) {
+        for (const Bytes& layers : {Bytes(), hex("80") + onWire(Water) + hex("01000000")}) {
+            const Bytes gateways =
+                device->frame(wmbus::Composer{.meter = Gas, .control = control}.telegram(layers), -60);
+            for (const Bytes& frame : {device->frame(Awkward, -60), gateways, device->frame(second, -60), gateways})
+                bench.feed(frame, 30ms);
+            bench.run(200ms);
+            std::erase_if(bench.telegrams, [&](const Bytes& telegram) { return telegram[1] == control; });
+            ASSERT_THAT(std::exchange(bench.telegrams, {}), ElementsAre(Awkward, second)) << int{control};
+        }
+    }
+}
+
 TEST_P(Radio, MakesNothingOfNoise)
 {
     bench.comeUp();
@@ -198,7 +215,7 @@ TEST(Radiocrafts, SetsChannelsAndAcceptsAllMeters)
     EXPECT_EQ(wide.volatileSettings['C'], 7);
 }
 
-TEST(Radiocrafts, TrustsFramingAloneOnlyIfNoCrcEverFitted)
+TEST(Radiocrafts, LosesNoTelegramToACrcThatIsNotOurs)
 {
     SimulatedRadiocrafts module(3);
     Bench fitting("radiocrafts:port", module);
@@ -213,8 +230,35 @@ TEST(Radiocrafts, TrustsFramingAloneOnlyIfNoCrcEverFitted)
         foreign.feed(frame);
     }
     EXPECT_EQ(fitting.faults.size(), 6U);
-    EXPECT_THAT(foreign.telegrams, ElementsAre(Awkward));
+    foreign.feed(module.frame(Awkward, -60)); // it fits by chance
+    foreign.feed(frame);
+    EXPECT_EQ(foreign.telegrams, std::vector<Bytes>(8, Awkward));
     EXPECT_THAT(foreign.driver->status().device, HasSubstr("cannot be checked"));
+}
+
+TEST(Radiocrafts, ClaimsNoModeThatItsFirmwareLacks)
+{
+    SimulatedRadiocrafts module(3);
+    module.memory[0x76] = '1'; // 3.11
+    Bench bench("radiocrafts:port", module);
+    bench.comeUp();
+    EXPECT_EQ(bench.driver->status().modes, wmbus::ModeT);
+    EXPECT_EQ(module.hearing(), wmbus::ModeT);
+}
+
+TEST(Iu891a, TakesItsEnhancedTModeWhenAsked)
+{
+    SimulatedIu891a stick;
+    Bench("iu891a:port,enhanced-t", stick).comeUp();
+    EXPECT_EQ(stick.modeCode, 6);
+    EXPECT_EQ(stick.hearing(), wmbus::ModeT);
+}
+
+TEST(Cul, IsKnownOnBoardsThatGiveItAnotherName)
+{
+    SimulatedCul board;
+    board.name = "CSM868";
+    EXPECT_TRUE(Bench("cul:port", board).comeUp());
 }
 
 TEST(Telit, ComesUpFromAtModeAndHearsRelayedFramesInModeR)

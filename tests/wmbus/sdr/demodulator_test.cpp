@@ -60,6 +60,23 @@ TEST(Demodulator, HearsEveryModeAtEveryUsualRate)
     }
 }
 
+TEST(Demodulator, AStickIsTunedSoThatTheMirrorOfSMissesT)
+{
+    for (const int rate : {1000000, 1600000}) {
+        const auto spec = wmbus::RadioSpec::parse(fmt::format("rtlsdr,rate={}", rate)).value();
+        const std::string centre = wmbus::rtlSdrCommand(spec, {}).at(4);
+        Air air{Recording(rate, std::stod(centre)).pause(0.01)};
+        air.recording.gainErrorDb = 0.5;
+        air.recording.phaseErrorDegrees = 3;
+        air.recording.noiseLevel = 1;
+        air.send({.mode = RadioMode::S, .snrDb = rate == 1600000 ? 45.0 : 15.0});
+        air.recording.rewind(0.014);
+        air.send({.mode = RadioMode::T, .snrDb = 15}, 0.02);
+        const auto output = demodulate(air.recording.samples(), fmt::format("rate={},centre={}", rate, centre));
+        EXPECT_EQ(telegramsIn(output), air.sent) << rate;
+    }
+}
+
 TEST(Demodulator, FollowsTransmittersAtTheirLimits)
 {
     Air air;

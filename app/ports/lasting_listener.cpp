@@ -1,0 +1,74 @@
+#include "app/ports/lasting_listener.h"
+
+#include <QHostInfo>
+
+namespace bridge::app {
+namespace {
+
+/// Null for a name that must be looked up.
+QHostAddress literalAddress(const std::string& host)
+{
+    return host == "localhost" ? QHostAddress(QHostAddress::LocalHost) : QHostAddress(QString::fromStdString(host));
+}
+
+bool isAddressMissing(const LastingListener::Refusal& refusal)
+{
+    return refusal.error == QAbstractSocket::SocketAddressNotAvailableError ||
+           refusal.error == QAbstractSocket::HostNotFoundError;
+}
+
+} // namespace
+
+LastingListener::LastingListener(config::PortSpec spec, Clock& clock, Bind bind)
+    : m_spec(std::move(spec)), m_clock(clock), m_bind(std::move(bind)), m_retry(clock, [this] { retry(); })
+{
+}
+
+Result<> LastingListener::start()
+{
+    QHostAddress host = literalAddress(m_spec.place);
+    if (host.isNull())
+        host = QHostInfo::fromName(QString::fromStdString(m_spec.place)).addresses().value(0);
+    const std::optional<Refusal> refusal = attempt(host);
+    if (refusal && !isAddressMissing(*refusal))
+        return failure("cannot listen on {}: {}", m_spec.name, refusal->words.toStdString());
+    if (refusal)
+        log(fmt::format("warning: {}: {} (it is tried again)", m_spec.name, m_problem));
+    return {};
+}
+
+void LastingListener::retry()
+{
+    const auto attemptAt = [this](const QHostAddress& host) {
+        const std::string before = m_problem;
+        attempt(host);
+        if (m_problem != before)
+            m_log.report("listening", m_spec.name + ": " + (isBound() ? "listening" : m_problem), m_clock.now());
+    };
+    if (const QHostAddress host = literalAddress(m_spec.place); !host.isNull())
+        return attemptAt(host);
+    QHostInfo::lookupHost(QString::fromStdString(m_spec.place), &m_lifetime,
+                          [attemptAt](const QHostInfo& found) { attemptAt(found.addresses().value(0)); });
+}
+
+std::optional<LastingListener::Refusal> LastingListener::attempt(const QHostAddress& host)
+{
+    auto refusal = host.isNull() ? Refusal{QAbstractSocket::HostNotFoundError, "the host is unknown"} : m_bind(host);
+    if (refusal && refusal->error == QAbstractSocket::SocketAddressNotAvailableError)
+        refusal->words = "this machine does not have that address; 0.0.0.0 stands for all that it has";
+    m_problem = refusal ? refusal->words.toStdString() : "";
+    if (refusal)
+        m_retry.set(m_backoff.failed(m_clock.now()));
+    else if (m_spec.admin && !host.isLoopback())
+        log(fmt::format("warning: anyone who reaches {} can read the keys and change everything", m_spec.name));
+    return refusal;
+}
+
+std::string LastingListener::name(std::uint16_t boundPort) const
+{
+    const bool isIpv6 = m_spec.place.find(':') != std::string::npos;
+    return fmt::format("{}:{}:{}", m_spec.kind == config::PortSpec::Kind::Udp ? "udp" : "tcp",
+                       isIpv6 ? "[" + m_spec.place + "]" : m_spec.place, isBound() ? boundPort : m_spec.port);
+}
+
+} // namespace bridge::app
