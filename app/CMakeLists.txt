@@ -1,8 +1,9 @@
-bridge_folder(app EXCEPT main.cpp
-    USES wired_slave lcd_ui Qt6::Core Qt6::Network Threads::Threads
-    PRIVATELY CLI11::CLI11 PNG::PNG PkgConfig::Zip PkgConfig::Systemd)
-target_compile_definitions(app PUBLIC QT_NO_KEYWORDS)
+# From the bottom up: a room sees only those that its CMakeLists.txt names.
+foreach(room system radios ports master appliance lists operations json control panel service cli)
+    add_subdirectory(${room})
+endforeach()
+target_compile_definitions(app-system PUBLIC QT_NO_KEYWORDS)
 
 add_executable(wmbus-bridge main.cpp)
-target_link_libraries(wmbus-bridge PRIVATE app)
+target_link_libraries(wmbus-bridge PRIVATE app-cli)
 install(TARGETS wmbus-bridge)

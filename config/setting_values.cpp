@@ -3,11 +3,29 @@
 #include "base/text.h"
 
 #include <algorithm>
+#include <array>
 
 namespace bridge::config {
 namespace {
 
 constexpr std::int64_t FilterOff = 0xFFFF;
+constexpr std::int64_t AllKinds = 0x100;
+constexpr auto MediaWithKinds = std::to_array<Choice>({{0x07, "water"}, {0x04, "heat"}, {0x0A, "cooling"}});
+
+const Choice* mediumWithKinds(std::int64_t medium)
+{
+    const auto* found = std::ranges::find(MediaWithKinds, medium, &Choice::value);
+    return found != MediaWithKinds.end() ? found : nullptr;
+}
+
+/// Data sheets say T1 and C1 for the one-way modes, which are the ones that we hear.
+std::string withoutSubmodes(std::string modes)
+{
+    for (const char* submode : {"s1", "t1", "c1"})
+        if (const auto found = modes.find(submode); found != std::string::npos)
+            modes.erase(found + 1, 1);
+    return modes == "c+t" ? "t+c" : modes;
+}
 
 bool isAllowed(const SettingRow& row, std::int64_t value)
 {
@@ -15,7 +33,9 @@ bool isAllowed(const SettingRow& row, std::int64_t value)
     switch (row.type) {
     case SettingRow::Type::Number: return value >= row.range.lowest && value <= row.range.highest;
     case SettingRow::Type::Digits: return fitsRecord && MeterId{static_cast<std::uint32_t>(value)}.isDecimal();
-    case SettingRow::Type::Filter: return fitsRecord && (value >> 16 == FilterOff || value >> 16 <= 0xFF);
+    case SettingRow::Type::Filter:
+        return fitsRecord && (value >> 16 == FilterOff || value >> 16 <= 0xFF ||
+                              mediumWithKinds((value >> 16) - AllKinds) != nullptr);
     default: return false;
     }
 }
@@ -31,7 +51,9 @@ std::optional<std::int64_t> parseFilter(std::string_view text)
         filter.manufacturer = *manufacturer;
     }
     if (parts.size() > 1 && lowered(parts[1]) != "any") {
-        const auto medium = parseHexByte(parts[1]);
+        const auto* named = std::ranges::find(MediaWithKinds, lowered(parts[1]), &Choice::name);
+        filter.takesAllKinds = named != MediaWithKinds.end();
+        const auto medium = filter.takesAllKinds ? static_cast<Byte>(named->value) : parseHexByte(parts[1]);
         if (!medium)
             return std::nullopt;
         filter.medium = *medium;
@@ -44,7 +66,8 @@ std::optional<std::int64_t> parseNumeric(const SettingRow& row, std::string_view
     switch (row.type) {
     case SettingRow::Type::Choice:
         for (const Choice& choice : row.choices)
-            if (lowered(choice.name) == lowered(text))
+            if (lowered(choice.name) ==
+                (row.id == Setting::WirelessMode ? withoutSubmodes(lowered(text)) : lowered(text)))
                 return choice.value;
         return parseInteger(text);
     case SettingRow::Type::Digits:
@@ -63,12 +86,14 @@ InstallFilter InstallFilter::unpack(std::int64_t packed)
         filter.manufacturer = Manufacturer{static_cast<std::uint16_t>(packed)};
     if (packed >> 16 != FilterOff)
         filter.medium = static_cast<Byte>(packed >> 16);
+    filter.takesAllKinds = filter.medium && packed >> 16 >= AllKinds;
     return filter;
 }
 
 std::int64_t InstallFilter::packed() const
 {
-    return (manufacturer ? manufacturer->code : FilterOff) | (medium ? *medium : FilterOff) << 16;
+    return (manufacturer ? manufacturer->code : FilterOff) |
+           (medium ? *medium + (takesAllKinds ? AllKinds : 0) : FilterOff) << 16;
 }
 
 std::string allowedValues(const SettingRow& row)
@@ -80,7 +105,7 @@ std::string allowedValues(const SettingRow& row)
     case SettingRow::Type::Choice: return joined(names, ", ");
     case SettingRow::Type::Digits: return fmt::format("{} digits", 2 * row.bytes);
     case SettingRow::Type::Key: return "32 hex digits, or none";
-    case SettingRow::Type::Filter: return "any, KAM, any/07 or KAM/07";
+    case SettingRow::Type::Filter: return "any, KAM, any/07, any/water or KAM/07";
     case SettingRow::Type::Version: return "text";
     default: return std::string(trimmed(fmt::format("{} to {} {}", row.range.lowest, row.range.highest, row.unit)));
     }
@@ -125,8 +150,10 @@ std::string formatValue(const SettingRow& row, const SettingValue& value)
     case SettingRow::Type::Version: return BRIDGE_VERSION;
     case SettingRow::Type::Filter: {
         const auto filter = InstallFilter::unpack(number);
-        return (filter.manufacturer ? filter.manufacturer->text() : "any") +
-               (filter.medium ? fmt::format("/{:02X}", *filter.medium) : "");
+        const std::string maker = filter.manufacturer ? filter.manufacturer->text() : "any";
+        if (filter.takesAllKinds)
+            return fmt::format("{}/{}", maker, mediumWithKinds(*filter.medium)->name);
+        return maker + (filter.medium ? fmt::format("/{:02X}", *filter.medium) : "");
     }
     default: return std::to_string(number);
     }

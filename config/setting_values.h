@@ -8,8 +8,10 @@ namespace bridge::config {
 struct InstallFilter {
     std::optional<Manufacturer> manufacturer;
     std::optional<Byte> medium;
+    /// Every kind of that medium, such as warm and cold water beside water.
+    bool takesAllKinds = false;
 
-    /// As the record `wif` holds it.
+    /// As the record `wif` holds it. All kinds are the medium plus 100 hex, which a CMeX50 does not have.
     static InstallFilter unpack(std::int64_t packed);
     std::int64_t packed() const;
 };

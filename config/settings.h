@@ -6,6 +6,12 @@
 namespace bridge::config {
 
 enum class HexdumpMode { Off, Info, Telegram, InfoSniffer, TelegramSniffer };
+enum class InstallMode { OnRequest, AllMeters };
+enum class WiredMode { Auto, Container };
+enum class StatusByte { Zero, Meters };
+enum class ReceiverAccess { All, Only251 };
+enum class MeterAccess { All, EnhancedOnly };
+enum class UnknownCompact { Ignore, Container };
 enum class InformationField { Auto, Address, AddressAge, AddressAgeRssi };
 
 /// A value for every row of the table.
@@ -19,6 +25,7 @@ public:
     void set(Setting setting, const SettingValue& value);
 
     std::int64_t number(Setting setting) const { return m_numbers[static_cast<std::size_t>(setting)]; }
+    /// For the settings that are on or off. Those with other choices have accessors of their own.
     bool isOn(Setting setting) const { return number(setting) != 0; }
     Minutes minutes(Setting setting) const { return Minutes(number(setting)); }
     MeterId digits(Setting setting) const { return {static_cast<std::uint32_t>(number(setting))}; }
@@ -30,6 +37,12 @@ public:
     void setFactoryKey(const Key& key);
 
     InstallFilter installFilter() const { return InstallFilter::unpack(number(Setting::InstallFilter)); }
+    InstallMode installMode() const { return static_cast<InstallMode>(number(Setting::InstallMode)); }
+    WiredMode wiredMode() const { return static_cast<WiredMode>(number(Setting::WiredMode)); }
+    StatusByte statusByte() const { return static_cast<StatusByte>(number(Setting::StatusByte)); }
+    ReceiverAccess receiverAccess() const { return static_cast<ReceiverAccess>(number(Setting::ReceiverAccess)); }
+    MeterAccess meterAccess() const { return static_cast<MeterAccess>(number(Setting::MeterAccess)); }
+    UnknownCompact unknownCompact() const { return static_cast<UnknownCompact>(number(Setting::CompactFrames)); }
     InformationField informationField() const
     {
         return static_cast<InformationField>(number(Setting::InformationField));

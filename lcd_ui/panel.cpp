@@ -36,8 +36,9 @@ void Panel::press(KeyPress key, Instant now)
 
 void Panel::workOffKeys()
 {
-    if (std::exchange(m_working, true))
+    if (m_working)
         return;
+    m_working = true;
     while (!m_busy && !m_keys.empty()) {
         const KeyPress key = m_keys.front();
         m_keys.pop_front();

@@ -1,10 +1,12 @@
 #include "app/cli/commands.h"
 #include "app/cli/console.h"
-#include "app/control/client.h"
+#include "app/cli/meter_tables.h"
+#include "app/cli/progress.h"
 #include "app/lists/export.h"
-#include "app/system/events.h"
 #include "base/text.h"
+#include "meterdb/store/backup.h"
 
+#include <fstream>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -17,6 +19,9 @@ struct FileFlags {
     bool withKeys = false;
     bool yes = false;
     bool salvage = false;
+    bool force = false;
+
+    bool isStandardOutput() const { return file.empty() || file == "-"; }
 };
 
 /// Standard output that the shell has led into a file is closed to others before a key goes in.
@@ -30,73 +35,150 @@ Result<> writeSecretOutput(const std::string& file, ByteView bytes, bool holdsKe
     return writeAll(STDOUT_FILENO, bytes);
 }
 
+bool wouldOverwrite(const FileFlags& flags)
+{
+    std::error_code absent;
+    return !flags.force && !flags.isStandardOutput() && std::filesystem::is_regular_file(flags.file, absent) &&
+           std::filesystem::file_size(flags.file, absent) > 0;
+}
+
+Result<> checkNameIsNoWorkbooks(const std::string& file)
+{
+    for (const char* ending : {".xlsx", ".xls", ".xlsm", ".ods"})
+        if (lowered(file).ends_with(ending))
+            return failure("{} is a workbook's name, and no workbook is written; 'meters export FILE.csv' gives a list "
+                           "that a spreadsheet opens",
+                           file);
+    return {};
+}
+
+Result<> checkExportFile(const FileFlags& flags)
+{
+    if (auto named = checkNameIsNoWorkbooks(flags.file); !named || !wouldOverwrite(flags))
+        return named;
+    std::string start(4096, '\0');
+    start.resize(static_cast<std::size_t>(std::ifstream(flags.file).read(start.data(), std::ssize(start)).gcount()));
+    return isOwnExport(start)
+               ? Result<>()
+               : failure("{} exists and is no export of ours, so it is left as it is; --force overwrites it",
+                         flags.file);
+}
+
 Result<> runExport(const std::string& state, const FileFlags& flags)
 {
-    const auto meters = ControlClient::open(state, ControlClient::Need::Existing).and_then([&](const auto& client) {
-        return client->allMeters(flags.withKeys);
+    const auto client =
+        checkExportFile(flags).and_then([&] { return ControlClient::open(state, ControlClient::Need::Existing); });
+    const auto views = client ? fetchMeters(**client, flags.withKeys) : failure(client);
+    if (!views)
+        return failure(views);
+    std::vector<ExportedMeter> meters;
+    for (const MeterView& view : *views)
+        meters.push_back({view.meter,
+                          {view.key.value_or(std::nullopt), view.primary, view.adapter, view.wireId, view.isLocked,
+                           view.wantsContainers, view.keepsLayouts, view.name}});
+    const ExportFormat format =
+        flags.json || lowered(flags.file).ends_with(".json") ? ExportFormat::Json : ExportFormat::Csv;
+    return writeSecretOutput(flags.file, asBytes(exportList(meters, format, flags.withKeys)), flags.withKeys).map([&] {
+        if (!flags.isStandardOutput())
+            printLine(fmt::format("Wrote {} to {}, {} keys", counted(meters.size(), "meter"), flags.file,
+                                  flags.withKeys ? "with" : "without"));
     });
-    if (!meters)
-        return failure(meters);
-    const bool asJson = flags.json || lowered(flags.file).ends_with(".json");
-    return writeSecretOutput(flags.file, asBytes((asJson ? exportJson : exportCsv)(*meters, flags.withKeys)),
-                             flags.withKeys)
-        .map([&] {
-            if (!flags.file.empty() && flags.file != "-")
-                printLine(fmt::format("Wrote {} to {}, {} keys", counted(meters->size(), "meter"), flags.file,
-                                      flags.withKeys ? "with" : "without"));
-        });
+}
+
+Result<> checkBackupFile(const FileFlags& flags, MeterId serialNumber)
+{
+    if (!wouldOverwrite(flags))
+        return {};
+    const auto old = readFile(flags.file, LargestBackup).and_then(meterdb::fromBackup);
+    // A store file has a setup, but no clock.
+    if (!old || !old->snapshot.setup.configuration || !old->snapshot.clock)
+        return failure("{} exists and is no backup, so it is left as it is; --force overwrites it", flags.file);
+    const MeterId owner = old->snapshot.setup.configuration->settings.digits(config::Setting::SerialNumber);
+    return owner == serialNumber
+               ? Result<>()
+               : failure(
+                     "{} is the backup of receiver {}, and this is {}, so it is left as it is; --force overwrites it",
+                     flags.file, owner.text(), serialNumber.text());
+}
+
+Result<Bytes> takeBackup(ControlClient& client)
+{
+    Bytes backup;
+    for (bool isAtEnd = false; !isAtEnd;) {
+        const auto piece = client.ask(TakeBackupPiece());
+        if (!piece)
+            return failure(piece);
+        append(backup, piece->bytes);
+        isAtEnd = piece->bytes.empty();
+    }
+    return backup;
 }
 
 Result<> runBackup(const std::string& state, const FileFlags& flags)
 {
     if (flags.file == "-" && ::isatty(STDOUT_FILENO) != 0)
         return failure("a backup is not text; name a file for it");
-    return askAppliance(state, ControlClient::Need::Existing, {{"op", "backup"}})
-        .and_then([&](const QJsonObject& reply) {
-            return writeSecretOutput(flags.file, viewOf(QByteArray::fromBase64(reply["backup"].toString().toLatin1())),
-                                     true)
-                .map([&] {
-                    if (flags.file != "-")
-                        printLine(fmt::format("Saved {} and all settings to {}. It holds the keys: keep it safe.",
-                                              counted(reply["meters"].toInteger(), "meter"), flags.file));
-                });
+    ProgressLine progress("Making the backup");
+    const auto client = checkNameIsNoWorkbooks(flags.file).and_then([&] {
+        return ControlClient::open(state, ControlClient::Need::Existing);
+    });
+    const auto made = client ? (*client)->ask(MakeBackup()) : failure(client);
+    if (!made)
+        return failure(made);
+    return takeBackup(**client)
+        .and_then([&](const Bytes& backup) {
+            return checkBackupFile(flags, made->serialNumber).and_then([&] {
+                return writeSecretOutput(flags.file, backup, true);
+            });
+        })
+        .map([&] {
+            progress.show("");
+            if (!flags.isStandardOutput())
+                printLine(fmt::format("Saved {} and all settings to {}. It holds the keys: keep it safe.",
+                                      counted(made->meters, "meter"), flags.file));
         });
 }
 
-void printRestored(const QJsonObject& reply)
+void printRestored(const Restored& restored)
 {
-    const std::string meters = counted(reply["meters"].toInteger(), "meter");
-    const std::string receiver = textOf(reply["secondary_address"]);
-    if (reply["is_salvaged"].toBool())
+    const std::string meters = counted(restored.meters, "meter");
+    const std::string receiver = restored.secondaryAddress.text();
+    if (restored.isSalvaged)
         printLine(
             fmt::format("Salvaged {} {} the settings, and filled in what this appliance lacked.{} This is receiver {}",
-                        meters, reply["has_settings"].toBool() ? "and" : "but not",
-                        reply["is_whole"].toBool() ? "" : " The file is damaged, and may have held more.", receiver));
+                        meters, restored.hasSettings ? "and" : "but not",
+                        restored.isWhole ? "" : " The file is damaged, and may have held more.", receiver));
     else
         printLine(fmt::format("Restored {}; this is now receiver {}", meters, receiver));
-    if (reply["lost_readings"].toBool() && !reply["is_salvaged"].toBool())
+    if (restored.lostReadings && !restored.isSalvaged)
         printLine("Some readings in the file were damaged. Those meters answer once they are heard again.");
-    printWarnings(reply);
+    printWarnings(restored.warnings);
+}
+
+Result<Restored> restoreFrom(ByteView backup, bool salvages, ControlClient& client)
+{
+    constexpr std::size_t BytesInPiece = 64U << 10;
+    const ProgressLine progress("Restoring");
+    for (Cursor in(backup); !in.atEnd();)
+        if (const auto added = client.ask(AddToRestore{toBytes(in.take(std::min(in.rest().size(), BytesInPiece)))});
+            !added)
+            return failure(added);
+    return client.ask(RunRestore{salvages});
 }
 
 Result<> runRestore(const std::string& state, const FileFlags& flags)
 {
-    constexpr std::size_t LargestBackup = 256U << 20;
     const auto backup = readFile(flags.file == "-" ? "/dev/stdin" : flags.file, LargestBackup);
     const auto client = backup ? ControlClient::open(state, ControlClient::Need::Any) : failure(backup);
-    const auto present = client ? (*client)->ask({{"op", "meters.list"}}) : failure(client);
+    const auto present = client ? (*client)->ask(ListMeters()) : failure(client);
     if (!present)
         return failure(present);
     // A file that the appliance has set aside is known to be damaged, and to be older than what it has.
     const bool salvages = flags.salvage || contains(flags.file, ".db.damaged-");
     return confirm(salvages ? "add the file's meters, keys and settings where they are lacking"
                             : "replace all meters, keys and settings",
-                   flags.yes || present->value("meters").toArray().isEmpty())
-        .and_then([&] {
-            return (*client)->ask({{"op", "restore"},
-                                   {"salvage", salvages},
-                                   {"backup", QString::fromLatin1(toByteArray(*backup).toBase64())}});
-        })
+                   flags.yes || present->meters.empty())
+        .and_then([&] { return restoreFrom(*backup, salvages, **client); })
         .map(printRestored);
 }
 
@@ -109,6 +191,7 @@ void addExportCommand(Commands& commands, CLI::App& meters)
     command->add_option("FILE", flags.file, "For its owner only; without it, standard output")->type_name("");
     command->add_flag("--json", flags.json, "JSON instead of CSV, as for a file named .json");
     command->add_flag("--show-keys,--with-keys", flags.withKeys, "Write the keys too");
+    command->add_flag("--force", flags.force, "Overwrite a file that is no export");
     commands.on(command, [&] { return runExport(commands.state(), flags); });
 }
 
@@ -118,6 +201,7 @@ void addBackupCommands(Commands& commands)
     CLI::App* backup = commands.root().add_subcommand(
         "backup", "Save the whole appliance to a file: meters, keys, readings, settings, identity");
     backup->add_option("FILE", flags.file, "For its owner only; - is standard output")->required()->type_name("");
+    backup->add_flag("--force", flags.force, "Overwrite a file that is no backup of this receiver");
     commands.on(backup, [&] { return runBackup(commands.state(), flags); });
 
     CLI::App* restore = commands.root().add_subcommand("restore", "Become the appliance that a backup was made of");

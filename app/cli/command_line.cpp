@@ -17,6 +17,16 @@ std::string withoutKeys(const std::string& message)
     return joined(words, " ");
 }
 
+/// To the command and all below it, so that each one's help names it.
+void addStateOption(CLI::App& command, std::string& state)
+{
+    command
+        .add_option("--state", state, "The appliance's folder (default: $WMBUS_BRIDGE_STATE, or /var/lib/wmbus-bridge)")
+        ->type_name("DIR");
+    for (CLI::App* below : command.get_subcommands({}))
+        addStateOption(*below, state);
+}
+
 } // namespace
 
 std::string radioHelp()
@@ -33,17 +43,19 @@ int runCommandLine(int argc, char** argv)
                   "wmbus-bridge");
     Commands commands(root);
     root.set_version_flag("--version", "wmbus-bridge " BRIDGE_VERSION);
-    root.add_option("--state", commands.state(),
-                    "The appliance's folder (default: $WMBUS_BRIDGE_STATE, or /var/lib/wmbus-bridge)")
-        ->type_name("DIR");
+    addStateOption(root, commands.state());
     root.fallthrough();
     root.require_subcommand(0, 1);
+    for (const auto add : {addRunCommand, addReadCommand, addDecodeCommand, addSniffCommand, addRadiosCommand,
+                           addStatusCommand, addCheckCommand, addMetersCommands, addInstallCommands,
+                           addSettingsCommands, addBackupCommands, addPanelCommand})
+        add(commands);
+    for (CLI::App* command : root.get_subcommands({}))
+        if (!std::set<std::string>{"run", "read", "sniff", "radios"}.contains(command->get_name()))
+            addStateOption(*command, commands.state());
+    // Last, because a command that is added later would inherit it.
     root.footer("Try: wmbus-bridge run --state /tmp/demo --radio demo --slave tcp:127.0.0.1:10001 --install\n"
                 "     wmbus-bridge read tcp:127.0.0.1:10001\nEach command has its own --help.");
-    for (const auto add :
-         {addRunCommand, addReadCommand, addDecodeCommand, addSniffCommand, addRadiosCommand, addStatusCommand,
-          addMetersCommands, addInstallCommands, addSettingsCommands, addBackupCommands, addPanelCommand})
-        add(commands);
 
     try {
         root.parse(argc, argv);

@@ -41,12 +41,17 @@ private:
     Action m_chosen;
 };
 
+constexpr auto MeterHelp = "Its id, with its manufacturer (12345678.ABC) or in full (12345678.ABC.01.07); or its name";
+constexpr auto MediumHelp =
+    "Only this medium: a name, where water, heat and cooling mean each kind; or a code of two hex digits";
+
 void addRunCommand(Commands& commands);
 void addReadCommand(Commands& commands);
 void addDecodeCommand(Commands& commands);
 void addSniffCommand(Commands& commands);
 void addRadiosCommand(Commands& commands);
 void addStatusCommand(Commands& commands);
+void addCheckCommand(Commands& commands);
 void addMetersCommands(Commands& commands);
 void addMeterEditCommands(Commands& commands, CLI::App& meters);
 void addPanelCommand(Commands& commands);

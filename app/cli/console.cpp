@@ -18,10 +18,17 @@ void printLine(std::string_view text)
     std::puts(printable(text).c_str());
 }
 
-void printJson(const QJsonValue& value)
+void printJsonValue(const QJsonValue& value)
 {
     const QByteArray text =
         (value.isArray() ? QJsonDocument(value.toArray()) : QJsonDocument(value.toObject())).toJson();
+    std::fwrite(text.data(), 1, static_cast<std::size_t>(text.size()), stdout);
+}
+
+void printJsonElement(const QJsonValue& value, bool isFirst)
+{
+    const QByteArray text =
+        (isFirst ? "\n    " : ",\n    ") + QJsonDocument(value.toObject()).toJson().trimmed().replace('\n', "\n    ");
     std::fwrite(text.data(), 1, static_cast<std::size_t>(text.size()), stdout);
 }
 
@@ -41,38 +48,31 @@ void printTable(const std::vector<TableRow>& rows, std::string_view indent)
     }
 }
 
-void printRecords(const QJsonArray& records, std::string_view indent)
+void printRecords(const std::vector<wmbus::Measurement>& records, std::string_view indent)
 {
     std::vector<TableRow> rows;
-    for (const auto record : records) {
-        const std::string unit = " " + textOf(record[u"unit"]);
-        const bool isSeries = record[u"series"].isArray();
-        rows.push_back({textOf(record[u"label"]), textOf(record[u"value"]) + (isSeries ? ":" : unit)});
-        for (const auto point : record[u"series"].toArray())
-            rows.push_back(
-                {"  " + textOf(point[u"when"]), textOf(point[u"value"]) + (point[u"number"].isNull() ? "" : unit)});
+    for (const wmbus::Measurement& record : records) {
+        const auto* series = std::get_if<wmbus::Series>(&record.value);
+        rows.push_back({record.label(), record.valueText() + (series != nullptr ? ":" : " " + record.unit)});
+        for (const auto& [when, value] : series != nullptr ? series->points : std::vector<wmbus::Series::Point>())
+            rows.push_back({"  " + when, value ? value->text() + " " + record.unit : "no data"});
     }
     printTable(rows, indent);
 }
 
-void printRemarks(const QJsonValue& remarks, std::string_view indent)
+void printLines(const std::vector<std::string>& lines, std::string_view indent)
 {
-    for (const auto remark : remarks.toArray())
-        printLine(std::string(indent) + textOf(remark));
+    for (const std::string& line : lines)
+        printLine(std::string(indent) + line);
 }
 
-void printWarnings(const QJsonObject& reply)
+void printWarnings(const std::vector<std::string>& warnings)
 {
-    for (const auto warning : reply["warnings"].toArray())
-        log("wmbus-bridge: warning: " + textOf(warning));
+    for (const std::string& warning : warnings)
+        log("wmbus-bridge: warning: " + warning);
 }
 
-std::string ageOr(const QJsonValue& seconds, std::string_view otherwise)
-{
-    return seconds.isDouble() ? describeAge(std::chrono::seconds(seconds.toInteger())) : std::string(otherwise);
-}
-
-std::string counted(qint64 count, std::string_view noun)
+std::string counted(std::uint64_t count, std::string_view noun)
 {
     return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }

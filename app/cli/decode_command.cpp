@@ -1,5 +1,5 @@
 #include "app/cli/key_option.h"
-#include "app/system/clock.h"
+#include "app/control/client.h"
 #include "app/system/text_file.h"
 #include "base/files.h"
 #include "base/text.h"
@@ -16,6 +16,7 @@ namespace {
 struct DecodeFlags {
     std::vector<std::string> telegrams;
     KeyOption key;
+    bool usesStoredKeys = false;
     bool json = false;
 };
 
@@ -109,17 +110,35 @@ Result<std::vector<std::pair<std::string, std::string>>> namedLines(const std::v
     return lines;
 }
 
-Result<> decodeAll(const DecodeFlags& flags)
+/// A key that is given; else the appliance's, if they are asked for or its folder is named.
+Result<std::function<std::vector<Key>(const Bytes&)>> keySource(const std::string& state, const DecodeFlags& flags)
 {
-    wmbus::DecodeContext context;
+    using Source = std::function<std::vector<Key>(const Bytes&)>;
     if (flags.key.isGiven()) {
         const auto key = flags.key.text().and_then([](const std::string& text) {
             return lowered(text) == meterdb::AllFfKey ? Key::blank() : Key::parse(text);
         });
-        if (!key)
-            return failure("--key: {}", key.error());
-        context = wmbus::DecodeContext::withKey(*key);
+        return key ? Result<Source>([key](const Bytes&) { return std::vector{*key}; })
+                   : failure("--key: {}", key.error());
     }
+    auto client =
+        flags.usesStoredKeys || !state.empty() ? ControlClient::open(state, ControlClient::Need::Existing) : nullptr;
+    if (!client && flags.usesStoredKeys)
+        return failure(client);
+    if (!client)
+        printWarnings({"decoding without the appliance's keys: " + client.error()});
+    const std::shared_ptr<ControlClient> appliance = client ? std::move(*client) : nullptr;
+    return [appliance](const Bytes& telegram) {
+        return appliance ? appliance->ask(GetKeysFor{telegram}).value_or(TelegramKeys()).keys : std::vector<Key>();
+    };
+}
+
+Result<> decodeAll(const std::string& state, const DecodeFlags& flags)
+{
+    const auto keysOf = keySource(state, flags);
+    if (!keysOf)
+        return failure(keysOf);
+    wmbus::DecodeContext context;
     context.date = Clock().moment().date;
     const auto lines = namedLines(flags.telegrams);
     if (!lines)
@@ -127,7 +146,8 @@ Result<> decodeAll(const DecodeFlags& flags)
 
     wmbus::TextLineParser parser;
     wmbus::FormatBook formats;
-    QJsonArray results;
+    std::vector<json::DecodedTelegram> results;
+    std::size_t count = 0;
     std::vector<std::string> faults;
     for (const auto& [name, line] : *lines) {
         const wmbus::ParsedLine parsed = parser.parse(line);
@@ -136,6 +156,9 @@ Result<> decodeAll(const DecodeFlags& flags)
         const auto* reception = std::get_if<wmbus::Reception>(&parsed);
         if (reception == nullptr)
             continue;
+        context.keysFor = [keys = (*keysOf)(reception->telegram)](const wmbus::Headers&, wmbus::CipherLayer) {
+            return keys;
+        };
         const wmbus::Decoded decoded = wmbus::decode(reception->telegram, context, formats);
         if (reception->mayBeCutShort && !decoded.isProvenWhole()) {
             faults.push_back(fmt::format("{}: it is shorter than its L-field says. If only the CRC of format B was cut "
@@ -143,31 +166,23 @@ Result<> decodeAll(const DecodeFlags& flags)
                                          name));
             continue;
         }
-        const QJsonArray remarks =
-            remarksJson(decoded.isTranslated ? decoded.maker : nullptr, reception->telegram, decoded.records);
         if (!decoded.format.empty())
             formats.learn(decoded.format, wmbus::FormatRank::InUse);
-        const QJsonArray records =
-            toJson(wmbus::measure(wmbus::splitRecords(decoded.records).value_or(wmbus::RecordList())));
         if (!flags.json) {
-            if (!results.isEmpty())
+            if (count > 0)
                 printLine("");
             printTable(layersOf(*reception, decoded));
-            printRecords(records, "  ");
-            printRemarks(remarks, "  ");
+            printRecords(measureRecords(decoded.records), "  ");
+            printLines(remarksOn(decoded.isTranslated ? decoded.maker : nullptr, reception->telegram, decoded.records),
+                       "  ");
+        } else {
+            results.push_back({reception->telegram, decoded});
         }
-        results.append(QJsonObject{{"address", toQt(decoded.headers.meter().text())},
-                                   {"status", toQt(nameOf(decoded.verdict))},
-                                   {"explanation", toQt(explain(decoded.verdict, decoded.maker))},
-                                   {"maker_format", nameJson(decoded.maker)},
-                                   {"remarks", remarks},
-                                   {"reports", complaintsJson(decoded.headers.status())},
-                                   {"encryption", decoded.headers.encryptionMethod()},
-                                   {"records", records}});
+        ++count;
     }
     if (flags.json)
-        printJson(results);
-    if (results.isEmpty() && faults.empty())
+        printJsonArray(results);
+    if (count == 0 && faults.empty())
         return failure("the input holds no telegram");
     return faults.empty() ? Result<>() : failure("{}", joined(faults, "\n"));
 }
@@ -185,10 +200,11 @@ void addDecodeCommand(Commands& commands)
         ->required()
         ->type_name("");
     flags.key.declare(*decode, "The meter's key");
+    decode->add_flag("--stored-keys", flags.usesStoredKeys, "Use the appliance's keys, as --state does too");
     decode->add_flag("--json", flags.json, "Print JSON");
     decode->footer("A compact frame is expanded if a full frame of its format comes before it.\n"
                    "It fails only for input that is no telegram; an unreadable telegram is a result.");
-    commands.on(decode, [&] { return decodeAll(flags); });
+    commands.on(decode, [&] { return decodeAll(commands.state(), flags); });
 }
 
 } // namespace bridge::app

@@ -1,5 +1,7 @@
 #include "app/cli/commands.h"
 #include "app/cli/console.h"
+#include "app/cli/import_report.h"
+#include "app/cli/progress.h"
 #include "app/control/client.h"
 #include "app/lists/list.h"
 #include "base/text.h"
@@ -15,6 +17,7 @@ struct ImportFlags {
     std::optional<std::string> password;
     std::optional<std::string> passwordFile;
     bool dryRun = false;
+    bool force = false;
     bool json = false;
 };
 
@@ -29,97 +32,79 @@ Result<std::string> passwordOf(ImportFlags& flags)
     });
 }
 
-Result<QJsonArray> readEntries(ImportFlags& flags, std::vector<std::string>& notes)
+Result<SuppliedList> readLists(ImportFlags& flags, ProgressLine& progress)
 {
-    flags.columns.password = [&flags] { return passwordOf(flags); };
-    std::vector<ListEntry> all;
+    flags.columns.password = [&] {
+        progress.show("");
+        return passwordOf(flags);
+    };
+    SuppliedList all;
     for (const std::string& file : flags.files) {
+        progress.show("Reading " + printable(file));
         auto list = readMeterList(file, flags.columns);
         if (!list)
             return failure(list);
-        std::ranges::move(list->entries, std::back_inserter(all));
-        std::ranges::move(list->notes, std::back_inserter(notes));
+        all.append(std::move(*list));
     }
-    return mergeEntries(std::move(all)).map([](const std::vector<ListEntry>& merged) {
-        QJsonArray entries;
-        for (const ListEntry& entry : merged)
-            entries.append(
-                QJsonObject{{"where", toQt(entry.where)},
-                            {"meter", toQt(meterdb::textOf(entry.meter))},
-                            {"fields", entry.fields},
-                            {"other_id", jsonOr(entry.otherId, [](MeterId id) { return toQt(id.text()); })}});
-        return entries;
+    const auto merged = mergeEntries(all);
+    return merged ? Result<SuppliedList>(std::move(all)) : failure(merged);
+}
+
+Result<> handOver(std::deque<ListEntry>& entries, ControlClient& client, ProgressLine& progress)
+{
+    constexpr std::size_t EntriesInPart = 250;
+    for (const std::size_t count = entries.size(); !entries.empty();) {
+        progress.show(fmt::format("Handing over the list: {} of {}", count - entries.size(), count));
+        AddToImport part;
+        for (; !entries.empty() && part.entries.size() < EntriesInPart; entries.pop_front())
+            part.entries.push_back(std::move(entries.front()));
+        if (const auto added = client.ask(part); !added)
+            return failure("{}; nothing was changed", added.error());
+    }
+    return {};
+}
+
+Result<json::ImportReport> importLists(const std::string& state, ImportFlags& flags)
+{
+    ProgressLine progress("");
+    auto list = readLists(flags, progress);
+    if (!list)
+        return failure("{}; nothing was changed", list.error());
+    json::ImportReport report{.notes = list->notes};
+    const auto blankKeys =
+        std::ranges::count_if(list->entries, [](const ListEntry& entry) { return entry.edit.key && !*entry.edit.key; });
+    if (blankKeys > 0)
+        report.warnings.push_back(fmt::format("{} (rows: {})", meterdb::BlankKeyNote, blankKeys));
+
+    const auto client = ControlClient::open(state, ControlClient::Need::Any);
+    if (!client)
+        return failure(client);
+    if (const auto folder = (*client)->newStore())
+        report.warnings.push_back(fmt::format(
+            "there was no store in {}, so this {} a new one; if you meant an appliance's, name its folder with --state",
+            folder->string(), flags.dryRun ? "would create" : "has created"));
+    const auto done = handOver(list->entries, **client, progress).and_then([&] {
+        progress.show(flags.dryRun ? "Checking the list" : "Checking and storing the list");
+        return (*client)->ask(RunImport{list->sources, flags.dryRun, flags.force});
     });
-}
-
-using MetersBy = std::map<std::string, std::vector<std::string>>;
-
-void addGroup(std::vector<TableRow>& rows, const std::vector<std::string>& meters, const std::string& what,
-              std::size_t mostNamed, std::string_view filter = "")
-{
-    const std::vector<std::string> named(
-        meters.begin(), meters.begin() + static_cast<std::ptrdiff_t>(std::min(meters.size(), mostNamed)));
-    const std::string more =
-        named.empty() || named.size() == meters.size() ? "" : fmt::format(", ... (meters list {})", filter);
-    rows.push_back(
-        {fmt::format("{:5}", meters.size()), what + (named.empty() ? "" : ": ") + joined(named, ", ") + more});
-}
-
-void printImportReport(const QJsonObject& report, bool dryRun)
-{
-    constexpr std::size_t MostNamed = 8;
-    MetersBy changes;
-    MetersBy keys;
-    std::vector<TableRow> planned;
-    for (const auto meter : report["meters"].toArray()) {
-        const std::string name = textOf(meter[u"meter"]);
-        changes[textOf(meter[u"change"])].push_back(name);
-        keys[textOf(meter[u"key_state"])].push_back(name);
-        if (dryRun && meter[u"change"] != "unchanged")
-            planned.push_back({name, textOf(meter[u"change"])});
+    if (!done)
+        return failure(done);
+    std::ranges::copy(done->warnings, std::back_inserter(report.warnings));
+    for (bool isAtEnd = false; !isAtEnd;) {
+        const auto page = (*client)->ask(TakeImported());
+        if (!page)
+            return failure("the import is done, but its report is lost: {}", page.error());
+        std::ranges::copy(page->meters, std::back_inserter(report.meters));
+        isAtEnd = page->meters.empty();
     }
-    printTable(planned, "  ");
-    printLine(fmt::format("{} {}: {} new, {} changed, {} with their key replaced, {} unchanged",
-                          dryRun ? "Would import" : "Imported", counted(report["meters"].toArray().size(), "meter"),
-                          changes["new"].size(), changes["changed"].size(), changes["key-replaced"].size(),
-                          changes["unchanged"].size()));
-    std::vector<TableRow> rows;
-    addGroup(rows, keys["opens"], "opened a stored telegram", 0);
-    addGroup(rows, keys["wrong"], "did not: the key is wrong", MostNamed, "--key-state wrong");
-    addGroup(rows, keys["not-heard"], "not heard yet", MostNamed, "--not-heard");
-    for (const auto& [state, what] : {std::pair{"missing", "encrypted, but without a key"},
-                                      {"not-needed", "sent unencrypted"},
-                                      {"untested", "with no telegram to try the key on"}})
-        if (!keys[state].empty())
-            addGroup(rows, keys[state], what, state == std::string_view("missing") ? MostNamed : 0,
-                     "--key-state missing");
-    printTable(rows);
-    if (dryRun)
-        printLine("Nothing was changed.");
+    return report;
 }
 
 Result<> runImport(const std::string& state, ImportFlags& flags)
 {
-    std::vector<std::string> notes;
-    const auto entries = readEntries(flags, notes);
-    if (!entries)
-        return failure("{}; nothing was changed", entries.error());
-    auto report = askAppliance(state, ControlClient::Need::Any,
-                               {{"op", "meters.import"}, {"entries", *entries}, {"dry_run", flags.dryRun}});
-    if (!report)
-        return failure(report);
-    QJsonArray noteArray;
-    for (const std::string& note : notes)
-        flags.json ? noteArray.append(toQt(printable(note))) : printLine(note);
-    if (flags.json) {
-        report->insert("notes", noteArray);
-        printJson(*report);
-        return {};
-    }
-    for (const auto warning : report->value("warnings").toArray())
-        printLine("Warning: " + textOf(warning));
-    printImportReport(*report, flags.dryRun);
-    return {};
+    return importLists(state, flags).map([&](const json::ImportReport& report) {
+        flags.json ? printJson(report) : printImportReport(report, flags.dryRun);
+    });
 }
 
 } // namespace
@@ -129,11 +114,17 @@ void addImportCommand(Commands& commands, CLI::App& meters)
     auto& flags = commands.make<ImportFlags>();
     CLI::App* command = meters.add_subcommand("import", "Add meters and keys from lists, all or nothing");
     command
-        ->add_option("FILE", flags.files,
-                     "CSV, TSV, text, .xlsx, Kamstrup KEM or KEM2, our own export, or a wmbusmeters.d folder")
+        ->add_option(
+            "FILE", flags.files,
+            "CSV, TSV, text, .xlsx, Kamstrup KEM or KEM2, or our own export, zipped or not; or a wmbusmeters.d folder")
         ->required()
         ->type_name("");
     command->add_flag("--dry-run", flags.dryRun, "Only show what would change");
+    command->add_flag("--force", flags.force, "Replace a key that works even by one that is seen to fail");
+    command
+        ->add_option("--encoding", flags.columns.encoding,
+                     "Of a text file that is not Unicode, such as windows-1250 or cp852")
+        ->type_name("NAME");
     for (const auto& [name, column] : {std::pair{"id", &flags.columns.idColumn},
                                        {"key", &flags.columns.keyColumn},
                                        {"manufacturer", &flags.columns.manufacturerColumn},

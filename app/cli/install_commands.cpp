@@ -1,7 +1,7 @@
 #include "app/cli/commands.h"
 #include "app/cli/console.h"
+#include "app/cli/meter_filter.h"
 #include "app/control/client.h"
-#include "wmbus/medium.h"
 
 namespace bridge::app {
 namespace {
@@ -15,34 +15,20 @@ struct InstallFlags {
     std::string medium;
 };
 
-Result<std::string> filterOf(const InstallFlags& flags)
-{
-    const auto manufacturer = Manufacturer::parse(flags.manufacturer);
-    const auto medium = wmbus::parseMedium(flags.medium);
-    if (!flags.manufacturer.empty() && !manufacturer)
-        return failure("--manufacturer: {}", manufacturer.error());
-    if (!flags.medium.empty() && !medium)
-        return failure("--medium: {}", medium.error());
-    return (manufacturer ? manufacturer->text() : "any") + (medium ? fmt::format("/{:02X}", *medium) : "");
-}
-
 Result<> runInstallStart(const std::string& state, const InstallFlags& flags)
 {
-    const auto filter = filterOf(flags);
+    const auto filter = parseMeterFilter(flags.manufacturer, flags.medium);
     if (!filter)
         return failure(filter);
     if (auto agreed = confirm("delete all meters with their keys and readings", flags.yes || !flags.clear); !agreed)
         return agreed;
-    const QJsonObject request{{"op", "install.start"},
-                              {"minutes", jsonOr(flags.minutes, [](int minutes) { return minutes; })},
-                              {"continuous", flags.continuous},
-                              {"clear", flags.clear},
-                              {"filter", toQt(*filter)}};
-    return askAppliance(state, ControlClient::Need::Running, request).map([&](const QJsonObject& reply) {
-        printLine(
-            fmt::format("Installing {} {}; 'meters list' shows them",
-                        *filter == "any" ? "all meters heard" : "the meters " + *filter,
-                        flags.continuous ? "until stopped" : "for " + counted(reply["minutes"].toInteger(), "minute")));
+    const StartInstallation request{flags.minutes ? std::optional(Minutes(*flags.minutes)) : std::nullopt,
+                                    flags.continuous, flags.clear, *filter};
+    const std::string chosen = config::formatValue(config::rowOf(config::Setting::InstallFilter), filter->packed());
+    return askAppliance(state, ControlClient::Need::Running, request).map([&](const InstallationState& installation) {
+        printLine(fmt::format(
+            "Installing {} {}; 'meters list' shows them", chosen == "any" ? "all meters heard" : "the meters " + chosen,
+            flags.continuous ? "until stopped" : "for " + counted(installation.left.count(), "minute")));
     });
 }
 
@@ -60,17 +46,15 @@ void addInstallCommands(Commands& commands)
                         ->check(CLI::Range(1, 9999).description(""));
     start->add_flag("--continuous", flags.continuous, "Until stopped, also across restarts")->excludes(minutes);
     start->add_option("--manufacturer", flags.manufacturer, "Only this manufacturer")->type_name("ABC");
-    start->add_option("--medium", flags.medium, "Only this medium: two hex digits, or a name such as water")
-        ->type_name("MEDIUM");
+    start->add_option("--medium", flags.medium, MediumHelp)->type_name("MEDIUM");
     start->add_flag("--clear", flags.clear, "Delete all meters first");
     start->add_flag("--yes", flags.yes, "Do not ask before --clear");
     commands.on(start, [&] { return runInstallStart(commands.state(), flags); });
 
     commands.on(install->add_subcommand("stop", "Stop any installation"), [&] {
-        return askAppliance(commands.state(), ControlClient::Need::Existing, {{"op", "install.stop"}})
-            .map([](const QJsonObject& reply) {
-                printLine("Installation is off, with " + counted(reply["meters"].toInteger(), "meter") +
-                          " in the list");
+        return askAppliance(commands.state(), ControlClient::Need::Existing, StopInstallation())
+            .map([](const InstallationState& installation) {
+                printLine("Installation is off, with " + counted(installation.meters, "meter") + " in the list");
             });
     });
 }

@@ -1,6 +1,6 @@
 #include "app/cli/key_option.h"
 #include "app/cli/meter_tables.h"
-#include "app/control/client.h"
+#include "app/lists/cells.h"
 
 namespace bridge::app {
 namespace {
@@ -12,8 +12,11 @@ struct EditFlags {
     std::string meter;
     KeyOption key;
     std::optional<std::string> format;
-    /// By the names that `readMeterEdit` reads.
-    QJsonObject fields;
+    std::optional<std::string> primary;
+    std::optional<std::string> wireId;
+    std::optional<std::string> adapter;
+    /// The parts that need no parsing.
+    meterdb::MeterEdit edit;
     bool json = false;
 };
 
@@ -25,76 +28,113 @@ struct DeleteFlags {
 
 void declareFields(CLI::App& command, EditFlags& flags)
 {
-    const auto text = [&](const char* flag, const char* field, const char* type, const char* help) {
+    const auto toggle = [&](std::optional<bool>& value, const char* on, const char* help, const char* off,
+                            const char* offHelp) {
+        CLI::Option* first = command.add_flag_function(
+            on, [&value](std::int64_t count) { value = count > 0; }, help);
         command
-            .add_option_function<std::string>(
-                flag, [&flags, field](const std::string& value) { flags.fields[field] = toQt(value); }, help)
-            ->type_name(type);
+            .add_flag_function(
+                off, [&value](std::int64_t count) { value = count <= 0; }, offHelp)
+            ->excludes(first);
     };
-    const auto toggle = [&](const char* names, const char* field, const char* help) {
-        command.add_flag_function(
-            names, [&flags, field](std::int64_t count) { flags.fields[field] = count > 0; }, help);
-    };
-    command.add_option("METER", flags.meter, "The meter")->required()->type_name("");
     flags.key.declare(command, KeyHelp);
-    text("--primary", "primary", "N", "Its primary address, 0 to 250, or none");
-    text("--name", "name", "TEXT", "A name for people, such as the flat");
-    toggle("--lock,!--unlock", "locked", "Whether a full list may never replace it");
-    toggle("--container,!--no-container", "container", "Whether masters always get its telegram in a container");
-    toggle("--layouts,!--no-layouts", "layouts",
-           "Whether the latest of up to four record layouts are all kept and served");
-    text("--wire-id", "wire_id", "8DIGITS", "A decimal id to use on the wire instead of its own, or none");
-    text("--adapter", "adapter", "ADDRESS", "The radio adapter that sends for it, or none");
+    command.add_option("--primary", flags.primary, "Its primary address, 0 to 250, or none")->type_name("N");
+    command
+        .add_option_function<std::string>(
+            "--name", [&flags](const std::string& name) { flags.edit.name = name; },
+            "A name for people, such as the flat")
+        ->type_name("TEXT");
+    toggle(flags.edit.locked, "--lock", "A full list never replaces it", "--unlock",
+           "It may, unless it has a key or a name");
+    toggle(flags.edit.container, "--container", "Masters always get its telegram in a container", "--no-container",
+           "They get records where there are any");
+    toggle(flags.edit.keepsLayouts, "--layouts", "Keep and serve the latest of up to four record layouts",
+           "--no-layouts", "Keep only its latest telegram");
+    command.add_option("--wire-id", flags.wireId, "A decimal id to use on the wire instead of its own, or none")
+        ->type_name("8DIGITS");
+    command.add_option("--adapter", flags.adapter, "The radio adapter that sends for it, or none")
+        ->type_name("ADDRESS");
     command.add_flag("--json", flags.json, "Print the meter as JSON");
 }
 
-Result<> readKey(EditFlags& flags)
+template <typename Value>
+Result<> readRemovable(const std::optional<std::string>& text, std::optional<std::optional<Value>>& into)
 {
-    return flags.key.isGiven() ? flags.key.text().map([&](const std::string& key) { flags.fields["key"] = toQt(key); })
-                               : Result<>();
+    return text ? parseOrNone<Value>(*text).map([&](const std::optional<Value>& value) { into = value; }) : Result<>();
 }
 
-std::string summaryOf(const QJsonObject& meter)
+struct TypedEdit {
+    meterdb::MeterEdit edit;
+    bool gaveBlankKey = false;
+};
+
+Result<TypedEdit> readEdit(const EditFlags& flags)
 {
-    return fmt::format("{}{}: {}", textOf(meter["address"]),
-                       meter["primary"].isNull() ? "" : ", primary address " + textOf(meter["primary"]),
-                       meter["status"] == "expected" ? "expected; it is installed at its first telegram"
-                                                     : describeStatus(meter));
+    TypedEdit typed{flags.edit};
+    const auto readKey = [&](const std::string& text) {
+        typed.gaveBlankKey = meterdb::isBlankKey(text);
+        return meterdb::parseMeterKey(text).map([&](const std::optional<Key>& key) { typed.edit.key = key; });
+    };
+    for (const Result<>& read :
+         {flags.key.isGiven() ? flags.key.text().and_then(readKey) : Result<>(),
+          readRemovable(flags.primary, typed.edit.primary), readRemovable(flags.wireId, typed.edit.wireId),
+          readRemovable(flags.adapter, typed.edit.adapter)})
+        if (!read)
+            return failure("{}; nothing was changed", read.error());
+    return typed;
 }
 
-Result<> runEdit(const std::string& state, EditFlags& flags, bool adds)
+std::string summaryOf(const MeterView& meter)
 {
-    if (auto read = readKey(flags); !read)
-        return read;
-    if (!adds && flags.fields.isEmpty() && !flags.format)
+    return fmt::format("{}{}: {}", meterdb::textOf(meter.meter),
+                       meter.primary ? fmt::format(", primary address {}", meter.primary->value) : "",
+                       meter.address() == nullptr ? "expected; it is installed at its first telegram"
+                                                  : describeStatus(meter));
+}
+
+void printChanged(ChangedMeter changed, const TypedEdit& typed, const EditFlags& flags, const std::string& done)
+{
+    const MeterView& meter = changed.meter.summary;
+    if (typed.gaveBlankKey)
+        changed.warnings.emplace_back(meterdb::BlankKeyNote);
+    if (typed.edit.key && meter.keyState == meterdb::KeyState::Wrong && meter.verdict != wmbus::Verdict::WrongKey)
+        changed.warnings.emplace_back("this key does not open the meter; the global key does");
+    printWarnings(changed.warnings);
+    if (flags.json)
+        return printJson(changed);
+    printLine(done + summaryOf(meter));
+    if (changed.replaced && !changed.replaced->readings.empty()) {
+        printLine("The old meter is deleted. This is what it said last:");
+        printReadings(*changed.replaced);
+    }
+}
+
+Result<> runEdit(const std::string& state, const EditFlags& flags, bool adds)
+{
+    const auto typed = readEdit(flags);
+    if (!typed)
+        return failure(typed);
+    if (!adds && typed->edit == meterdb::MeterEdit() && !flags.format)
         return failure("say what to change, such as --key or --primary; --help lists all");
-    QJsonObject request{{"op", "meters.put"}, {"add", adds}, {"meter", toQt(flags.meter)}, {"fields", flags.fields}};
-    if (flags.format)
-        request["format"] = toQt(*flags.format);
+    const PutMeter request{flags.meter, adds, typed->edit, flags.format ? fromHex(*flags.format, " _,") : std::nullopt};
+    if (flags.format && !request.format)
+        return failure("a format is given as pairs of hex digits");
     return askAppliance(state, adds ? ControlClient::Need::Any : ControlClient::Need::Existing, request)
-        .map([&](const QJsonObject& meter) {
-            printWarnings(meter);
-            flags.json ? printJson(meter) : printLine((adds ? "Added " : "Changed ") + summaryOf(meter));
-        });
+        .map([&](const ChangedMeter& changed) { printChanged(changed, *typed, flags, adds ? "Added " : "Changed "); });
 }
 
-Result<> runReplace(const std::string& state, EditFlags& flags)
+Result<> runReplace(const std::string& state, const EditFlags& flags)
 {
-    if (auto read = readKey(flags); !read)
-        return read;
-    const QJsonObject request{
-        {"op", "meters.replace"}, {"old", toQt(flags.old)}, {"meter", toQt(flags.meter)}, {"fields", flags.fields}};
-    return askAppliance(state, ControlClient::Need::Existing, request).map([&](const QJsonObject& meter) {
-        printWarnings(meter);
-        if (flags.json)
-            return printJson(meter);
-        const QJsonValue old = meter["replaced"];
-        printLine(fmt::format("Replaced {}{} by {}", textOf(old["address"]),
-                              textOf(old["name"]).empty() ? "" : " (" + textOf(old["name"]) + ")", summaryOf(meter)));
-        if (!old["readings"].toArray().isEmpty())
-            printLine("The old meter is deleted. This is what it said last:");
-        printReadings(old);
-    });
+    const auto typed = readEdit(flags);
+    if (!typed)
+        return failure(typed);
+    return askAppliance(state, ControlClient::Need::Existing, ReplaceMeter{flags.old, flags.meter, typed->edit})
+        .map([&](const ChangedMeter& changed) {
+            const MeterView old = changed.replaced.value_or(MeterDetails()).summary;
+            printChanged(changed, *typed, flags,
+                         fmt::format("Replaced {}{} by ", meterdb::textOf(old.meter),
+                                     old.name.empty() ? "" : " (" + old.name + ")"));
+        });
 }
 
 Result<> runDelete(const std::string& state, const DeleteFlags& flags)
@@ -103,13 +143,9 @@ Result<> runDelete(const std::string& state, const DeleteFlags& flags)
         return failure("name the meters to delete, or give --all");
     if (auto agreed = confirm("delete all meters with their keys and readings", flags.yes || !flags.all); !agreed)
         return agreed;
-    QJsonArray names;
-    for (const std::string& meter : flags.meters)
-        names.append(toQt(meter));
-    return askAppliance(state, ControlClient::Need::Existing,
-                        {{"op", "meters.delete"}, {"all", flags.all}, {"meters", names}})
-        .map([&](const QJsonObject&) {
-            printLine("Deleted " + (flags.all ? "all meters" : counted(names.size(), "meter")));
+    return askAppliance(state, ControlClient::Need::Existing, DeleteMeters{flags.meters, flags.all})
+        .map([&](const Done&) {
+            printLine("Deleted " + (flags.all ? "all meters" : counted(flags.meters.size(), "meter")));
         });
 }
 
@@ -120,10 +156,15 @@ void addMeterEditCommands(Commands& commands, CLI::App& meters)
     auto& flags = commands.make<EditFlags>();
     CLI::App* add =
         meters.add_subcommand("add", "Add a meter; with less than its full address, it is expected until heard");
+    add->add_option("METER", flags.meter,
+                    "Its id as on the label or in a list; perhaps as 12345678.ABC, or in full as 12345678.ABC.01.07")
+        ->required()
+        ->type_name("");
     declareFields(*add, flags);
     commands.on(add, [&] { return runEdit(commands.state(), flags, true); });
 
     CLI::App* set = meters.add_subcommand("set", "Change a meter's key, primary address or options");
+    set->add_option("METER", flags.meter, MeterHelp)->required()->type_name("");
     declareFields(*set, flags);
     set->add_option("--format", flags.format, "For a meter that sends only compact frames: its DIF and VIF bytes")
         ->type_name("HEX");
@@ -139,7 +180,7 @@ void addMeterEditCommands(Commands& commands, CLI::App& meters)
 
     auto& deleting = commands.make<DeleteFlags>();
     CLI::App* remove = meters.add_subcommand("delete", "Delete meters with their keys and readings");
-    remove->add_option("METER", deleting.meters, "The meters")->type_name("");
+    remove->add_option("METER", deleting.meters, MeterHelp)->type_name("");
     remove->add_flag("--all", deleting.all, "Every meter, the expected ones too");
     remove->add_flag("--yes", deleting.yes, "Do not ask first");
     commands.on(remove, [&] { return runDelete(commands.state(), deleting); });

@@ -1,128 +1,146 @@
 #include "app/cli/meter_tables.h"
 
 #include "app/cli/console.h"
+#include "app/cli/progress.h"
+#include "wmbus/medium.h"
 #include "wmbus/status_byte.h"
 
 namespace bridge::app {
 namespace {
 
-std::string orDash(const QJsonValue& value, std::string_view unit = "")
+using meterdb::KeyState;
+
+std::string whenOf(std::optional<Duration> age)
 {
-    const std::string text = textOf(value);
-    return text.empty() ? "-" : text + std::string(unit);
+    return age ? describeAge(*age) + " ago" : "before the start";
 }
 
-std::string whenOf(const QJsonValue& seconds)
+std::string yesOrNo(bool holds)
 {
-    return seconds.isNull() ? "before the start" : ageOr(seconds, "") + " ago";
+    return holds ? "yes" : "no";
 }
 
-std::string describeKey(const QJsonValue& meter)
+std::string describeKey(const MeterView& meter)
 {
-    std::string state = textOf(meter["key_state"]);
-    if (meter["has_key"].toBool())
-        return state;
-    if (state == "opens")
-        return "global";
-    return state == "missing" ? state : "-";
+    if (meter.hasKey || meter.keyState == KeyState::Missing)
+        return std::string(nameOf(meter.keyState));
+    return meter.keyState == KeyState::Opens ? "global" : "-";
 }
 
-std::string describeEncryption(const QJsonValue& meter)
+std::string describeEncryption(const MeterView& meter)
 {
-    const QJsonValue method = meter["encryption"];
-    if (!method.isDouble())
-        return "-";
-    const bool needsKey = meter["key_state"] != "not-needed" && meter["key_state"] != "untested";
-    if (method.toInt() == 0)
+    const bool needsKey = meter.keyState != KeyState::NotNeeded && meter.keyState != KeyState::Untested;
+    if (meter.encryptionMethod == 0)
         return needsKey ? "the maker's own" : "none";
-    return method.toInt() == 1 ? "extended link layer" : "mode " + textOf(method);
+    if (meter.encryptionMethod == 1)
+        return "extended link layer";
+    return meter.encryptionMethod ? fmt::format("mode {}", *meter.encryptionMethod) : "";
+}
+
+std::string describeAnswering(const MeterView& meter)
+{
+    if (meter.isAnswering)
+        return "yes";
+    if (meter.isAgeUnknown)
+        return "no: the clock cannot tell its telegram's age";
+    return meter.age ? "no: its telegram is past the age limit" : "no: it has no telegram";
+}
+
+TableRow rowOfList(const MeterView& meter)
+{
+    const std::string key = meter.key && *meter.key ? meterdb::spellMeterKey(**meter.key) : "-";
+    return {meterdb::idOf(meter.meter).text() + (meter.idOnWire().isDecimal() ? "" : "!") +
+                (meter.wireId ? " as " + meter.wireId->text() : ""),
+            meter.manufacturer() ? meter.manufacturer()->letters() : "-",
+            meter.address() != nullptr ? wmbus::mediumNameOf(*meter.address()) : "-",
+            meter.primary ? std::to_string(meter.primary->value) : "-",
+            describeStatus(meter) + (meter.isLocked ? ", locked" : ""),
+            meter.key ? key : describeKey(meter),
+            meter.age ? describeAge(*meter.age) : "-",
+            meter.rssi ? std::to_string(meter.rssi->dBm) : "-",
+            std::string(meter.mode ? nameOf(*meter.mode) : "-"),
+            meter.name};
 }
 
 } // namespace
 
-std::string describeStatus(const QJsonValue& meter)
+Result<std::vector<MeterView>> fetchMeters(ControlClient& client, bool withKeys)
 {
-    std::string status = textOf(meter["status"]);
-    if (meter["age_unknown"].toBool())
+    ProgressLine progress("Fetching the meters");
+    return client.allMeters(withKeys,
+                            [&](std::size_t count) { progress.show(fmt::format("Fetching the meters: {}", count)); });
+}
+
+std::string describeStatus(const MeterView& meter)
+{
+    std::string status(meter.status());
+    if (meter.isAgeUnknown)
         status += ", age unknown";
-    else if (!meter["age_s"].isNull() && !meter["answering"].toBool())
+    else if (meter.age && !meter.isAnswering)
         status += ", too old";
-    for (const auto complaint : meter["reports"].toArray())
-        status += ", " + textOf(complaint);
+    for (const wmbus::Complaint complaint : wmbus::complaintsIn(meter.statusByte.value_or(0)))
+        status += fmt::format(", {}", nameOf(complaint));
     return status;
 }
 
-void printMeterList(const QJsonArray& meters, bool showKeys)
+void printMeterList(const std::vector<MeterView>& meters)
 {
     std::vector<TableRow> rows{{"ID", "MAKER", "MEDIUM", "PRIMARY", "STATUS", "KEY", "AGE", "RSSI", "MODE", "NAME"}};
-    bool anyHexId = false;
-    for (const auto entry : meters) {
-        const QJsonValue meter = entry;
-        const bool hexId = meter["hex_id"].toBool();
-        anyHexId = anyHexId || hexId;
-        rows.push_back({textOf(meter["id"]) + (hexId ? "!" : "") +
-                            (meter["wire_id"].isNull() ? "" : " as " + textOf(meter["wire_id"])),
-                        orDash(meter["manufacturer"]), orDash(meter["medium_name"]), orDash(meter["primary"]),
-                        describeStatus(meter) + (meter["locked"].toBool() ? ", locked" : ""),
-                        showKeys ? orDash(meter["key"]) : describeKey(meter), ageOr(meter["age_s"], "-"),
-                        orDash(meter["rssi"]), orDash(meter["mode"]), textOf(meter["name"])});
-    }
-    if (!meters.isEmpty())
+    std::ranges::transform(meters, std::back_inserter(rows), rowOfList);
+    if (!meters.empty())
         printTable(rows);
     printLine(counted(meters.size(), "meter"));
-    if (anyHexId)
+    if (std::ranges::any_of(meters, [](const MeterView& meter) { return !meter.idOnWire().isDecimal(); }))
         printLine("! A master's search never tries an id with hex digits. Give it a decimal one: meters set ID "
                   "--wire-id 8DIGITS");
 }
 
-void printMeter(const QJsonObject& meter)
+void printMeter(const MeterDetails& details)
 {
+    const MeterView& meter = details.summary;
     std::vector<TableRow> rows{
-        {"Meter",
-         textOf(meter["address"]) + (meter["medium"].isNull() ? "" : " (" + textOf(meter["medium_name"]) + ")")}};
-    const auto add = [&](const char* title, const std::string& text) {
+        {"Meter", meterdb::textOf(meter.meter) +
+                      (meter.address() != nullptr ? " (" + wmbus::mediumNameOf(*meter.address()) + ")" : "")}};
+    const auto add = [&](const char* title, std::string_view text) {
         if (!text.empty() && text != "-")
-            rows.push_back({title, text});
+            rows.push_back({title, std::string(text)});
     };
-    add("Name", textOf(meter["name"]));
-    add("Primary address", meter["primary"].isNull() ? "none" : textOf(meter["primary"]));
-    add("Id on the wire", meter["hex_id"].toBool()
-                              ? "has hex digits, which a master's search never tries; see --wire-id"
-                              : textOf(meter["wire_id"]));
-    add("Status", textOf(meter[meter.contains("explanation") ? "explanation" : "status"]));
-    add("The meter reports", wmbus::describeStatusByte(static_cast<Byte>(meter["status_byte"].toInt())));
-    add("Maker's format", textOf(meter["maker_format"]));
-    add("Answers masters", meter["answering"].toBool()     ? "yes"
-                           : meter["age_unknown"].toBool() ? "no: the clock cannot tell its telegram's age"
-                           : meter["age_s"].isNull()       ? "no: it has no telegram"
-                                                           : "no: its telegram is past the age limit");
-    add("Last heard",
-        meter["age_unknown"].toBool() || !meter["last_heard_s"].isNull() ? whenOf(meter["last_heard_s"]) : "never");
-    add("For the time being", meter["stands_in_for"].isNull()
-                                  ? ""
-                                  : "its key has opened nothing; a device of this id that it opens takes its place");
-    add("Signal", orDash(meter["rssi"], " dBm"));
-    add("Mode", textOf(meter["mode"]));
-    add("Sent by", textOf(meter[meter["via"].isNull() ? "adapter" : "via"]));
+    const std::optional<Address> sender = meter.via ? meter.via : meter.adapter;
+    add("Name", meter.name);
+    add("Primary address", meter.primary ? std::to_string(meter.primary->value) : "none");
+    add("Id on the wire", meter.idOnWire().isDecimal()
+                              ? (meter.wireId ? meter.wireId->text() : "")
+                              : "has hex digits, which a master's search never tries; see --wire-id");
+    add("Status", details.explanation.value_or(std::string(meter.status())));
+    add("The meter reports", wmbus::describeStatusByte(meter.statusByte.value_or(0)));
+    add("Dropped since", meter.droppedAs ? warningFor(*meter.droppedAs) : "");
+    add("Maker's format", meter.makerFormat.value_or(""));
+    add("Answers masters", describeAnswering(meter));
+    add("Last heard", meter.verdict ? whenOf(meter.sinceHeard) : "never");
+    add("For the time being",
+        meter.standsInFor ? "its key has opened nothing; a device of this id that it opens takes its place" : "");
+    add("Signal", meter.rssi ? fmt::format("{} dBm", meter.rssi->dBm) : "");
+    add("Mode", meter.mode ? nameOf(*meter.mode) : "");
+    add("Sent by", sender ? sender->text() : "");
     add("Encryption", describeEncryption(meter));
-    add("Key", describeKey(meter) + (meter["key"].isString() ? ", " + textOf(meter["key"]) : ""));
-    add("Compact format", textOf(meter["format_signature"]));
-    add("Locked", textOf(meter["locked"]));
-    add("Always container", textOf(meter["container"]));
-    add("Keeps layouts", textOf(meter["layouts"]));
+    add("Key", describeKey(meter) + (meter.key && *meter.key ? ", " + meterdb::spellMeterKey(**meter.key) : ""));
+    add("Compact format", meter.signature ? fmt::format("{:04X}", meter.signature->value) : "");
+    add("Locked", yesOrNo(meter.isLocked));
+    add("Always container", yesOrNo(meter.wantsContainers));
+    add("Keeps layouts", yesOrNo(meter.keepsLayouts));
     printTable(rows);
-    printReadings(meter);
+    printReadings(details);
 }
 
-void printReadings(const QJsonValue& meter)
+void printReadings(const MeterDetails& details)
 {
-    for (const auto reading : meter["readings"].toArray()) {
+    for (const ReadingView& reading : details.readings) {
         printLine("");
-        printLine(fmt::format("Telegram heard {}{}, {}: {}", whenOf(reading[u"age_s"]),
-                              reading[u"served"].toBool() ? "" : " (not served)", textOf(reading[u"status"]),
-                              textOf(reading[u"telegram"])));
-        printRecords(reading[u"records"].toArray(), "  ");
-        printRemarks(reading[u"remarks"], "  ");
+        printLine(fmt::format("Telegram heard {}{}, {}: {}", whenOf(reading.age),
+                              reading.isServed ? "" : " (not served)", nameOf(reading.verdict),
+                              toHex(reading.telegram)));
+        printRecords(measureRecords(reading.records), "  ");
+        printLines(reading.remarks, "  ");
     }
 }
 

@@ -1,13 +1,16 @@
 #pragma once
 
-#include "app/control/json.h"
+#include "app/control/client.h"
 
 namespace bridge::app {
 
-void printMeterList(const QJsonArray& meters, bool showKeys);
-void printMeter(const QJsonObject& meter);
-void printReadings(const QJsonValue& meter);
+/// With a line of progress.
+Result<std::vector<MeterView>> fetchMeters(ControlClient& client, bool withKeys);
+
+void printMeterList(const std::vector<MeterView>& meters);
+void printMeter(const MeterDetails& details);
+void printReadings(const MeterDetails& details);
 /// What a master would get from the meter, in a few words.
-std::string describeStatus(const QJsonValue& meter);
+std::string describeStatus(const MeterView& meter);
 
 } // namespace bridge::app

@@ -1,7 +1,9 @@
 #include "app/cli/commands.h"
 #include "app/cli/console.h"
+#include "app/cli/meter_filter.h"
 #include "app/cli/meter_tables.h"
-#include "app/control/client.h"
+#include "base/text.h"
+#include "wmbus/medium.h"
 
 namespace bridge::app {
 namespace {
@@ -17,32 +19,61 @@ struct ListFlags {
     bool weak = false;
     std::optional<int> weakerThan;
     std::optional<int> olderThan;
-
-    bool admits(const QJsonValue& row) const
-    {
-        constexpr int WeakSignal = -90;
-        const bool heard = !row["last_heard_s"].isNull() || row["age_unknown"].toBool();
-        const bool isWeak = row["rssi"].toInt(0) < weakerThan.value_or(WeakSignal);
-        const bool isOld = row["age_unknown"].toBool() || row["age_s"].toInteger(row["last_heard_s"].toInteger(-1)) >
-                                                              60 * qint64{olderThan.value_or(0)};
-        return (keyState.empty() || textOf(row["key_state"]) == keyState) && !(notHeard && heard) &&
-               (!unreadable || (heard && row["status"] != "readable")) && (!hexId || row["hex_id"].toBool()) &&
-               (isWeak || (!weak && !weakerThan)) && (isOld || !olderThan);
-    }
+    std::string name;
+    std::string manufacturer;
+    std::string medium;
+    std::string order;
 };
+
+bool passes(const MeterView& meter, const config::InstallFilter& filter)
+{
+    if (meter.address() != nullptr)
+        return meterdb::admits(filter, *meter.address());
+    return !filter.medium &&
+           (!filter.manufacturer || (meter.manufacturer() && meter.manufacturer()->sameMaker(*filter.manufacturer)));
+}
+
+bool passes(const MeterView& meter, const ListFlags& flags)
+{
+    const bool isWeak = meter.isWeakerThan({flags.weakerThan.value_or(WeakSignal.dBm)});
+    const bool isOld =
+        meter.isAgeUnknown || (meter.age ? meter.age : meter.sinceHeard) > Minutes(flags.olderThan.value_or(0));
+    return (flags.keyState.empty() || nameOf(meter.keyState) == flags.keyState) && !(flags.notHeard && meter.verdict) &&
+           (!flags.unreadable || (meter.verdict && meter.verdict != wmbus::Verdict::Readable)) &&
+           (!flags.hexId || !meter.idOnWire().isDecimal()) && (isWeak || (!flags.weak && !flags.weakerThan)) &&
+           (isOld || !flags.olderThan) && toQt(meter.name).contains(toQt(flags.name), Qt::CaseInsensitive);
+}
+
+/// Numbers in a name count by their value, so that flat 2 comes before flat 10.
+std::string sortingText(const MeterView& meter, const std::string& order)
+{
+    constexpr std::size_t PaddedDigits = 10;
+    if (order == "manufacturer" || order == "maker")
+        return meter.manufacturer() ? meter.manufacturer()->letters() : "";
+    if (order == "medium")
+        return meter.address() != nullptr ? wmbus::mediumNameOf(*meter.address()) : "";
+    std::string text;
+    const std::string name = lowered(meter.name);
+    for (std::string_view rest = name; !rest.empty();) {
+        const std::size_t digits = std::min(rest.find_first_not_of("0123456789"), rest.size());
+        const std::size_t taken = std::max<std::size_t>(digits, 1);
+        text.append(digits == 0 ? 0 : PaddedDigits - std::min(digits, PaddedDigits), '0').append(rest.substr(0, taken));
+        rest.remove_prefix(taken);
+    }
+    return text;
+}
 
 Result<> runList(const std::string& state, const ListFlags& flags)
 {
-    const auto all = ControlClient::open(state, ControlClient::Need::Existing).and_then([&](const auto& client) {
-        return client->allMeters(flags.showKeys);
-    });
-    if (!all)
-        return failure(all);
-    QJsonArray chosen;
-    for (const auto row : *all)
-        if (flags.admits(row))
-            chosen.append(row);
-    flags.json ? printJson(chosen) : printMeterList(chosen, flags.showKeys);
+    const auto filter = parseMeterFilter(flags.manufacturer, flags.medium);
+    const auto client = filter ? ControlClient::open(state, ControlClient::Need::Existing) : failure(filter);
+    auto meters = client ? fetchMeters(**client, flags.showKeys) : failure(client);
+    if (!meters)
+        return failure(meters);
+    std::erase_if(*meters, [&](const MeterView& meter) { return !passes(meter, *filter) || !passes(meter, flags); });
+    if (!flags.order.empty())
+        std::ranges::stable_sort(*meters, {}, [&](const MeterView& meter) { return sortingText(meter, flags.order); });
+    flags.json ? printJsonArray(*meters) : printMeterList(*meters);
     return {};
 }
 
@@ -58,14 +89,17 @@ void addMetersCommands(Commands& commands)
 {
     CLI::App* meters = commands.root().add_subcommand("meters", "List, show and change the meters");
     meters->require_subcommand(0, 1);
-    meters->footer("METER is an id such as 12345678, with its manufacturer (12345678.ABC), or a full address "
-                   "(12345678.ABC.01.07).\n"
-                   "While the appliance is not running, these work on its stored state.");
     auto& flags = commands.make<ListFlags>();
     commands.on(meters, [&] { return runList(commands.state(), flags); });
 
     CLI::App* list = meters->add_subcommand("list", "List the meters; with filters, those that pass all of them");
     addOutputFlags(*list, flags);
+    list->add_option("--name", flags.name, "Only those with this in their name")->type_name("TEXT");
+    list->add_option("--manufacturer,--maker", flags.manufacturer, "Only those of this manufacturer")->type_name("ABC");
+    list->add_option("--medium", flags.medium, MediumHelp)->type_name("MEDIUM");
+    list->add_option("--sort", flags.order, "By name, manufacturer or medium, instead of by id")
+        ->type_name("ORDER")
+        ->check(CLI::IsMember({"name", "manufacturer", "maker", "medium"}).description(""));
     list->add_option("--key-state", flags.keyState,
                      "Only those whose key opens, is wrong, missing, untested or not-needed")
         ->type_name("STATE")
@@ -82,17 +116,17 @@ void addMetersCommands(Commands& commands)
     list->add_flag("--hex-id", flags.hexId, "Only those that a master's search cannot find");
 
     CLI::App* show = meters->add_subcommand("show", "Show one meter with its readings");
-    show->add_option("METER", flags.meter, "The meter")->required()->type_name("");
+    show->add_option("METER", flags.meter, MeterHelp)->required()->type_name("");
     addOutputFlags(*show, flags);
     commands.on(show, [&] {
-        return askAppliance(commands.state(), ControlClient::Need::Existing,
-                            {{"op", "meters.show"}, {"meter", toQt(flags.meter)}, {"show_keys", flags.showKeys}})
-            .map([&](const QJsonObject& meter) { flags.json ? printJson(meter) : printMeter(meter); });
+        return askAppliance(commands.state(), ControlClient::Need::Existing, ShowMeter{flags.meter, flags.showKeys})
+            .map([&](const MeterDetails& meter) { flags.json ? printJson(meter) : printMeter(meter); });
     });
 
     addMeterEditCommands(commands, *meters);
     addImportCommand(commands, *meters);
     addExportCommand(commands, *meters);
+    meters->footer("While the appliance is not running, these work on its stored state.");
 }
 
 } // namespace bridge::app

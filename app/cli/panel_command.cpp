@@ -1,7 +1,6 @@
 #include "app/cli/commands.h"
+#include "app/cli/terminal.h"
 #include "app/panel/framebuffer.h"
-#include "app/panel/screen_json.h"
-#include "app/panel/terminal.h"
 
 #include <unistd.h>
 
@@ -18,11 +17,14 @@ Result<> runPanel(ControlClient& appliance, const PanelFlags& flags)
 {
     if (flags.keys.empty() && flags.png.empty() && ::isatty(STDIN_FILENO) != 0 && ::isatty(STDOUT_FILENO) != 0)
         return runTerminalPanel(appliance);
-    QJsonArray keys;
-    for (const std::string& key : flags.keys)
-        keys.append(toQt(key));
-    return appliance.ask({{"op", "panel"}, {"keys", keys}}).and_then([&](const QJsonObject& reply) {
-        const lcd::Screen screen = screenFromJson(reply);
+    PressKeys request;
+    for (const std::string& name : flags.keys) {
+        const auto key = lcd::KeyPress::parse(name);
+        if (!key)
+            return failure(key);
+        request.keys.push_back(*key);
+    }
+    return appliance.ask(request).and_then([&](const lcd::Screen& screen) {
         std::fputs(screen.text().c_str(), stdout);
         return flags.png.empty() ? Result<>() : writePng(flags.png, lcd::Picture(screen), flags.scale);
     });

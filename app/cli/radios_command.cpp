@@ -31,22 +31,18 @@ void printDevices(const std::vector<AttachedDevice>& devices)
 
 void addRadiosCommand(Commands& commands)
 {
-    auto& json = commands.make<bool>();
+    auto& asJson = commands.make<bool>();
     CLI::App* radios = commands.root().add_subcommand(
         "radios", "List attached devices and the driver that each one's USB identity suggests");
-    radios->add_flag("--json", json, "Print JSON");
+    radios->add_flag("--json", asJson, "Print JSON");
     radios->footer("Nothing is sent to the devices.\n\n" + radioHelp());
     commands.on(radios, [&] {
         const std::vector<AttachedDevice> devices = attachedDevices();
-        QJsonArray rows;
-        for (const AttachedDevice& device : devices)
-            rows.append(QJsonObject{{"device", toQt(device.path)},
-                                    {"usb_id", toQt(device.usbId)},
-                                    {"product", toQt(device.product)},
-                                    {"radio", toQt(suggestedRadio(device))},
-                                    {"guess", device.isGuess},
-                                    {"warning", toQt(stickWarning(device))}});
-        json ? printJson(rows) : printDevices(devices);
+        std::vector<json::DeviceReport> reports;
+        for (const AttachedDevice& device : asJson ? devices : std::vector<AttachedDevice>())
+            reports.push_back({device.path, device.usbId, device.product, suggestedRadio(device), device.isGuess,
+                               stickWarning(device)});
+        asJson ? printJsonArray(reports) : printDevices(devices);
         return Result<>();
     });
 }

@@ -1,17 +1,13 @@
 #include "app/cli/commands.h"
 #include "app/cli/console.h"
-#include "app/master/reader.h"
+#include "app/master/slave_values.h"
 #include "app/system/log.h"
 #include "base/text.h"
-#include "wmbus/decoder.h"
 #include "wmbus/medium.h"
-#include "wmbus/records/measured.h"
 #include "wmbus/status_byte.h"
 
 namespace bridge::app {
 namespace {
-
-constexpr Byte ReceiverMedium = 0x31;
 
 struct ReadFlags {
     std::string port;
@@ -20,55 +16,6 @@ struct ReadFlags {
     bool json = false;
     std::optional<int> timeoutMs;
 };
-
-struct SlaveValues {
-    std::vector<wmbus::Measurement> measurements;
-    /// The radio telegram, if the slave sent that; and what can be made of it without a key.
-    Bytes container;
-    wmbus::Decoded contained;
-    const wmbus::MakerFormat* maker = nullptr;
-    /// Beside the information field.
-    bool hasValues = false;
-};
-
-/// A receiver's own answer holds keys and its password; `meters list` and `settings` are the way to see them.
-bool isReceiverSecret(const wmbus::Record& record)
-{
-    return startsWith(record.header, {0x0D, 0x7C}) || startsWith(record.header, {0x0A, 0xFD, 0x16});
-}
-
-SlaveValues valuesOf(const SlaveData& slave)
-{
-    SlaveValues values{slave.counters};
-    wmbus::RecordList all;
-    for (const Bytes& part : slave.parts) {
-        const wmbus::RecordList list = wmbus::splitRecords(part).value_or(wmbus::RecordList());
-        for (const wmbus::Record& record : list.records) {
-            if (startsWith(record.header, {0x0D, 0xFD, 0x3B}))
-                append(values.container, record.value.subspan(1));
-            else if (slave.address.medium != ReceiverMedium || !isReceiverSecret(record))
-                all.records.push_back(record);
-        }
-        // A profile's base value may be in an earlier part; manufacturer data ends what belongs together.
-        all.manufacturerData = list.manufacturerData;
-        if (&part != &slave.parts.back() && list.manufacturerData.value_or(ByteView()).empty())
-            continue;
-        values.maker = values.maker != nullptr ? values.maker : wmbus::formatAmong(slave.address, all);
-        values.hasValues = values.hasValues || wmbus::holdsMeasurement(all, wmbus::trueMedium(slave.address));
-        std::ranges::move(wmbus::measure(std::exchange(all, {})), std::back_inserter(values.measurements));
-    }
-    if (values.container.empty())
-        return values;
-    values.contained = wmbus::decode(values.container, {.radioMayHaveDecrypted = false}, {});
-    values.maker = values.contained.maker;
-    // A CMeX50 translates nothing, and nor do we in container mode.
-    if (!values.hasValues && values.contained.isTranslated) {
-        values.hasValues = true;
-        std::ranges::move(wmbus::measure(wmbus::splitRecords(values.contained.records).value()),
-                          std::back_inserter(values.measurements));
-    }
-    return values;
-}
 
 std::string describeFormat(const SlaveValues& values)
 {
@@ -84,27 +31,6 @@ std::string describeContainer(const SlaveValues& values)
     const wmbus::Verdict verdict = values.contained.verdict;
     return verdict == wmbus::Verdict::NoKey ? named + ": encrypted, and the receiver did not open it"
                                             : fmt::format("{}: {}", named, nameOf(verdict));
-}
-
-std::string makerOf(const SlaveData& slave)
-{
-    return slave.counters.empty() ? slave.address.manufacturer.letters() : "-";
-}
-
-QJsonObject slaveToJson(const SlaveData& slave)
-{
-    const SlaveValues values = valuesOf(slave);
-    return {{"address", toQt(slave.address.text())},
-            {"id", toQt(slave.address.id.text())},
-            {"manufacturer", toQt(makerOf(slave))},
-            {"version", slave.address.version},
-            {"medium", slave.address.medium},
-            {"primary", slave.primary <= wired::ToReceiver ? QJsonValue(slave.primary) : QJsonValue()},
-            {"status", slave.status},
-            {"reports", complaintsJson(slave.status)},
-            {"maker_format", nameJson(values.maker)},
-            {"records", toJson(values.measurements)},
-            {"container", values.container.empty() ? QJsonValue() : toQt(toHex(values.container))}};
 }
 
 TableRow headingOf(const SlaveData& slave)
@@ -150,7 +76,7 @@ Result<> readOne(MasterWire& wire, const ReadFlags& flags)
     if (!slave)
         return failure("{}: {}", flags.address, wire.isConnected() ? slave.error().cause : lostConnection(flags));
     if (flags.json) {
-        printJson(QJsonArray{slaveToJson(*slave)});
+        printJsonArray(std::vector{*slave});
         return {};
     }
     const TableRow heading = headingOf(*slave);
@@ -161,7 +87,7 @@ Result<> readOne(MasterWire& wire, const ReadFlags& flags)
     const SlaveValues values = valuesOf(*slave);
     if (values.maker != nullptr)
         printLine("Maker's format: " + describeFormat(values));
-    printRecords(toJson(values.measurements), "  ");
+    printRecords(values.measurements, "  ");
     if (!values.container.empty())
         printLine(fmt::format("  {}: {}", describeContainer(values), toHex(values.container)));
     return {};
@@ -169,28 +95,24 @@ Result<> readOne(MasterWire& wire, const ReadFlags& flags)
 
 void printAll(const std::vector<SlaveData>& slaves, std::optional<Address> receiver, bool asJson)
 {
-    if (asJson) {
-        QJsonArray all;
-        for (const SlaveData& slave : slaves)
-            all.append(slaveToJson(slave));
-        return printJson(all);
-    }
+    if (asJson)
+        return printJsonArray(slaves);
     printOverview(slaves);
     printLine(receiver
                   ? fmt::format("{} of receiver {}. Name one to see all its values; --scan finds wired meters too.",
-                                counted(std::ssize(slaves), "meter"), receiver->id.text())
-                  : counted(std::ssize(slaves), "slave") + ". Name one to see all its values.");
+                                counted(slaves.size(), "meter"), receiver->id.text())
+                  : counted(slaves.size(), "slave") + ". Name one to see all its values.");
 }
 
 Result<> readAll(MasterWire& wire, const ReadFlags& flags)
 {
     std::vector<SlaveData> slaves;
-    qint64 failures = 0;
-    qint64 collisions = 0;
+    std::size_t failures = 0;
+    std::size_t collisions = 0;
     const auto collect = [&](const Readout& slave) {
         slave ? slaves.push_back(*slave) : log(slave.error().cause);
         failures += slave ? 0 : 1;
-        collisions += !slave && slave.error().isCollision ? 1 : 0;
+        collisions += !slave && slave.error().mayBeCollision ? 1 : 0;
     };
     // A receiver's list takes a moment; a search waits out every silence.
     const auto receiver = flags.scan ? tl::unexpected(ReadFailure{"not asked"}) : readPrimary(wire, wired::ToReceiver);
@@ -200,7 +122,7 @@ Result<> readAll(MasterWire& wire, const ReadFlags& flags)
             append(mask, {0x0C, 0x78});
             appendLittleEndian(mask, receiver->address.id.digits, 4);
             collect(readSecondary(wire, mask).map_error([&](const ReadFailure& failed) {
-                return ReadFailure{meter.text() + ": " + failed.cause, failed.isCollision};
+                return ReadFailure{meter.text() + ": " + failed.cause, failed.mayBeCollision};
             }));
         }
     } else {

@@ -14,30 +14,31 @@ struct SettingsFlags {
     bool yes = false;
 };
 
-std::string shownValue(const QJsonValue& setting)
+std::string shownValue(const SettingView& setting)
 {
-    return setting["value"].isNull() ? "(hidden)" : textOf(setting["value"]);
+    return setting.text.value_or("(hidden)");
 }
 
 Result<> runSettingsGet(const std::string& state, const SettingsFlags& flags)
 {
-    QJsonObject request{{"op", "settings.list"}, {"show_keys", flags.showKeys}};
-    if (!flags.name.empty())
-        request["name"] = toQt(flags.name);
-    const auto reply = askAppliance(state, ControlClient::Need::Existing, request);
-    if (!reply)
-        return failure(reply);
-    QJsonObject values;
+    const auto named = config::findSetting(flags.name);
+    if (!flags.name.empty() && !named)
+        return failure(named);
+    auto list = askAppliance(state, ControlClient::Need::Existing, ListSettings{flags.showKeys});
+    if (!list)
+        return failure(list);
+    std::erase_if(list->settings, [&](const SettingView& view) {
+        return flags.name.empty() ? config::rowOf(view.setting).access == config::SettingRow::Access::Obsolete
+                                  : view.setting != (*named)->id;
+    });
     std::vector<TableRow> rows{{"NAME", "VALUE", flags.describe ? "MEANING" : "ALLOWED"}};
-    for (const auto entry : reply->value("settings").toArray()) {
-        const QJsonValue setting = entry;
-        values.insert(setting["name"].toString(), setting["value"]);
-        const std::string allowed = setting["writable"].toBool() ? textOf(setting["allowed"]) : "(read-only)";
-        rows.push_back(
-            {textOf(setting["name"]), shownValue(setting), flags.describe ? textOf(setting["help"]) : allowed});
+    for (const SettingView& view : list->settings) {
+        const config::SettingRow& row = config::rowOf(view.setting);
+        const std::string allowed = row.isWritable() ? allowedValues(row) : "(read-only)";
+        rows.push_back({std::string(row.name), shownValue(view), flags.describe ? std::string(row.help) : allowed});
     }
     if (flags.json)
-        printJson(values);
+        printJson(json::spellSettings(list->settings));
     else if (flags.name.empty() || flags.describe)
         printTable(rows);
     else
@@ -45,18 +46,49 @@ Result<> runSettingsGet(const std::string& state, const SettingsFlags& flags)
     return {};
 }
 
+Result<NewSetting> readNewSetting(const std::string& name, const std::string& word)
+{
+    const auto row = config::findSetting(name);
+    if (!row)
+        return failure(row);
+    if (!(*row)->isWritable())
+        return failure("{} can only be read", (*row)->name);
+    const auto text = word == "-" ? readSecret("-", "value") : word;
+    if (text && meterdb::isBlankKey(*text))
+        printWarnings({"a global key of all F is taken as \"none\"; a meter that really has that key gets it by "
+                       "'meters set METER --key all-ff'"});
+    return text.and_then([&](const std::string& given) { return parseValue(**row, given); })
+        .map([&](const config::SettingValue& value) {
+            return NewSetting{(*row)->id, value};
+        });
+}
+
+std::string describeChange(const SettingView& before, const SettingView& after)
+{
+    const config::SettingRow& row = config::rowOf(after.setting);
+    if (!after.text)
+        return fmt::format("{} is set", row.name);
+    const std::string value = row.unit.empty() ? *after.text : fmt::format("{} {}", *after.text, row.unit);
+    return before.text == after.text ? fmt::format("{} stays {}", row.name, value)
+                                     : fmt::format("{} is now {}; it was {}", row.name, value, shownValue(before));
+}
+
 Result<> runSettingsSet(const std::string& state, const SettingsFlags& flags)
 {
     if (flags.words.size() % 2 != 0)
         return failure("give a name and a value, as in: settings set age-limit 60");
-    QJsonArray words;
-    for (const std::string& word : flags.words) {
-        const auto text = word == "-" ? readSecret("-", "value") : word;
-        if (!text)
-            return failure(text);
-        words.append(toQt(*text));
+    ChangeSettings request;
+    for (std::size_t index = 0; index < flags.words.size(); index += 2) {
+        const auto setting = readNewSetting(flags.words[index], flags.words[index + 1]);
+        if (!setting)
+            return failure("{}; nothing was changed", setting.error());
+        request.settings.push_back(*setting);
     }
-    return askAppliance(state, ControlClient::Need::Any, {{"op", "settings.set"}, {"words", words}}).map(printWarnings);
+    return askAppliance(state, ControlClient::Need::Any, request).map([](const ChangedSettings& changed) {
+        for (std::size_t index = 0; index < changed.after.size(); ++index)
+            printLine(describeChange(changed.before.at(index), changed.after[index]));
+        printWarnings(changed.warnings);
+    });
 }
 
 } // namespace
@@ -86,17 +118,13 @@ void addSettingsCommands(Commands& commands)
     reset->add_flag("--yes", flags.yes, "Do not ask first");
     commands.on(reset, [&] {
         return confirm("delete all meters, keys and settings", flags.yes)
-            .and_then([&] {
-                return askAppliance(commands.state(), ControlClient::Need::Existing, {{"op", "reset"}});
-            })
-            .map([](const QJsonObject&) { printLine("The appliance is as it left the factory"); });
+            .and_then([&] { return askAppliance(commands.state(), ControlClient::Need::Existing, FactoryReset()); })
+            .map([](const Done&) { printLine("The appliance is as it left the factory"); });
     });
 
-    commands.on(commands.root().add_subcommand("reboot", "Save everything and restart the radios; ports stay open"),
-                [&] {
-                    return askAppliance(commands.state(), ControlClient::Need::Running, {{"op", "reboot"}})
-                        .map([](const QJsonObject&) {});
-                });
+    commands.on(
+        commands.root().add_subcommand("reboot", "Save everything and restart the radios; ports stay open"),
+        [&] { return askAppliance(commands.state(), ControlClient::Need::Running, Reboot()).map([](const Done&) {}); });
 }
 
 } // namespace bridge::app

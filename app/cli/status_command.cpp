@@ -11,96 +11,88 @@ struct StatusFlags {
     bool clearCounters = false;
 };
 
-std::string listCounts(const QJsonValue& counts)
+std::string listCounts(const Counts& counts)
 {
     std::vector<std::string> parts;
-    const QJsonObject object = counts.toObject();
-    for (auto entry = object.begin(); entry != object.end(); ++entry)
-        parts.push_back(fmt::format("{} {}", entry.value().toInteger(), entry.key().toStdString()));
+    for (const auto& [cause, count] : counts)
+        parts.push_back(fmt::format("{} {}", count, cause));
     return parts.empty() ? "none" : joined(parts, ", ");
 }
 
-std::string describeInstallation(const QJsonValue& installation)
+std::string describeInstallation(const InstallationStatus& installation)
 {
-    if (!installation["running"].toBool())
+    if (!installation.isRunning)
         return "off";
-    const std::string filter = textOf(installation["filter"]);
-    return (installation["continuous"].toBool() ? "continuous" : textOf(installation["minutes_left"]) + " min left") +
-           (filter == "any" ? "" : ", only " + filter);
+    return (installation.isContinuous ? "continuous" : fmt::format("{} min left", installation.left.count())) +
+           (installation.filter == "any" ? "" : ", only " + installation.filter);
 }
 
-void addDetail(std::vector<TableRow>& rows, const std::string& detail)
+void addDetail(std::vector<TableRow>& rows, std::string_view detail)
 {
     if (!detail.empty())
-        rows.push_back({"", "  " + detail});
+        rows.push_back({"", fmt::format("  {}", detail)});
 }
 
-void addErrors(std::vector<TableRow>& rows, const QJsonValue& errors)
+void addErrors(std::vector<TableRow>& rows, const Counts& errors)
 {
-    addDetail(rows, errors.toObject().isEmpty() ? "" : "errors: " + listCounts(errors));
+    addDetail(rows, errors.empty() ? "" : "errors: " + listCounts(errors));
 }
 
-std::string lastOne(const QJsonValue& seconds)
+std::string lastOne(std::optional<Duration> age)
 {
-    return seconds.isNull() ? "" : fmt::format(", the last {} ago", ageOr(seconds, ""));
+    return age ? fmt::format(", the last {} ago", describeAge(*age)) : "";
 }
 
-void addRadioRows(std::vector<TableRow>& rows, const QJsonValue& radio)
+void addRadioRows(std::vector<TableRow>& rows, const RadioStatus& radio)
 {
-    const std::string device = textOf(radio["device"]);
-    rows.push_back({"Radio", fmt::format("{}: {}{}{}", textOf(radio["name"]), textOf(radio["state"]),
-                                         radio["mode"].isNull() ? "" : " in mode " + textOf(radio["mode"]),
-                                         device.empty() ? "" : " (" + device + ")")});
-    addDetail(rows, textOf(radio["problem"]));
-    addDetail(rows, textOf(radio["note"]));
-    addDetail(rows, counted(radio["telegrams"].toInteger(), "telegram") + lastOne(radio["last_telegram_s"]));
-    addErrors(rows, radio["errors"]);
+    rows.push_back({"Radio", fmt::format("{}: {}{}{}", radio.name, nameOf(radio.state),
+                                         radio.mode ? " in mode " + *radio.mode : "",
+                                         radio.device.empty() ? "" : " (" + radio.device + ")")});
+    addDetail(rows, radio.problem);
+    addDetail(rows, radio.note);
+    addDetail(rows, counted(radio.telegrams, "telegram") + lastOne(radio.sinceTelegram));
+    addErrors(rows, radio.errors);
 }
 
-void addPortRows(std::vector<TableRow>& rows, const QJsonValue& port)
+void addPortRows(std::vector<TableRow>& rows, const PortStatus& port)
 {
-    rows.push_back({"Slave port", fmt::format("{}: {}{}", textOf(port["name"]), textOf(port["state"]),
-                                              port["admin"].toBool() ? "" : ", read-only")});
-    addDetail(rows, fmt::format("{}{}; {} answered, {}, {} refused", counted(port["requests"].toInteger(), "request"),
-                                lastOne(port["last_request_s"]), textOf(port["answers"]),
-                                counted(port["collisions"].toInteger(), "collision"), textOf(port["refused"])));
-    addErrors(rows, port["errors"]);
+    rows.push_back(
+        {"Slave port", fmt::format("{}: {}{}", port.name, port.state, port.allowsChanges ? "" : ", read-only")});
+    addDetail(rows, fmt::format("{}{}; {} answered, {}, {} refused", counted(port.requests, "request"),
+                                lastOne(port.sinceRequest), port.answers, counted(port.collisions, "collision"),
+                                port.refused));
+    addErrors(rows, port.errors);
 }
 
-void printStatus(const QJsonObject& status)
+void printStatus(const Status& status)
 {
-    const QJsonValue meters = status["meters"];
-    const QJsonValue store = status["store"];
+    const MeterCounts& meters = status.meters;
     std::vector<TableRow> rows{
-        {"Receiver",
-         fmt::format("secondary address {}, primary {}; version {}, up {}", textOf(status["secondary_address"]),
-                     textOf(status["primary_address"]), textOf(status["version"]), ageOr(status["uptime_s"], ""))},
-        {"Meters", fmt::format("{} installed, {} answering, {} readable, {} expected; room for {}",
-                               textOf(meters["installed"]), textOf(meters["answering"]), textOf(meters["readable"]),
-                               textOf(meters["expected"]), textOf(meters["capacity"]))},
-        {"Installation", describeInstallation(status["installation"])},
-        {"Store", textOf(store["folder"])}};
-    addDetail(rows, store["problem"].isNull()
-                        ? ""
-                        : "cannot be written, so changes are refused: " + textOf(store["problem"]));
-    addDetail(rows, textOf(store["lesser_problem"]));
-    const std::string findings = textOf(store["warning"]);
+        {"Receiver", fmt::format("secondary address {}, primary {}; version {}, up {}", status.secondaryAddress.text(),
+                                 status.primaryAddress.value, status.version, describeAge(status.uptime))},
+        {"Meters", fmt::format("{} installed, {} answering, {} readable, {} expected; room for {}", meters.installed,
+                               meters.answering, meters.readable, meters.expected, meters.capacity)},
+        {"Installation", describeInstallation(status.installation)},
+        {"Store", status.store.folder}};
+    addDetail(rows, status.store.problem ? "cannot be written, so changes are refused: " + *status.store.problem : "");
+    addDetail(rows, status.store.lesserProblem.value_or(""));
+    const std::string findings = status.store.findings.value_or("");
     for (const std::string_view finding : split(findings, '\n'))
-        addDetail(rows, std::string(finding));
-    if (status["clock_in_doubt"].toBool())
+        addDetail(rows, finding);
+    if (status.isClockInDoubt)
         rows.push_back(
             {"Clock", "not set, or behind the time at which some readings were saved: their age is unknown"});
-    if (status["hexdump"] != "off")
-        rows.push_back({"Hexdump", textOf(status["hexdump"]) + ": serial ports do not answer masters"});
-    for (const auto radio : status["radios"].toArray())
+    if (status.hexdump != "off")
+        rows.push_back({"Hexdump", status.hexdump + ": serial ports do not answer masters"});
+    for (const RadioStatus& radio : status.radios)
         addRadioRows(rows, radio);
-    rows.push_back({"Radio restarts", textOf(status["radio_restarts"])});
-    rows.push_back({"Telegrams", listCounts(status["telegrams"])});
-    rows.push_back({"Their content", listCounts(status["contents"])});
-    for (const auto port : status["ports"].toArray())
+    rows.push_back({"Radio restarts", std::to_string(status.radioRestarts)});
+    rows.push_back({"Telegrams", listCounts(status.telegrams)});
+    rows.push_back({"Their content", listCounts(status.contents)});
+    for (const PortStatus& port : status.ports)
         addPortRows(rows, port);
-    if (const QJsonValue master = status["master"]; master.isObject())
-        rows.push_back({"Master port", textOf(master["name"]) + ": " + textOf(master["state"])});
+    if (status.masterPort)
+        rows.push_back({"Master port", status.masterPort->name + ": " + status.masterPort->state});
     printTable(rows);
 }
 
@@ -114,12 +106,12 @@ void addStatusCommand(Commands& commands)
     status->add_flag("--json", flags.json, "Print JSON");
     status->add_flag("--clear-counters", flags.clearCounters, "First set the radios' error and restart counters to 0");
     commands.on(status, [&]() -> Result<> {
-        const auto ask = [&](const char* op) {
-            return askAppliance(commands.state(), ControlClient::Need::Running, {{"op", op}});
+        const auto ask = [&](const auto& request) {
+            return askAppliance(commands.state(), ControlClient::Need::Running, request);
         };
-        if (const auto cleared = flags.clearCounters ? ask("counters.clear") : QJsonObject(); !cleared)
+        if (const auto cleared = flags.clearCounters ? ask(ClearCounters()) : Done(); !cleared)
             return failure(cleared);
-        return ask("status").map([&](const QJsonObject& reply) { flags.json ? printJson(reply) : printStatus(reply); });
+        return ask(GetStatus()).map([&](const Status& reply) { flags.json ? printJson(reply) : printStatus(reply); });
     });
 }
 

@@ -1,7 +1,8 @@
 #include "app/lists/cells.h"
 
-#include "base/text.h"
+#include "app/system/qt_text.h"
 
+#include <QRegularExpression>
 #include <algorithm>
 
 namespace bridge::app {
@@ -31,6 +32,41 @@ std::string_view withoutTextMark(std::string_view cell)
 {
     return cell.starts_with('\'') ? cell.substr(1, cell.size() - (cell.size() > 1 && cell.ends_with('\'') ? 2 : 1))
                                   : cell;
+}
+
+std::ptrdiff_t digitsIn(std::string_view text)
+{
+    return std::ranges::count_if(text, [](unsigned char character) { return std::isdigit(character) != 0; });
+}
+
+/// The medium's digit, the maker, two digits of the maker's choice and the id: 8 KAM 00 12345678.
+std::optional<std::string> fromNameplate(std::string number)
+{
+    std::erase_if(number, [](char character) { return character == ' ' || character == '-'; });
+    std::ranges::transform(number, number.begin(),
+                           [](unsigned char character) { return static_cast<char>(std::toupper(character)); });
+    if (number.size() == 14 && isCapitals(number.substr(1, 3)) && fromHex(number.substr(4, 2), "") &&
+        isDigits(number.substr(6)))
+        return number.substr(6) + "." + number.substr(1, 3);
+    return std::nullopt;
+}
+
+/// As libmbus prints one: the id, then manufacturer, version and medium as on the wire.
+std::optional<meterdb::MeterHandle> fromSecondaryAddress(std::string_view text)
+{
+    const auto bytes = text.size() == 16 && isDigits(text.substr(0, 8)) ? fromHex(text, "") : std::nullopt;
+    if (!bytes)
+        return std::nullopt;
+    Cursor in(*bytes);
+    Address address = Address::readWired(in);
+    address.id = MeterId::parse(text.substr(0, 8)).value();
+    if (allAre(ByteView(*bytes).subspan(4), 0xFF))
+        return meterdb::ExpectedId{address.id};
+    if (!Manufacturer::parse(address.manufacturer.letters()))
+        return std::nullopt;
+    if (address.version == 0xFF || address.medium == 0xFF)
+        return meterdb::ExpectedId{address.id, address.manufacturer};
+    return address;
 }
 
 bool startsCell(std::string_view text, std::size_t position)
@@ -95,13 +131,13 @@ Result<meterdb::MeterHandle> parseIdCell(std::string_view cell)
     if (isScientific(cell) && !exactDigits(cell))
         return failure("a spreadsheet has rounded the id to {}; get the list again, and keep the column as text",
                        excerpt(cell));
-    // KAM-12345678; and the 14 characters on a nameplate, such as 8KAM0112345678.
+    if (const auto address = fromSecondaryAddress(cell))
+        return *address;
     std::string name = plainNumber(cell);
-    if (name.size() == 14 && isCapitals(name.substr(1, 3)) && fromHex(name.substr(4, 2), "") &&
-        isDigits(name.substr(6)))
-        name = name.substr(6) + "." + name.substr(1, 3);
+    if (const auto nameplate = fromNameplate(name))
+        name = *nameplate;
     else if (name.size() >= 11 && name.size() <= 12 && isCapitals(name.substr(0, 3)) &&
-             (name.size() == 11 || contains("-_", name.substr(3, 1))))
+             (name.size() == 11 || contains("-_ ", name.substr(3, 1))))
         name = name.substr(name.size() - 8) + "." + name.substr(0, 3);
     // Hex digits count only in a full id: "Bad" and "1A" are rooms and flats.
     const std::string id = name.substr(0, name.find('.'));
@@ -110,7 +146,40 @@ Result<meterdb::MeterHandle> parseIdCell(std::string_view cell)
     return meterdb::parseMeterName(name);
 }
 
-Result<std::string> parseKeyCell(std::string_view cell)
+bool isId(std::string_view cell)
+{
+    return parseIdCell(cell).has_value();
+}
+
+bool isLongNumber(std::string_view cell)
+{
+    constexpr std::ptrdiff_t FewestDigits = 6;
+    const std::ptrdiff_t digits = digitsIn(cell);
+    return (digits >= FewestDigits && 2 * digits >= std::ssize(cell)) || isScientific(cell) ||
+           (cell.size() >= 8 && isId(cell));
+}
+
+bool isDate(std::string_view cell)
+{
+    static const QRegularExpression spelled(
+        R"(^(20[0-3]\d(0[1-9]|1[0-2])([0-2]\d|3[01])|([0-2]?\d|3[01])(0[1-9]|1[0-2])20[1-3]\d|4[0-9]{4}|\d{1,4}([-./])\d{1,2}\6\d{1,4}([ T].*)?)$)");
+    return spelled.match(toQt(cell)).hasMatch();
+}
+
+bool isUuid(std::string_view cell)
+{
+    static const QRegularExpression spelled(R"([[:xdigit:]]{8}(-[[:xdigit:]]{4}){3}-[[:xdigit:]]{12})");
+    return cell.size() >= 36 && spelled.match(toQt(cell)).hasMatch();
+}
+
+bool isLongKey(std::string_view cell)
+{
+    return looksLikeKey(cell) && !Key::parse(withoutTextMark(cell))
+                                      .map([&](const Key& key) { return key.isShort() && cell.size() < 2 * Key::Size; })
+                                      .value_or(false);
+}
+
+Result<std::optional<Key>> parseKeyCell(std::string_view cell)
 {
     constexpr std::size_t DigitsOfASpreadsheet = 15;
     cell = withoutTextMark(cell);
@@ -121,9 +190,7 @@ Result<std::string> parseKeyCell(std::string_view cell)
         return failure("a spreadsheet has turned the key into a rounded number{}, and its digits are lost; get the "
                        "list again, and keep the column as text",
                        cell.size() <= 12 ? fmt::format(" ({})", cell) : "");
-    if (lowered(cell) == meterdb::AllFfKey)
-        return lowered(cell);
-    return Key::parse(cell).map(&Key::reveal);
+    return meterdb::parseMeterKey(cell);
 }
 
 bool looksLikeKey(std::string_view cell)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/text.h"
 #include "meterdb/meter_name.h"
 
 /// What one cell of a list holds.
@@ -11,11 +12,27 @@ std::string tidyCell(std::string_view cell);
 /// The digits of a whole number that a spreadsheet has formatted, as 345678.00 or 12,345,679; other text as it is.
 std::string plainNumber(std::string_view cell);
 
-/// An id as lists spell it: also without leading zeros, with thousands marks, or behind its manufacturer.
+/// An id as lists spell it: also without leading zeros, with thousands marks, behind its manufacturer, as the number
+/// of DIN 43863-5, or in the 16 digits of a secondary address.
 Result<meterdb::MeterHandle> parseIdCell(std::string_view cell);
-/// Its error says so if a spreadsheet has rounded the key.
-/// As `parseMeterKey` reads it.
-Result<std::string> parseKeyCell(std::string_view cell);
+bool isId(std::string_view cell);
+/// Mostly digits, and as many as an id has that lacks some zeros; or more.
+bool isLongNumber(std::string_view cell);
+bool isDate(std::string_view cell);
+
+template <typename Value>
+Result<std::optional<Value>> parseOrNone(std::string_view text)
+{
+    if (lowered(text) == "none")
+        return std::nullopt;
+    return Value::parse(text);
+}
+
+/// As `parseMeterKey` reads it. Its error says so if a spreadsheet has rounded the key.
+Result<std::optional<Key>> parseKeyCell(std::string_view cell);
+/// Not one of 16 digits, which may as well be an address or an article number.
+bool isLongKey(std::string_view cell);
+bool isUuid(std::string_view cell);
 /// Also a key that is damaged: that one must be reported, not overlooked.
 bool looksLikeKey(std::string_view cell);
 /// Empty, or a word for "no key".

@@ -1,39 +1,27 @@
 #include "app/lists/columns.h"
 
 #include "app/lists/cells.h"
-#include "app/lists/headings.h"
+#include "app/lists/column.h"
 #include "base/text.h"
 
 namespace bridge::app {
 namespace {
 
-using Columns = std::vector<std::size_t>;
-using Row = Table::Row;
-
-bool isId(std::string_view cell)
-{
-    return parseIdCell(cell).has_value();
-}
-
-bool hasKey(const Row& row)
-{
-    return std::ranges::any_of(row.cells, looksLikeKey);
-}
+using Columns = std::vector<const Column*>;
 
 /// The row above the first key that names the most columns; for a language that we do not know, the last of words.
-const Row* findHeading(const Table& table)
+const ListRow* findHeading(std::span<const ListRow> rows)
 {
     constexpr std::size_t MostTitleRows = 50;
-    const auto firstWithKey = std::ranges::find_if(table.rows, hasKey);
-    const Row* best = nullptr;
+    const auto firstWithKey = std::ranges::find_if(rows, &ListRow::hasKey);
+    const ListRow* best = nullptr;
     std::ptrdiff_t bestScore = 0;
-    for (const Row& row : std::span(table.rows.begin(), firstWithKey)
-                              .first(std::min<std::size_t>(firstWithKey - table.rows.begin(), MostTitleRows))) {
+    for (const ListRow& row : rows.first(std::min<std::size_t>(firstWithKey - rows.begin(), MostTitleRows))) {
         const auto filled = std::ranges::count_if(row.cells, [](const std::string& cell) { return !cell.empty(); });
         const auto score =
             std::ranges::count_if(row.cells, [](const std::string& cell) { return roleOf(cell) != Role::Unknown; });
         const bool canHead =
-            std::ranges::none_of(row.cells, isId) && (filled > 1 || (firstWithKey == table.rows.end() && score > 0));
+            std::ranges::none_of(row.cells, isId) && (filled > 1 || (firstWithKey == rows.end() && score > 0));
         if (canHead && score >= bestScore && (score > 0 || best == nullptr || best + 1 == &row)) {
             best = &row;
             bestScore = score;
@@ -44,20 +32,40 @@ const Row* findHeading(const Table& table)
     return best;
 }
 
+template <typename Test>
+Columns where(Columns columns, Test test)
+{
+    std::erase_if(columns, [&](const Column* column) { return !std::invoke(test, *column); });
+    return columns;
+}
+
+/// Those that pass, unless none does.
+template <typename Test>
+Columns preferring(const Columns& columns, Test test)
+{
+    const Columns passing = where(columns, test);
+    return passing.empty() ? columns : passing;
+}
+
+std::vector<std::size_t> indexesOf(const Columns& columns)
+{
+    std::vector<std::size_t> indexes;
+    for (const Column* column : columns)
+        indexes.push_back(column->index());
+    return indexes;
+}
+
 class LayoutFinder {
 public:
-    LayoutFinder(const Table& table, const ListOptions& options) : m_table(table), m_options(options)
+    LayoutFinder(std::span<const ListRow> rows, const ListOptions& options) : m_options(options)
     {
-        m_layout.heading = findHeading(table);
-        m_layout.body =
-            std::span(table.rows).subspan(m_layout.heading != nullptr ? m_layout.heading + 1 - table.rows.data() : 0);
+        m_layout.heading = findHeading(rows);
+        m_layout.body = rows.subspan(m_layout.heading != nullptr ? m_layout.heading + 1 - rows.data() : 0);
         std::size_t width = m_layout.heading != nullptr ? m_layout.heading->cells.size() : 0;
-        for (const Row& row : m_layout.body)
+        for (const ListRow& row : m_layout.body)
             width = std::max(width, row.cells.size());
-        for (std::size_t column = 0; column < width; ++column) {
-            m_free.push_back(column);
-            m_roles.push_back(m_layout.heading != nullptr ? roleOf(m_layout.heading->cell(column)) : Role::Unknown);
-        }
+        for (std::size_t index = 0; index < width; ++index)
+            m_free.push_back(&m_all.emplace_back(index, m_layout));
     }
 
     Result<Layout> find()
@@ -84,30 +92,32 @@ public:
                     continue;
                 const Columns candidates = isGiven ? named(want.given) : (this->*want.candidates)();
                 if (const auto chosen = choose(want.what, candidates, isGiven, want.column); !chosen)
-                    return failure("{}: {}", m_table.name, chosen.error());
+                    return failure(chosen);
             }
         }
         if (!id)
-            return failure("{}: no column holds meter ids, which have up to 8 digits; --id-column names one",
-                           m_table.name);
+            return failure("no column holds meter ids, which have up to 8 digits and are neither row numbers nor "
+                           "dates; --id-column names one");
         m_layout.id = *id;
-        m_layout.hasLongIds = isLong(*id);
-        m_layout.names = m_options.nameColumn.empty() ? withRole(m_free, Role::Name)
-                         : name                       ? Columns{*name}
-                                                      : Columns();
-        for (const std::size_t column : withRole(m_free, Role::Own))
-            m_layout.own[lowered(m_layout.heading->cell(column))] = column;
-        return m_layout;
+        m_layout.hasLongIds = m_all[*id].holdsLongIds();
+        if (name || m_options.nameColumn.empty())
+            m_layout.names = name ? std::vector{*name} : indexesOf(withRole({Role::Name}));
+        for (const Column* column : withRole({Role::Own}))
+            m_layout.own[lowered(m_layout.heading->cell(column->index()))] = column->index();
+        return checkForOverlookedKeys().map([&] { return m_layout; });
     }
 
 private:
-    Result<> choose(std::string_view what, const Columns& candidates, bool isGiven, std::optional<std::size_t>& column)
+    Result<> choose(std::string_view what, Columns candidates, bool isGiven, std::optional<std::size_t>& chosen)
     {
+        // Columns with the same content are no choice.
+        const auto same = [](const Column* left, const Column* right) { return left->hasSameCellsAs(*right); };
+        candidates.erase(std::unique(candidates.begin(), candidates.end(), same), candidates.end());
         if (candidates.size() > 1)
             return failure("the {} could be in {}; choose with --{}-column", what, describe(candidates, " or "), what);
         if (candidates.empty())
             return isGiven ? failure("--{}-column names none of {}", what, describe(m_free, ", ")) : Result<>();
-        column = candidates[0];
+        chosen = candidates[0]->index();
         std::erase(m_free, candidates[0]);
         return {};
     }
@@ -115,133 +125,100 @@ private:
     std::string describe(const Columns& columns, std::string_view separator) const
     {
         std::vector<std::string> names;
-        for (const std::size_t column : columns)
-            names.push_back(m_layout.describe(column));
+        for (const Column* column : columns)
+            names.push_back(m_layout.describe(column->index()));
         return joined(names, separator);
     }
 
-    template <typename Test>
-    static Columns where(Columns columns, Test test)
+    Columns withRole(std::initializer_list<Role> roles) const
     {
-        std::erase_if(columns, [&](std::size_t column) { return !test(column); });
-        return columns;
-    }
-
-    /// Those that pass, unless none does.
-    template <typename Test>
-    static Columns preferring(const Columns& columns, Test test)
-    {
-        const Columns passing = where(columns, test);
-        return passing.empty() ? columns : passing;
-    }
-
-    Columns withRole(const Columns& columns, Role role) const
-    {
-        return where(columns, [&](std::size_t column) { return m_roles[column] == role; });
-    }
-
-    template <typename Test>
-    std::ptrdiff_t countIn(std::size_t column, Test test) const
-    {
-        constexpr std::size_t MostSampled = 2000;
-        return std::ranges::count_if(
-            m_layout.body.first(std::min(m_layout.body.size(), MostSampled)),
-            [&](const Row& row) { return !row.cell(column).empty() && test(row.cell(column)); });
-    }
-
-    bool isLong(std::size_t column) const
-    {
-        return countIn(column, [](std::string_view cell) { return cell.size() > 4 && isId(cell); }) > 0;
-    }
-
-    /// Columns with the same content are no choice.
-    Columns distinct(Columns columns) const
-    {
-        const auto same = [&](std::size_t left, std::size_t right) {
-            return std::ranges::all_of(m_layout.body,
-                                       [&](const Row& row) { return row.cell(left) == row.cell(right); });
-        };
-        columns.erase(std::unique(columns.begin(), columns.end(), same), columns.end());
-        return columns;
+        return where(m_free, [&](const Column& column) { return std::ranges::count(roles, column.role()) > 0; });
     }
 
     Columns named(const std::string& given) const
     {
-        return where(m_free, [&](std::size_t column) {
-            return given == std::to_string(column + 1) ||
-                   (m_layout.heading != nullptr && lowered(m_layout.heading->cell(column)) == lowered(given));
+        return where(m_free, [&](const Column& column) {
+            return given == std::to_string(column.index() + 1) ||
+                   (m_layout.heading != nullptr && lowered(m_layout.heading->cell(column.index())) == lowered(given));
         });
     }
 
     Columns keyCandidates() const
     {
-        const Columns byContent = where(m_free, [&](std::size_t column) {
-            // Sixteen digits alone may as well be an article number or a whole address.
-            const bool mayBeShort = m_roles[column] == Role::Key || m_roles[column] == Role::Unknown;
-            return std::ranges::any_of(m_layout.body, [&](const Row& row) {
-                return looksLikeKey(row.cell(column)) && (mayBeShort || row.cell(column).size() >= 2 * Key::Size);
-            });
+        const Columns titled = withRole({Role::Key});
+        if (!titled.empty())
+            return preferring(preferring(titled, std::not_fn(&Column::isEmpty)), &Column::holdsKeys);
+        // Beside the identifiers of another radio system, 32 digits without a name may as well be that one's.
+        const bool isMixed = !where(withRole({Role::OtherKey}), &Column::holdsKeys).empty();
+        return where(isMixed ? withRole({Role::Radio}) : withRole({Role::Radio, Role::Unknown}),
+                     [](const Column& column) { return column.holdsLongKeys() && !column.holdsUuids(); });
+    }
+
+    Result<> checkForOverlookedKeys()
+    {
+        if (!m_options.keyColumn.empty() || m_layout.own.contains("version_hex"))
+            return {};
+        m_layout.otherKeys = indexesOf(where(withRole({Role::OtherKey}), &Column::holdsLongKeys));
+        if (m_layout.key && m_all[*m_layout.key].holdsKeys())
+            return {};
+        const Columns overlooked = where(m_free, [](const Column& column) {
+            return column.role() == Role::Unknown ? column.holdsKeys()
+                                                  : column.role() != Role::OtherKey && column.holdsLongKeys();
         });
-        if (byContent.empty())
-            return withRole(m_free, Role::Key);
-        return distinct(preferring(byContent, [&](std::size_t column) { return m_roles[column] == Role::Key; }));
+        if (!overlooked.empty())
+            return failure("{} may hold keys, but nothing says that they are for wireless M-Bus; name it with "
+                           "--key-column, or give --key-column none",
+                           describe(overlooked, " or "));
+        m_layout.mustHoldNoKey = indexesOf(withRole({Role::Unknown}));
+        // A row may be wider than all before it.
+        m_layout.mustHoldNoKey.push_back(m_all.size());
+        return {};
     }
 
     Columns idCandidates() const
     {
-        const Columns possible = where(m_free, [&](std::size_t column) {
-            const auto ids = countIn(column, isId);
-            const bool mostly = ids > 0 && 3 * ids >= countIn(column, [](std::string_view) { return true; });
-            // The keys have their column by now, so this one's "key" is a word of a title.
-            return mostly &&
-                   (m_roles[column] == Role::Id || m_roles[column] == Role::Unknown || m_roles[column] == Role::Key);
+        // Where a list has both, the meter's own serial is not what is sent.
+        Columns radio = where(withRole({Role::RadioId, Role::Radio}), [](const Column& column) {
+            return column.role() == Role::RadioId || column.holdsLongNumbers();
         });
-        if (possible.empty())
-            return withRole(m_free, Role::Id);
-        const auto hasLongIds = [&](std::size_t column) { return isLong(column); };
-        const Columns titled = preferring(withRole(possible, Role::Id), hasLongIds);
-        Columns lengthy = preferring(possible, hasLongIds);
-        if (!titled.empty() && (isLong(titled[0]) || !isLong(lengthy[0])))
-            return distinct(titled);
-        // A column "ID" that only counts the rows does not settle it against one of real numbers.
-        lengthy.insert(lengthy.begin(), titled.begin(), titled.end());
-        return distinct(lengthy);
+        if (!radio.empty())
+            return preferring(radio, &Column::holdsLongNumbers);
+        Columns titled = where(withRole({Role::Id}), std::not_fn(&Column::countsRows));
+        if (Columns lengthy = where(titled, &Column::holdsLongNumbers); !lengthy.empty())
+            return lengthy;
+
+        const Columns untitled = where(withRole({Role::AnyNumber, Role::Unknown}), [](const Column& column) {
+            const bool holdsOnlyKeys = column.holdsKeys() && !column.holdsMostlyIds();
+            return !column.isEmpty() && !holdsOnlyKeys && !column.countsRows() && !column.holdsDates() &&
+                   !column.holdsManufacturerCodes();
+        });
+        const Columns likely = preferring(
+            where(untitled, [](const Column& column) { return column.holdsLongNumbers() && !column.mostlyRepeats(); }),
+            [](const Column& column) { return column.role() == Role::AnyNumber; });
+        titled.insert(titled.end(), likely.begin(), likely.end());
+        // Beside nothing but keys, short numbers are ids without their zeros.
+        return titled.empty() && m_free.size() == 1 ? where(untitled, &Column::holdsMostlyIds) : titled;
     }
 
     Columns makerCandidates() const
     {
-        if (m_layout.heading != nullptr)
-            return preferring(withRole(m_free, Role::Manufacturer),
-                              [&](std::size_t column) { return holdsCodes(column); });
-        return where(m_free, [&](std::size_t column) { return holdsCodes(column); });
+        return m_layout.heading != nullptr ? preferring(withRole({Role::Manufacturer}), &Column::holdsManufacturerCodes)
+                                           : where(m_free, &Column::holdsManufacturerCodes);
     }
 
-    bool holdsCodes(std::size_t column) const
-    {
-        return std::ranges::all_of(m_layout.body,
-                                   [&](const Row& row) {
-                                       const std::string_view cell = row.cell(column);
-                                       const auto maker = Manufacturer::parse(cell);
-                                       return !hasKey(row) || cell.empty() || (maker && maker->letters() == cell);
-                                   }) &&
-               std::ranges::any_of(m_layout.body,
-                                   [&](const Row& row) { return hasKey(row) && !row.cell(column).empty(); });
-    }
+    Columns primaryCandidates() const { return withRole({Role::Primary}); }
 
-    Columns primaryCandidates() const { return withRole(m_free, Role::Primary); }
-
-    const Table& m_table;
     const ListOptions& m_options;
     Layout m_layout;
-    std::vector<Role> m_roles;
+    std::deque<Column> m_all;
     Columns m_free;
 };
 
 } // namespace
 
-bool holdsKeys(const Table& table)
+bool ListRow::hasKey() const
 {
-    return std::ranges::any_of(table.rows, hasKey);
+    return std::ranges::any_of(cells, looksLikeKey);
 }
 
 std::string Layout::describe(std::size_t column) const
@@ -250,9 +227,9 @@ std::string Layout::describe(std::size_t column) const
     return fmt::format("column {}{}", column + 1, title.empty() ? "" : " " + excerpt(title));
 }
 
-Result<Layout> findLayout(const Table& table, const ListOptions& options)
+Result<Layout> findLayout(std::span<const ListRow> rows, const ListOptions& options)
 {
-    return LayoutFinder(table, options).find();
+    return LayoutFinder(rows, options).find();
 }
 
 } // namespace bridge::app

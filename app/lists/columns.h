@@ -1,13 +1,25 @@
 #pragma once
 
-#include "app/lists/formats.h"
+#include "app/lists/list.h"
 
 namespace bridge::app {
 
+/// A row of trimmed cells.
+struct ListRow {
+    std::size_t number = 0;
+    std::vector<std::string> cells;
+
+    std::string_view cell(std::size_t column) const
+    {
+        return column < cells.size() ? std::string_view(cells[column]) : "";
+    }
+    bool hasKey() const;
+};
+
 /// What is where in a table.
 struct Layout {
-    const Table::Row* heading = nullptr;
-    std::span<const Table::Row> body;
+    const ListRow* heading = nullptr;
+    std::span<const ListRow> body;
     std::size_t id = 0;
     std::optional<std::size_t> key;
     std::optional<std::size_t> manufacturer;
@@ -15,6 +27,10 @@ struct Layout {
     std::vector<std::size_t> names;
     /// The further columns of our own export, by their heading.
     std::map<std::string, std::size_t> own;
+    /// Such as those for LoRa, which are left out.
+    std::vector<std::size_t> otherKeys;
+    /// No keys were seen in the first rows, and these columns say nothing else about themselves.
+    std::vector<std::size_t> mustHoldNoKey;
     /// Its ids are long, so a short number in their column is a sum or a page number.
     bool hasLongIds = false;
 
@@ -22,7 +38,8 @@ struct Layout {
     std::string describe(std::size_t column) const;
 };
 
-/// By heading and content. Where they leave a choice, the error names the candidates and the flag that chooses.
-Result<Layout> findLayout(const Table& table, const ListOptions& options);
+/// A column is taken only where its heading or its content speaks for it, and the likeliest is taken even if it does
+/// not parse: a lesser one would give wrong meters. Where that leaves a choice, the error names the flag that chooses.
+Result<Layout> findLayout(std::span<const ListRow> rows, const ListOptions& options);
 
 } // namespace bridge::app

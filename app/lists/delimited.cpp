@@ -1,5 +1,8 @@
 #include "app/lists/cells.h"
+#include "app/lists/export.h"
 #include "app/lists/formats.h"
+#include "app/lists/headings.h"
+#include "app/lists/table.h"
 #include "base/text.h"
 
 namespace bridge::app {
@@ -12,30 +15,47 @@ class DelimitedReader {
 public:
     DelimitedReader(std::string_view text, char delimiter) : m_rest(text), m_delimiter(delimiter) {}
 
-    Result<Table> read(const std::string& name)
+    bool atEnd() const { return m_rest.empty(); }
+
+    Result<ListRow> nextRow()
     {
-        Table table{name};
-        while (!m_rest.empty()) {
-            Table::Row row{m_line};
-            if (m_rest.starts_with("# ") || m_rest.starts_with("//"))
-                m_rest.remove_prefix(std::min(m_rest.find('\n'), m_rest.size()));
-            do {
-                auto cell = nextCell();
-                if (!cell)
-                    return failure("{}, line {}: a quote is never closed", name, row.number);
-                if (row.cells.size() < Table::MostColumns)
-                    row.cells.push_back(tidyCell(*cell));
-            } while (skipDelimiter());
-            if (m_delimiter == ' ')
-                joinSpacedKey(row.cells);
-            if (const auto added = table.add(std::move(row)); !added)
-                return failure(added);
+        ListRow row{m_line};
+        if (m_rest.starts_with("# ") || m_rest.starts_with("//"))
+            m_rest.remove_prefix(std::min(m_rest.find('\n'), m_rest.size()));
+        for (bool lineGoesOn = true; lineGoesOn; lineGoesOn = skipDelimiter()) {
+            const auto cell = nextCell();
+            if (!cell)
+                return failure("line {}: a quote is never closed", row.number);
+            if (hasSwallowedRows(*cell))
+                return failure("line {}: a quote is left open, and takes in the lines up to {}; close or remove it",
+                               row.number, m_line);
+            if (row.cells.size() < TableReader::MostColumns)
+                row.cells.push_back(tidyCell(*cell));
         }
-        return table;
+        if (m_delimiter == ' ')
+            joinSpacedKey(row.cells);
+        return row;
     }
 
 private:
     bool splitsOnBlanks() const { return m_delimiter == ' ' || m_delimiter == WideGap; }
+
+    /// A note may have several lines, but no key or id in a cell of its own.
+    bool hasSwallowedRows(std::string_view cell) const
+    {
+        if (!contains(cell, "\n"))
+            return false;
+        for (const std::string_view line : split(cell, '\n')) {
+            const auto pieces = split(line, m_delimiter == WideGap ? ' ' : m_delimiter);
+            const auto isRowsOwn = [&](std::string_view piece) {
+                const std::string text = tidyCell(piece);
+                return looksLikeKey(text) || (pieces.size() > 1 && isLongNumber(text) && isId(text));
+            };
+            if (std::ranges::any_of(pieces, isRowsOwn))
+                return true;
+        }
+        return false;
+    }
 
     bool atCellEnd() const
     {
@@ -103,48 +123,51 @@ private:
     std::size_t m_line = 1;
 };
 
-/// How much the table looks like a list of meters.
-std::size_t likelihood(const Table& table)
+/// How much the rows look like a list of meters. A whole key counts most: an id may be damaged, or a comma inside it.
+std::size_t likelihood(std::string_view sample, char delimiter)
 {
     std::size_t score = 0;
-    for (const Table::Row& row : table.rows) {
-        const bool hasId =
-            std::ranges::any_of(row.cells, [](const std::string& cell) { return parseIdCell(cell).has_value(); });
-        score += (hasId ? 1 : 0) + (hasId && std::ranges::any_of(row.cells, looksLikeKey) ? 4 : 0);
+    for (const std::string_view line : split(sample, '\n')) {
+        // Line by line and with a quote to spare, so that a stray one does not hide the delimiter.
+        const std::string closed = std::string(line) + '"';
+        const ListRow row = DelimitedReader(line, delimiter)
+                                .nextRow()
+                                .or_else([&](auto&&) { return DelimitedReader(closed, delimiter).nextRow(); })
+                                .value_or(ListRow());
+        const auto isWholeKey = [](const std::string& cell) { return isLongKey(cell) && Key::parse(cell); };
+        const auto isHeading = [](const std::string& cell) { return roleOf(cell) != Role::Unknown; };
+        const bool hasId = std::ranges::any_of(row.cells, isId);
+        score += hasId ? (row.hasKey() ? 3 : 1) : 0;
+        score += row.cells.size() > 1 && std::ranges::any_of(row.cells, isWholeKey) ? 4 : 0;
+        score += score == 0 && std::ranges::count_if(row.cells, isHeading) > 1 ? 3 : 0;
     }
     return score;
 }
 
-} // namespace
-
-Result<> Table::add(Row row)
-{
-    constexpr std::size_t MostRows = 200'000;
-    constexpr std::size_t MostBytes = 4 * LargestUnpackedList;
-    while (!row.cells.empty() && row.cells.back().empty())
-        row.cells.pop_back();
-    for (const std::string& cell : row.cells)
-        bytes += sizeof(std::string) + cell.size();
-    if (!row.cells.empty())
-        rows.push_back(std::move(row));
-    if (rows.size() > MostRows || bytes > MostBytes)
-        return failure("{} is too large: a list has at most {} rows, of ordinary width", name, MostRows);
-    return {};
-}
-
-Result<Table> tableFromText(const std::string& name, std::string_view text)
+char likeliestDelimiter(std::string_view text)
 {
     constexpr std::size_t SampleSize = 65536;
-    const std::string_view sample = text.size() <= SampleSize ? text : text.substr(0, text.rfind('\n', SampleSize) + 1);
     std::pair<std::size_t, char> best{0, ','};
-    for (const char delimiter : {'\t', ';', ',', '|', WideGap, ' ', ':', '='}) {
-        // The quote that is added closes one that the sample cuts, or that was never closed.
-        auto table = DelimitedReader(sample, delimiter).read(name);
-        table = table ? table : DelimitedReader(std::string(sample) + "\"", delimiter).read(name);
-        if (const std::size_t score = table ? likelihood(*table) : 0; score > best.first)
+    for (const char delimiter : {'\t', ';', ',', '|', WideGap, ' ', ':', '='})
+        if (const std::size_t score = likelihood(text.substr(0, SampleSize), delimiter); score > best.first)
             best = {score, delimiter};
+    return best.second;
+}
+
+} // namespace
+
+Result<SuppliedList> readDelimited(const std::string& name, std::string_view text, const ListOptions& options)
+{
+    std::size_t rowsLeft = mostRowsOf(text);
+    TableReader table(name, "line", options, rowsLeft);
+    for (DelimitedReader reader(text, isOwnExport(text) ? ',' : likeliestDelimiter(text)); !reader.atEnd();) {
+        auto row = reader.nextRow();
+        if (!row)
+            return failure("{}, {}", name, row.error());
+        if (const auto added = table.add(std::move(*row)); !added)
+            return failure(added);
     }
-    return DelimitedReader(text, best.second).read(name);
+    return table.finish();
 }
 
 } // namespace bridge::app

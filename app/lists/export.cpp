@@ -3,12 +3,17 @@
 
 #include "app/lists/cells.h"
 #include "app/lists/formats.h"
-#include "base/text.h"
+#include "app/lists/table.h"
+#include "app/system/qt_text.h"
+#include "config/config_file.h"
 
 #include <QJsonDocument>
+#include <QJsonObject>
 
 namespace bridge::app {
 namespace {
+
+constexpr std::string_view ByteOrderMark = "\xEF\xBB\xBF";
 
 std::vector<std::string> exportHeadings(bool withKeys)
 {
@@ -19,22 +24,49 @@ std::vector<std::string> exportHeadings(bool withKeys)
     return headings;
 }
 
-std::vector<std::string> exportCells(const QJsonValue& meter, bool withKeys)
+QJsonObject exportEntry(const ExportedMeter& exported, bool withKeys)
+{
+    const auto& [meter, setup] = exported;
+    const auto* address = std::get_if<Address>(&meter);
+    const auto maker = address != nullptr ? address->manufacturer : std::get<meterdb::ExpectedId>(meter).manufacturer;
+    QJsonObject entry{{"address", toQt(meterdb::textOf(meter))},
+                      {"id", toQt(meterdb::idOf(meter).text())},
+                      {"manufacturer", maker ? toQt(maker->letters()) : QJsonValue()},
+                      {"primary", setup.primary ? setup.primary->value : QJsonValue()},
+                      {"name", toQt(setup.name)},
+                      {"locked", setup.locked},
+                      {"container", setup.container},
+                      {"layouts", setup.keepsLayouts},
+                      {"wire_id", setup.wireId ? toQt(setup.wireId->text()) : QJsonValue()},
+                      {"adapter", setup.adapter ? toQt(setup.adapter->text()) : QJsonValue()}};
+    if (withKeys)
+        entry.insert("key", setup.key ? toQt(meterdb::spellMeterKey(*setup.key)) : QJsonValue());
+    return entry;
+}
+
+std::string cellOf(const QJsonValue& value)
+{
+    if (value.isBool())
+        return value.toBool() ? "yes" : "no";
+    return value.isDouble() ? std::to_string(value.toInteger()) : value.toString().toStdString();
+}
+
+std::vector<std::string> exportCells(const QJsonObject& meter, bool withKeys)
 {
     // The address spells even a manufacturer code that has no letters.
-    const std::string address = meter["address"].isString() ? textOf(meter["address"])
-                                                            : textOf(meter["id"]) + "." + textOf(meter["manufacturer"]);
+    const std::string address = meter["address"].isString() ? cellOf(meter["address"])
+                                                            : cellOf(meter["id"]) + "." + cellOf(meter["manufacturer"]);
     std::vector<std::string> cells;
     for (const std::string_view part : split(address, '.'))
         cells.emplace_back(part);
     const bool isInstalled = cells.size() == 4;
     cells.resize(4);
-    cells.push_back(isInstalled && meter["primary"].isNull() ? "none" : textOf(meter["primary"]));
-    cells.push_back(guardFormulas(textOf(meter["name"])));
+    cells.push_back(isInstalled && meter["primary"].isNull() ? "none" : cellOf(meter["primary"]));
+    cells.push_back(guardFormulas(cellOf(meter["name"])));
     for (const char* field : {"locked", "container", "layouts", "wire_id", "adapter"})
-        cells.push_back(textOf(meter[field]));
+        cells.push_back(cellOf(meter[field]));
     // A spreadsheet would round a key that reads as a number.
-    if (const std::string key = textOf(meter["key"]); withKeys)
+    if (const std::string key = cellOf(meter["key"]); withKeys)
         cells.push_back(!key.empty() && key.find_first_not_of("0123456789E") == std::string::npos ? "0x" + key : key);
     return cells;
 }
@@ -47,53 +79,96 @@ std::string csvLine(std::vector<std::string> cells)
     return joined(cells, ",") + "\r\n";
 }
 
-} // namespace
-
-std::string exportCsv(const QJsonArray& meters, bool withKeys)
+/// Of the object that `text` starts with; all of it, if that never ends.
+std::size_t objectSize(std::string_view text)
 {
-    std::string text = csvLine(exportHeadings(withKeys));
-    for (const auto meter : meters)
-        text += csvLine(exportCells(meter, withKeys));
-    // Without the mark, Excel reads other letters than ASCII wrongly.
-    return std::ranges::any_of(text, [](char byte) { return (byte & 0x80) != 0; }) ? "\xEF\xBB\xBF" + text : text;
-}
-
-std::string exportJson(const QJsonArray& meters, bool withKeys)
-{
-    QJsonArray rows;
-    for (const auto meter : meters) {
-        QJsonObject row;
-        for (const char* field : {"address", "id", "manufacturer", "primary", "name", "locked", "container", "layouts",
-                                  "wire_id", "adapter"})
-            row.insert(field, meter.toObject().value(field));
-        if (withKeys)
-            row.insert("key", meter[u"key"]);
-        rows.append(row);
+    int depth = 0;
+    bool inText = false;
+    for (std::size_t index = 0; index < text.size(); ++index) {
+        if (inText && text[index] == '\\')
+            ++index;
+        else if (text[index] == '"')
+            inText = !inText;
+        else if (!inText && (text[index] == '{' || text[index] == '}'))
+            depth += text[index] == '{' ? 1 : -1;
+        if (depth == 0)
+            return index + 1;
     }
-    return QJsonDocument(rows).toJson().toStdString();
+    return text.size();
 }
 
-Result<Table> tableFromJson(const std::string& name, std::string_view text)
+Result<QJsonObject> parseEntry(std::string_view text)
 {
     QJsonParseError error{};
-    const QJsonDocument document =
-        QJsonDocument::fromJson(QByteArray(text.data(), static_cast<qsizetype>(text.size())), &error);
-    if (document.isNull())
-        return failure("{}, line {}: the JSON is damaged: {}", name,
-                       1 + std::ranges::count(text.substr(0, error.offset), '\n'), error.errorString().toStdString());
-    if (!document.isArray())
-        return failure("{}: the JSON must be an array of meters, as 'meters export' writes it", name);
-    Table table{name, "entry", {{0, exportHeadings(true)}}};
-    std::size_t number = 0;
-    for (const auto entry : document.array()) {
-        const QJsonValue meter = entry;
-        ++number;
-        if (textOf(meter["address"]).empty() && textOf(meter["id"]).empty())
-            return failure("{}, entry {}: it has no \"id\"", name, number);
-        if (const auto added = table.add({number, exportCells(meter, true)}); !added)
-            return failure(added);
+    const QJsonDocument document = QJsonDocument::fromJson(QByteArray(text.data(), std::ssize(text)), &error);
+    if (!document.isObject())
+        return failure("the JSON is damaged: {}",
+                       text.starts_with('{') ? error.errorString().toStdString() : "a meter must follow");
+    const QJsonObject entry = document.object();
+    if (cellOf(entry["address"]).empty() && cellOf(entry["id"]).empty())
+        return failure("it has no \"id\"");
+    // Another program's name for it would otherwise give meters without their keys.
+    for (auto field = entry.begin(); field != entry.end(); ++field)
+        if (!entry.contains("key") && field.key() != "name" && isLongKey(cellOf(field.value())))
+            return failure("{} looks like a key; only a field named \"key\" is read",
+                           excerpt(field.key().toStdString()));
+    return entry;
+}
+
+} // namespace
+
+std::string exportList(const std::vector<ExportedMeter>& meters, ExportFormat format, bool withKeys)
+{
+    std::string text = format == ExportFormat::Csv ? csvLine(exportHeadings(withKeys)) : "[";
+    for (const ExportedMeter& meter : meters) {
+        const QJsonObject entry = exportEntry(meter, withKeys);
+        if (format == ExportFormat::Csv)
+            text += csvLine(exportCells(entry, withKeys));
+        else
+            text += (&meter == meters.data() ? "\n" : ",\n") +
+                    QJsonDocument(entry).toJson(QJsonDocument::Compact).toStdString();
     }
-    return table;
+    if (format == ExportFormat::Json)
+        text += "\n]\n";
+    else if (std::ranges::any_of(text, [](char byte) { return (byte & 0x80) != 0; }))
+        text.insert(0, ByteOrderMark); // without it, Excel reads other letters than ASCII wrongly
+    return text;
+}
+
+bool isOwnExport(std::string_view start)
+{
+    constexpr std::size_t LongerThanAnEntry = 2048;
+    start = start.substr(start.starts_with(ByteOrderMark) ? ByteOrderMark.size() : 0, LongerThanAnEntry);
+    return start.starts_with(joined(exportHeadings(false), ",")) || start == "[\n]\n" ||
+           (start.starts_with('[') && contains(start, "\"wire_id\"") && contains(start, "\"layouts\""));
+}
+
+std::size_t mostRowsOf(std::string_view start)
+{
+    return isOwnExport(start) ? config::RunOptions::LargestCapacity + 1 : TableReader::MostRows;
+}
+
+/// Entry by entry, because the whole would take many times its size in memory.
+Result<SuppliedList> readJsonList(const std::string& name, std::string_view text, const ListOptions& options)
+{
+    std::string_view rest = trimmed(text);
+    if (!rest.starts_with('[') || !rest.ends_with(']'))
+        return failure("{}: the JSON must be an array of meters, as 'meters export' writes it", name);
+    std::size_t rowsLeft = mostRowsOf(text);
+    TableReader table(name, "entry", options, rowsLeft);
+    std::ignore = table.add({0, exportHeadings(true)});
+    rest = trimmed(rest.substr(1, rest.size() - 2));
+    for (std::size_t number = 1; !rest.empty(); ++number) {
+        const std::size_t size = objectSize(rest);
+        const auto entry = parseEntry(rest.substr(0, size));
+        if (!entry)
+            return failure("{}, entry {}: {}", name, number, entry.error());
+        if (const auto added = table.add({number, exportCells(*entry, true)}); !added)
+            return failure(added);
+        rest = trimmed(rest.substr(size));
+        rest = trimmed(rest.substr(rest.starts_with(',') ? 1 : 0));
+    }
+    return table.finish();
 }
 
 } // namespace bridge::app

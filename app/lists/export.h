@@ -1,11 +1,21 @@
 #pragma once
 
-#include "app/control/json.h"
+#include "meterdb/meter.h"
 
+/// Our own lists keep what people decided, and read back with `meters import`.
 namespace bridge::app {
 
-/// Both take the rows of `meters list --json`, keep what people decided, and read back with `meters import`.
-std::string exportCsv(const QJsonArray& meters, bool withKeys);
-std::string exportJson(const QJsonArray& meters, bool withKeys);
+enum class ExportFormat { Csv, Json };
+
+struct ExportedMeter {
+    meterdb::MeterHandle meter;
+    meterdb::MeterSetup setup;
+};
+
+std::string exportList(const std::vector<ExportedMeter>& meters, ExportFormat format, bool withKeys);
+
+/// By the start of a file.
+bool isOwnExport(std::string_view start);
+std::size_t mostRowsOf(std::string_view start);
 
 } // namespace bridge::app

@@ -1,6 +1,6 @@
 #include "app/lists/headings.h"
 
-#include "app/control/json.h"
+#include "app/system/qt_text.h"
 #include "base/text.h"
 
 namespace bridge::app {
@@ -10,8 +10,12 @@ namespace {
 std::string folded(std::string_view heading)
 {
     std::string letters;
-    for (const QChar character :
-         toQt(heading).toLower().replace(u'ø', u'o').replace(u'æ', u'a').normalized(QString::NormalizationForm_D))
+    for (const QChar character : toQt(heading)
+                                     .toLower()
+                                     .replace(u'ø', u'o')
+                                     .replace(u'æ', u'a')
+                                     .replace(u'ł', u'l')
+                                     .normalized(QString::NormalizationForm_D))
         if (character.isLetterOrNumber() && character.unicode() < 0x80)
             letters += character.toLatin1();
     return letters;
@@ -27,26 +31,52 @@ struct Vocabulary {
 // The first that fits wins, so that "meter key" is a key and "meter name" a name.
 constexpr auto Vocabularies = std::to_array<Vocabulary>({
     {Role::Own, "versionhex mediumhex locked container layouts wireid adapter", ""},
+    {Role::OtherKey, "hash md5 token mac",
+     "uuid guid deveui appeui joineui appkey appskey applicationkey nwkkey nwkskey networkkey lora sigfox nbiot iccid "
+     "imei imsi apikey publickey privatekey licen lizenz"},
     {Role::Key, "cle clef dek cleaes klic",
-     "key schlussel schluessel nyckel nogle nokkel chiffrement cryptage chiave clave chave klucz sleutel avain aes"},
+     "key schlussel schluessel nyckel nogle nokkel chiffrement cryptage chiave clave chave klucz sleutel avain aes "
+     "sifrovac kulcs"},
     {Role::Primary, "prim pa", "primar primair primaer primadr primaddr"},
-    {Role::Other, "pos position plz zip typ type medium version model modell menge quantity",
-     "customer kund client order auftrag bestell artikel article datum date baujahr year zahlerstand reading"},
+    {Role::Other,
+     "pos position plz zip typ type medium version model modell menge quantity lp row zeile line item index lfd lfdnr "
+     "floor etage stock",
+     "customer kund client order auftrag bestell artikel article datum date baujahr year zahlerstand reading liefer "
+     "deliver rechnung invoice postal postleit telef phone stockwerk geschoss"},
     {Role::Manufacturer, "man mfr mfct manuf maker flag vendor vendorid make manufacturerid",
      "manufacturercode herstellercode herstellerk herstellerid tillverkar fabricant fabrikant fabricante producent "
      "produttore"},
-    {Role::Id, "id sn ident identification adresse address adress adr nummer number numero",
-     "serial serie meterid meterno meternr meternum deviceid deviceno devicenum zahlern zaehlern zahlerid zaehlerid "
-     "geraten "
-     "geraeten gerateid sekundar sekundaer secondary funkadr funkid radioid radioaddr identn idn matarn matarid malern "
-     "malerid "
-     "compteur matricola licznik contador fabrikn fabrikationsn fabrication"},
+    {Role::RadioId, "", "sekundar sekundaer secondary"},
+    {Role::Radio, "funk radio wmbus wirelessmbus oms", ""},
+    {Role::Id, "id sn ident identification",
+     "serial serie seryjn meterid meterno meternr meternum deviceid deviceno devicenum zahlern zaehlern zahlerid "
+     "zaehlerid geraten geraeten gerateid identn idn matarn matarid malern malerid compteur matricola licznik contador "
+     "fabrikn fabrikationsn fabrication fabryczn eigentumsn vyrobn wodomierz"},
     {Role::Manufacturer, "fabrikat", "manufacturer hersteller"},
-    {Role::Id, "meter zahler zaehler matare maler device gerat", ""},
+    {Role::AnyNumber,
+     "meter zahler zaehler matare maler device gerat adresse address adress adr nummer number numero numer cislo nr no",
+     ""},
     {Role::Name, "nom nome nombre naam flat room raum ort label we unit rum",
      "name namn navn nazwa wohnung location apartment appartement lagenhet lejlighed bezeichnung description einbauort "
      "standort"},
 });
+
+bool hasAnyOf(std::string_view letters, std::string_view words)
+{
+    return std::ranges::any_of(split(words, ' '),
+                               [&](std::string_view word) { return !word.empty() && contains(letters, word); });
+}
+
+/// As in "radio number", "Funk-ID" and "numer radiowy"; but not "radio mode".
+bool namesRadioNumber(std::string_view letters)
+{
+    const auto standsAtAnEnd = [&](std::string_view word) {
+        return letters.starts_with(word) || letters.ends_with(word);
+    };
+    return hasAnyOf(letters, "funk radio wmbus wireless modul transmitter sender") &&
+           (hasAnyOf(letters, "num adr addr seri cislo") ||
+            std::ranges::any_of(split("id nr no sn", ' '), standsAtAnEnd));
+}
 
 } // namespace
 
@@ -54,13 +84,10 @@ Role roleOf(std::string_view heading)
 {
     constexpr std::size_t LongestHeading = 60;
     const std::string letters = heading.size() <= LongestHeading ? folded(heading) : "";
-    for (const Vocabulary& words : Vocabularies) {
-        const auto isWhole = [&](std::string_view word) { return !word.empty() && letters == word; };
-        const auto isWithin = [&](std::string_view word) { return !word.empty() && contains(letters, word); };
-        if (std::ranges::any_of(split(words.whole, ' '), isWhole) ||
-            std::ranges::any_of(split(words.within, ' '), isWithin))
+    for (const Vocabulary& words : Vocabularies)
+        if ((!letters.empty() && std::ranges::count(split(words.whole, ' '), letters) > 0) ||
+            hasAnyOf(letters, words.within) || (words.role == Role::RadioId && namesRadioNumber(letters)))
             return words.role;
-    }
     return Role::Unknown;
 }
 

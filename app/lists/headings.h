@@ -6,8 +6,17 @@ namespace bridge::app {
 
 enum class Role {
     Unknown,
+    /// The number that is sent on the air.
+    RadioId,
+    /// "Radio" or "wM-Bus" alone, which may stand above ids, keys or anything.
+    Radio,
+    /// The meter's number, which is the one on the air unless there is a `RadioId`.
     Id,
+    /// "No." or "Address", which may as well count rows or name a street.
+    AnyNumber,
     Key,
+    /// A key or identifier of something else than wireless M-Bus.
+    OtherKey,
     Manufacturer,
     Primary,
     Name,

@@ -1,5 +1,6 @@
 #include "app/lists/cells.h"
 #include "app/lists/formats.h"
+#include "app/lists/headings.h"
 #include "app/lists/xml.h"
 #include "app/system/events.h"
 #include "base/text.h"
@@ -41,18 +42,8 @@ public:
             m_customers = text;
         } else if (name == u"VendorId" || name == u"ManufacturerId") {
             m_maker = text;
-        } else if (name == u"DEK") {
-            m_dek = text;
-        } else if (element.parent == u"Key" && name == u"Value") {
-            m_value = text;
-        } else if (element.parent == u"Key" && (name == u"Name" || name == u"Type")) {
-            m_valueIsDek = m_valueIsDek || text == "DEK";
-        } else if (name == u"Key") {
-            const bool isDek = std::exchange(m_valueIsDek, false) || element.attribute(u"Type") == u"DEK" ||
-                               element.attribute(u"Name") == u"DEK";
-            std::string& into = isDek ? m_dek : m_firstKey;
-            into = into.empty() ? m_value : into;
-            m_value.clear();
+        } else {
+            noteKey(element, text);
         }
     }
 
@@ -73,28 +64,65 @@ public:
             entry.otherId = *other;
         const std::string& keyText = m_dek.empty() ? m_firstKey : m_dek;
         if (keyText.empty())
-            return entry;
-        return Key::parse(keyText).map([&](const Key& key) {
-            entry.fields["key"] = toQt(key.reveal());
+            return m_strayKey.empty() ? Result<ListEntry>(entry)
+                                      : failure("{} looks like a key, but nothing says that it is the one for wireless "
+                                                "M-Bus; save the list as CSV",
+                                                excerpt(m_strayKey));
+        return meterdb::parseMeterKey(keyText).map([&](const std::optional<Key>& key) {
+            entry.edit.key = key;
             return entry;
         });
     }
 
 private:
+    /// What the parent of a key's name and value is called is not known, so whichever closes next is taken for it.
+    void noteKey(const XmlElement& element, const std::string& text)
+    {
+        const std::string name = element.name.toStdString();
+        if (name == "Value") {
+            m_value = text;
+            m_valuesParent = element.parent;
+        } else if (name == "Name" || name == "Type") {
+            m_isNamedDek = m_isNamedDek || text == "DEK";
+        } else if (element.name == m_valuesParent) {
+            const bool isDek =
+                m_isNamedDek || element.attribute(u"Type") == u"DEK" || element.attribute(u"Name") == u"DEK";
+            if (isDek && m_dek.empty())
+                m_dek = m_value;
+            else if (m_firstKey.empty() && looksLikeKey(m_value))
+                m_firstKey = m_value;
+            m_valuesParent.clear();
+            m_isNamedDek = false;
+        } else if (name == "DEK" || (m_dek.empty() && contains(lowered(name), "aes") && looksLikeKey(text))) {
+            m_dek = text;
+        } else if (roleOf(name) == Role::Key && m_firstKey.empty() && looksLikeKey(text)) {
+            m_firstKey = text;
+        } else if (roleOf(name) != Role::OtherKey && isLongKey(text)) {
+            m_strayKey = name;
+        }
+        for (const QXmlStreamAttribute& attribute : element.attributes)
+            if (isLongKey(attribute.value().toString().toStdString()) &&
+                roleOf(attribute.name().toString().toStdString()) != Role::OtherKey)
+                m_strayKey = attribute.name().toString().toStdString();
+    }
+
     std::string m_serial;
     std::string m_customers;
     std::string m_maker;
     std::string m_dek;
     std::string m_firstKey;
     std::string m_value;
-    bool m_valueIsDek = false;
+    QString m_valuesParent;
+    bool m_isNamedDek = false;
+    /// The name of something else that holds what looks like a key.
+    std::string m_strayKey;
 };
 
 } // namespace
 
-Result<MeterListFile> readKamstrupXml(const std::string& name, std::string_view xml, const ListOptions& options)
+Result<SuppliedList> readKamstrupXml(const std::string& name, std::string_view xml, const ListOptions& options)
 {
-    MeterListFile list;
+    SuppliedList list{{name + ", meter"}};
     KemMeter meter;
     QString ciphertext;
     const auto read = [&](const XmlElement& element) -> Result<> {
@@ -103,11 +131,11 @@ Result<MeterListFile> readKamstrupXml(const std::string& name, std::string_view 
         meter.note(element);
         if (element.name != u"Meter" && element.name != u"Device")
             return {};
-        const std::string place = fmt::format("meter {}", list.entries.size() + 1);
+        const auto number = static_cast<std::uint32_t>(list.entries.size() + 1);
         auto entry = std::exchange(meter, {}).finish(options.idColumn);
         if (!entry)
-            return failure("{}: {}", place, entry.error());
-        entry->where = name + ", " + place;
+            return failure("meter {}: {}", number, entry.error());
+        entry->place.number = number;
         list.entries.push_back(std::move(*entry));
         return {};
     };

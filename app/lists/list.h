@@ -1,28 +1,42 @@
 #pragma once
 
-#include "app/control/json.h"
+#include "meterdb/draft.h"
 #include "meterdb/meter_name.h"
+
+#include <deque>
 
 namespace bridge::app {
 
 constexpr std::size_t LargestListFile = 16U << 20;
 constexpr std::size_t LargestUnpackedList = 64U << 20;
+/// Our own export of the largest list that an appliance can hold.
+constexpr std::size_t LargestExport = 1U << 30;
+
+/// Where an entry stands: which of the list's sources, and which line or row of it.
+struct ListPlace {
+    std::uint32_t source = 0;
+    std::uint32_t number = 0;
+
+    std::string text(const std::vector<std::string>& sources) const;
+};
 
 /// One meter of a list.
 struct ListEntry {
-    /// File and line, for messages.
-    std::string where;
+    ListPlace place;
     meterdb::MeterHandle meter;
     /// A second number that may be the one on the air.
     std::optional<MeterId> otherId;
-    /// As `readMeterEdit` reads them.
-    QJsonObject fields;
+    meterdb::MeterEdit edit;
 };
 
-struct MeterListFile {
-    std::vector<ListEntry> entries;
+struct SuppliedList {
+    /// Such as "keys.csv, line".
+    std::vector<std::string> sources;
+    std::deque<ListEntry> entries;
     /// What was taken for what, and what was left out: nothing is decided silently.
     std::vector<std::string> notes;
+
+    void append(SuppliedList more);
 };
 
 /// What the user says where a file is ambiguous. A column is a heading, a number from 1, or "none".
@@ -32,14 +46,15 @@ struct ListOptions {
     std::string manufacturerColumn;
     std::string primaryColumn;
     std::string nameColumn;
+    std::string encoding;
     /// Asked only for a file that needs one.
     std::function<Result<std::string>()> password = [] { return failure("it needs a password"); };
 };
 
 /// Any kind of list, told by its content; or a folder of wmbusmeters' meter files.
-Result<MeterListFile> readMeterList(const std::string& path, const ListOptions& options);
+Result<SuppliedList> readMeterList(const std::string& path, const ListOptions& options);
 
 /// Makes one entry of those that name the same meter, unless they contradict each other.
-Result<std::vector<ListEntry>> mergeEntries(std::vector<ListEntry> entries);
+Result<> mergeEntries(SuppliedList& list);
 
 } // namespace bridge::app

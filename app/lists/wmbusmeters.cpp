@@ -60,7 +60,7 @@ bool isWmbusmetersFile(std::string_view text)
     return found.contains("id") && found.find("id")->second.value != "key";
 }
 
-Result<MeterListFile> readWmbusmetersFile(const std::string& name, std::string_view text)
+Result<SuppliedList> readWmbusmetersFile(const std::string& name, std::string_view text)
 {
     const auto found = assignmentsIn(text);
     const auto where = [&](const Assignment& assignment) { return fmt::format("{}, line {}", name, assignment.line); };
@@ -69,16 +69,16 @@ Result<MeterListFile> readWmbusmetersFile(const std::string& name, std::string_v
             return failure("{}: a second {}; a meter file holds one meter",
                            where(std::next(found.lower_bound(single))->second), single);
 
-    QJsonObject fields;
+    meterdb::MeterEdit edit;
     if (const auto label = found.find("name"); label != found.end())
-        fields["name"] = toQt(label->second.value);
+        edit.name = label->second.value;
     if (const auto line = found.find("key"); line != found.end() && !isBlankCell(bareValue(line->second.value))) {
         const auto key = parseKeyCell(bareValue(line->second.value));
         if (!key)
             return failure("{}: {}", where(line->second), key.error());
-        fields["key"] = toQt(*key);
+        edit.key = *key;
     }
-    MeterListFile list;
+    SuppliedList list{{name + ", line"}};
     const Assignment& line = found.find("id")->second;
     const std::string ids = bareValue(line.value);
     for (const std::string_view id : split(ids, ',')) {
@@ -90,12 +90,12 @@ Result<MeterListFile> readWmbusmetersFile(const std::string& name, std::string_v
         const auto meter = parseQualifiedId(id);
         if (!meter)
             return failure("{}: {}", where(line), meter.error());
-        list.entries.push_back({where(line), *meter, {}, fields});
+        list.entries.push_back({{0, static_cast<std::uint32_t>(line.line)}, *meter, {}, edit});
     }
     return list;
 }
 
-Result<MeterListFile> readWmbusmetersFolder(const std::string& path)
+Result<SuppliedList> readWmbusmetersFolder(const std::string& path)
 {
     namespace fs = std::filesystem;
     std::error_code error;
@@ -105,7 +105,7 @@ Result<MeterListFile> readWmbusmetersFolder(const std::string& path)
     if (error)
         return failure("cannot read {}: {}", folder.string(), error.message());
 
-    MeterListFile all;
+    SuppliedList all;
     for (const fs::path& file : files) {
         if (!fs::is_regular_file(file, error) || file.filename().string().starts_with('.') ||
             file.string().ends_with('~'))
@@ -114,12 +114,12 @@ Result<MeterListFile> readWmbusmetersFolder(const std::string& path)
         if (!bytes)
             return failure(bytes);
         const std::string text = decodeTextFile(*bytes).value_or("");
-        auto list = isWmbusmetersFile(text) ? readWmbusmetersFile(file, text)
-                                            : MeterListFile{{}, {file.string() + ": left out, as it has no line id="}};
+        auto list = isWmbusmetersFile(text)
+                        ? readWmbusmetersFile(file, text)
+                        : SuppliedList{{}, {}, {file.string() + ": left out, as it has no line id="}};
         if (!list)
             return list;
-        std::ranges::move(list->entries, std::back_inserter(all.entries));
-        std::ranges::move(list->notes, std::back_inserter(all.notes));
+        all.append(std::move(*list));
     }
     if (all.entries.empty())
         return failure("{}: this folder holds no meter files of wmbusmeters; name a list's file instead", path);

@@ -1,8 +1,70 @@
 #include "app/lists/xml.h"
 
-#include "app/control/json.h"
+#include "app/system/events.h"
+#include "app/system/qt_text.h"
+#include "base/text.h"
 
 namespace bridge::app {
+namespace {
+
+class XmlWalk {
+public:
+    XmlWalk(const ElementHandler& closed, qsizetype longestText) : m_closed(closed), m_longestText(longestText) {}
+
+    template <typename Piece>
+    Result<> add(const Piece& piece)
+    {
+        constexpr std::size_t Deepest = 64;
+        constexpr qsizetype LongestToken = 4 << 20;
+        if (m_sinceToken > LongestToken)
+            return failure("its XML has a tag or a text of more than {} MiB", LongestToken >> 20);
+        m_reader.addData(piece);
+        m_sinceToken += piece.size();
+        for (m_reader.readNext(); !m_reader.atEnd(); m_reader.readNext()) {
+            m_sinceToken = 0;
+            if (m_reader.isDTD() || m_open.size() > Deepest)
+                return failure("its XML has a document type or too many levels");
+            if (auto done = takeToken(); !done)
+                return done;
+        }
+        return m_reader.error() == QXmlStreamReader::PrematureEndOfDocumentError ? Result<>() : finish();
+    }
+
+    Result<> finish() const
+    {
+        const bool isCutShort = m_reader.error() == QXmlStreamReader::PrematureEndOfDocumentError;
+        const bool isDamaged = isCutShort ? !m_hasEnded : m_reader.hasError();
+        return isDamaged ? failure("its XML is damaged at line {}", m_reader.lineNumber()) : Result<>();
+    }
+
+    bool hasEnded() const { return m_hasEnded; }
+
+private:
+    Result<> takeToken()
+    {
+        if (m_reader.isStartElement()) {
+            m_open.push_back(
+                {m_reader.name().toString(), m_open.empty() ? "" : m_open.back().name, m_reader.attributes()});
+        } else if (m_reader.isCharacters() && !m_open.empty()) {
+            m_open.back().text += m_reader.text().left(m_longestText - m_open.back().text.size());
+        } else if (m_reader.isEndElement()) {
+            auto done = m_closed(m_open.back());
+            m_open.pop_back();
+            m_hasEnded = m_open.empty();
+            return done;
+        }
+        return {};
+    }
+
+    const ElementHandler& m_closed;
+    qsizetype m_longestText;
+    QXmlStreamReader m_reader;
+    std::vector<XmlElement> m_open;
+    qsizetype m_sinceToken = 0;
+    bool m_hasEnded = false;
+};
+
+} // namespace
 
 QString XmlElement::attribute(QStringView wanted) const
 {
@@ -12,31 +74,25 @@ QString XmlElement::attribute(QStringView wanted) const
     return {};
 }
 
-Result<> walkXml(std::string_view xml, const std::function<Result<>(const XmlElement&)>& closed)
+Result<> walkXml(std::string_view xml, const ElementHandler& closed)
 {
-    constexpr std::size_t Deepest = 64;
+    XmlWalk walk(closed, std::ssize(xml));
     // As text, so that a declaration of another encoding is ignored: the file has been decoded already.
-    QXmlStreamReader reader(toQt(xml.substr(std::min(xml.find('<'), xml.size()))));
-    std::vector<XmlElement> open;
-    while (!reader.atEnd()) {
-        reader.readNext();
-        if (reader.isDTD() || open.size() > Deepest)
-            return failure("its XML has a document type or too many levels");
-        if (reader.isStartElement()) {
-            open.push_back({reader.name().toString(),
-                            open.empty() ? "" : open.back().name,
-                            reader.attributes(),
-                            {},
-                            reader.lineNumber()});
-        } else if (reader.isCharacters() && !open.empty()) {
-            open.back().text += reader.text();
-        } else if (reader.isEndElement()) {
-            if (auto done = closed(open.back()); !done)
-                return done;
-            open.pop_back();
-        }
-    }
-    return reader.hasError() ? failure("its XML is damaged at line {}", reader.lineNumber()) : Result<>();
+    return walk.add(toQt(xml.substr(std::min(xml.find('<'), xml.size())))).and_then([&] { return walk.finish(); });
+}
+
+Result<> walkXml(const MemberReader& readMember, const std::string& member, const ElementHandler& closed)
+{
+    constexpr qsizetype LongestText = 1024;
+    XmlWalk walk(closed, LongestText);
+    bool followsBlank = false;
+    const auto add = [&](ByteView piece) {
+        // Qt would hold any amount of padding as one token.
+        const bool isBlank = trimmed(asText(piece)).empty();
+        const bool isPadding = std::exchange(followsBlank, isBlank) && isBlank;
+        return isPadding || walk.hasEnded() ? Result<>() : walk.add(toByteArray(piece));
+    };
+    return readMember(member, add).and_then([&] { return walk.finish(); });
 }
 
 } // namespace bridge::app

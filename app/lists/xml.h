@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/result.h"
+#include "app/lists/formats.h"
 
 #include <QXmlStreamReader>
 
@@ -12,14 +12,17 @@ struct XmlElement {
     QString parent;
     QXmlStreamAttributes attributes;
     QString text;
-    qint64 line = 0;
 
     /// By its name without any namespace.
     QString attribute(QStringView wanted) const;
 };
 
+using ElementHandler = std::function<Result<>(const XmlElement&)>;
+
 /// Hands over each element after its children, in bounded memory. A document type is refused:
 /// its entities could grow without limit.
-Result<> walkXml(std::string_view xml, const std::function<Result<>(const XmlElement&)>& closed);
+Result<> walkXml(std::string_view xml, const ElementHandler& closed);
+/// The same for a member of an archive, which is never held whole. Long texts are cut.
+Result<> walkXml(const MemberReader& readMember, const std::string& member, const ElementHandler& closed);
 
 } // namespace bridge::app

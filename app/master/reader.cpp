@@ -28,8 +28,9 @@ tl::unexpected<ReadFailure> unread(ReplyKind reply)
     case ReplyKind::Acknowledged: return unread("it acknowledges, but sends no data");
     case ReplyKind::Data: return unread("it sends data where an ACK is due");
     case ReplyKind::BadFrame:
-        return unread(
-            "its answer is cut short or fails its checksum; check the wiring, and for two slaves at this address");
+        return tl::unexpected(ReadFailure{
+            "its answer is cut short or fails its checksum; check the wiring, and for two slaves at this address",
+            true});
     default: return tl::unexpected(ReadFailure{"more than one slave answers", true});
     }
 }
@@ -112,10 +113,10 @@ public:
             } else if (position + 1 < m_digits.size()) {
                 from(position + 1);
             } else {
-                m_unresolved += slave.error().isCollision ? 1 : 0;
+                m_unresolved += slave.error().mayBeCollision ? 1 : 0;
                 const std::string_view ending = m_unresolved == MostUnresolved ? "; the search gives up here" : "";
                 m_found(tl::unexpected(ReadFailure{fmt::format("{}: {}{}", m_digits, slave.error().cause, ending),
-                                                   slave.error().isCollision}));
+                                                   slave.error().mayBeCollision}));
             }
         }
         m_digits[position] = 'F';

@@ -19,7 +19,8 @@ struct SlaveData {
 /// Why a slave could not be read.
 struct ReadFailure {
     std::string cause;
-    bool isCollision = false;
+    /// Two answers at once can also make one bad frame.
+    bool mayBeCollision = false;
 };
 using Readout = tl::expected<SlaveData, ReadFailure>;
 

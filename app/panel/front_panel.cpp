@@ -5,8 +5,8 @@
 namespace bridge::app {
 
 FrontPanel::FrontPanel(Appliance& appliance, const config::RunOptions& options)
-    : m_appliance(appliance), m_clock(appliance.core().clock()),
-      m_panel(appliance.core().receiver(), appliance.core().committer(),
+    : m_appliance(appliance), m_clock(appliance.stored().clock()),
+      m_panel(appliance.stored().receiver(), appliance.stored().committer(),
               {[this] { return health(); }, [this] { m_appliance.clearCounters(); }, [this] { m_appliance.reboot(); }}),
       m_nextPress(m_clock, [this] { pressNext(); }), m_framebuffer(options.framebuffer),
       m_redraw(m_clock, [this] { redraw(); })
@@ -18,21 +18,19 @@ FrontPanel::FrontPanel(Appliance& appliance, const config::RunOptions& options)
     if (m_framebuffer.empty())
         return;
     m_displayThread.emplace();
-    m_appliance.onActivity = [this] { redrawAfter(500ms); };
+    Appliance::Events& events = m_appliance.events();
+    const auto redrawSoon = [this](const auto&...) { redrawAfter(500ms); };
+    m_subscriptions = {events.heard.follow(redrawSoon), events.changed.follow(redrawSoon),
+                       events.radioChanged.follow(redrawSoon), events.masterAsked.follow(redrawSoon)};
     redrawAfter(0s);
-}
-
-FrontPanel::~FrontPanel()
-{
-    m_appliance.onActivity = [] {};
 }
 
 lcd::Health FrontPanel::health() const
 {
     lcd::Health health{.radiosWork = !m_appliance.radios().empty(),
                        .portsWork = !m_appliance.ports().empty(),
-                       .storeWorks =
-                           !m_appliance.core().committer().trouble() && !m_appliance.core().committer().lesserTrouble(),
+                       .storeWorks = !m_appliance.stored().committer().trouble() &&
+                                     !m_appliance.stored().committer().lesserTrouble(),
                        .startedAt = m_clock.start()};
     for (const auto& radio : m_appliance.radios()) {
         const Radio::Report& report = radio->report();
@@ -90,14 +88,16 @@ void FrontPanel::redraw()
     const lcd::Screen screen = m_panel.draw(m_clock.now());
     m_nextRedraw = m_panel.deadline();
     m_redraw.set(m_nextRedraw);
-    if (std::exchange(m_onDisplay, screen) == screen)
+    if (m_onDisplay == screen)
         return;
+    m_onDisplay = screen;
     m_displayIsBusy = true;
     m_displayThread->post([this, screen, path = m_framebuffer, retry = RetryDisplay] {
         return [this, retry, shown = showOnFramebuffer(path, lcd::Picture(screen))] {
             const std::string problem = shown ? "" : shown.error();
-            if (std::exchange(m_displayProblem, problem) != problem && !shown)
+            if (problem != m_displayProblem && !shown)
                 log(fmt::format("warning: display {}: {} (it is tried again)", m_framebuffer, problem));
+            m_displayProblem = problem;
             if (!shown)
                 m_onDisplay.reset();
             m_displayIsBusy = false;

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "app/appliance/appliance.h"
 #include "app/panel/keypad.h"
-#include "app/service/appliance.h"
 #include "lcd_ui/panel.h"
 
 namespace bridge::app {
@@ -10,7 +10,7 @@ namespace bridge::app {
 class FrontPanel {
 public:
     FrontPanel(Appliance& appliance, const config::RunOptions& options);
-    ~FrontPanel();
+    ~FrontPanel() = default;
     FrontPanel(const FrontPanel&) = delete;
     FrontPanel& operator=(const FrontPanel&) = delete;
 
@@ -43,6 +43,7 @@ private:
     /// A display on I2C takes tens of milliseconds for a frame.
     std::optional<Worker> m_displayThread;
     std::optional<Keypad> m_keypad;
+    std::vector<Subscription> m_subscriptions;
 };
 
 } // namespace bridge::app

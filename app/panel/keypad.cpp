@@ -65,7 +65,8 @@ void Keypad::lose(const std::string& cause)
     if (cause.empty()) // the end of a file that stands in for it
         return;
     m_retry.set(m_backoff.failed(m_clock.now()));
-    if (std::exchange(m_problem, cause) != cause)
+    const bool isNew = std::exchange(m_problem, cause) != cause;
+    if (isNew)
         log(fmt::format("warning: keypad {}: {} (it is tried again)", m_path, cause));
 }
 

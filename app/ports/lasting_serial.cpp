@@ -20,7 +20,8 @@ void LastingSerial::connect()
         return lose(opened.error());
     m_channel = std::move(*opened);
     m_backoff.connected(m_clock.now());
-    if (!std::exchange(m_problem, "").empty())
+    const bool hadProblem = !std::exchange(m_problem, "").empty();
+    if (hadProblem)
         m_log.report("open", fmt::format("serial:{}: {}", m_device, state()), m_clock.now());
 }
 
@@ -28,7 +29,8 @@ void LastingSerial::lose(const std::string& cause)
 {
     m_channel.reset();
     m_retry.set(m_backoff.failed(m_clock.now()));
-    if (std::exchange(m_problem, cause) != cause)
+    const bool isNew = std::exchange(m_problem, cause) != cause;
+    if (isNew)
         m_log.report("problem", fmt::format("serial:{}: {} (it is tried again)", m_device, cause), m_clock.now());
 }
 

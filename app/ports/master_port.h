@@ -16,6 +16,7 @@ public:
     wired::WiredBus& bus() { return m_bus; }
     const std::string& name() const { return m_spec.name; }
     std::string state() const { return m_serial.state(); }
+    bool isOpen() const { return m_serial.channel() != nullptr; }
     /// Follows the baud rate setting, and the bus's deadline.
     void update();
 

@@ -1,6 +1,7 @@
 #include "app/ports/slave_port.h"
 #include "app/system/events.h"
 
+#include <cstring>
 #include <fcntl.h>
 #include <pty.h>
 #include <sys/inotify.h>
@@ -10,29 +11,50 @@
 namespace bridge::app {
 namespace {
 
-/// Tells when a device is opened and closed.
+/// Tells when the first program opens a device, and when the last closes it.
 class Visits {
 public:
-    enum class Last { None, Opened, Closed };
+    enum class Change { None, FirstCame, LastWent };
 
-    Visits(const char* device, std::function<void()> happened)
-        : m_events(::inotify_init1(IN_NONBLOCK | IN_CLOEXEC)), m_watch(m_events.number(), std::move(happened))
+    Visits(const std::filesystem::path& device, std::function<void()> happened)
+        : m_events(::inotify_init1(IN_NONBLOCK | IN_CLOEXEC)), m_watch(m_events.number(), std::move(happened)),
+          m_device(::inotify_add_watch(m_events.number(), device.c_str(), IN_OPEN | IN_CLOSE))
     {
-        ::inotify_add_watch(m_events.number(), device, IN_OPEN | IN_CLOSE);
+        // The kernel makes one of two like events in a row. The folder's, in between, keep them apart.
+        ::inotify_add_watch(m_events.number(), device.parent_path().c_str(), IN_OPEN | IN_CLOSE);
     }
 
-    /// Since the last call.
-    Last take() const
+    /// The latest since the last call.
+    Change take()
     {
-        Last last = Last::None;
-        for (inotify_event event{}; ::read(m_events.number(), &event, sizeof event) == sizeof event;)
-            last = (event.mask & IN_CLOSE) != 0 ? Last::Closed : Last::Opened;
-        return last;
+        Change change = Change::None;
+        std::array<Byte, 4096> buffer;
+        for (ssize_t size = 1; size > 0;) {
+            size = ::read(m_events.number(), buffer.data(), buffer.size());
+            for (Cursor in(ByteView(buffer).first(std::max<ssize_t>(size, 0))); !in.atEnd();) {
+                inotify_event event{};
+                std::memcpy(&event, in.take(sizeof event).data(), sizeof event);
+                in.take(event.len);
+                change = event.wd == m_device ? count(event.mask).value_or(change) : change;
+            }
+        }
+        return change;
     }
 
 private:
+    std::optional<Change> count(std::uint32_t what)
+    {
+        const bool opens = (what & IN_OPEN) != 0;
+        m_visitors = std::max(0, m_visitors + (opens ? 1 : -1));
+        if (m_visitors != (opens ? 1 : 0))
+            return std::nullopt;
+        return opens ? Change::FirstCame : Change::LastWent;
+    }
+
     Descriptor m_events;
     ReadWatch m_watch;
+    int m_device;
+    int m_visitors = 0;
 };
 
 /// A pseudo-terminal drops the parity flag, and tcsetattr fails when that was the only change. At a speed that no
@@ -71,17 +93,17 @@ private:
         std::array<Byte, 320> buffer{};
         const ssize_t count = ::read(m_ours.number(), buffer.data(), buffer.size());
         // Asked after the read, so that a close means that whoever wrote these bytes has gone.
-        const Visits::Last last = m_visits.take();
-        if (last == Visits::Last::Opened)
+        const Visits::Change change = m_visits.take();
+        if (change == Visits::Change::FirstCame)
             forgetLastMaster();
-        if (count > 0 || last == Visits::Last::Closed)
+        if (count > 0 || change == Visits::Change::LastWent)
             setUnusedSpeed(m_theirs.number());
         if (count > 0 && !isDumping()) {
             m_line.receive(ByteView(buffer).first(static_cast<std::size_t>(count)), wiring().clock.now(),
                            settings().baud());
             wiring().afterInput();
         }
-        if (last == Visits::Last::Closed) {
+        if (change == Visits::Change::LastWent) {
             forgetLastMaster();
             ::ioctl(m_theirs.number(), TIOCNXCL); // a master that was killed has not given its claim up
         }

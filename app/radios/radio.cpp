@@ -45,8 +45,9 @@ void Radio::restart()
 
 void Radio::tune(const wmbus::Tuning& tuning)
 {
-    if (const wmbus::Tuning own = m_spec.tuning(tuning); std::exchange(m_tuning, own) == own)
+    if (m_spec.tuning(tuning) == m_tuning)
         return;
+    m_tuning = m_spec.tuning(tuning);
     m_driver && m_driver->retune(m_tuning) ? drain() : restart();
 }
 
@@ -128,7 +129,8 @@ void Radio::drain()
     if (m_report.state == State::Starting && m_report.driver.listening && !m_awaitsSamples) {
         m_report.state = State::Listening;
         m_handlers.stateChanged();
-        if (!std::exchange(m_report.problem, "").empty() || !modeNote().empty())
+        const bool hadProblem = !std::exchange(m_report.problem, "").empty();
+        if (hadProblem || !modeNote().empty())
             m_log.report("listening",
                          fmt::format("{}: listening{}{}", m_spec.name(), modeNote().empty() ? "" : "; ", modeNote()),
                          now);
@@ -173,7 +175,8 @@ void Radio::stop(const std::string& cause)
     if (m_handlers.ended)
         return m_handlers.ended(cause);
     const std::string problem = cause.empty() && !isFinal ? "the command has ended" : cause;
-    if (std::exchange(m_report.problem, problem) != problem && !isFinal)
+    const bool isNew = std::exchange(m_report.problem, problem) != problem;
+    if (isNew && !isFinal)
         m_log.report("problem", fmt::format("{}: {} (it is tried again)", m_spec.name(), problem), m_clock.now());
 }
 

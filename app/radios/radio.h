@@ -10,7 +10,7 @@ namespace bridge::app {
 /// Gives a driver its port, and keeps the two going: it reconnects, and restarts a radio that has gone quiet.
 class Radio {
 public:
-    enum class State { Starting, Listening, Waiting, Ended };
+    enum class State { Starting, Listening, Waiting, Ended, Count };
 
     /// A working stick never pauses this long, nor takes longer to start.
     static constexpr Duration LongestPauseInSamples = 5s;

@@ -13,14 +13,14 @@ namespace {
 
 void announce(Appliance& appliance)
 {
-    const meterdb::Receiver& receiver = appliance.core().receiver();
+    const meterdb::Receiver& receiver = appliance.stored().receiver();
     std::vector<std::string> ports;
     for (const auto& port : appliance.ports())
         ports.push_back(port->name() + (port->isOpen() ? "" : " (waiting)"));
     if (appliance.radios().empty())
         log("warning: no radio is given, so no meter will be heard");
     else if (receiver.meters().sizeWithExpected() == 0 &&
-             !receiver.installer().isRunning(appliance.core().clock().now()))
+             !receiver.installer().isRunning(appliance.stored().clock().now()))
         log("the meter list is empty; 'wmbus-bridge install start' fills it with the meters that are heard");
     fmt::print("ready: {} meters, {}\n", receiver.meters().size(),
                ports.empty() ? "no slave port" : printable(joined(ports, ", ")));
@@ -39,7 +39,8 @@ Result<> runService(const config::RunOptions& options)
     Appliance& appliance = **started;
     {
         FrontPanel panel(appliance, options);
-        const auto control = ControlServer::open({appliance.core(), &appliance, &panel});
+        const auto control =
+            ControlServer::open({appliance.stored(), &appliance, std::bind_front(&FrontPanel::press, &panel)});
         if (!control)
             log("warning: commands cannot reach the appliance: " + control.error());
         announce(appliance);

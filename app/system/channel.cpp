@@ -71,9 +71,11 @@ void Channel::deliver(ByteView bytes) const
 
 void Channel::end(const std::string& cause)
 {
-    if (!std::exchange(m_ended, true))
-        QMetaObject::invokeMethod(
-            &m_lifetime, [ended = m_handlers.ended, cause] { ended(cause); }, Qt::QueuedConnection);
+    if (m_ended)
+        return;
+    m_ended = true;
+    QMetaObject::invokeMethod(
+        &m_lifetime, [ended = m_handlers.ended, cause] { ended(cause); }, Qt::QueuedConnection);
 }
 
 Result<std::unique_ptr<Channel>> openFileChannel(const std::string& path, bool waitsForWriters,

@@ -32,8 +32,9 @@ Alarm::Alarm(Clock& clock, std::function<void()> ring) : m_clock(clock)
 
 void Alarm::set(Deadline deadline)
 {
-    if (std::exchange(m_deadline, deadline) == deadline)
+    if (m_deadline == deadline)
         return;
+    m_deadline = deadline;
     if (deadline)
         m_timer.start(
             std::chrono::ceil<std::chrono::milliseconds>(std::clamp<Duration>(*deadline - m_clock.now(), 0s, 24h)));

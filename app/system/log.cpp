@@ -35,7 +35,8 @@ void LimitedLog::write(std::string_view topic, const std::string& text)
     std::string line = text;
     if (state.suppressed > 0)
         line += fmt::format(" ({} like it were not logged)", std::exchange(state.suppressed, 0));
-    if (++state.written == LinesInPeriod)
+    ++state.written;
+    if (state.written == LinesInPeriod)
         line += " (more of this kind are only counted for a while)";
     log(line);
 }

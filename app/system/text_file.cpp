@@ -49,32 +49,72 @@ std::optional<std::string> mostlyUtf8(ByteView bytes)
     return sound > broken ? std::optional(encodeUtf8(characters)) : std::nullopt;
 }
 
-} // namespace
+/// Inside a word, some bytes are Polish or Czech letters in one code page, and signs or rare letters in the other.
+const char* likelyCodePage(ByteView bytes)
+{
+    constexpr std::string_view CentralEuropean = "\x8A\x8D\x8E\x8F\x9A\x9D\x9E\x9F\xA3\xA5\xAF\xB3\xB9\xBC\xBE\xBF";
+    for (std::size_t index = 0; index + 1 < bytes.size(); ++index)
+        if (bytes[index] >= 0x80 && contains(CentralEuropean, asText(bytes.subspan(index, 1))) &&
+            std::islower(bytes[index + 1]) != 0 && bytes[index + 1] != 'h') // not m³h
+            return "Windows-1250";
+    return "Windows-1252";
+}
 
-Result<std::string> decodeTextFile(ByteView bytes)
+Result<DecodedText> toUnicode(ByteView bytes, const std::string& encoding)
 {
     const char* wide = wideEncoding(bytes);
+    if (!encoding.empty() && wide == nullptr && !startsWith(bytes, {0xEF, 0xBB, 0xBF})) {
+        if (!convertToUtf8({}, encoding.c_str()))
+            return failure("{} is no encoding that this system knows; try windows-1250, cp852 or iso-8859-2",
+                           excerpt(encoding));
+        auto text = convertToUtf8(bytes, encoding.c_str());
+        return text ? Result<DecodedText>(DecodedText{std::move(*text)})
+                    : failure("it is not in the encoding {}", excerpt(encoding));
+    }
+    if (wide == nullptr && std::ranges::all_of(bytes, [](Byte byte) { return byte < 0x80; }))
+        return DecodedText{std::string(asText(bytes))};
     auto text = convertToUtf8(bytes, wide != nullptr ? wide : "UTF-8");
     if (!text && wide == nullptr)
         text = mostlyUtf8(bytes);
-    if (!text && wide == nullptr)
-        text = convertToUtf8(bytes, "WINDOWS-1252");
-    if (!text && wide == nullptr) // five bytes have no letter there, but do in the DOS and Mac code pages
-        text = convertToUtf8(bytes, "ISO-8859-1");
-    if (!text || std::ranges::count(*text, '\0') > 0)
-        return failure("it is not a text file in UTF-8, UTF-16 or Windows-1252");
+    if (text)
+        return DecodedText{std::move(*text)};
+    // Five bytes have no letter in Windows-1252, but do in the DOS and Mac code pages.
+    for (const char* codePage : {likelyCodePage(bytes), "ISO-8859-1"})
+        if (auto guessed = wide == nullptr ? convertToUtf8(bytes, codePage) : std::nullopt)
+            return DecodedText{std::move(*guessed), codePage};
+    return failure("it is not a text file in UTF-8, UTF-16 or a code page");
+}
 
+/// In place, for a list may be large.
+void makeLineEndsPlain(std::string& text)
+{
     constexpr std::string_view Mark = "\xEF\xBB\xBF";
     constexpr char DosEndOfFile = 0x1A;
-    std::string plain;
-    plain.reserve(text->size());
-    for (std::string_view rest = *text; !rest.empty();) {
+    std::size_t size = 0;
+    for (std::string_view rest = text; !rest.empty();) {
         const std::size_t dropped = rest.starts_with(Mark) ? Mark.size() : 0;
         if (dropped == 0 && !rest.starts_with("\r\n") && !rest.starts_with("\r\r\n") && rest[0] != DosEndOfFile)
-            plain += rest[0] == '\r' ? '\n' : rest[0];
+            text[size++] = rest[0] == '\r' ? '\n' : rest[0];
         rest.remove_prefix(std::max<std::size_t>(dropped, 1));
     }
-    return plain;
+    text.resize(size);
+}
+
+} // namespace
+
+Result<DecodedText> decodeText(ByteView bytes, const std::string& encoding)
+{
+    auto decoded = toUnicode(bytes, encoding);
+    if (decoded && decoded->text.find('\0') != std::string::npos)
+        return failure("it is not a text file in UTF-8, UTF-16 or a code page");
+    if (decoded)
+        makeLineEndsPlain(decoded->text);
+    return decoded;
+}
+
+Result<std::string> decodeTextFile(ByteView bytes)
+{
+    return decodeText(bytes, "").map([](DecodedText decoded) { return std::move(decoded.text); });
 }
 
 } // namespace bridge::app

@@ -26,14 +26,20 @@ std::string systemError()
 
 Result<Bytes> readFile(const std::filesystem::path& path, std::size_t limit)
 {
+    return readFile(path, [limit](ByteView) { return limit; });
+}
+
+Result<Bytes> readFile(const std::filesystem::path& path, const std::function<std::size_t(ByteView)>& limitFor)
+{
     const Descriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC));
     struct stat status {};
     if (!file || ::fstat(file.number(), &status) != 0)
         return failure("cannot read {}: {}", path.string(), systemError());
     const auto announced = static_cast<std::size_t>(status.st_size);
     Bytes content;
-    content.reserve(std::min(announced, limit));
-    while (std::max(announced, content.size()) <= limit) {
+    std::size_t limit = 0;
+    while (content.empty() || std::max(announced, content.size()) <= limit) {
+        content.reserve(std::min(announced, limit));
         std::array<Byte, 65536> chunk;
         const ssize_t count = ::read(file.number(), chunk.data(), chunk.size());
         if (count == 0)
@@ -42,6 +48,7 @@ Result<Bytes> readFile(const std::filesystem::path& path, std::size_t limit)
             append(content, ByteView(chunk).first(static_cast<std::size_t>(count)));
         else if (errno != EINTR)
             return failure("cannot read {}: {}", path.string(), systemError());
+        limit = limitFor(content);
     }
     return failure("{} is too large: the limit is {}", path.string(),
                    limit >= 1U << 20 ? fmt::format("{} MiB", limit >> 20) : fmt::format("{} bytes", limit));

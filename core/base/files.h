@@ -4,6 +4,7 @@
 #include "base/result.h"
 
 #include <filesystem>
+#include <functional>
 #include <utility>
 
 namespace bridge {
@@ -30,6 +31,8 @@ std::string systemError();
 
 /// Refuses a file, or a stream, of more than `limit` bytes without reading on.
 Result<Bytes> readFile(const std::filesystem::path& path, std::size_t limit);
+/// The same, where the limit depends on how the file starts.
+Result<Bytes> readFile(const std::filesystem::path& path, const std::function<std::size_t(ByteView)>& limitFor);
 Result<> writeAll(int descriptor, ByteView bytes);
 /// For its owner only. The old content stays until the new is whole and on disk.
 Result<> writePrivateFile(const std::filesystem::path& path, ByteView bytes);

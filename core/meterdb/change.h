@@ -18,12 +18,14 @@ struct Change {
     /// Setting a key, even the same again, clears what the meters that rely on it have shown.
     std::set<Address> trustCleared;
     bool setsGlobalKey = false;
+    /// While it is applied: meters whose setup has changed, and whose telegrams must still be decoded again.
+    std::vector<Address> toReopen;
     std::vector<Bytes> suppliedFormats;
 
     bool isEmpty() const
     {
         return !replacement && !configuration && !deletesAllMeters && meters.empty() && expected.empty() &&
-               trustCleared.empty() && !setsGlobalKey && suppliedFormats.empty();
+               trustCleared.empty() && !setsGlobalKey && toReopen.empty() && suppliedFormats.empty();
     }
 };
 

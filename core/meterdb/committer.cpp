@@ -21,7 +21,15 @@ Committer::Committer(Receiver& receiver, Writer writer, std::function<Instant()>
 
 void Committer::submit(Origin origin, Edit edit, CommitHandler done)
 {
-    m_requests.push_back({origin, std::move(edit), std::move(done)});
+    const auto step = [edit = std::move(edit)](Draft& draft) {
+        return edit(draft).map([] { return Progress::Finished; });
+    };
+    submitInSteps(origin, step, std::move(done));
+}
+
+void Committer::submitInSteps(Origin origin, EditStep step, CommitHandler done)
+{
+    m_requests.push_back({origin, std::move(step), std::move(done)});
     startNext();
 }
 
@@ -37,29 +45,51 @@ void Committer::startNext()
     if (m_starting)
         return;
     m_starting = true;
-    while (!m_writing && !m_requests.empty()) {
+    while (!m_isBusy && !m_requests.empty()) {
         const Request request = std::move(m_requests.front());
         m_requests.pop_front();
-        start(request);
+        if (request.step)
+            edit(request, std::make_shared<Draft>(m_receiver, m_clock()));
+        else
+            write({Scope::Everything, request.upkeep, request.done}, std::nullopt);
     }
     m_starting = false;
 }
 
-void Committer::start(const Request& request)
+void Committer::edit(const Request& request, const std::shared_ptr<Draft>& draft)
 {
-    if (!request.edit)
-        return write({Scope::Everything, request.upkeep, request.done}, std::nullopt);
-    Draft draft(m_receiver, m_clock());
-    if (const auto checked = request.edit(draft); !checked)
-        return request.done({Commit::State::Refused, checked.error()});
-    const auto done = [tell = request.done, warnings = draft.warnings()](const Commit& commit) {
-        tell(commit.applied() ? Commit{.warnings = warnings} : commit);
-    };
-    Change change = std::move(draft).finish(request.origin);
-    if (change.isEmpty())
-        return done({});
+    m_isBusy = true;
     m_receiver.holdInstallations();
-    write({.done = done}, std::move(change));
+    Result<Progress> progress = request.step(*draft);
+    while (progress == Progress::GoesOn && !later)
+        progress = request.step(*draft);
+    if (progress == Progress::GoesOn)
+        return later([this, request, draft] {
+            edit(request, draft);
+            startNext();
+            if (!m_isBusy)
+                onProgress();
+        });
+
+    const Commit outcome =
+        progress ? Commit{.warnings = draft->warnings()} : Commit{Commit::State::Refused, progress.error()};
+    Change change = progress == Progress::Finished ? std::move(*draft).finish(request.origin) : Change();
+    if (!change.isEmpty())
+        return write({.done = [tell = request.done,
+                               outcome](const Commit& commit) { tell(commit.applied() ? outcome : commit); }},
+                     std::move(change));
+    m_isBusy = false;
+    m_receiver.releaseInstallations();
+    request.done(outcome);
+}
+
+void Committer::apply(const std::shared_ptr<Change>& change, const std::function<void()>& then)
+{
+    m_receiver.applyPart(*change, m_clock());
+    while (!change->isEmpty() && !later)
+        m_receiver.applyPart(*change, m_clock());
+    m_isBusy = !change->isEmpty();
+    m_isBusy ? later([this, change, then] { apply(change, then); }) : then();
 }
 
 void Committer::write(Plan plan, std::optional<Change> change)
@@ -82,9 +112,9 @@ void Committer::write(Plan plan, std::optional<Change> change)
     plan.isSecondTry = plan.isSecondTry || (isWhole && (!job.readings || job.readings->replacesAll));
 
     const bool writesSetup = job.change || (!isWhole && !std::get<SetupUpdate>(job.setup).isEmpty());
-    m_writing = true;
+    m_isBusy = true;
     m_writer(std::move(job), [this, plan = std::move(plan), writesSetup](const StoreReport& report, StoreJob back) {
-        m_writing = false;
+        m_isBusy = false;
         noteResults(plan, report, writesSetup);
         finish(plan, report, std::move(back.change));
     });
@@ -122,11 +152,17 @@ void Committer::finish(Plan plan, const StoreReport& report, std::optional<Chang
     m_receiver.followStore(report.setup.has_value());
     if (!report.setup)
         m_nextUrgentSave = m_clock() + RetryDelay;
-    else if (change)
-        m_receiver.apply(std::move(*change), m_clock());
+    if (!report.setup || !change)
+        return conclude(plan, report, triesAgain, change.has_value());
+    apply(std::make_shared<Change>(std::move(*change)),
+          [this, plan, report, triesAgain] { conclude(plan, report, triesAgain, true); });
+}
+
+void Committer::conclude(const Plan& plan, const StoreReport& report, bool triesAgain, bool hadChange)
+{
     m_receiver.releaseInstallations();
     // Whoever made a change is told at once, and the readings follow as any unsaved ones do.
-    if (triesAgain && !change)
+    if (triesAgain && !hadChange)
         return write({plan.readings.value_or(Scope::Urgent), Upkeep::None, plan.done, true}, std::nullopt);
     if (!triesAgain && (plan.readings || !report.readings))
         m_readingsTrouble = causeOf(report.readings);
@@ -173,8 +209,7 @@ Deadline Committer::checkpoint() const
 
 Deadline Committer::deadline() const
 {
-    return m_writing ? std::nullopt
-                     : earliest(earliest(urgentSave(), checkpoint()), m_trouble ? Deadline() : m_copyDue);
+    return m_isBusy ? std::nullopt : earliest(earliest(urgentSave(), checkpoint()), m_trouble ? Deadline() : m_copyDue);
 }
 
 std::optional<std::string> Committer::lesserTrouble() const

@@ -16,6 +16,9 @@ struct Commit {
 };
 
 using Edit = std::function<Result<>(Draft&)>;
+/// How far an edit is that is too long for one turn of the event loop. A discarded one changes nothing.
+enum class Progress { GoesOn, Finished, Discarded };
+using EditStep = std::function<Result<Progress>(Draft&)>;
 using CommitHandler = std::function<void(const Commit&)>;
 
 /// The one way to the store. A change is checked, written, and only then applied to memory; what comes from the
@@ -38,18 +41,22 @@ public:
     Committer(Receiver& receiver, Writer writer, std::function<Instant()> clock);
 
     void submit(Origin origin, Edit edit, CommitHandler done);
+    /// Between the steps masters are answered and telegrams kept, but other changes and new meters wait.
+    void submitInSteps(Origin origin, EditStep step, CommitHandler done);
     /// Writes the readings and the copy too, without waiting for their turn.
     void saveEverything(CommitHandler done, StoreJob::Upkeep upkeep = StoreJob::Upkeep::UpdateCopyAndCheck);
 
     /// Starts whatever save is due. To be called after telegrams, and at the deadline.
     void poll();
     Deadline deadline() const;
-    bool isIdle() const { return !m_writing && m_requests.empty(); }
+    bool isIdle() const { return !m_isBusy && m_requests.empty(); }
     /// Why the setup could not be written, until it can. Meanwhile changes are refused.
     const std::optional<std::string>& trouble() const { return m_trouble; }
     /// What else cannot be written: the readings, or the copy of the setup.
     std::optional<std::string> lesserTrouble() const;
 
+    /// Calls back in a later turn of the event loop. Without it, all steps are taken at once.
+    std::function<void(std::function<void()>)> later;
     /// After every change that was applied, and every finished write.
     std::function<void()> onProgress = [] {};
     /// Damage that the store has come upon.
@@ -59,7 +66,7 @@ private:
     struct Request {
         Origin origin = Origin::Local;
         /// None for a plain save.
-        Edit edit;
+        EditStep step;
         CommitHandler done;
         StoreJob::Upkeep upkeep = StoreJob::Upkeep::None;
     };
@@ -72,7 +79,9 @@ private:
     };
 
     void startNext();
-    void start(const Request& request);
+    void edit(const Request& request, const std::shared_ptr<Draft>& draft);
+    void apply(const std::shared_ptr<Change>& change, const std::function<void()>& then);
+    void conclude(const Plan& plan, const StoreReport& report, bool triesAgain, bool hadChange);
     void write(Plan plan, std::optional<Change> change);
     void finish(Plan plan, const StoreReport& report, std::optional<Change> change);
     void noteResults(const Plan& plan, const StoreReport& report, bool wroteSetup);
@@ -83,7 +92,7 @@ private:
     Writer m_writer;
     std::function<Instant()> m_clock;
     std::deque<Request> m_requests;
-    bool m_writing = false;
+    bool m_isBusy = false;
     bool m_starting = false;
     Instant m_nextUrgentSave;
     Instant m_lastCheckpoint;

@@ -18,6 +18,7 @@ struct MeterEdit {
     std::optional<ExpectedId> keyIsFor = {};
 
     MeterSetup appliedTo(MeterSetup setup) const;
+    bool operator==(const MeterEdit&) const = default;
 };
 
 /// Who asks for a change. Only the wire leaves the configuration tag standing.

@@ -7,15 +7,12 @@ namespace bridge::meterdb {
 
 using config::Setting;
 
-namespace {
-
 bool admits(const config::InstallFilter& filter, const Address& meter)
 {
     return (!filter.manufacturer || filter.manufacturer->sameMaker(meter.manufacturer)) &&
-           (!filter.medium || wmbus::hasMedium(meter, *filter.medium));
+           (!filter.medium ||
+            (filter.takesAllKinds ? wmbus::hasKindOfMedium : wmbus::hasMedium)(meter, *filter.medium));
 }
-
-} // namespace
 
 PrimarySet reservedPrimaries(const config::Settings& settings, const Observations& observations)
 {
@@ -50,7 +47,7 @@ std::optional<Outcome> Installer::obstacleTo(const wmbus::Decoded& decoded, Inst
     if (isIgnoredCompact(decoded, settings))
         return Outcome::UnknownCompact;
     if (!admits(settings.installFilter(), address) ||
-        !(settings.isOn(Setting::InstallMode) || decoded.headers.requestsInstallation()))
+        (settings.installMode() == config::InstallMode::OnRequest && !decoded.headers.requestsInstallation()))
         return Outcome::FilteredOut;
     if (!m_meters.withWireId(address.id).empty())
         return Outcome::IdInUse;

@@ -5,6 +5,8 @@
 
 namespace bridge::meterdb {
 
+bool admits(const config::InstallFilter& filter, const Address& meter);
+
 /// The primary addresses that installation must pass over.
 PrimarySet reservedPrimaries(const config::Settings& settings, const Observations& observations);
 

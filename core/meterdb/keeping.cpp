@@ -85,7 +85,7 @@ void fill(Reading& reading, Decoded decoded, const Evidence& evidence)
 bool isIgnoredCompact(const Decoded& decoded, const config::Settings& settings)
 {
     return decoded.verdict == Verdict::UnknownFormat && !decoded.headers.transport &&
-           !settings.isOn(config::Setting::CompactFrames);
+           settings.unknownCompact() == config::UnknownCompact::Ignore;
 }
 
 Outcome keep(Meter& meter, Arrival arrival, const Evidence& evidence, const config::Settings& settings)

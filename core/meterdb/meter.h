@@ -1,5 +1,6 @@
 #pragma once
 
+#include "meterdb/outcome.h"
 #include "wmbus/decoder.h"
 #include "wmbus/reception.h"
 
@@ -140,6 +141,7 @@ struct Meter {
     /// Since this start; for the installer's count of new meters.
     std::optional<Instant> installedAt;
     Byte wiredAccessNumber = 0;
+    Drops drops = {};
     bool hasUnsavedSetup = false;
     bool hasUnsavedReading = false;
     /// Its primary address is only reserved, because the store could not take it.

@@ -134,6 +134,25 @@ void MeterList::forEach(const Visitor& visit, const Address& from) const
         ++position;
 }
 
+MeterList::Page MeterList::page(const MeterHandle& from, std::size_t most) const
+{
+    Page page;
+    const auto add = [&](const MeterHandle& meter) {
+        if (page.meters.size() < most)
+            page.meters.push_back(meter);
+        else
+            page.next = meter;
+    };
+    if (const auto* address = std::get_if<Address>(&from))
+        for (auto entry = m_entries.lower_bound(*address); entry != m_entries.end() && !page.next; ++entry)
+            add(entry->first);
+    const auto* id = std::get_if<ExpectedId>(&from);
+    for (auto entry = m_expected.lower_bound(id != nullptr ? *id : ExpectedId());
+         entry != m_expected.end() && !page.next; ++entry)
+        add(entry->first);
+    return page;
+}
+
 void MeterList::changeEach(const std::function<void(Meter&)>& change)
 {
     for (auto& [address, entry] : m_entries)

@@ -53,6 +53,12 @@ public:
 
     /// In order of address, until `visit` returns false.
     void forEach(const Visitor& visit, const Address& from = {}) const;
+    struct Page {
+        std::vector<MeterHandle> meters;
+        std::optional<MeterHandle> next;
+    };
+    /// The installed meters from `from` on, then the expected ones.
+    Page page(const MeterHandle& from, std::size_t most) const;
     /// `change` must not touch the setup.
     void changeEach(const std::function<void(Meter&)>& change);
     std::vector<const Meter*> withId(MeterId id) const;

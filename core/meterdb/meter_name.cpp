@@ -3,6 +3,26 @@
 #include "base/text.h"
 
 namespace bridge::meterdb {
+namespace {
+
+std::vector<MeterHandle> metersNamed(std::string_view name, const MeterList& meters)
+{
+    std::vector<MeterHandle> found;
+    const auto hasIt = [wanted = lowered(name)](const MeterSetup& setup) {
+        return !wanted.empty() && setup.name.size() == wanted.size() && lowered(setup.name) == wanted;
+    };
+    meters.forEach([&](const Meter& meter) {
+        if (hasIt(meter.setup))
+            found.emplace_back(meter.address);
+        return true;
+    });
+    for (const auto& [id, setup] : meters.expected())
+        if (hasIt(setup))
+            found.emplace_back(id);
+    return found;
+}
+
+} // namespace
 
 Result<MeterHandle> parseMeterName(std::string_view text)
 {
@@ -42,13 +62,11 @@ std::vector<MeterHandle> candidatesFor(const MeterHandle& name, const MeterList&
     return found;
 }
 
-Result<MeterHandle> resolveMeter(std::string_view text, const MeterList& meters)
+Result<MeterHandle> resolveMeter(std::string_view text, const Result<MeterHandle>& id, const MeterList& meters)
 {
-    auto name = parseMeterName(text);
-    if (!name)
-        return name;
-    std::vector<MeterHandle> found = candidatesFor(*name, meters);
-    if (const auto* partial = std::get_if<ExpectedId>(&*name); partial != nullptr && found.empty()) {
+    constexpr std::size_t MostNamed = 8;
+    std::vector<MeterHandle> found = id ? candidatesFor(*id, meters) : std::vector<MeterHandle>();
+    if (const auto* partial = id ? std::get_if<ExpectedId>(&*id) : nullptr; partial != nullptr && found.empty()) {
         meters.forEachOnWire(AddressPattern::of(partial->id), std::nullopt, [&](const Meter& meter) {
             if (partial->admits(meter.wireAddress()))
                 found.emplace_back(meter.address);
@@ -56,14 +74,17 @@ Result<MeterHandle> resolveMeter(std::string_view text, const MeterList& meters)
         });
     }
     if (found.empty())
-        return failure("there is no meter {} in the list", textOf(*name));
+        found = metersNamed(trimmed(text), meters);
+    if (found.empty())
+        return id ? failure("there is no meter {} in the list", textOf(*id))
+                  : failure("no meter has that name, and {}", id.error());
     if (found.size() == 1)
         return found[0];
     std::vector<std::string> names;
-    names.reserve(found.size());
-    for (const MeterHandle& candidate : found)
+    for (const MeterHandle& candidate : std::span(found).first(std::min(found.size(), MostNamed)))
         names.push_back(textOf(candidate));
-    return failure("{} can be any of {}; name one in full", textOf(*name), joined(names, ", "));
+    return failure("{} can be any of {}{}; name one in full", id ? textOf(*id) : excerpt(text), joined(names, ", "),
+                   found.size() > MostNamed ? " and more" : "");
 }
 
 Result<std::optional<Key>> parseMeterKey(std::string_view text)

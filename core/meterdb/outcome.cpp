@@ -4,6 +4,21 @@
 
 namespace bridge::meterdb {
 
+void Drops::note(Outcome outcome)
+{
+    switch (outcome) {
+    case Outcome::LateCopy: return;
+    case Outcome::Replay:
+    case Outcome::Unencrypted:
+    case Outcome::ForeignKey:
+    case Outcome::WeakMac:
+        cause = outcome;
+        inARow = inARow < Lasting ? static_cast<unsigned char>(inARow + 1) : Lasting;
+        return;
+    default: inARow = 0;
+    }
+}
+
 std::string_view nameOf(Outcome outcome)
 {
     constexpr std::array<std::string_view, static_cast<std::size_t>(Outcome::Count)> Names{"kept",

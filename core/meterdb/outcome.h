@@ -1,11 +1,12 @@
 #pragma once
 
+#include <optional>
 #include <string_view>
 
 namespace bridge::meterdb {
 
 /// What became of a telegram.
-enum class Outcome {
+enum class Outcome : unsigned char {
     Kept,
     Installed,
     StatusOnly,
@@ -31,6 +32,19 @@ enum class Outcome {
     /// It waits for a change to reach the store, and is counted when it is heard again.
     Held,
     Count
+};
+
+/// A meter's telegrams that were dropped since one was last believed. It is not stored.
+struct Drops {
+    Outcome cause = Outcome::Kept;
+    unsigned char inARow = 0;
+
+    void note(Outcome outcome);
+    /// Nothing, while there are so few that a repeater or a stray imitation explains them.
+    std::optional<Outcome> lastingCause() const { return inARow >= Lasting ? std::optional(cause) : std::nullopt; }
+
+private:
+    static constexpr unsigned char Lasting = 3;
 };
 
 std::string_view nameOf(Outcome outcome);

@@ -7,6 +7,12 @@ namespace bridge::meterdb {
 
 using config::Setting;
 
+namespace {
+
+constexpr std::size_t MetersInPart = 500;
+
+} // namespace
+
 config::SettingValue Receiver::valueOf(Setting setting, Instant now) const
 {
     if (setting == Setting::RadioRestarts)
@@ -54,28 +60,53 @@ void Receiver::addDowntime(Duration more, Instant heardUntil)
     m_unsaved.noteWholeReadings();
 }
 
-Setup Receiver::wholeSetup() const
+Setup Receiver::setupWithoutMeters() const
 {
-    Setup setup{.configuration = m_configuration, .observations = m_observations, .expected = m_meters.expected()};
-    m_meters.forEach([&](const Meter& meter) {
-        setup.meters.emplace_hint(setup.meters.end(), meter.address, StoredMeter{meter.setup, meter.heard.trust.proof});
-        return true;
-    });
+    Setup setup{.configuration = m_configuration, .observations = m_observations};
     for (wmbus::RankedFormat& format : formats().all())
         if (format.rank == wmbus::FormatRank::Supplied)
             setup.suppliedFormats.push_back(std::move(format.format));
     return setup;
 }
 
-Snapshot Receiver::snapshot() const
+Setup Receiver::wholeSetup() const
 {
-    Snapshot whole{wholeSetup(), {.learntFormats = learntFormatsOf(formats())}};
+    Setup setup = setupWithoutMeters();
+    setup.expected = m_meters.expected();
     m_meters.forEach([&](const Meter& meter) {
-        if (meter.heard.last)
-            whole.readings.heard.emplace_back(meter.address, withoutDecoded(meter.heard));
+        setup.meters.emplace_hint(setup.meters.end(), meter.address, StoredMeter{meter.setup, meter.heard.trust.proof});
         return true;
     });
+    return setup;
+}
+
+Snapshot Receiver::snapshot() const
+{
+    Snapshot whole;
+    addToSnapshot(whole, Address(), m_meters.sizeWithExpected());
     return whole;
+}
+
+std::optional<MeterHandle> Receiver::addToSnapshot(Snapshot& snapshot, const MeterHandle& from,
+                                                   std::size_t mostMeters) const
+{
+    Setup& setup = snapshot.setup;
+    if (!setup.configuration) {
+        snapshot = {setupWithoutMeters(), {.learntFormats = learntFormatsOf(formats())}};
+        snapshot.readings.heard.reserve(m_meters.size());
+    }
+    const MeterList::Page page = m_meters.page(from, mostMeters);
+    for (const MeterHandle& handle : page.meters) {
+        if (const auto* id = std::get_if<ExpectedId>(&handle)) {
+            setup.expected.emplace_hint(setup.expected.end(), *id, m_meters.expected().at(*id));
+            continue;
+        }
+        const Meter& meter = *m_meters.find(std::get<Address>(handle));
+        setup.meters.emplace_hint(setup.meters.end(), meter.address, StoredMeter{meter.setup, meter.heard.trust.proof});
+        if (meter.heard.last)
+            snapshot.readings.heard.emplace_back(meter.address, withoutDecoded(meter.heard));
+    }
+    return page.next;
 }
 
 void Receiver::load(Snapshot snapshot, Instant now)
@@ -124,57 +155,80 @@ void Receiver::adopt(Configuration configuration, Instant now)
         m_installer.noteStart(now);
 }
 
-void Receiver::apply(Change change, Instant now)
+void Receiver::applyPart(Change& change, Instant now)
 {
     if (change.replacement)
-        return load(std::move(*change.replacement), now);
+        return load(*std::exchange(change, {}).replacement, now);
     if (change.configuration)
-        adopt(std::move(*change.configuration), now);
+        adopt(*std::exchange(change.configuration, std::nullopt), now);
     if (change.deletesAllMeters) {
         m_meters = {};
         m_formats.forgetAllMeters();
         m_unsaved.noteWholeReadings();
+        change.deletesAllMeters = false;
     }
-    for (const auto& [id, setup] : change.expected)
-        m_meters.putExpected(id, setup);
-    applyToMeters(change, now);
-    for (const Bytes& format : change.suppliedFormats)
-        learn(format, wmbus::FormatRank::Supplied, now);
+    applyToList(change);
+    // A meter's telegram may need the key of its adapter, so every key comes first.
+    if (change.expected.empty() && change.meters.empty())
+        applyToReadings(change, now);
 }
 
-void Receiver::applyToMeters(const Change& change, Instant now)
+/// What the change gives up serves as memory for the next meters.
+void Receiver::applyToList(Change& change)
 {
-    for (const auto& [address, setup] : change.meters) {
-        if (setup) {
-            m_meters.put(address, *setup);
+    for (std::size_t done = 0; done < MetersInPart && !change.expected.empty(); ++done) {
+        const auto entry = change.expected.extract(change.expected.begin());
+        m_meters.putExpected(entry.key(), entry.mapped());
+    }
+    for (std::size_t done = 0; done < MetersInPart && !change.meters.empty(); ++done) {
+        const auto entry = change.meters.extract(change.meters.begin());
+        const Address& address = entry.key();
+        if (entry.mapped()) {
+            m_meters.put(address, *entry.mapped());
+            if (!change.trustCleared.contains(address))
+                change.toReopen.push_back(address);
         } else {
             m_meters.erase(address);
             m_formats.forget(address);
             m_unsaved.noteReadingGone(address);
         }
     }
-    const auto startAfresh = [&](Meter& meter) {
-        meter.heard.trust = {};
-        if (!meter.heard.last)
-            return;
-        reopen(meter, now);
-        retryUnopened(meter);
-        m_unsaved.noteReading(meter);
-    };
+}
+
+void Receiver::judgeAfresh(Meter& meter, Instant now)
+{
+    meter.heard.trust = {};
+    meter.drops = {};
+    if (!meter.heard.last)
+        return;
+    reopen(meter, now);
+    retryUnopened(meter);
+    m_unsaved.noteReading(meter);
+}
+
+void Receiver::applyToReadings(Change& change, Instant now)
+{
     if (change.setsGlobalKey)
         m_meters.changeEach([&](Meter& meter) {
             if (reliesOn(meter.heard.trust, KeyRole::Global) && !change.trustCleared.contains(meter.address))
-                startAfresh(meter);
+                judgeAfresh(meter, now);
         });
-    for (const Address& address : change.trustCleared)
-        if (Meter* meter = m_meters.find(address))
-            startAfresh(*meter);
-    for (const auto& [address, setup] : change.meters) {
-        if (Meter* meter = m_meters.find(address); meter != nullptr && !change.trustCleared.contains(address)) {
+    change.setsGlobalKey = false;
+    std::size_t done = 0;
+    for (; done < MetersInPart && !change.trustCleared.empty(); ++done) {
+        if (Meter* meter = m_meters.find(*change.trustCleared.begin()))
+            judgeAfresh(*meter, now);
+        change.trustCleared.erase(change.trustCleared.begin());
+    }
+    for (; done < MetersInPart && !change.toReopen.empty(); ++done) {
+        if (Meter* meter = m_meters.find(change.toReopen.back())) {
             reopen(*meter, now);
             m_unsaved.noteReading(*meter);
         }
+        change.toReopen.pop_back();
     }
+    for (const Bytes& format : std::exchange(change.suppliedFormats, {}))
+        learn(format, wmbus::FormatRank::Supplied, now);
 }
 
 } // namespace bridge::meterdb

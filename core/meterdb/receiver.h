@@ -8,7 +8,7 @@
 
 namespace bridge::meterdb {
 
-/// The appliance's memory. Telegrams come in through `hear`, and changes through `apply`; everyone reads from here.
+/// The appliance's memory. Telegrams come in through `hear`, and changes through `applyPart`; everyone reads from here.
 class Receiver {
 public:
     struct Hearing {
@@ -24,7 +24,8 @@ public:
     ~Receiver() = default;
 
     void load(Snapshot snapshot, Instant now);
-    void apply(Change change, Instant now);
+    /// Takes a few milliseconds' work out of the change, until it is empty.
+    void applyPart(Change& change, Instant now);
     Hearing hear(wmbus::Reception reception, Moment moment);
     /// Also for telegrams that had to wait for a change.
     std::function<void(const Hearing&)> onHearing = [](const Hearing&) {};
@@ -44,6 +45,10 @@ public:
     Setup wholeSetup() const;
     /// Without its clock.
     Snapshot snapshot() const;
+    /// The same in parts, while installations are held. It gives where to go on; nothing at the end.
+    std::optional<MeterHandle> addToSnapshot(Snapshot& snapshot, const MeterHandle& from, std::size_t mostMeters) const;
+    /// The keys that are tried on this telegram.
+    std::vector<Key> keysFor(ByteView telegram, std::optional<Date> date) const;
 
     Byte nextAccessNumber(const Address& meter);
     void noteRadioRestart();
@@ -73,7 +78,10 @@ private:
     void reopen(Meter& meter, Instant now);
     void retryUnopened(Meter& meter);
     void followTrust(Meter& meter, const std::optional<Proof>& before);
-    void applyToMeters(const Change& change, Instant now);
+    void applyToList(Change& change);
+    void applyToReadings(Change& change, Instant now);
+    void judgeAfresh(Meter& meter, Instant now);
+    Setup setupWithoutMeters() const;
     void adopt(Configuration configuration, Instant now);
 
     std::size_t m_capacity;

@@ -108,7 +108,11 @@ Outcome Receiver::offer(Meter& meter, Arrival arrival)
     const Evidence evidence = m_keys.evidenceFor(meter, arrival.decoded);
     m_verdicts.count(arrival.decoded.verdict);
 
+    const Reading* before = meter.heard.newest();
+    const bool isCopy = before != nullptr && before->reception.telegram == arrival.reception.telegram;
     const Outcome outcome = keep(meter, std::move(arrival), evidence, settings());
+    if (!isCopy)
+        meter.drops.note(outcome);
     if (outcome != Outcome::Kept && outcome != Outcome::StatusOnly && outcome != Outcome::UnknownCompact)
         return outcome;
     m_meters.reindex(meter, true);
@@ -135,6 +139,18 @@ wmbus::Decoded Receiver::decode(ByteView telegram, const Address& meter, std::op
         return formats;
     };
     return wmbus::decode(telegram, {keysFor, formatsOf, radioMayHaveDecrypted, date, meter}, m_formats.book());
+}
+
+std::vector<Key> Receiver::keysFor(ByteView telegram, std::optional<Date> date) const
+{
+    std::vector<Key> all;
+    const auto collect = [&](const wmbus::Headers& headers, wmbus::CipherLayer layer) {
+        std::vector<Key> keys = m_keys.keysFor(headers, layer);
+        all.insert(all.end(), keys.begin(), keys.end());
+        return keys;
+    };
+    wmbus::decode(telegram, {.keysFor = collect, .date = date}, m_formats.book());
+    return all;
 }
 
 void Receiver::learn(ByteView format, wmbus::FormatRank rank, Instant now)

@@ -62,7 +62,7 @@ bool Serving::isReadable(const Meter& meter) const
 
 bool wantsContainers(const Meter& meter, const config::Settings& settings)
 {
-    return meter.setup.container || settings.isOn(config::Setting::WiredMode);
+    return meter.setup.container || settings.wiredMode() == config::WiredMode::Container;
 }
 
 const wmbus::MakerFormat* makerFormatOf(const Meter& meter)
@@ -76,6 +76,8 @@ KeyState keyStateOf(const Meter& meter)
     if (!meter.heard.last)
         return KeyState::Untested;
     const LastTelegram& last = *meter.heard.last;
+    if (meter.setup.key && last.openedBy == KeyRole::Global)
+        return KeyState::Wrong;
     // The kept telegram tells more than a last one whose layers are unknown.
     const Reading* kept = meter.heard.newest();
     if (last.protection == wmbus::Protection::Unknown && kept != nullptr)

@@ -10,7 +10,7 @@ namespace bridge::meterdb {
 enum class Service { NoTelegram, AgeUnknown, TooOld, Container, Records };
 
 /// What an installer wants to know of a meter's key.
-enum class KeyState { Untested, NotNeeded, Opens, Wrong, Missing };
+enum class KeyState { Untested, NotNeeded, Opens, Wrong, Missing, Count };
 
 class Serving {
 public:

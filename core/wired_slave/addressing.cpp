@@ -3,6 +3,8 @@
 namespace bridge::wired {
 namespace {
 
+using config::MeterAccess;
+using config::ReceiverAccess;
 using config::Setting;
 
 constexpr std::size_t AddressSize = 8;
@@ -44,12 +46,12 @@ void addAnswering(Addressees& to, const meterdb::Receiver& receiver, const Addre
 bool isReceiversPrimary(const config::Settings& settings, Byte address)
 {
     return address == ToReceiver ||
-           (!settings.isOn(Setting::ReceiverAccess) && address == settings.number(Setting::PrimaryAddress));
+           (settings.receiverAccess() == ReceiverAccess::All && address == settings.number(Setting::PrimaryAddress));
 }
 
 std::vector<const meterdb::Meter*> metersAt(const meterdb::Receiver& receiver, Byte address)
 {
-    if (receiver.settings().isOn(Setting::MeterAccess))
+    if (receiver.settings().meterAccess() == MeterAccess::EnhancedOnly)
         return {};
     std::vector<const meterdb::Meter*> meters = receiver.meters().atPrimary({address});
     std::erase_if(meters, [](const meterdb::Meter* meter) { return !meter->wirePrimary(); });
@@ -73,14 +75,14 @@ Selection select(const meterdb::Receiver& receiver, config::ReceiverModel model,
     if (selection.enhanced && !fabricationNumberMatches(mask.subspan(AddressSize), own.id))
         return {};
     const AddressPattern pattern = patternOf(mask);
-    selection.slaves.receiver = !settings.isOn(Setting::ReceiverAccess) && pattern.matches(own);
+    selection.slaves.receiver = settings.receiverAccess() == ReceiverAccess::All && pattern.matches(own);
     if (frame.address < ToSelected) {
         const Addressees there = addressees(receiver, frame.address, {}, now);
         selection.slaves.receiver = selection.slaves.receiver && there.receiver;
         for (const Address& meter : there.meters)
             if (pattern.matches(receiver.meters().find(meter)->wireAddress()))
                 selection.slaves.meters.push_back(meter);
-    } else if (selection.enhanced || !settings.isOn(Setting::MeterAccess)) {
+    } else if (selection.enhanced || settings.meterAccess() == MeterAccess::All) {
         addAnswering(selection.slaves, receiver, pattern, now);
     }
     return selection;
@@ -93,8 +95,8 @@ bool hasWildcards(const Frame& selection)
 
 Addressees addressees(const meterdb::Receiver& receiver, Byte address, const Selection& selection, Instant now)
 {
-    const bool only251 = receiver.settings().isOn(Setting::ReceiverAccess);
-    const bool onlyEnhanced = receiver.settings().isOn(Setting::MeterAccess);
+    const bool only251 = receiver.settings().receiverAccess() == ReceiverAccess::Only251;
+    const bool onlyEnhanced = receiver.settings().meterAccess() == MeterAccess::EnhancedOnly;
     Addressees found;
     const auto addIfAnswering = [&](const meterdb::Meter* meter) {
         if (meter != nullptr && receiver.serving(now).isAnswering(*meter))

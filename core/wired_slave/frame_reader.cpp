@@ -72,8 +72,9 @@ std::vector<FrameReader::Event> FrameReader::receive(ByteView bytes, Instant now
         used += found->size;
         const auto* fault = std::get_if<FrameFault>(&found->event);
         const bool isNoise = fault != nullptr && *fault == FrameFault::Noise;
-        if (!std::exchange(inNoise, isNoise) || !isNoise)
+        if (!inNoise || !isNoise)
             events.push_back(std::move(found->event));
+        inNoise = isNoise;
     }
     m_pending.erase(m_pending.begin(), m_pending.begin() + static_cast<std::ptrdiff_t>(used));
     return events;

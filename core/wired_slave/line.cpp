@@ -7,7 +7,6 @@ Line::Line(LineContext& context, std::function<void(const Answer&)> send, const 
       m_upstream(std::make_shared<UpstreamMaster>())
 {
     m_upstream->relay = [this](ByteView bytes) { m_send({toBytes(bytes)}); };
-    m_upstream->releaseAck = [this](bool collides) { answer(collides ? Answer::collision() : Answer::ack()); };
     m_upstream->selection = inherited.onMasterPort;
     m_upstream->wiredMeterIsSelected = inherited.wiredMeterIsSelected;
 }
@@ -63,15 +62,24 @@ void Line::handle(const Frame& frame, Instant now)
     ++m_context.counters.requests;
     m_context.counters.lastRequest = now;
     ++m_upstream->turn;
+    // A wired meter may have been too slow for our ACK, and can still make this a collision.
+    if (frame.kind() == Frame::Kind::RequestData && frame.address == ToSelected && m_ackWasHeld &&
+        m_context.wiredBus->awaitsAckFor(*m_upstream))
+        return holdAnswer(now, [this, frame, now] {
+            answer(m_session.respond(frame, now, m_upstream->wiredMeterIsSelected).answer);
+        });
+
     Response response = m_session.respond(frame, now, m_upstream->wiredMeterIsSelected);
     const bool isPassedOn = goesToMasterPort(frame, response.answer);
     // Most masters stop listening at the first byte, so a quick ACK of ours would hide a wired meter from their search.
     const bool holdsAck =
         isPassedOn && frame.kind() == Frame::Kind::Selection && response.answer.isAck() && hasWildcards(frame);
-    if (holdsAck)
-        m_context.wiredBus->holdAck(m_upstream, now + latestAnswerAt(m_baud) - m_baud.byteTimes(1) - AdapterLatency);
+    if (frame.kind() == Frame::Kind::Selection)
+        m_ackWasHeld = holdsAck;
     if (isPassedOn)
         passOn(frame, response.answer, now);
+    if (holdsAck)
+        holdAnswer(now, [this] { answer(m_upstream->wiredMeterIsSelected ? Answer::collision() : Answer::ack()); });
     if (response.denied) {
         ++m_context.counters.refused;
         m_context.report("denied", "ignored a command: this port only reads; a TCP port with 'admin' allows changes");
@@ -80,6 +88,12 @@ void Line::handle(const Frame& frame, Instant now)
     } else if (!holdsAck) {
         answer(response.answer);
     }
+}
+
+void Line::holdAnswer(Instant asked, std::function<void()> release)
+{
+    const Instant latest = asked + latestAnswerAt(m_baud) - m_baud.byteTimes(1) - AdapterLatency;
+    m_context.wiredBus->holdAnswer(m_upstream, latest, std::move(release));
 }
 
 bool Line::goesToMasterPort(const Frame& frame, const Answer& ours) const

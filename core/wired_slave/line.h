@@ -55,6 +55,7 @@ public:
 private:
     void work();
     void handle(const Frame& frame, Instant now);
+    void holdAnswer(Instant asked, std::function<void()> release);
     bool goesToMasterPort(const Frame& frame, const Answer& ours) const;
     void passOn(const Frame& frame, const Answer& ours, Instant now);
     void commit(meterdb::Edit edit, const Answer& acknowledgement);
@@ -66,6 +67,7 @@ private:
     Session m_session;
     std::shared_ptr<UpstreamMaster> m_upstream;
     BaudRate m_baud;
+    bool m_ackWasHeld = false;
     std::deque<std::pair<Frame, Instant>> m_frames;
     bool m_waitingForStore = false;
     /// A commit can outlive its line.

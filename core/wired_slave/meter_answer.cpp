@@ -100,7 +100,7 @@ Parts meterAnswer(const meterdb::Receiver& receiver, const meterdb::Meter& meter
             else if (!unmarked->endsInManufacturerData)
                 records.push_back(lastMark);
             answer.parts.push_back(
-                {settings.isOn(config::Setting::StatusByte) ? reading->status : Byte{0}, std::move(records)});
+                {settings.statusByte() == config::StatusByte::Meters ? reading->status : Byte{0}, std::move(records)});
         }
     }
     return answer;

@@ -20,7 +20,8 @@ Transmitter::Input Transmitter::filter(ByteView received, Instant now)
 
     for (const Byte byte : received) {
         if (m_echoed < m_echo.size() && byte == m_echo[m_echoed]) {
-            if (++m_echoed == m_echo.size() && m_unsent.empty())
+            ++m_echoed;
+            if (m_echoed == m_echo.size() && m_unsent.empty())
                 endEcho(true);
             continue;
         }
@@ -62,7 +63,8 @@ Transmitter::Actions Transmitter::poll(Instant now)
     }
     if (m_unsent.empty() || m_breakEnd || now < m_lastFromMaster + m_baud.bitTimes(11))
         return actions;
-    if (std::exchange(m_breakFirst, false)) {
+    if (m_breakFirst) {
+        m_breakFirst = false;
         m_breakEnd = now + m_baud.byteTimes(2);
         actions.setBreak = true;
         return actions;

@@ -72,6 +72,19 @@ bool hasMedium(const Address& meter, Byte medium)
     return medium == trueMedium(meter) || (medium == meter.medium && isPrivateCode);
 }
 
+bool hasKindOfMedium(const Address& meter, Byte medium)
+{
+    const auto isAnyOf = [&](std::initializer_list<Byte> kinds) {
+        return std::ranges::count(kinds, trueMedium(meter)) > 0;
+    };
+    switch (medium) {
+    case 0x07: return isAnyOf({0x06, 0x07, 0x15, 0x16, 0x17, 0x28});
+    case 0x04: return isAnyOf({0x04, 0x0C, 0x0D});
+    case 0x0A: return isAnyOf({0x0A, 0x0B, 0x0D});
+    default: return hasMedium(meter, medium);
+    }
+}
+
 Result<Byte> parseMedium(std::string_view text)
 {
     if (const auto* found = std::ranges::find(Media, lowered(text), &NamedMedium::name); found != Media.end())

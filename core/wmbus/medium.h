@@ -10,6 +10,8 @@ std::string mediumName(Byte medium);
 std::string mediumNameOf(const Address& meter);
 /// Whether a filter for `medium` lets the meter pass: by its true medium, or by a private code that has no name.
 bool hasMedium(const Address& meter, Byte medium);
+/// The same, where water, heat and cooling stand for each of their kinds.
+bool hasKindOfMedium(const Address& meter, Byte medium);
 /// A name from `mediumName`, or two hex digits.
 Result<Byte> parseMedium(std::string_view text);
 

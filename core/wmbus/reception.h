@@ -5,7 +5,7 @@
 namespace bridge::wmbus {
 
 /// The values are in the store: add, but do not renumber.
-enum class RadioMode : Byte { Unknown, S, T, Ca, Cb, R, N };
+enum class RadioMode : Byte { Unknown, S, T, Ca, Cb, R, N, Count };
 
 std::string_view nameOf(RadioMode mode);
 

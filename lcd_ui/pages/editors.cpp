@@ -74,8 +74,10 @@ public:
         case KeyPress::Right: m_place = std::max(m_place - 1, 0); break;
         case KeyPress::Ok:
             // A typed number that is out of range is first shown corrected, not saved so.
-            if (std::exchange(m_value, inRange(m_value)) == m_value)
+            if (inRange(m_value) == m_value)
                 m_editor.onOk(m_value);
+            else
+                m_value = inRange(m_value);
             break;
         default:
             if (isDigits({&key.character, 1}))

@@ -66,7 +66,7 @@ public:
         screen.title("wmbus-bridge", ui.settings().digits(config::Setting::SecondaryAddress).text());
         screen.line(2, ui(say::Radio), state(health.radiosWork, health.lastTelegram, say::Receiving, say::Quiet));
         screen.line(3, ui(say::Bus),
-                    ui.settings().isOn(config::Setting::Hexdump)
+                    ui.settings().hexdump() != config::HexdumpMode::Off
                         ? "Hexdump"
                         : state(health.portsWork, health.lastRequest, say::BeingRead, say::Idle));
         screen.line(4, ui(say::Meters), std::to_string(ui.receiver().meters().size()));

@@ -72,7 +72,7 @@ public:
     {
         if (key.name == KeyPress::Ok && isComplete()) {
             const auto maker = Manufacturer::parse(m_letters.text());
-            ui.open(startPage(ui, {maker ? std::optional(*maker) : std::nullopt, m_medium}));
+            ui.open(startPage(ui, {maker ? std::optional(*maker) : std::nullopt, m_medium, takesAllKinds()}));
         } else if (key.name == (m_onMedium ? KeyPress::Left : KeyPress::Right) && m_letters.cursor() == 2) {
             m_onMedium = !m_onMedium;
         } else if (!m_onMedium && (key.name != KeyPress::Left || m_letters.cursor() > 0)) {
@@ -89,6 +89,13 @@ private:
     {
         const bool spellable = filter.manufacturer && Manufacturer::parse(filter.manufacturer->letters());
         return spellable ? filter.manufacturer->letters() : "---";
+    }
+
+    /// Only the command line can ask for that; it lasts here while the medium is left as it is.
+    bool takesAllKinds() const
+    {
+        const config::InstallFilter present = ui.settings().installFilter();
+        return present.takesAllKinds && present.medium == m_medium;
     }
 
     bool isComplete() const { return m_letters.text() == "---" || Manufacturer::parse(m_letters.text()); }

@@ -226,6 +226,49 @@ void benchMemoryAndStart()
     }
 }
 
+double megabytesOf(const Box& box, const char* figure)
+{
+    return processFigure(box, "status", figure) * 1024 / 1e6;
+}
+
+void benchLongWork()
+{
+    Box box({"--capacity", "110000"});
+    const auto listOf = [&](std::uint32_t first, std::uint32_t count) {
+        std::string list = "id,key\n";
+        for (std::uint32_t index = first; index < first + count; ++index)
+            list += fmt::format("{},{}\n", addressOf(index).text(), keyOf(index).reveal());
+        return box.scratch.write("list.csv", list);
+    };
+    check(box.command({"meters", "import", listOf(0, 10'000)}).exitCode == 0, "import");
+    std::this_thread::sleep_for(2s); // the store's copy
+    const double importPeak = megabytesOf(box, "VmHWM");
+    box.stop();
+    box.start({"--capacity", "110000"});
+    std::this_thread::sleep_for(2s);
+    fmt::print("Import of 10,000: peak {:.1f} MB; after a restart those meters take {:.1f} MB\n", importPeak,
+               megabytesOf(box, "VmRSS"));
+
+    box.hearText(linesOf(0, 10'000, 1));
+    const std::vector<Words> commands{{"meters", "import", listOf(10'000, 100'000)},
+                                      {"meters", "list", "--json"},
+                                      {"meters", "export", box.scratch / "export.csv", "--show-keys"},
+                                      {"backup", box.scratch / "backup"}};
+    for (const Words& command : commands) {
+        Microseconds longest{};
+        std::jthread master([&](const std::stop_token& stop) {
+            while (!stop.stop_requested())
+                longest = std::max(longest, roundTrips(box.master(), reqUd2(1), 1)[0]);
+        });
+        const Microseconds taken = timeOf([&] { check(box.command(command).exitCode == 0, "a long command"); });
+        std::this_thread::sleep_for(3s); // what it leaves to be saved and freed
+        master = {};
+        fmt::print(
+            "{} at 110,000 meters: {:.1f} s; the longest wait for an answer {:.1f} ms; peak memory so far {:.0f} MB\n",
+            command[command[0] == "meters" ? 1 : 0], taken / 1s, longest / 1ms, megabytesOf(box, "VmHWM"));
+    }
+}
+
 void benchFlash()
 {
     constexpr int Speed = 600;
@@ -263,13 +306,11 @@ try {
     using namespace bridge::test;
     std::signal(SIGPIPE, SIG_IGN);
     const QCoreApplication application(argc, argv);
-    const std::vector<std::pair<QString, void (*)()>> parts{{"telegrams", benchTelegrams},
-                                                            {"replies", benchReplies},
-                                                            {"neighbours", benchNeighbours},
-                                                            {"selection", benchSelection},
-                                                            {"memory", benchMemoryAndStart},
-                                                            {"flash", benchFlash},
-                                                            {"idle", benchIdle}};
+    const std::vector<std::pair<QString, void (*)()>> parts{
+        {"telegrams", benchTelegrams},   {"replies", benchReplies},
+        {"neighbours", benchNeighbours}, {"selection", benchSelection},
+        {"memory", benchMemoryAndStart}, {"long", benchLongWork},
+        {"flash", benchFlash},           {"idle", benchIdle}};
     for (const auto& [name, measure] : parts) {
         if (argc == 1 || QCoreApplication::arguments().contains(name))
             measure();

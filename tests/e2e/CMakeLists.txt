@@ -5,7 +5,7 @@ add_library(e2e-rig STATIC rig.cpp)
 target_include_directories(e2e-rig PUBLIC ..)
 target_compile_options(e2e-rig PRIVATE ${quick_to_compile})
 target_compile_definitions(e2e-rig PUBLIC PROGRAM="$<TARGET_FILE:wmbus-bridge>" FAKETIME_LIBRARY="${FAKETIME_LIBRARY}")
-target_link_libraries(e2e-rig PUBLIC app Qt6::Test)
+target_link_libraries(e2e-rig PUBLIC app-service Qt6::Test)
 
 add_library(kernel-shim MODULE kernel_shim.cpp)
 target_compile_options(kernel-shim PRIVATE ${quick_to_compile} -fno-sanitize=all)

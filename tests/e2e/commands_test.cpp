@@ -164,7 +164,7 @@ private Q_SLOTS:
         QVERIFY_HAS(box.command({"install", "start", "--minutes", "5", "--medium", "heat"}).out, "5 minutes");
         box.hear(from(Water).plain(litres(1)));
         box.hear(from(Heat).plain(litres(1)));
-        QVERIFY_HAS(box.command({"status"}).out, "5 min left, only any/04");
+        QVERIFY_HAS(box.command({"status"}).out, "5 min left, only any/heat");
         QVERIFY_HAS(box.command({"install", "stop"}).out, "1 meter");
         QCOMPARE(box.status().value("installation")["running"], false);
     }

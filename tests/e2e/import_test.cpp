@@ -55,10 +55,74 @@ private Q_SLOTS:
         QCOMPARE_BYTES(box.master().read(Water), litres(9) + hex("0F"));
     }
 
+    void aKeyThatWorksIsKeptUnlessForced()
+    {
+        Box box;
+        box.command({"meters", "add", "87654321", "--key", key});
+        box.hear(from(Water).mode5(litres(1)));
+        const std::string list =
+            box.scratch.write("list", "id;name;key\n87654321;Flat 1;" + OtherKey.reveal() + "\n11000003;;");
+        const std::string planned = box.command({"meters", "import", list, "--dry-run"}).out;
+        for (const char* part :
+             {"87654321.TST.05.07  changed  name", "1  with their working key kept", "1 of them without a key"})
+            QVERIFY_HAS(planned, part);
+        box.command({"meters", "import", list});
+        QCOMPARE_BYTES(box.master().read(Water), litres(1) + hex("0F"));
+        QVERIFY_HAS(box.command({"meters", "import", list, "--force"}).out, "1 with their key replaced");
+        box.command({"settings", "set", "global-key", key});
+        QCOMPARE_BYTES(box.master().read(Water), litres(1) + hex("0F"));
+        QCOMPARE(idsOf(box, {"--key-state", "wrong"}), "87654321 ");
+    }
+
+    void aLongListGoesInWholeOrNotAtAllAndReadsBack()
+    {
+        constexpr int Count = 5000;
+        Box box({"--capacity", std::to_string(Count)});
+        std::string list;
+        for (int index = 0; index < Count; ++index)
+            list += fmt::format("{},{}\n",
+                                index % 2 == 0 ? meterNumber(index + 1).text() : meterNumber(index + 1).id.text(), key);
+        QVERIFY_HAS(box.command({"meters", "import", box.scratch.write("list", list + "99999999," + key)}).err,
+                    "line 5001: the meter list is full");
+        QCOMPARE(idsOf(box), "");
+        QVERIFY_HAS(box.command({"meters", "import", box.scratch.write("list", list)}).out, "5000 new");
+        const std::string before = box.command({"meters", "export", "--show-keys"}).out;
+        box.command({"backup", box.scratch / "backup"});
+        box.command({"meters", "export", box.scratch / "all.json", "--show-keys"});
+        for (const Words& back :
+             {Words{"restore", box.scratch / "backup"}, {"meters", "import", box.scratch / "all.json"}}) {
+            box.command({"meters", "delete", "--all", "--yes"});
+            box.command(back);
+            box.kill();
+            box.start({"--capacity", std::to_string(Count)});
+            QVERIFY(box.command({"meters", "export", "--show-keys"}).out == before);
+        }
+    }
+
+    void onlyOurOwnKindOfFileIsOverwritten()
+    {
+        const Box box;
+        const std::string supplied = box.scratch.write("supplied.csv", "87654321," + key);
+        QVERIFY_HAS(box.command({"meters", "export", supplied}).err, "--force");
+        QVERIFY_HAS(box.command({"backup", supplied}).err, "--force");
+        QVERIFY_HAS(contentOf(supplied), key);
+        QVERIFY_HAS(box.command({"meters", "export", box.scratch / "list.xlsx"}).err, "no workbook is written");
+        for (const Words& command : {Words{"backup", box.scratch / "b"},
+                                     {"meters", "export", box.scratch / "e.json"},
+                                     {"meters", "export", box.scratch / "e"}})
+            QCOMPARE(box.command(command).exitCode + box.command(command).exitCode, 0);
+
+        const std::string elsewhere = box.scratch / "elsewhere";
+        QVERIFY_HAS(runProgram({"meters", "import", supplied, "--state", elsewhere}).out, "has created a new one");
+        QVERIFY_HAS(runProgram({"backup", box.scratch / "b", "--state", elsewhere}).err,
+                    "the backup of receiver 00012345");
+        QCOMPARE(runProgram({"backup", box.scratch / "b", "--force", "--state", elsewhere}).exitCode, 0);
+    }
+
     void severalFilesApplyAllOrNothing()
     {
         const Box box({"--capacity", "2"});
-        const std::string first = box.scratch.write("first", "1," + key + "\n2," + key);
+        const std::string first = box.scratch.write("first", "00000001," + key + "\n00000002," + key);
         QVERIFY_HAS(box.command({"meters", "import", first, box.scratch.write("second", "2," + OtherKey.reveal())}).err,
                     "second, line 1: meter 00000002 has a different key");
         QVERIFY_HAS(box.command({"meters", "import", first, box.scratch.write("third", "3," + key)}).err,

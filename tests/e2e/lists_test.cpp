@@ -19,21 +19,20 @@ class ListsTest : public QObject {
     /// "id=K id=L" with any other fields in brackets, or the error.
     std::string readPath(const std::string& path, const app::ListOptions& options = {}) const
     {
-        const auto entries = app::readMeterList(path, options).and_then([](const app::MeterListFile& list) {
-            return app::mergeEntries(list.entries);
-        });
-        if (!entries)
-            return entries.error();
+        auto list = app::readMeterList(path, options);
+        if (const auto merged = list ? app::mergeEntries(*list) : failure(list); !merged)
+            return merged.error();
         Words parts;
-        for (const app::ListEntry& entry : *entries) {
-            const std::string key = app::textOf(entry.fields["key"]);
-            parts.push_back(meterdb::textOf(entry.meter) + (entry.otherId ? "/" + entry.otherId->text() : "") + "=" +
+        for (const auto& [place, meter, otherId, edit] : list->entries) {
+            const std::string key = edit.key && *edit.key ? (*edit.key)->reveal() : "";
+            parts.push_back(meterdb::textOf(meter) + (otherId ? "/" + otherId->text() : "") + "=" +
                             (key == k   ? "K"
                              : key == l ? "L"
                                         : key));
-            for (const char* field : {"primary", "name"})
-                if (entry.fields.contains(field))
-                    parts.back() += "[" + app::textOf(entry.fields[field]) + "]";
+            if (edit.primary && *edit.primary)
+                parts.back() += fmt::format("[{}]", (*edit.primary)->value);
+            if (edit.name)
+                parts.back() += "[" + *edit.name + "]";
         }
         return joined(parts, " ");
     }
@@ -55,11 +54,12 @@ class ListsTest : public QObject {
         return files / "archive";
     }
 
-    std::string workbook(const std::string& rows) const
+    std::string workbook(const std::string& rows, const std::string& state = "visible") const
     {
         return zipped(
             {{"xl/workbook.xml", "<workbook xmlns:r='r'><sheets><sheet name='Cover' r:id='a'/><sheet name='Keys' "
-                                 "r:id='b'/></sheets></workbook>"},
+                                 "r:id='b' state='" +
+                                     state + "'/></sheets></workbook>"},
              {"xl/_rels/workbook.xml.rels", "<R><Relationship Id='a' Target='worksheets/a.xml'/><Relationship Id='b' "
                                             "Target='/xl/worksheets/b.xml'/></R>"},
              {"xl/sharedStrings.xml", "<sst><si><t>Key</t></si><si><r><t>" + k.substr(0, 9) + "</t></r><r><t>" +
@@ -132,9 +132,93 @@ private Q_SLOTS:
         QVERIFY_HAS(read(twoIds), "column 1 'Serial' or column 2 'Meter No'; choose with --id-column");
         QCOMPARE(read(twoIds, {.idColumn = "meter no"}).c_str(), "22222222=K");
         QVERIFY_HAS(read(twoIds, {.idColumn = "7"}), "names none of");
-        QVERIFY_HAS(read("ID,Funk,Key\n1,22222222,{0}"), "--id-column");
+        QVERIFY_HAS(read("ID,Code,Key\n17,22222222,{0}"), "--id-column");
         QVERIFY_HAS(read("345678,{0},{1}"), "--key-column");
         QCOMPARE(read("345678,{0},{1}", {.keyColumn = "3"}).c_str(), "00345678=L");
+    }
+
+    void aColumnIsTakenOnlyOnEvidence_data()
+    {
+        QTest::addColumn<QByteArray>("text");
+        QTest::addColumn<QString>("result");
+        const auto row = [](const char* text, const char* result) {
+            QTest::newRow(text) << QByteArray(text) << result;
+        };
+        row("Fabriknummer;Funk-ID;Key\n70112233;345678;{0}", "00345678=K");
+        row("Numer licznika;Numer radiowy;Klucz\n70112233;345678;{0}", "00345678=K");
+        row("Serial;Radio mode;Key\n345678;T1;{0}", "00345678=K");
+        row("Adresse;Nummer;Key\nAm Markt 12;345678;{0}", "00345678=K");
+        row("ID;Serial;Key\n1;345678;{0}\n2;345679;{1}", "00345678=K 00345679=L");
+        row("1;20261220;6 elv 0a 0034 5678;{0}", "00345678.ELV=K");
+        row("003456789615010C;{0}", "00345678.ELV.01.0C=K");
+        row("00345678FFFFFFFF;{0}", "00345678=K");
+        row("Serial;AppKey;wM-Bus\n345678;{1};{0}", "00345678=K");
+        row("Serial;NwkSKey\n345678;{1}", "00345678=");
+        row("id,key\n\n345678,{0}\n\n345679,", "00345678=K 00345679=");
+        row("id,key\n345678,{0}\nHouse B\n345679,\n345670,{1}", "00345678=K 00345679= 00345670=L");
+
+        row("Serial;Radio number;Key\n70112233;;{0}", "no id in column 2");
+        row("Serial;Radio number;Key\n70112233;9900345678;{0}", "'9900345678' is not");
+        row("No;Serial;Key\n1;unknown;{0}", "'unknown' is not");
+        row("1;H20AB123456;{0}\n2;H20AB123457;{1}", "'H20AB123456' is not");
+        row("1;{0}\n2;{1}", "neither row numbers nor dates");
+        row("ID;Key\n1;{0}\n2;{1}", "neither row numbers nor dates");
+        row("20.12.2026;{0}", "neither row numbers nor dates");
+        row("Ref;Key\n4500123;{0}\n4500123;{1}\n;\n", "different key");
+        row("345678;0007090000BC614E", "--key-column");
+        row("345678;123e4567-e89b-12d3-a456-426614174000", "--key-column");
+        row("Serial;DevEUI;Secret\n345678;0007090000BC614E;{0}", "--key-column");
+        row("Serial;Key;Remark\n345678;;{0}", "--key-column");
+        row("id;name;key\n345678;\"A;{0}\n345679;3/4\";{1}", "line 2: a quote is left open");
+        row("id;key\n345678;{0}\nOrder\n45001234;", "line 4: '45001234' stands apart");
+        row("<Devices><Device Secret='{0}'><SerialNumber>5</SerialNumber></Device></Devices>",
+            "'Secret' looks like a key");
+        row(R"([{"id": 345678, "aes": "{0}"}])", "'aes' looks like a key");
+    }
+
+    void aColumnIsTakenOnlyOnEvidence()
+    {
+        QFETCH(QByteArray, text);
+        QFETCH(QString, result);
+        const std::string expected = result.toStdString();
+        QVERIFY2(result.contains('=') ? read(text) == expected : contains(read(text), expected), read(text).c_str());
+    }
+
+    void keysThatBeginLateAreNotOverlooked()
+    {
+        QByteArray text;
+        for (int id = 10'000'000; id < 10'003'000; ++id)
+            text += QByteArray::number(id) + "\n";
+        QVERIFY_HAS(read(text + "345678,{0}"), "line 3001: column 2 holds a key");
+    }
+
+    void aCodePageIsGuessedOrGiven()
+    {
+        QCOMPARE(read("id;name\n345678;Ma\xB3y pok\xF3j").c_str(), "00345678=[Mały pokój]");
+        QCOMPARE(read("id;name\n345678;S\xF8ren 2 m\xB3").c_str(), "00345678=[Søren 2 m³]");
+        QVERIFY_HAS(app::readMeterList(files / "list", {})->notes.back(), "Windows-1252 was guessed");
+        QCOMPARE(read("id;name\n345678;Ma\x88y", {.encoding = "cp852"}).c_str(), "00345678=[Mały]");
+        QVERIFY_HAS(read("id\n345678", {.encoding = "klingon"}), "no encoding");
+    }
+
+    void aZippedListIsReadBesideWhatAMacAdds()
+    {
+        QCOMPARE(
+            readPath(zipped({{"a/keys.csv", "345678," + k}, {"__MACOSX/a/._keys.csv", "x"}, {"letter.txt", "Hello"}}))
+                .c_str(),
+            "00345678=K");
+        QVERIFY_HAS(readPath(zipped({{"a.csv", ""}, {"b.csv", ""}})), "holds 2 lists");
+        QVERIFY_HAS(readPath(zipped({{"content.xml", ""}})), "save it as .xlsx");
+    }
+
+    void mergedCellsCountForEachRowAndHiddenSheetsForNone()
+    {
+        const std::string rows = "<row r='3'><c r='B3'><v>345678</v></c><c r='D3' t='s'><v>1</v></c></row>" +
+                                 std::string(300'000, ' ') +
+                                 "<row r='4'><c r='B4'><v>345679</v></c></row><row r='5'><c "
+                                 "r='B5'><v>345670</v></c></row><mergeCell ref='D3:D4'/>";
+        QCOMPARE(readPath(workbook(rows)).c_str(), "00345678=K 00345679=K 00345670=");
+        QVERIFY_LACKS(readPath(workbook(rows, "veryHidden")), "345678");
     }
 
     void damageGetsItsLineAndCause_data()

@@ -103,6 +103,16 @@ private Q_SLOTS:
         }
     }
 
+    void oneProgramCanReadAPseudoTerminalWhileOthersWrite()
+    {
+        const Box box;
+        const Peer reader = Peer::openTerminal(box.scratch / "bus");
+        for (int round = 0; round < 50; ++round) {
+            Peer::openTerminal(box.scratch / "bus").send(sndNke(251));
+            QCOMPARE_BYTES(reader.receive(), Acknowledged);
+        }
+    }
+
     void aPseudoTerminalHoldsNoOldAnswer()
     {
         const Box box;

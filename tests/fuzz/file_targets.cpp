@@ -29,7 +29,7 @@ void fuzzList(ByteView input)
     require(writeAll(file.number(), input).has_value(), "the list is written");
     if (auto list = app::readMeterList(fmt::format("/proc/self/fd/{}", file.number()),
                                        {.password = [] { return Result<std::string>("1234"); }}))
-        std::ignore = app::mergeEntries(std::move(list->entries));
+        std::ignore = app::mergeEntries(*list);
 }
 
 std::vector<Bytes> sampleLists()
@@ -46,11 +46,14 @@ void fuzzWorkbook(ByteView input)
 {
     constexpr std::array Names{"xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/sharedstrings.xml",
                                "xl/worksheets/sheet1.xml"};
-    app::ArchiveMembers members;
+    std::map<std::string, Bytes> members;
     for (std::size_t index = 0; const std::string_view part : split(asText(input), '|'))
         members[Names[index++ % Names.size()]] = toBytes(asBytes(part));
-    for (const app::Table& table : app::tablesFromXlsx("list", members).value_or(std::vector<app::Table>()))
-        std::ignore = app::readTable(table, {});
+    const auto readMember = [&](const std::string& name, const app::PieceHandler& handle) {
+        const ByteView whole = members[name];
+        return handle(whole.first(whole.size() / 2)).and_then([&] { return handle(whole.subspan(whole.size() / 2)); });
+    };
+    std::ignore = app::readWorkbook("list", readMember, {});
 }
 
 std::vector<Bytes> sampleWorkbooks()

@@ -262,10 +262,12 @@ TEST_F(Installation, AnAmbiguousNameListsItsCandidates)
 {
     hearFrom(Water);
     hearFrom(meterNumber(87654321, 0x06));
-    EXPECT_THAT(resolveMeter("87654321", receiver.meters()).error(),
-                HasSubstr("87654321.TST.05.06, 87654321.TST.05.07"));
-    EXPECT_EQ(resolveMeter("87654321.TST.05.07", receiver.meters()).value(), meterdb::MeterHandle(Water));
-    EXPECT_THAT(resolveMeter("87654321.ABC", receiver.meters()).error(), HasSubstr("no meter"));
+    const auto resolve = [&](const char* text) {
+        return resolveMeter(text, meterdb::parseMeterName(text), receiver.meters());
+    };
+    EXPECT_THAT(resolve("87654321").error(), HasSubstr("87654321.TST.05.06, 87654321.TST.05.07"));
+    EXPECT_EQ(resolve("87654321.TST.05.07").value(), meterdb::MeterHandle(Water));
+    EXPECT_THAT(resolve("87654321.ABC").error(), HasSubstr("no meter"));
 }
 
 RC_GTEST_PROP(PatternIndex, FindsWhatAScanWould, ())

@@ -139,6 +139,69 @@ TEST_F(MasterPort, OnlyItsOwnMasterEndsARequestAndNeverInsideAnAnswer)
     EXPECT_EQ(other.take(), Silence);
 }
 
+TEST_F(MasterPort, TheAnswerToARequestThatWasCutShortPassesForNoOther)
+{
+    const Bytes ofThree = wired::Frame{0x08, 3, 0x72, onWire(Gas) + Bytes(4) + hex("0413 68686868")}.encode();
+    Master other(port);
+    ask(reqUd2(2));
+    wait(150ms);
+    ask(reqUd2(3));
+    ask(other, reqUd2(9));
+    meterSays(wiredAnswer);
+    EXPECT_EQ(master.take(), Silence);
+    wait(100ms);
+    EXPECT_EQ(passed(), reqUd2(2) + reqUd2(3));
+    for (const Byte byte : ofThree)
+        bus.receive({&byte, 1}, now);
+    EXPECT_EQ(master.take(), ofThree);
+    EXPECT_EQ(other.take(), Silence);
+    EXPECT_TRUE(receiver.observations().wiredPrimaries[2]);
+}
+
+TEST_F(MasterPort, AWiredMeterThatWasTooSlowForOurAckStillMakesACollision)
+{
+    for (const bool isThere : {true, false}) {
+        ask(selecting(hex("2F436587")));
+        wait(170ms);
+        EXPECT_EQ(ask(reqUd2(253)), Acknowledged);
+        wait(80ms);
+        isThere ? meterSays(Acknowledged) : wait(70ms);
+        const Bytes answer = master.take();
+        EXPECT_EQ(isThere ? answer : recordsIn(answer), isThere ? Collision : litres(1) + hex("0F"));
+        wait(1s);
+    }
+}
+
+TEST_F(MasterPort, ASelectionSentToAPrimaryAddressFirstDeselects)
+{
+    Master other(port);
+    ask(other, selecting(Heat));
+    meterSays(Acknowledged);
+    passed();
+    ask(sndUd(5, 0x52, onWire(Gas)));
+    meterSays(Acknowledged);
+    EXPECT_EQ(passed(), sndNke(253) + sndUd(5, 0x52, onWire(Gas)));
+    EXPECT_EQ(master.take(), Silence);
+}
+
+TEST_F(MasterPort, AnEchoThatComesAfterTheNextRequestIsStillAnEcho)
+{
+    ask(sndNke(255));
+    ask(reqUd2(2));
+    wait(40ms);
+    EXPECT_EQ(passed(), sndNke(255) + reqUd2(2));
+    meterSays(sndNke(255) + reqUd2(2) + wiredAnswer);
+    EXPECT_EQ(master.take(), wiredAnswer);
+}
+
+TEST_F(MasterPort, NoiseLongAfterASelectionIsNoMeter)
+{
+    ask(selecting(Water));
+    wait(2s);
+    meterSays(hex("00"));
+    EXPECT_EQ(recordsIn(ask(reqUd2(253))), litres(1) + hex("0F"));
+}
+
 TEST_F(MasterPort, ALateAckIsNotRelayedOnceTheNextRequestHasBegun)
 {
     ask(sndNke(2));

@@ -190,7 +190,8 @@ void SetupFiles::updateCopy()
 {
     if (m_needsReplacing)
         throw StoreError(StoreError::Kind::Unavailable, "it must be written anew");
-    if (auto edits = std::exchange(m_forCopy, std::nullopt)) {
+    const auto edits = std::exchange(m_forCopy, std::nullopt);
+    if (edits) {
         try {
             if (!edits->empty())
                 m_copy.edit(m_generation, [&](const RowSink& sink) { std::ranges::for_each(*edits, sink); });

@@ -17,8 +17,9 @@ Result<std::vector<std::string>> splitCommand(std::string_view text)
         }
         if (quote == 0 && !inWord && contains("|<>&;", {&character, 1}))
             return failure("there is no shell to handle '{}'; use sh -c '...'", character);
-        if (!std::exchange(inWord, true))
+        if (!inWord)
             words.emplace_back();
+        inWord = true;
         if (character == quote)
             quote = 0;
         else if (quote == 0 && (character == '\'' || character == '"'))

@@ -6,8 +6,10 @@ namespace bridge::wmbus {
 
 void LineSplitter::feed(ByteView bytes, const Handler& handle)
 {
-    if (!bytes.empty() && std::exchange(m_atStart, false))
+    if (!bytes.empty() && m_atStart) {
         m_isUtf16 = bytes[0] == 0xFF || bytes[0] == 0xFE;
+        m_atStart = false;
+    }
     std::string_view text = asText(bytes);
     std::string narrowed;
     if (m_isUtf16) { // every format that we read is ASCII, whose other byte is zero
@@ -16,7 +18,9 @@ void LineSplitter::feed(ByteView bytes, const Handler& handle)
         text = narrowed;
     }
     while (!text.empty()) {
-        if (std::exchange(m_afterReturn, false) && text.starts_with('\n')) {
+        const bool endsTheSameLine = m_afterReturn && text.starts_with('\n');
+        m_afterReturn = false;
+        if (endsTheSameLine) {
             text.remove_prefix(1);
             continue;
         }

@@ -139,8 +139,9 @@ void SerialDriver::discard(ByteView bytes, RadioFault fault)
             m_text = toBytes(ByteView(m_text).last(LongestText / 2));
     }
     // One count for a run of bytes; and before the device is set up, it may say anything.
-    if (!std::exchange(m_afterNoise, true) && status().listening)
+    if (!m_afterNoise && status().listening)
         skip(fault);
+    m_afterNoise = true;
 }
 
 void SerialDriver::ask(Bytes request, ReplyHandler handle)
@@ -179,7 +180,8 @@ void SerialDriver::offerReply(ByteView reply)
 
 void SerialDriver::timeOut()
 {
-    if (m_attemptsLeft-- > 0) {
+    if (m_attemptsLeft > 0) {
+        --m_attemptsLeft;
         m_timeout = m_now + ReplyTimeout;
         return send(m_request);
     }

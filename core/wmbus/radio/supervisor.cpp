@@ -6,9 +6,9 @@ namespace bridge::wmbus {
 
 Instant Backoff::failed(Instant now)
 {
-    if (const Deadline connectedAt = std::exchange(m_connectedAt, std::nullopt);
-        connectedAt && now - *connectedAt >= Longest)
+    if (m_connectedAt && now - *m_connectedAt >= Longest)
         m_wait = Shortest;
+    m_connectedAt.reset();
     return now + std::exchange(m_wait, std::min(2 * m_wait, Longest));
 }
 

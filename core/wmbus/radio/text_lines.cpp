@@ -114,7 +114,8 @@ std::vector<std::string> csvCells(std::string_view line)
     bool quoted = false;
     bool escaped = false;
     for (const char character : line) {
-        if (std::exchange(escaped, false) || (character != '\\' && character != '"' && (quoted || character != ',')))
+        const bool isEscaped = std::exchange(escaped, false);
+        if (isEscaped || (character != '\\' && character != '"' && (quoted || character != ',')))
             cells.back() += character;
         else if (character == ',')
             cells.emplace_back();

@@ -12,8 +12,8 @@ bool skipExtensions(Cursor& in, Byte first)
 {
     constexpr int MostExtensions = 10;
     int count = 0;
-    for (Byte last = first; (last & Extension) != 0; last = in.u8())
-        if (++count > MostExtensions)
+    for (Byte last = first; (last & Extension) != 0; last = in.u8(), ++count)
+        if (count == MostExtensions)
             return false;
     return in.ok();
 }

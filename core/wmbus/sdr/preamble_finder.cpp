@@ -54,7 +54,9 @@ std::optional<Transmitter> PreambleFinder::search(const Baseband& samples)
         const auto finding = m_blocksRead >= BlocksInWindow ? examine() : std::nullopt;
         if (finding && (!m_best || finding->strength > ClearlyBetter * m_best->strength))
             m_best = finding;
-        else if (m_best && ++m_best->blocksSince == BlocksToWaitForBetter)
+        else if (m_best)
+            ++m_best->blocksSince;
+        if (m_best && m_best->blocksSince == BlocksToWaitForBetter)
             return std::exchange(m_best, std::nullopt)->transmitter;
     }
     return std::nullopt;

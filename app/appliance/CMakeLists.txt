@@ -1,0 +1,1 @@
+bridge_folder(app-appliance USES app-radios app-ports)

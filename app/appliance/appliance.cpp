@@ -1,0 +1,227 @@
+#include "app/appliance/appliance.h"
+
+#include "wired_slave/hexdump.h"
+#include "wmbus/demo/building.h"
+
+namespace bridge::app {
+
+using config::Setting;
+
+Result<std::unique_ptr<Appliance>> Appliance::start(const config::RunOptions& options)
+{
+    std::vector<wmbus::RadioSpec> radios;
+    for (const std::string& text : options.radios) {
+        auto spec = wmbus::RadioSpec::parse(text);
+        if (!spec)
+            return failure(spec);
+        radios.push_back(std::move(*spec));
+    }
+    auto stored = StoredReceiver::open(StateFolder::choose(options.state), options.capacity);
+    if (!stored)
+        return failure(stored);
+
+    auto appliance = std::make_unique<Appliance>(std::move(*stored), options.model);
+    const bool hasDemo =
+        std::ranges::any_of(radios, [](const wmbus::RadioSpec& spec) { return spec.kind->name == "demo"; });
+    if (const auto started =
+            appliance->openPorts(options).and_then([&] { return appliance->applyOptions(options, hasDemo); });
+        !started)
+        return failure(started);
+    appliance->stored().writeInBackground();
+    for (wmbus::RadioSpec& spec : radios)
+        appliance->addRadio(std::move(spec));
+    for (const auto& radio : appliance->radios())
+        radio->restart();
+    // This also repairs or migrates the store, which has only just been read.
+    appliance->stored().committer().saveEverything([](const meterdb::Commit&) {},
+                                                   meterdb::StoreJob::Upkeep::UpdateCopy);
+    if (appliance->stored().clock().doubt() && appliance->stored().receiver().meters().size() > 0)
+        log("warning: the clock is not set, or is behind the time at which some readings were saved, so their age is "
+            "unknown; unless the age limit is 0, those meters are silent until they are heard or the clock is set");
+    appliance->awaitCalendar();
+    return appliance;
+}
+
+Appliance::Appliance(std::unique_ptr<StoredReceiver> stored, config::ReceiverModel model)
+    : m_stored(std::move(stored)), m_slaves{m_stored->receiver(), model}, m_wiring{m_stored->clock(), m_slaves,
+                                                                                   m_stored->committer()},
+      m_saveAlarm(m_stored->clock(), [this] { scheduleDueWork(); }), m_calendarWatch([this] { followCalendar(); }),
+      m_calendarAlarm(m_stored->clock(), [this] { awaitCalendar(); })
+{
+    m_wiring.afterInput = [this] {
+        scheduleDueWork();
+        m_events.masterAsked.announce();
+    };
+    m_stored->receiver().onHearing = [this](const meterdb::Receiver::Hearing& hearing) {
+        report(hearing);
+        m_events.heard.announce(hearing);
+    };
+    m_stored->committer().onProgress = [this] { followChange(); };
+}
+
+Result<> Appliance::applyOptions(const config::RunOptions& options, bool hasDemo)
+{
+    const meterdb::Edit edit = [&](meterdb::Draft& draft) {
+        auto entries = options.settings;
+        if (options.serialNumber)
+            entries[Setting::SerialNumber] = std::int64_t{options.serialNumber->digits};
+        Result<> done = draft.adoptConfigFile(entries);
+        if (done && hasDemo && draft.settings().hasFactoryKey())
+            done = draft.set(Setting::GlobalKey, wmbus::DemoBuilding::sharedKey());
+        return done && options.install ? draft.startInstallation(std::nullopt) : done;
+    };
+    meterdb::Commit outcome;
+    const auto remember = [&](const meterdb::Commit& commit) { outcome = commit; };
+    m_stored->committer().submit(meterdb::Origin::Local, edit, remember);
+    if (outcome.applied() && m_stored->isFirstStart())
+        m_stored->committer().saveEverything(remember, meterdb::StoreJob::Upkeep::None);
+    for (const std::string& warning : outcome.warnings)
+        log("warning: " + warning);
+    // With meters to serve, a store that cannot be written is no reason not to start.
+    if (outcome.state == meterdb::Commit::State::NotStored && !m_stored->isFirstStart())
+        log("warning: the flags and the config file's settings were not applied: " + outcome.cause);
+    else if (!outcome.applied())
+        return failure("{}: {}", m_stored->folder().string(), outcome.cause);
+    return {};
+}
+
+Result<> Appliance::openPorts(const config::RunOptions& options)
+{
+    if (options.master) {
+        m_master = std::make_unique<MasterPort>(*options.master, m_stored->clock(), m_stored->receiver(),
+                                                [this] { scheduleDueWork(); });
+        m_wiring.wiredBus = &m_master->bus();
+    }
+    for (const config::PortSpec& spec : options.slaves) {
+        auto port = SlavePort::open(spec, m_wiring);
+        if (!port)
+            return failure(port);
+        m_ports.push_back(std::move(*port));
+    }
+    return {};
+}
+
+void Appliance::addRadio(wmbus::RadioSpec spec)
+{
+    const Radio::Handlers handlers{
+        .heard = [this, index = m_radios.size()](wmbus::Reception reception) { hear(std::move(reception), index); },
+        .restartedForSilence =
+            [this] {
+                m_stored->receiver().noteRadioRestart();
+                scheduleDueWork();
+            },
+        .stateChanged = [this] { m_events.radioChanged.announce(); }};
+    m_radios.push_back(std::make_unique<Radio>(std::move(spec), tuning(), m_stored->clock(), handlers));
+}
+
+wmbus::Tuning Appliance::tuning() const
+{
+    constexpr double HertzInStep = 38.147;
+    const config::Settings& settings = m_slaves.receiver.settings();
+    const std::string modes =
+        config::formatValue(config::rowOf(Setting::WirelessMode), settings.value(Setting::WirelessMode));
+    return {wmbus::ModeSet::parse(modes).value_or(wmbus::ModeTC),
+            HertzInStep * static_cast<double>(settings.number(Setting::FrequencyTrim))};
+}
+
+void Appliance::hear(wmbus::Reception reception, std::size_t radio)
+{
+    const meterdb::Moment moment = m_stored->clock().moment();
+    if (m_radios.size() > 1 && m_echoes.isEcho(reception.telegram, radio, moment.at))
+        return;
+    if (const auto mode = m_stored->receiver().settings().hexdump();
+        mode != config::HexdumpMode::Off && !reception.mayBeCutShort) {
+        const bool withTelegram = mode == config::HexdumpMode::Telegram || mode == config::HexdumpMode::TelegramSniffer;
+        const std::string line = wired::hexdumpLine(reception, withTelegram) + "\r\n";
+        for (const auto& port : m_ports)
+            port->dump(line);
+    }
+    m_stored->receiver().hear(std::move(reception), moment);
+    scheduleDueWork();
+}
+
+void Appliance::report(const meterdb::Receiver::Hearing& hearing)
+{
+    const meterdb::Outcome topic = hearing.displaced ? hearing.displaced->second : hearing.outcome;
+    if ((!hearing.displaced && warningFor(topic).empty()) || !m_log.admits(nameOf(topic), m_stored->clock().now()))
+        return;
+    const std::string meter = hearing.meter.text();
+    if (!hearing.displaced)
+        m_log.write(nameOf(topic), fmt::format("dropped a telegram from {}: {}", meter, warningFor(topic)));
+    else if (topic == meterdb::Outcome::ReplacedByFifo)
+        m_log.write(nameOf(topic), fmt::format("the list is full: {} replaces {}, which was heard longest ago", meter,
+                                               hearing.displaced->first.text()));
+    else
+        m_log.write(nameOf(topic), fmt::format("{} takes over the name and addresses of {}: the entry's key opens it",
+                                               meter, hearing.displaced->first.text()));
+}
+
+void Appliance::followChange()
+{
+    const meterdb::Committer& committer = m_stored->committer();
+    const auto trouble =
+        committer.trouble()
+            ? "the store cannot be written, so changes are refused; readout goes on: " + *committer.trouble()
+            : committer.lesserTrouble();
+    if (trouble != m_storeTrouble)
+        m_log.report("store", trouble.value_or("the store can be written again"), m_stored->clock().now());
+    m_storeTrouble = trouble;
+    for (const auto& radio : m_radios)
+        radio->tune(tuning());
+    for (const auto& port : m_ports)
+        port->followSettings();
+    scheduleDueWork();
+    m_events.changed.announce();
+}
+
+void Appliance::followCalendar()
+{
+    m_stored->followCalendar();
+    m_stored->committer().saveEverything([](const meterdb::Commit&) {}, meterdb::StoreJob::Upkeep::None);
+}
+
+/// A calendar that was only a little behind catches up by itself, and nothing tells us when.
+void Appliance::awaitCalendar()
+{
+    if (!m_stored->clock().doubt())
+        return;
+    m_stored->followCalendar();
+    if (m_stored->clock().doubt())
+        m_calendarAlarm.set(m_stored->clock().now() + 1s);
+    else
+        followCalendar();
+}
+
+void Appliance::scheduleDueWork()
+{
+    m_stored->committer().poll();
+    m_saveAlarm.set(m_stored->committer().deadline());
+    if (m_master)
+        m_master->update();
+}
+
+void Appliance::shutDown(const meterdb::CommitHandler& done)
+{
+    m_radios.clear();
+    m_ports.clear();
+    m_stored->committer().saveEverything(done);
+}
+
+void Appliance::reboot()
+{
+    log("rebooting: saving everything and restarting the radios");
+    m_stored->committer().saveEverything([](const meterdb::Commit&) {});
+    for (const auto& radio : m_radios)
+        radio->restart();
+}
+
+void Appliance::clearCounters()
+{
+    for (const auto& radio : m_radios)
+        radio->clearCounters();
+    m_stored->receiver().clearRadioRestarts();
+    scheduleDueWork();
+    m_events.changed.announce();
+}
+
+} // namespace bridge::app

@@ -1,0 +1,68 @@
+#pragma once
+
+#include "app/appliance/stored_receiver.h"
+#include "app/ports/master_port.h"
+#include "app/ports/slave_port.h"
+#include "app/radios/radio.h"
+#include "app/system/event.h"
+#include "config/config_file.h"
+
+namespace bridge::app {
+
+/// The running appliance: radios in, ports out, and the stored receiver between them.
+class Appliance {
+public:
+    struct Events {
+        /// Each telegram, with what became of it. `Kept` and `Installed` mean that the meter has a new reading.
+        Event<meterdb::Receiver::Hearing> heard;
+        /// The settings, the meter list, the counters or the store's health may have changed.
+        Event<> changed;
+        Event<> radioChanged;
+        Event<> masterAsked;
+    };
+
+    static Result<std::unique_ptr<Appliance>> start(const config::RunOptions& options);
+
+    Appliance(std::unique_ptr<StoredReceiver> stored, config::ReceiverModel model);
+
+    /// Closes radios and ports, then saves everything.
+    void shutDown(const meterdb::CommitHandler& done);
+    /// Saves, and starts the radios afresh. Ports and connections stay open.
+    void reboot();
+    void clearCounters();
+
+    StoredReceiver& stored() { return *m_stored; }
+    const std::vector<std::unique_ptr<Radio>>& radios() const { return m_radios; }
+    const std::vector<std::unique_ptr<SlavePort>>& ports() const { return m_ports; }
+    const MasterPort* masterPort() const { return m_master.get(); }
+
+    Events& events() { return m_events; }
+
+private:
+    Result<> applyOptions(const config::RunOptions& options, bool hasDemo);
+    Result<> openPorts(const config::RunOptions& options);
+    void addRadio(wmbus::RadioSpec spec);
+    wmbus::Tuning tuning() const;
+    void hear(wmbus::Reception reception, std::size_t radio);
+    void report(const meterdb::Receiver::Hearing& hearing);
+    void followChange();
+    void followCalendar();
+    void awaitCalendar();
+    void scheduleDueWork();
+
+    std::unique_ptr<StoredReceiver> m_stored;
+    Events m_events;
+    wired::Slaves m_slaves;
+    PortWiring m_wiring;
+    LimitedLog m_log;
+    std::optional<std::string> m_storeTrouble;
+    wmbus::EchoFilter m_echoes;
+    Alarm m_saveAlarm;
+    CalendarWatch m_calendarWatch;
+    Alarm m_calendarAlarm;
+    std::unique_ptr<MasterPort> m_master;
+    std::vector<std::unique_ptr<SlavePort>> m_ports;
+    std::vector<std::unique_ptr<Radio>> m_radios;
+};
+
+} // namespace bridge::app

@@ -1,0 +1,53 @@
+#include "app/appliance/state_folder.h"
+
+#include <cstdlib>
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <thread>
+#include <unistd.h>
+
+namespace bridge::app {
+
+std::filesystem::path StateFolder::choose(const std::string& given)
+{
+    constexpr auto SystemFolder = "/var/lib/wmbus-bridge";
+    if (!given.empty())
+        return given;
+    if (const char* named = std::getenv("WMBUS_BRIDGE_STATE"); named != nullptr && *named != '\0')
+        return named;
+    const char* home = std::getenv("HOME");
+    if (::geteuid() == 0 || ::access(SystemFolder, F_OK) == 0 || home == nullptr)
+        return SystemFolder;
+    return std::filesystem::path(home) / ".local/state/wmbus-bridge";
+}
+
+Result<StateFolder> StateFolder::lock(const std::filesystem::path& path, Duration patience)
+{
+    constexpr Duration Pause = 50ms;
+    std::error_code error;
+    // The group may enter, to reach the control socket.
+    if (std::filesystem::create_directories(path, error))
+        ::chmod(path.c_str(), 0750);
+    StateFolder folder;
+    folder.m_path = path;
+    folder.m_lock = Descriptor(::open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+    if (!folder.m_lock)
+        return failure("cannot use the state folder {}: {}", path.string(), error ? error.message() : systemError());
+    for (; ::flock(folder.m_lock.number(), LOCK_EX | LOCK_NB) != 0; patience -= Pause) {
+        if (patience <= 0s)
+            return failure("the state folder {} is in use by another wmbus-bridge that is already running",
+                           path.string());
+        std::this_thread::sleep_for(Pause);
+    }
+    return folder;
+}
+
+std::vector<std::filesystem::path> StateFolder::socketPaths(const std::filesystem::path& path)
+{
+    struct stat status {};
+    ::stat(path.c_str(), &status);
+    return {path / "control.sock", fmt::format("/run/wmbus-bridge/{:x}-{:x}.sock", status.st_dev, status.st_ino)};
+}
+
+} // namespace bridge::app

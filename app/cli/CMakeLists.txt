@@ -1,0 +1,1 @@
+bridge_folder(app-cli USES app-service PRIVATELY CLI11::CLI11)

@@ -1,0 +1,1 @@
+bridge_folder(app-control USES app-json)

@@ -1,0 +1,98 @@
+#pragma once
+
+#include "app/json/fields.h"
+#include "app/operations/requests.h"
+
+namespace bridge::app::json {
+
+template <typename Empty>
+requires std::is_empty_v<Empty>
+void mapFields(Fields& /*fields*/, Empty& /*value*/) {}
+
+void mapFields(Fields& fields, MeterView& value);
+void mapFields(Fields& fields, ReadingView& value);
+void mapFields(Fields& fields, MeterDetails& value);
+void mapFields(Fields& fields, MeterPage& value);
+void mapFields(Fields& fields, ChangedMeter& value);
+void mapFields(Fields& fields, ImportedMeter& value);
+void mapFields(Fields& fields, ImportedPage& value);
+void mapFields(Fields& fields, wmbus::Measurement& value);
+void mapFields(Fields& fields, wmbus::Series::Point& value);
+void mapFields(Fields& fields, RadioStatus& value);
+void mapFields(Fields& fields, PortStatus& value);
+void mapFields(Fields& fields, MasterPortStatus& value);
+void mapFields(Fields& fields, InstallationStatus& value);
+void mapFields(Fields& fields, MeterCounts& value);
+void mapFields(Fields& fields, StoreStatus& value);
+void mapFields(Fields& fields, Status& value);
+void mapFields(Fields& fields, Done& value);
+void mapFields(Fields& fields, PressKeys& value);
+void mapFields(Fields& fields, lcd::KeyPress& value);
+void mapFields(Fields& fields, lcd::Screen& value);
+void mapFields(Fields& fields, SettingView& value);
+void mapFields(Fields& fields, SettingList& value);
+void mapFields(Fields& fields, ListSettings& value);
+void mapFields(Fields& fields, NewSetting& value);
+void mapFields(Fields& fields, ChangedSettings& value);
+void mapFields(Fields& fields, ChangeSettings& value);
+void mapFields(Fields& fields, InstallationState& value);
+void mapFields(Fields& fields, StartInstallation& value);
+void mapFields(Fields& fields, ListMeters& value);
+void mapFields(Fields& fields, ShowMeter& value);
+void mapFields(Fields& fields, meterdb::MeterEdit& value);
+void mapFields(Fields& fields, PutMeter& value);
+void mapFields(Fields& fields, ReplaceMeter& value);
+void mapFields(Fields& fields, DeleteMeters& value);
+void mapFields(Fields& fields, TelegramKeys& value);
+void mapFields(Fields& fields, GetKeysFor& value);
+void mapFields(Fields& fields, ListEntry& value);
+void mapFields(Fields& fields, AddToImport& value);
+void mapFields(Fields& fields, RunImport& value);
+void mapFields(Fields& fields, BackupMade& value);
+void mapFields(Fields& fields, BackupPiece& value);
+void mapFields(Fields& fields, Restored& value);
+void mapFields(Fields& fields, AddToRestore& value);
+void mapFields(Fields& fields, RunRestore& value);
+
+template <typename Request>
+struct Named {
+    std::string_view name;
+};
+
+constexpr std::tuple RequestNames{
+    Named<GetStatus>{"status"},
+    Named<ClearCounters>{"counters.clear"},
+    Named<Reboot>{"reboot"},
+    Named<FactoryReset>{"reset"},
+    Named<PressKeys>{"panel"},
+    Named<ListSettings>{"settings.list"},
+    Named<ChangeSettings>{"settings.set"},
+    Named<StartInstallation>{"install.start"},
+    Named<StopInstallation>{"install.stop"},
+    Named<ListMeters>{"meters.list"},
+    Named<ShowMeter>{"meters.show"},
+    Named<PutMeter>{"meters.put"},
+    Named<ReplaceMeter>{"meters.replace"},
+    Named<DeleteMeters>{"meters.delete"},
+    Named<GetKeysFor>{"keys"},
+    Named<AddToImport>{"import.add"},
+    Named<RunImport>{"import.run"},
+    Named<TakeImported>{"import.report"},
+    Named<MakeBackup>{"backup.make"},
+    Named<TakeBackupPiece>{"backup.take"},
+    Named<AddToRestore>{"restore.add"},
+    Named<RunRestore>{"restore.run"},
+};
+
+/// A request or a reply on the control socket. Both ends are the same program, so this is no public interface.
+struct Message {
+    std::string request;
+    QJsonValue content;
+    std::optional<std::string> error = {};
+
+    /// With its end.
+    QByteArray toLine() const;
+    static std::optional<Message> fromLine(const QByteArray& line);
+};
+
+} // namespace bridge::app::json

@@ -1,0 +1,123 @@
+// Meters and their values, as `meters list --json` and its like print them.
+#include "app/json/messages.h"
+#include "wmbus/medium.h"
+#include "wmbus/status_byte.h"
+
+namespace bridge::app::json {
+
+void mapFields(Fields& fields, MeterView& value)
+{
+    fields.map("address", value.meter);
+    fields.map("name", value.name);
+    fields.map("primary", value.primary);
+    fields.map("wire_id", value.wireId);
+    fields.map("adapter", value.adapter);
+    fields.map("stands_in_for", value.standsInFor);
+    fields.map("locked", value.isLocked);
+    fields.map("container", value.wantsContainers);
+    fields.map("layouts", value.keepsLayouts);
+    fields.map("has_key", value.hasKey);
+    fields.map("key_state", value.keyState);
+    fields.map("answering", value.isAnswering);
+    fields.map("has_values", value.hasValues);
+    fields.map("primary_is_wired_too", value.sharesPrimaryWithWiredMeter);
+    fields.map("verdict", value.verdict);
+    fields.map("age_unknown", value.isAgeUnknown);
+    fields.map("last_heard_s", value.sinceHeard);
+    fields.map("age_s", value.age);
+    fields.map("rssi", value.rssi);
+    fields.map("mode", value.mode);
+    fields.map("encryption", value.encryptionMethod);
+    fields.map("status_byte", value.statusByte);
+    fields.map("via", value.via);
+    fields.map("format_signature", value.signature);
+    fields.map("maker_format", value.makerFormat);
+    fields.map("dropped", value.droppedAs);
+    fields.mapIfSet("key", value.key);
+    if (fields.isReading())
+        return;
+    const Address* address = value.address();
+    fields.show("id", meterdb::idOf(value.meter));
+    fields.show("hex_id", !value.idOnWire().isDecimal());
+    fields.show("manufacturer", value.manufacturer() ? encode(value.manufacturer()->letters()) : QJsonValue());
+    fields.show("version", address != nullptr ? encode(address->version) : QJsonValue());
+    fields.show("medium", address != nullptr ? encode(address->medium) : QJsonValue());
+    fields.show("medium_name", address != nullptr ? encode(wmbus::mediumNameOf(*address)) : QJsonValue());
+    fields.show("status", value.status());
+    fields.show("reports", wmbus::complaintsIn(value.statusByte.value_or(0)));
+}
+
+void mapFields(Fields& fields, ReadingView& value)
+{
+    fields.map("age_s", value.age);
+    fields.map("served", value.isServed);
+    fields.map("status", value.verdict);
+    fields.map("maker_format", value.makerFormat);
+    fields.map("remarks", value.remarks);
+    fields.map("telegram", value.telegram);
+    fields.map("record_bytes", value.records);
+    fields.show("records", measureRecords(value.records));
+}
+
+void mapFields(Fields& fields, MeterDetails& value)
+{
+    fields.map("readings", value.readings);
+    fields.mapIfSet("explanation", value.explanation);
+    mapFields(fields, value.summary);
+}
+
+void mapFields(Fields& fields, MeterPage& value)
+{
+    fields.map("meters", value.meters);
+    fields.map("next", value.next);
+}
+
+void mapFields(Fields& fields, ChangedMeter& value)
+{
+    fields.map("warnings", value.warnings);
+    fields.mapIfSet("replaced", value.replaced);
+    mapFields(fields, value.meter);
+}
+
+void mapFields(Fields& fields, ImportedMeter& value)
+{
+    fields.map("meter", value.meter);
+    fields.map("change", value.change);
+    fields.map("has_key", value.hasKey);
+    fields.map("keeps_key", value.keepsItsKey);
+    fields.map("tried", value.keyState);
+    fields.show("key_state", value.keyState ? nameOf(*value.keyState) : "not-heard");
+    std::vector<ImportedMeter::Field> changed = value.changedFields();
+    fields.map("fields", changed);
+    for (const ImportedMeter::Field field : fields.isReading() ? changed : std::vector<ImportedMeter::Field>())
+        value.fields.set(static_cast<std::size_t>(field));
+}
+
+void mapFields(Fields& fields, ImportedPage& value)
+{
+    fields.map("meters", value.meters);
+}
+
+void mapFields(Fields& fields, wmbus::Measurement& value)
+{
+    fields.show("quantity", value.quantity);
+    fields.show("label", value.label());
+    fields.show("value", value.valueText());
+    fields.show("number", value.number() != nullptr ? value.number()->approximate() : QJsonValue());
+    fields.show("unit", value.unit);
+    fields.show("storage", value.storage);
+    fields.show("tariff", value.tariff);
+    fields.show("subunit", value.subunit);
+    fields.show("function", nameOf(value.function));
+    if (const auto* series = std::get_if<wmbus::Series>(&value.value))
+        fields.show("series", series->points);
+}
+
+void mapFields(Fields& fields, wmbus::Series::Point& value)
+{
+    fields.show("when", value.when);
+    fields.show("value", value.value ? value.value->text() : "no data");
+    fields.show("number", value.value ? value.value->approximate() : QJsonValue());
+}
+
+} // namespace bridge::app::json

@@ -1,0 +1,214 @@
+// What only passes through the control socket.
+#include "app/json/messages.h"
+#include "base/text.h"
+
+namespace bridge::app::json {
+
+void mapFields(Fields& fields, Done& value)
+{
+    fields.map("warnings", value.warnings);
+}
+
+void mapFields(Fields& fields, PressKeys& value)
+{
+    fields.map("keys", value.keys);
+}
+
+void mapFields(Fields& fields, lcd::KeyPress& value)
+{
+    auto name = static_cast<Byte>(value.name);
+    auto character = static_cast<Byte>(value.character);
+    fields.map("name", name);
+    fields.map("character", character);
+    if (fields.isReading())
+        value = {static_cast<lcd::KeyPress::Name>(std::min<Byte>(name, lcd::KeyPress::Typed)),
+                 static_cast<char>(character)};
+}
+
+void mapFields(Fields& fields, lcd::Screen& value)
+{
+    using lcd::Screen;
+    std::vector<std::string> rows;
+    std::vector<int> inverse;
+    for (int row = 0; row < Screen::Rows && !fields.isReading(); ++row) {
+        rows.push_back(value.rowText(row));
+        inverse.push_back(0);
+        for (int column = 0; column < Screen::Columns; ++column)
+            inverse.back() |= value.at(row, column).inverse ? 1 << column : 0;
+    }
+    fields.map("rows", rows);
+    fields.map("inverse", inverse);
+    fields.map("contrast", value.contrast);
+    fields.map("takes_letters", value.takesLetters);
+    rows.resize(Screen::Rows);
+    inverse.resize(Screen::Rows);
+    for (int row = 0; row < Screen::Rows && fields.isReading(); ++row) {
+        const std::u32string text = decodeUtf8(rows[row]);
+        for (int column = 0; column < std::min(static_cast<int>(text.size()), Screen::Columns); ++column)
+            value.put(row, column, encodeUtf8(text.substr(column, 1)), (inverse[row] >> column & 1) != 0);
+    }
+}
+
+void mapFields(Fields& fields, SettingView& value)
+{
+    fields.map("setting", value.setting);
+    fields.map("text", value.text);
+}
+
+void mapFields(Fields& fields, SettingList& value)
+{
+    fields.map("settings", value.settings);
+}
+
+void mapFields(Fields& fields, ListSettings& value)
+{
+    fields.map("with_secrets", value.withSecrets);
+}
+
+void mapFields(Fields& fields, NewSetting& value)
+{
+    fields.map("setting", value.setting);
+    std::optional<Key> key =
+        std::holds_alternative<Key>(value.value) ? std::optional(std::get<Key>(value.value)) : std::nullopt;
+    std::int64_t number = key ? 0 : std::get<std::int64_t>(value.value);
+    fields.mapIfSet("key", key);
+    fields.map("number", number);
+    if (fields.isReading())
+        value.value = key ? config::SettingValue(*key) : number;
+}
+
+void mapFields(Fields& fields, ChangedSettings& value)
+{
+    fields.map("before", value.before);
+    fields.map("after", value.after);
+    fields.map("warnings", value.warnings);
+}
+
+void mapFields(Fields& fields, ChangeSettings& value)
+{
+    fields.map("settings", value.settings);
+}
+
+void mapFields(Fields& fields, InstallationState& value)
+{
+    fields.map("minutes_left", value.left);
+    fields.map("meters", value.meters);
+}
+
+void mapFields(Fields& fields, StartInstallation& value)
+{
+    fields.map("minutes", value.length);
+    fields.map("continuous", value.isContinuous);
+    fields.map("clear", value.deletesAllMeters);
+    fields.map("filter", value.filter);
+}
+
+void mapFields(Fields& fields, ListMeters& value)
+{
+    fields.map("from", value.from);
+    fields.map("with_keys", value.withKeys);
+}
+
+void mapFields(Fields& fields, ShowMeter& value)
+{
+    fields.map("meter", value.meter);
+    fields.map("with_keys", value.withKeys);
+}
+
+void mapFields(Fields& fields, meterdb::MeterEdit& value)
+{
+    fields.mapIfSet("key", value.key);
+    fields.mapIfSet("primary", value.primary);
+    fields.mapIfSet("adapter", value.adapter);
+    fields.mapIfSet("wire_id", value.wireId);
+    fields.mapIfSet("locked", value.locked);
+    fields.mapIfSet("container", value.container);
+    fields.mapIfSet("layouts", value.keepsLayouts);
+    fields.mapIfSet("name", value.name);
+}
+
+void mapFields(Fields& fields, PutMeter& value)
+{
+    fields.map("meter", value.meter);
+    fields.map("new", value.isNew);
+    fields.map("edit", value.edit);
+    fields.map("format", value.format);
+}
+
+void mapFields(Fields& fields, ReplaceMeter& value)
+{
+    fields.map("old", value.old);
+    fields.map("meter", value.meter);
+    fields.map("edit", value.edit);
+}
+
+void mapFields(Fields& fields, DeleteMeters& value)
+{
+    fields.map("meters", value.meters);
+    fields.map("all", value.all);
+}
+
+void mapFields(Fields& fields, TelegramKeys& value)
+{
+    fields.map("keys", value.keys);
+}
+
+void mapFields(Fields& fields, GetKeysFor& value)
+{
+    fields.map("telegram", value.telegram);
+}
+
+void mapFields(Fields& fields, ListEntry& value)
+{
+    fields.map("source", value.place.source);
+    fields.map("number", value.place.number);
+    fields.map("meter", value.meter);
+    fields.map("edit", value.edit);
+    fields.mapIfSet("other_id", value.otherId);
+}
+
+void mapFields(Fields& fields, AddToImport& value)
+{
+    fields.map("entries", value.entries);
+}
+
+void mapFields(Fields& fields, RunImport& value)
+{
+    fields.map("sources", value.sources);
+    fields.map("dry_run", value.isDryRun);
+    fields.map("force", value.replacesWorkingKeys);
+}
+
+void mapFields(Fields& fields, BackupMade& value)
+{
+    fields.map("serial_number", value.serialNumber);
+    fields.map("meters", value.meters);
+}
+
+void mapFields(Fields& fields, BackupPiece& value)
+{
+    fields.map("bytes", value.bytes);
+}
+
+void mapFields(Fields& fields, Restored& value)
+{
+    fields.map("meters", value.meters);
+    fields.map("salvaged", value.isSalvaged);
+    fields.map("whole", value.isWhole);
+    fields.map("has_settings", value.hasSettings);
+    fields.map("lost_readings", value.lostReadings);
+    fields.map("secondary_address", value.secondaryAddress);
+    fields.map("warnings", value.warnings);
+}
+
+void mapFields(Fields& fields, AddToRestore& value)
+{
+    fields.map("bytes", value.bytes);
+}
+
+void mapFields(Fields& fields, RunRestore& value)
+{
+    fields.map("salvage", value.salvages);
+}
+
+} // namespace bridge::app::json

@@ -1,0 +1,87 @@
+// What `status --json` prints.
+#include "app/json/messages.h"
+
+namespace bridge::app::json {
+
+void mapFields(Fields& fields, RadioStatus& value)
+{
+    fields.map("name", value.name);
+    fields.map("state", value.state);
+    fields.map("problem", value.problem);
+    fields.map("device", value.device);
+    fields.map("mode", value.mode);
+    fields.map("note", value.note);
+    fields.map("telegrams", value.telegrams);
+    fields.map("last_telegram_s", value.sinceTelegram);
+    fields.map("errors", value.errors);
+}
+
+void mapFields(Fields& fields, PortStatus& value)
+{
+    fields.map("name", value.name);
+    fields.map("state", value.state);
+    fields.map("open", value.isOpen);
+    fields.map("admin", value.allowsChanges);
+    fields.map("requests", value.requests);
+    fields.map("answers", value.answers);
+    fields.map("collisions", value.collisions);
+    fields.map("refused", value.refused);
+    fields.map("last_request_s", value.sinceRequest);
+    fields.map("errors", value.errors);
+}
+
+void mapFields(Fields& fields, MasterPortStatus& value)
+{
+    fields.map("name", value.name);
+    fields.map("state", value.state);
+    fields.map("open", value.isOpen);
+}
+
+void mapFields(Fields& fields, InstallationStatus& value)
+{
+    fields.map("running", value.isRunning);
+    fields.map("continuous", value.isContinuous);
+    fields.map("minutes_left", value.left);
+    fields.map("filter", value.filter);
+}
+
+void mapFields(Fields& fields, MeterCounts& value)
+{
+    fields.map("installed", value.installed);
+    fields.map("expected", value.expected);
+    fields.map("answering", value.answering);
+    fields.map("readable", value.readable);
+    fields.map("capacity", value.capacity);
+}
+
+void mapFields(Fields& fields, StoreStatus& value)
+{
+    fields.map("folder", value.folder);
+    fields.map("problem", value.problem);
+    fields.map("lesser_problem", value.lesserProblem);
+    fields.map("warning", value.findings);
+}
+
+void mapFields(Fields& fields, Status& value)
+{
+    fields.map("version", value.version);
+    fields.map("serial_number", value.serialNumber);
+    fields.map("secondary_address", value.secondaryAddress);
+    fields.map("primary_address", value.primaryAddress);
+    fields.map("uptime_s", value.uptime);
+    fields.map("hexdump", value.hexdump);
+    fields.map("installation", value.installation);
+    fields.map("meters", value.meters);
+    fields.map("formats", value.formats);
+    fields.map("store", value.store);
+    fields.map("clock_is_set", value.isClockSet);
+    fields.map("clock_in_doubt", value.isClockInDoubt);
+    fields.map("radios", value.radios);
+    fields.map("radio_restarts", value.radioRestarts);
+    fields.map("ports", value.ports);
+    fields.map("master", value.masterPort);
+    fields.map("telegrams", value.telegrams);
+    fields.map("contents", value.contents);
+}
+
+} // namespace bridge::app::json

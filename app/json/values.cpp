@@ -1,0 +1,208 @@
+#include "app/json/values.h"
+
+#include "base/text.h"
+
+namespace bridge::app::json {
+namespace {
+
+template <typename Value, typename Parse>
+bool decodeText(const QJsonValue& json, Value& value, Parse parse)
+{
+    const auto parsed = parse(json.toString().toStdString());
+    value = parsed ? *parsed : value;
+    return json.isString() && parsed;
+}
+
+template <typename Length>
+bool decodeLength(const QJsonValue& json, Length& length)
+{
+    std::int32_t count = 0;
+    const bool isNumber = decode(json, count);
+    length = Length(count);
+    return isNumber;
+}
+
+} // namespace
+
+QJsonValue encode(bool value)
+{
+    return value;
+}
+
+QJsonValue encode(std::string_view text)
+{
+    return toQt(text);
+}
+
+QJsonValue encode(Duration duration)
+{
+    return qint64{duration / 1s};
+}
+
+QJsonValue encode(Minutes minutes)
+{
+    return qint64{minutes.count()};
+}
+
+QJsonValue encode(const Bytes& bytes)
+{
+    return toQt(toHex(bytes));
+}
+
+QJsonValue encode(const Key& key)
+{
+    return toQt(meterdb::spellMeterKey(key));
+}
+
+QJsonValue encode(MeterId id)
+{
+    return toQt(id.text());
+}
+
+QJsonValue encode(PrimaryAddress primary)
+{
+    return primary.value;
+}
+
+QJsonValue encode(const Address& address)
+{
+    return toQt(address.text());
+}
+
+QJsonValue encode(const meterdb::ExpectedId& id)
+{
+    return toQt(id.text());
+}
+
+QJsonValue encode(const meterdb::MeterHandle& meter)
+{
+    return toQt(meterdb::textOf(meter));
+}
+
+QJsonValue encode(wmbus::Rssi rssi)
+{
+    return rssi.dBm;
+}
+
+QJsonValue encode(wmbus::FormatSignature signature)
+{
+    return toQt(fmt::format("{:04X}", signature.value));
+}
+
+QJsonValue encode(config::Setting setting)
+{
+    return toQt(config::rowOf(setting).name);
+}
+
+QJsonValue encode(const config::InstallFilter& filter)
+{
+    return qint64{filter.packed()};
+}
+
+QJsonValue encode(const std::map<std::string, std::uint64_t>& counts)
+{
+    QJsonObject object;
+    for (const auto& [name, count] : counts)
+        object.insert(toQt(name), encode(count));
+    return object;
+}
+
+bool decode(const QJsonValue& json, bool& value)
+{
+    value = json.toBool();
+    return json.isBool();
+}
+
+bool decode(const QJsonValue& json, std::string& text)
+{
+    text = json.toString().toStdString();
+    return json.isString();
+}
+
+bool decode(const QJsonValue& json, Duration& duration)
+{
+    std::chrono::seconds seconds{};
+    const bool isNumber = decodeLength(json, seconds);
+    duration = seconds;
+    return isNumber;
+}
+
+bool decode(const QJsonValue& json, Minutes& minutes)
+{
+    return decodeLength(json, minutes);
+}
+
+bool decode(const QJsonValue& json, Bytes& bytes)
+{
+    return decodeText(json, bytes, [](std::string_view text) { return fromHex(text); });
+}
+
+bool decode(const QJsonValue& json, Key& key)
+{
+    return decodeText(
+        json, key, [](std::string_view text) { return text == meterdb::AllFfKey ? Key::blank() : Key::parse(text); });
+}
+
+bool decode(const QJsonValue& json, MeterId& id)
+{
+    return decodeText(json, id, MeterId::parse);
+}
+
+bool decode(const QJsonValue& json, PrimaryAddress& primary)
+{
+    return decode(json, primary.value);
+}
+
+bool decode(const QJsonValue& json, Address& address)
+{
+    return decodeText(json, address, Address::parse);
+}
+
+bool decode(const QJsonValue& json, meterdb::ExpectedId& id)
+{
+    meterdb::MeterHandle meter;
+    if (!decode(json, meter) || !std::holds_alternative<meterdb::ExpectedId>(meter))
+        return false;
+    id = std::get<meterdb::ExpectedId>(meter);
+    return true;
+}
+
+bool decode(const QJsonValue& json, meterdb::MeterHandle& meter)
+{
+    return decodeText(json, meter, meterdb::parseMeterName);
+}
+
+bool decode(const QJsonValue& json, wmbus::Rssi& rssi)
+{
+    return decode(json, rssi.dBm);
+}
+
+bool decode(const QJsonValue& json, wmbus::FormatSignature& signature)
+{
+    bool isNumber = false;
+    signature.value = json.toString().toUShort(&isNumber, 16);
+    return isNumber;
+}
+
+bool decode(const QJsonValue& json, config::Setting& setting)
+{
+    return decodeText(json, setting, [](std::string_view name) {
+        return config::findSetting(name).map([](const config::SettingRow* row) { return row->id; });
+    });
+}
+
+bool decode(const QJsonValue& json, config::InstallFilter& filter)
+{
+    filter = config::InstallFilter::unpack(json.toInteger());
+    return json.isDouble();
+}
+
+bool decode(const QJsonValue& json, std::map<std::string, std::uint64_t>& counts)
+{
+    const QJsonObject object = json.toObject();
+    for (auto entry = object.begin(); entry != object.end(); ++entry)
+        counts[entry.key().toStdString()] = entry.value().toInteger();
+    return json.isObject();
+}
+
+} // namespace bridge::app::json

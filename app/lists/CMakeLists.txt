@@ -1,0 +1,1 @@
+bridge_folder(app-lists USES app-system PRIVATELY PkgConfig::Zip)

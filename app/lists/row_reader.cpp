@@ -1,0 +1,150 @@
+#include "app/lists/row_reader.h"
+
+#include "app/lists/cells.h"
+#include "base/text.h"
+
+namespace bridge::app {
+namespace {
+
+class RowReader {
+public:
+    RowReader(const Layout& layout, const ListRow& row) : m_layout(layout), m_row(row) {}
+
+    Result<ListEntry> read()
+    {
+        const auto meter = parseIdCell(m_row.cell(m_layout.id));
+        if (!meter)
+            return m_row.cell(m_layout.id).empty()
+                       ? failure("there is a key, but no id in {}", m_layout.describe(m_layout.id))
+                       : failure(meter);
+        m_entry.meter = *meter;
+        for (const auto step : {&RowReader::readKey, &RowReader::completeAddress, &RowReader::readPrimary,
+                                &RowReader::readName, &RowReader::readOwnColumns})
+            if (const auto done = (this->*step)(); !done)
+                return failure(done);
+        return m_entry;
+    }
+
+private:
+    std::string_view cell(std::optional<std::size_t> column) const { return column ? m_row.cell(*column) : ""; }
+    std::string_view own(const std::string& heading) const
+    {
+        return m_layout.own.contains(heading) ? m_row.cell(m_layout.own.at(heading)) : "";
+    }
+
+    Result<> readKey()
+    {
+        for (const std::size_t column : m_layout.mustHoldNoKey)
+            if (isLongKey(m_row.cell(column)))
+                return failure("{} holds a key, as it does not in the first rows; name it with --key-column",
+                               m_layout.describe(column));
+        if (!m_layout.key)
+            return {};
+        // Where commas part the cells, a rounded key has been cut in two.
+        const std::string rejoined = fmt::format("{},{}", cell(m_layout.key), m_row.cell(*m_layout.key + 1));
+        const std::string_view text = isScientific(rejoined) ? rejoined : cell(m_layout.key);
+        if (!isBlankCell(text))
+            return parseKeyCell(text).map([&](const std::optional<Key>& key) { m_entry.edit.key = key; });
+        const std::size_t width = m_layout.heading != nullptr ? m_layout.heading->cells.size() : 0;
+        for (std::size_t column = width; column < m_row.cells.size(); ++column)
+            if (looksLikeKey(m_row.cells[column]))
+                return failure("the key is not in {}, as in the other rows", m_layout.describe(*m_layout.key));
+        return {};
+    }
+
+    Result<> completeAddress()
+    {
+        auto* partial = std::get_if<meterdb::ExpectedId>(&m_entry.meter);
+        // A manufacturer's name instead of its code says nothing that we could match.
+        const std::string_view code = cell(m_layout.manufacturer);
+        const auto maker = isBlankCell(code) ? failure("none") : Manufacturer::parse(code);
+        if (partial != nullptr && maker && (code.size() == 3 || m_layout.own.contains("version_hex")))
+            partial->manufacturer = *maker;
+        if (partial == nullptr || !partial->manufacturer || own("version_hex").empty())
+            return {};
+        const auto version = parseHexByte(own("version_hex"));
+        const auto medium = parseHexByte(own("medium_hex"));
+        if (!version || !medium)
+            return failure(version ? medium : version);
+        m_entry.meter = Address{partial->id, *partial->manufacturer, *version, *medium};
+        return {};
+    }
+
+    Result<> readPrimary()
+    {
+        const std::string_view text = cell(m_layout.primary);
+        if (lowered(text) == "none")
+            m_entry.edit.primary.emplace();
+        if (isBlankCell(text))
+            return {};
+        return PrimaryAddress::parse(plainNumber(text)).map([&](PrimaryAddress primary) {
+            m_entry.edit.primary = primary;
+        });
+    }
+
+    Result<> readName()
+    {
+        std::vector<std::string> parts;
+        for (const std::size_t column : m_layout.names)
+            if (!m_row.cell(column).empty())
+                parts.push_back(unguardFormulas(m_row.cell(column)));
+        // Where spaces part the cells, a last name of several words runs past the heading.
+        if (m_layout.heading != nullptr && !parts.empty() &&
+            m_layout.names.back() + 1 == m_layout.heading->cells.size())
+            for (std::size_t column = m_layout.heading->cells.size(); column < m_row.cells.size(); ++column)
+                parts.back() += " " + m_row.cells[column];
+        const std::string name = joined(parts, ", ");
+        if (decodeUtf8(name).size() > meterdb::MeterSetup::LongestName)
+            return failure("the name has more than {} characters; shorten it, or give --name-column none",
+                           meterdb::MeterSetup::LongestName);
+        if (!name.empty())
+            m_entry.edit.name = name;
+        return {};
+    }
+
+    Result<> readOwnColumns()
+    {
+        meterdb::MeterEdit& edit = m_entry.edit;
+        for (const auto& [flag, value] :
+             {std::pair{"locked", &edit.locked}, {"container", &edit.container}, {"layouts", &edit.keepsLayouts}}) {
+            const std::string word = lowered(own(flag));
+            const bool isYes = word == "yes" || word == "true" || word == "1";
+            if (!isYes && !word.empty() && word != "no" && word != "false" && word != "0")
+                return failure("{} must be yes or no, not {}", flag, excerpt(word));
+            if (!word.empty())
+                *value = isYes;
+        }
+        return readOwn("wire_id", edit.wireId).and_then([&] { return readOwn("adapter", edit.adapter); });
+    }
+
+    template <typename Value>
+    Result<> readOwn(const std::string& heading, std::optional<std::optional<Value>>& into) const
+    {
+        if (own(heading).empty())
+            return {};
+        return parseOrNone<Value>(own(heading)).map([&](const std::optional<Value>& value) { into = value; });
+    }
+
+    const Layout& m_layout;
+    const ListRow& m_row;
+    ListEntry m_entry;
+};
+
+} // namespace
+
+bool holdsNoMeter(const Layout& layout, const ListRow& row)
+{
+    const std::string_view id = row.cell(layout.id);
+    if (row.hasKey())
+        return false;
+    if (parseIdCell(id))
+        return id.size() <= 4 && layout.hasLongIds && layout.key && row.cell(*layout.key).empty();
+    return !isLongNumber(id) || (row.cells.size() == 1 && layout.key);
+}
+
+Result<ListEntry> readRow(const Layout& layout, const ListRow& row)
+{
+    return RowReader(layout, row).read();
+}
+
+} // namespace bridge::app

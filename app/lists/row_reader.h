@@ -1,0 +1,12 @@
+#pragma once
+
+#include "app/lists/columns.h"
+
+namespace bridge::app {
+
+/// A title, a repeated heading or a sum. A row with a key or a long number is never one of these.
+bool holdsNoMeter(const Layout& layout, const ListRow& row);
+/// Without its place.
+Result<ListEntry> readRow(const Layout& layout, const ListRow& row);
+
+} // namespace bridge::app

@@ -1,0 +1,1 @@
+bridge_folder(app-master USES app-system wired_slave)

@@ -1,0 +1,56 @@
+#include "app/master/slave_values.h"
+
+#include "wmbus/records/measured.h"
+
+#include <algorithm>
+
+namespace bridge::app {
+namespace {
+
+/// A receiver's own answer holds keys and its password; `meters list` and `settings` are the way to see them.
+bool isReceiverSecret(const wmbus::Record& record)
+{
+    return startsWith(record.header, {0x0D, 0x7C}) || startsWith(record.header, {0x0A, 0xFD, 0x16});
+}
+
+} // namespace
+
+SlaveValues valuesOf(const SlaveData& slave)
+{
+    SlaveValues values{slave.counters};
+    wmbus::RecordList all;
+    for (const Bytes& part : slave.parts) {
+        const wmbus::RecordList list = wmbus::splitRecords(part).value_or(wmbus::RecordList());
+        for (const wmbus::Record& record : list.records) {
+            if (startsWith(record.header, {0x0D, 0xFD, 0x3B}))
+                append(values.container, record.value.subspan(1));
+            else if (slave.address.medium != ReceiverMedium || !isReceiverSecret(record))
+                all.records.push_back(record);
+        }
+        // A profile's base value may be in an earlier part; manufacturer data ends what belongs together.
+        all.manufacturerData = list.manufacturerData;
+        if (&part != &slave.parts.back() && list.manufacturerData.value_or(ByteView()).empty())
+            continue;
+        values.maker = values.maker != nullptr ? values.maker : wmbus::formatAmong(slave.address, all);
+        values.hasValues = values.hasValues || wmbus::holdsMeasurement(all, wmbus::trueMedium(slave.address));
+        std::ranges::move(wmbus::measure(std::exchange(all, {})), std::back_inserter(values.measurements));
+    }
+    if (values.container.empty())
+        return values;
+    values.contained = wmbus::decode(values.container, {.radioMayHaveDecrypted = false}, {});
+    values.maker = values.contained.maker;
+    // A CMeX50 translates nothing, and nor do we in container mode.
+    if (!values.hasValues && values.contained.isTranslated) {
+        values.hasValues = true;
+        std::ranges::move(wmbus::measure(wmbus::splitRecords(values.contained.records).value()),
+                          std::back_inserter(values.measurements));
+    }
+    return values;
+}
+
+std::string makerOf(const SlaveData& slave)
+{
+    return slave.counters.empty() ? slave.address.manufacturer.letters() : "-";
+}
+
+} // namespace bridge::app

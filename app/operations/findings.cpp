@@ -1,0 +1,178 @@
+#include "app/operations/findings.h"
+
+#include "base/text.h"
+#include "wmbus/status_byte.h"
+
+namespace bridge::app {
+namespace {
+
+using Kind = Finding::Kind;
+
+// clang-format off
+constexpr Kind NotRunning{"not-running", "The appliance is not running",
+    "Start it: systemctl start wmbus-bridge; journalctl -u wmbus-bridge says why it stopped."};
+constexpr Kind NoRadio{"no-radio", "No radio is given",
+    "Name one in the config file; 'radios' suggests an entry."};
+constexpr Kind RadioDown{"radio-down", "A radio is not working",
+    "Check that it is plugged in, and its driver and baud rate; 'radios' lists the devices."};
+constexpr Kind RadioSilent{"radio-silent", "A radio hears nothing",
+    "Check the antenna, and the mode: settings set wireless-mode T+C, or S."};
+constexpr Kind PortDown{"port-down", "A wired port is not open",
+    "Plug the device in, or correct it in the config file; it is tried again by itself."};
+constexpr Kind Dumping{"hexdump", "Serial ports print telegrams instead of answering masters",
+    "settings set hexdump off"};
+constexpr Kind StoreFailing{"store-failing", "The store cannot be written",
+    "Free some space, or replace the disk; make a backup to another one first."};
+constexpr Kind StoreDamaged{"store-damaged", "The store was found damaged",
+    "Make a backup, and think of replacing the disk. This is shown until the next start."};
+constexpr Kind ClockUnset{"clock", "The clock is not set, or is behind the last save",
+    "Set it, and fit a real-time clock or use NTP."};
+constexpr Kind NeverHeard{"never-heard", "Meters that were never heard",
+    "Some send only every few hours. Then check the id against the radio's label, the mode, and the range."};
+constexpr Kind TooOld{"too-old", "Meters whose telegram is too old to be served",
+    "Check the meter's battery and the range; or raise the setting age-limit."};
+constexpr Kind Weak{"weak", "Meters with a weak signal",
+    "Move the antenna, or add a repeater."};
+constexpr Kind NoWorkingKey{"key", "Meters without a working key",
+    "meters set METER --key -, or import the supplier's list."};
+constexpr Kind Unreadable{"unreadable", "Meters whose telegrams give no values",
+    "'meters show METER' says why."};
+constexpr Kind Complaining{"meter-error", "Meters that report an error",
+    "Look at the meter's display; one with low power must soon be exchanged."};
+constexpr Kind Dropped{"dropped", "Meters whose telegrams are all dropped",
+    "If it was reset or set up anew, set its key again; if an adapter sends for it, give --adapter."};
+constexpr Kind SharedPrimary{"shared-primary", "Slaves that share a primary address",
+    "meters set METER --primary N"};
+constexpr Kind SharedId{"shared-id", "Meters that share an id, which a search cannot tell apart",
+    "Delete one that is a neighbour's, or: meters set METER --wire-id 8DIGITS"};
+constexpr Kind HexId{"hex-id", "Meters with hex digits in their id, which no search finds",
+    "meters set METER --wire-id 8DIGITS"};
+// clang-format on
+
+void checkRadios(const Status& status, std::vector<Finding>& findings)
+{
+    if (status.radios.empty())
+        findings.push_back({&NoRadio});
+    for (const RadioStatus& radio : status.radios)
+        if (!radio.problem.empty() || radio.state == Radio::State::Ended)
+            findings.push_back({&RadioDown, radio.name, radio.problem.empty() ? "its input has ended" : radio.problem});
+    for (const RadioStatus& radio : status.radios) {
+        const Duration silence = radio.sinceTelegram.value_or(status.uptime);
+        if (radio.problem.empty() && radio.state != Radio::State::Ended && silence >= wmbus::SilenceWatch::Limit)
+            findings.push_back({&RadioSilent, radio.name, "for " + describeAge(silence)});
+    }
+}
+
+void checkAppliance(const Status& status, std::vector<Finding>& findings)
+{
+    checkRadios(status, findings);
+    for (const PortStatus& port : status.ports)
+        if (!port.isOpen)
+            findings.push_back({&PortDown, port.name, port.state});
+    if (status.masterPort && !status.masterPort->isOpen)
+        findings.push_back({&PortDown, status.masterPort->name, status.masterPort->state});
+    if (status.hexdump != "off")
+        findings.push_back({&Dumping});
+    const StoreStatus& store = status.store;
+    if (store.problem || store.lesserProblem)
+        findings.push_back({&StoreFailing, store.folder, store.problem ? *store.problem : *store.lesserProblem});
+    if (store.findings)
+        for (const std::string_view line : split(*store.findings, '\n'))
+            findings.push_back({&StoreDamaged, store.folder, std::string(line)});
+    if (!status.isClockSet || status.isClockInDoubt)
+        findings.push_back({&ClockUnset});
+}
+
+bool lacksKey(const MeterView& meter)
+{
+    return meter.keyState == meterdb::KeyState::Wrong || meter.keyState == meterdb::KeyState::Missing;
+}
+
+/// Nothing, if the meter is sound in that respect.
+using Detail = std::optional<std::string>;
+
+Detail when(bool holds, std::string_view detail = "")
+{
+    return holds ? Detail(detail) : std::nullopt;
+}
+
+struct MeterCheck {
+    const Kind* kind;
+    Detail (*test)(const MeterView&);
+};
+
+constexpr auto MeterChecks = std::to_array<MeterCheck>({
+    {&NeverHeard, [](const MeterView& meter) { return when(!meter.verdict); }},
+    {&TooOld,
+     [](const MeterView& meter) {
+         return when(!meter.isAnswering && (meter.age || meter.isAgeUnknown),
+                     meter.age ? describeAge(*meter.age) : "its age is unknown");
+     }},
+    {&NoWorkingKey,
+     [](const MeterView& meter) {
+         return when(lacksKey(meter), fmt::format("the key is {}", nameOf(meter.keyState)));
+     }},
+    {&Unreadable,
+     [](const MeterView& meter) {
+         return when(meter.verdict && !meter.hasValues && !lacksKey(meter), meter.status());
+     }},
+    {&Dropped,
+     [](const MeterView& meter) { return meter.droppedAs ? Detail(warningFor(*meter.droppedAs)) : std::nullopt; }},
+    {&Complaining,
+     [](const MeterView& meter) {
+         const Byte status = meter.statusByte.value_or(0);
+         return when(!wmbus::complaintsIn(status).empty(), wmbus::describeStatusByte(status));
+     }},
+    {&Weak,
+     [](const MeterView& meter) {
+         return when(meter.isWeakerThan(WeakSignal), fmt::format("{} dBm", meter.rssi.value_or(WeakSignal).dBm));
+     }},
+    {&HexId, [](const MeterView& meter) { return when(!meter.idOnWire().isDecimal()); }},
+});
+
+Finding findingOn(const MeterView& meter, const Kind& kind, const std::string& detail)
+{
+    const std::string_view between = meter.name.empty() || detail.empty() ? "" : ": ";
+    return {&kind, meterdb::textOf(meter.meter), fmt::format("{}{}{}", meter.name, between, detail)};
+}
+
+void checkAddresses(const std::optional<Status>& status, const std::vector<MeterView>& meters,
+                    std::vector<Finding>& findings)
+{
+    std::map<PrimaryAddress, int> primaries;
+    std::map<MeterId, int> ids;
+    if (status) {
+        ++primaries[status->primaryAddress];
+        ++ids[status->secondaryAddress];
+    }
+    for (const MeterView& meter : meters) {
+        ++ids[meter.idOnWire()];
+        if (meter.primary)
+            ++primaries[*meter.primary];
+    }
+    for (const MeterView& meter : meters)
+        if (meter.primary && (primaries[*meter.primary] > 1 || meter.sharesPrimaryWithWiredMeter))
+            findings.push_back(
+                findingOn(meter, SharedPrimary,
+                          fmt::format("address {}{}", meter.primary->value,
+                                      meter.sharesPrimaryWithWiredMeter ? ", where a wired meter has answered" : "")));
+    for (const MeterView& meter : meters)
+        if (ids[meter.idOnWire()] > 1)
+            findings.push_back(findingOn(meter, SharedId, ""));
+}
+
+} // namespace
+
+std::vector<Finding> findingsIn(const std::optional<Status>& status, const std::vector<MeterView>& meters)
+{
+    std::vector<Finding> findings;
+    status ? checkAppliance(*status, findings) : findings.push_back({&NotRunning});
+    for (const auto& [kind, test] : MeterChecks)
+        for (const MeterView& meter : meters)
+            if (const Detail detail = test(meter))
+                findings.push_back(findingOn(meter, *kind, *detail));
+    checkAddresses(status, meters, findings);
+    return findings;
+}
+
+} // namespace bridge::app

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "app/operations/meter_view.h"
+#include "app/operations/status.h"
+
+namespace bridge::app {
+
+/// Something that needs an installer's attention.
+struct Finding {
+    struct Kind {
+        /// For monitors, which rely on it.
+        std::string_view name;
+        std::string_view problem;
+        std::string_view remedy;
+    };
+
+    const Kind* kind = nullptr;
+    /// A meter's address, a radio, a port or the store's folder; or empty.
+    std::string subject;
+    std::string detail;
+};
+
+/// Those of one kind stand together. No status means that the appliance is not running.
+std::vector<Finding> findingsIn(const std::optional<Status>& status, const std::vector<MeterView>& meters);
+
+} // namespace bridge::app

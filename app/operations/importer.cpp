@@ -1,0 +1,196 @@
+#include "app/operations/importer.h"
+
+#include "base/text.h"
+
+namespace bridge::app {
+namespace {
+
+using meterdb::KeyState;
+using meterdb::MeterHandle;
+using meterdb::MeterSetup;
+
+const meterdb::Meter* heardMeter(const MeterHandle& handle, const meterdb::MeterList& meters)
+{
+    const auto* address = std::get_if<Address>(&handle);
+    const meterdb::Meter* meter = address != nullptr ? meters.find(*address) : nullptr;
+    return meter != nullptr && meter->heard.last ? meter : nullptr;
+}
+
+std::optional<KeyState> keyStateAfter(const meterdb::MeterEdit& edit, const meterdb::Meter* meter)
+{
+    if (meter == nullptr)
+        return std::nullopt;
+    return edit.key && *edit.key ? keyStateWith(*meter, **edit.key) : keyStateOf(*meter);
+}
+
+bool wouldLoseWorkingKey(const meterdb::Meter* meter, const meterdb::MeterEdit& edit)
+{
+    if (meter == nullptr || !meter->setup.key || !edit.key || *edit.key == meter->setup.key)
+        return false;
+    const bool works =
+        keyStateOf(*meter) == KeyState::Opens || keyStateWith(*meter, *meter->setup.key) == KeyState::Opens;
+    return works && (!*edit.key || keyStateWith(*meter, **edit.key) == KeyState::Wrong);
+}
+
+void noteDifferences(ImportedMeter& report, const std::optional<MeterSetup>& was, const MeterSetup& after)
+{
+    using Change = ImportedMeter::Change;
+    using Field = ImportedMeter::Field;
+    const MeterSetup before = was.value_or(MeterSetup());
+    const auto note = [&](Field field, bool differs) { report.fields[static_cast<std::size_t>(field)] = differs; };
+    note(Field::Key, before.key != after.key);
+    note(Field::Primary, before.primary != after.primary);
+    note(Field::Name, before.name != after.name);
+    note(Field::WireId, before.wireId != after.wireId);
+    note(Field::Adapter, before.adapter != after.adapter);
+    note(Field::Options, before.locked != after.locked || before.container != after.container ||
+                             before.keepsLayouts != after.keepsLayouts);
+    report.hasKey = after.key.has_value();
+    if (was && report.fields.none())
+        report.change = Change::Unchanged;
+    else if (was)
+        report.change = before.key && before.key != after.key ? Change::KeyReplaced : Change::Changed;
+}
+
+} // namespace
+
+std::vector<ImportedMeter::Field> ImportedMeter::changedFields() const
+{
+    std::vector<Field> changed;
+    for (std::size_t index = 0; index < fields.size(); ++index)
+        if (fields[index])
+            changed.push_back(static_cast<Field>(index));
+    return changed;
+}
+
+std::string_view nameOf(ImportedMeter::Change change)
+{
+    constexpr std::array<std::string_view, 4> Names{"new", "changed", "key-replaced", "unchanged"};
+    return Names.at(static_cast<std::size_t>(change));
+}
+
+std::string_view nameOf(ImportedMeter::Field field)
+{
+    constexpr std::array<std::string_view, 6> Names{"key", "primary", "name", "wire-id", "adapter", "options"};
+    return Names.at(static_cast<std::size_t>(field));
+}
+
+void Importer::add(const std::vector<ListEntry>& entries)
+{
+    for (const ListEntry& entry : entries)
+        (entry.edit.primary ? m_withPrimary : m_others).push_back(entry);
+}
+
+void Importer::begin(std::vector<std::string> sources, bool replacesWorkingKeys)
+{
+    m_sources = std::move(sources);
+    m_replacesWorkingKeys = replacesWorkingKeys;
+    m_hasRun = true;
+}
+
+Result<meterdb::Progress> Importer::step(meterdb::Draft& draft)
+{
+    constexpr int EntriesInStep = 250;
+    for (int done = 0; done < EntriesInStep && size() > 0; ++done) {
+        std::deque<ListEntry>& entries = m_withPrimary.empty() ? m_others : m_withPrimary;
+        const ListPlace place = entries.front().place;
+        if (const auto taken = take(std::move(entries.front()), draft); !taken)
+            return failure("{}: {}", place.text(m_sources), taken.error());
+        entries.pop_front();
+    }
+    return size() > 0 ? meterdb::Progress::GoesOn : meterdb::Progress::Finished;
+}
+
+Result<> Importer::take(ListEntry entry, meterdb::Draft& draft)
+{
+    const auto targets = targetsOf(entry, draft.receiver().meters());
+    if (!targets)
+        return failure(targets);
+    for (const MeterHandle& target : *targets) {
+        // Where several installed meters get one entry, none stands in for another.
+        if (const auto* partial = std::get_if<meterdb::ExpectedId>(&entry.meter);
+            partial != nullptr && targets->size() == 1)
+            entry.edit.keyIsFor = {idOf(target), partial->manufacturer};
+        if (auto done = apply(target, entry, draft); !done)
+            return done;
+    }
+    return {};
+}
+
+Result<Importer::Handles> Importer::targetsOf(const ListEntry& entry, const meterdb::MeterList& meters)
+{
+    Handles names{entry.meter};
+    if (const auto* partial = std::get_if<meterdb::ExpectedId>(&entry.meter); partial != nullptr && entry.otherId)
+        names.emplace_back(meterdb::ExpectedId{*entry.otherId, partial->manufacturer});
+    Handles listed;
+    for (const MeterHandle& each : names)
+        std::ranges::copy(candidatesFor(each, meters), std::back_inserter(listed));
+    if (listed.empty() && names.size() > 1)
+        warn(fmt::format("{} may send as {}, so both are expected; --id-column SerialNo or MeterNo chooses",
+                         meterdb::textOf(entry.meter), entry.otherId->text()));
+    if (listed.size() <= 1)
+        return listed.empty() ? names : listed;
+
+    // Several meters have this id. The key itself tells best which is meant.
+    Handles opened = listed;
+    std::erase_if(opened, [&](const MeterHandle& meter) {
+        return keyStateAfter(entry.edit, heardMeter(meter, meters)) != KeyState::Opens;
+    });
+    if (opened.size() == 1)
+        return opened;
+    std::vector<std::string> texts;
+    for (const MeterHandle& meter : listed)
+        texts.push_back(meterdb::textOf(meter));
+    if (entry.edit.primary || entry.edit.wireId)
+        return failure("the id can be any of {}; write one in full in the list", joined(texts, ", "));
+    warn(fmt::format("{} all fit one entry, and all get it", joined(texts, " and ")));
+    return listed;
+}
+
+Result<> Importer::apply(const MeterHandle& meter, ListEntry entry, meterdb::Draft& draft)
+{
+    meterdb::MeterEdit& edit = entry.edit;
+    const auto earlier = edit.key ? m_givenKeys.find(meter) : m_givenKeys.end();
+    if (earlier != m_givenKeys.end() && earlier->second.second != *edit.key)
+        return failure("meter {} has a different key than in {}", meterdb::textOf(meter),
+                       earlier->second.first.text(m_sources));
+    const std::optional<MeterSetup> before = draft.setupOf(meter);
+    if (edit.key)
+        m_givenKeys.emplace(meter, std::pair(entry.place, *edit.key));
+
+    const meterdb::Meter* heard = heardMeter(meter, draft.receiver().meters());
+    ImportedMeter& report =
+        m_report.emplace_back(ImportedMeter{.meter = meter, .keyState = keyStateAfter(edit, heard)});
+    report.keepsItsKey = !m_replacesWorkingKeys && wouldLoseWorkingKey(heard, edit);
+    // Importing a list again must not make the meters forget their message counters.
+    if (report.keepsItsKey || (before && edit.key == std::make_optional(before->key)))
+        edit.key.reset();
+    noteDifferences(report, before, edit.appliedTo(before.value_or(MeterSetup())));
+    return draft.putMeter(meter, edit);
+}
+
+void Importer::warn(std::string warning)
+{
+    constexpr std::size_t MostWarnings = 50;
+    ++m_warningCount;
+    if (m_warnings.size() < MostWarnings)
+        m_warnings.push_back(std::move(warning));
+}
+
+std::vector<std::string> Importer::warnings() const
+{
+    std::vector<std::string> all = m_warnings;
+    if (m_warningCount > all.size())
+        all.push_back(fmt::format("and {} more of the kind", m_warningCount - all.size()));
+    return all;
+}
+
+std::vector<ImportedMeter> Importer::takeReport(std::size_t most)
+{
+    const auto end = m_report.begin() + static_cast<std::ptrdiff_t>(std::min(most, m_report.size()));
+    std::vector<ImportedMeter> page(m_report.begin(), end);
+    m_report.erase(m_report.begin(), end);
+    return page;
+}
+
+} // namespace bridge::app

@@ -1,0 +1,62 @@
+#pragma once
+
+#include "app/lists/list.h"
+#include "meterdb/committer.h"
+
+namespace bridge::app {
+
+/// What an import does to one meter.
+struct ImportedMeter {
+    enum class Change : Byte { New, Changed, KeyReplaced, Unchanged, Count };
+    enum class Field : Byte { Key, Primary, Name, WireId, Adapter, Options, Count };
+
+    meterdb::MeterHandle meter;
+    Change change = Change::New;
+    std::bitset<static_cast<std::size_t>(Field::Count)> fields;
+    /// Of the list's key, or of the meter's if the list gives none. Nothing for a meter that was not heard.
+    std::optional<meterdb::KeyState> keyState;
+    bool hasKey = false;
+    /// The meter's key works, and the list's does not.
+    bool keepsItsKey = false;
+
+    std::vector<Field> changedFields() const;
+};
+
+std::string_view nameOf(ImportedMeter::Change change);
+std::string_view nameOf(ImportedMeter::Field field);
+
+/// Puts a list's entries into a draft, a few at a time, and notes for each meter what that does.
+class Importer {
+public:
+    void add(const std::vector<ListEntry>& entries);
+    std::size_t size() const { return m_withPrimary.size() + m_others.size(); }
+
+    void begin(std::vector<std::string> sources, bool replacesWorkingKeys);
+    bool hasRun() const { return m_hasRun; }
+    Result<meterdb::Progress> step(meterdb::Draft& draft);
+
+    std::vector<std::string> warnings() const;
+    std::vector<ImportedMeter> takeReport(std::size_t most);
+
+private:
+    using Handles = std::vector<meterdb::MeterHandle>;
+
+    Result<> take(ListEntry entry, meterdb::Draft& draft);
+    Result<Handles> targetsOf(const ListEntry& entry, const meterdb::MeterList& meters);
+    Result<> apply(const meterdb::MeterHandle& meter, ListEntry entry, meterdb::Draft& draft);
+    void warn(std::string warning);
+
+    /// Addresses that the list gives must be taken before any is handed out.
+    std::deque<ListEntry> m_withPrimary;
+    std::deque<ListEntry> m_others;
+    std::vector<std::string> m_sources;
+    bool m_replacesWorkingKeys = false;
+    bool m_hasRun = false;
+    /// Where each listed meter got its key: two entries can turn out to mean one.
+    std::map<meterdb::MeterHandle, std::pair<ListPlace, std::optional<Key>>> m_givenKeys;
+    std::deque<ImportedMeter> m_report;
+    std::vector<std::string> m_warnings;
+    std::size_t m_warningCount = 0;
+};
+
+} // namespace bridge::app

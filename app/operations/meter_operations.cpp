@@ -1,0 +1,134 @@
+#include "app/lists/cells.h"
+#include "app/operations/operations.h"
+
+namespace bridge::app {
+namespace {
+
+using meterdb::MeterHandle;
+
+/// Our own spelling, or else any that a list may have.
+Result<MeterHandle> parseAnyId(const std::string& text)
+{
+    const auto own = meterdb::parseMeterName(text);
+    const auto asInLists = parseIdCell(tidyCell(text));
+    return own || !asInLists ? own : asInLists;
+}
+
+Result<MeterHandle> listedMeter(const std::string& text, const meterdb::MeterList& meters)
+{
+    return resolveMeter(text, parseAnyId(text), meters);
+}
+
+Result<MeterHandle> newMeter(const std::string& text, const meterdb::MeterList& meters)
+{
+    auto name = parseAnyId(text);
+    if (name && !candidatesFor(*name, meters).empty())
+        return failure("meter {} is in the list already; 'meters set' changes it", meterdb::textOf(*name));
+    return name;
+}
+
+Result<MeterHandle> listedOrNewMeter(const std::string& text, const meterdb::MeterList& meters)
+{
+    auto name = parseAnyId(text);
+    return name && candidatesFor(*name, meters).empty() ? name : listedMeter(text, meters);
+}
+
+meterdb::MeterEdit editFor(const std::string& text, meterdb::MeterEdit edit)
+{
+    const MeterHandle name = parseAnyId(text).value_or(Address());
+    if (const auto* partial = std::get_if<meterdb::ExpectedId>(&name))
+        edit.keyIsFor = *partial;
+    return edit;
+}
+
+Result<> supplyFormat(meterdb::Draft& draft, const MeterHandle& meter, ByteView format)
+{
+    const auto* address = std::get_if<Address>(&meter);
+    return address != nullptr ? draft.supplyFormat(*address, format)
+                              : failure("the meter must be heard before its format can be checked");
+}
+
+/// `changed` names the meter by the time that the change is made.
+auto describing(const std::shared_ptr<ChangedMeter>& changed, StoredReceiver& stored)
+{
+    return [changed, &stored](const std::vector<std::string>& warnings) {
+        // A telegram that waited for the change may have installed or replaced the meter since.
+        const auto listed = candidatesFor(changed->meter.summary.meter, stored.receiver().meters());
+        if (!listed.empty())
+            changed->meter = detailsOf(listed[0], stored.receiver(), stored.clock().now(), false);
+        changed->warnings = warnings;
+        return *changed;
+    };
+}
+
+} // namespace
+
+void Operations::perform(const ListMeters& request, const ReplyTo<ListMeters>& reply)
+{
+    constexpr std::size_t MetersInPage = 100;
+    const meterdb::MeterList::Page handles = receiver().meters().page(request.from, MetersInPage);
+    MeterPage page{.next = handles.next};
+    for (const MeterHandle& meter : handles.meters)
+        page.meters.push_back(viewOf(meter, receiver(), now(), request.withKeys));
+    reply(std::move(page));
+}
+
+void Operations::perform(const ShowMeter& request, const ReplyTo<ShowMeter>& reply)
+{
+    reply(listedMeter(request.meter, receiver().meters()).map([&](const MeterHandle& meter) {
+        return detailsOf(meter, receiver(), now(), request.withKeys);
+    }));
+}
+
+void Operations::perform(const PutMeter& request, const ReplyTo<PutMeter>& reply)
+{
+    const auto changed = std::make_shared<ChangedMeter>();
+    const auto edit = [request, changed](meterdb::Draft& draft) -> Result<> {
+        const auto meter = (request.isNew ? newMeter : listedMeter)(request.meter, draft.receiver().meters());
+        if (!meter)
+            return failure(meter);
+        changed->meter.summary.meter = *meter;
+        const Result<> done = draft.putMeter(*meter, editFor(request.meter, request.edit));
+        return done && request.format ? supplyFormat(draft, *meter, *request.format) : done;
+    };
+    commit(edit, thenReply(reply, describing(changed, m_target.stored)));
+}
+
+void Operations::perform(const ReplaceMeter& request, const ReplyTo<ReplaceMeter>& reply)
+{
+    const auto changed = std::make_shared<ChangedMeter>();
+    const auto edit = [request, changed](meterdb::Draft& draft) -> Result<> {
+        const auto old = listedMeter(request.old, draft.receiver().meters());
+        const auto successor = listedOrNewMeter(request.meter, draft.receiver().meters());
+        if (!old || !successor)
+            return failure(old ? successor : old);
+        changed->meter.summary.meter = *successor;
+        changed->replaced = detailsOf(*old, draft.receiver(), draft.now(), false);
+        return draft.replaceMeter(*old, *successor, editFor(request.meter, request.edit));
+    };
+    commit(edit, thenReply(reply, describing(changed, m_target.stored)));
+}
+
+void Operations::perform(const DeleteMeters& request, const ReplyTo<DeleteMeters>& reply)
+{
+    const auto edit = [request](meterdb::Draft& draft) {
+        if (request.all)
+            draft.deleteAllMeters();
+        for (const std::string& text : request.meters) {
+            auto done = listedMeter(text, draft.receiver().meters()).and_then([&](const MeterHandle& meter) {
+                return draft.deleteMeter(meter);
+            });
+            if (!done)
+                return done;
+        }
+        return Result<>();
+    };
+    commit(edit, thenReply(reply));
+}
+
+void Operations::perform(const GetKeysFor& request, const ReplyTo<GetKeysFor>& reply)
+{
+    reply(TelegramKeys{receiver().keysFor(request.telegram, m_target.stored.clock().moment().date)});
+}
+
+} // namespace bridge::app

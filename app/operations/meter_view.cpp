@@ -1,0 +1,125 @@
+#include "app/operations/meter_view.h"
+
+#include "wmbus/medium.h"
+
+namespace bridge::app {
+namespace {
+
+MeterView viewOfSetup(const meterdb::MeterHandle& meter, const meterdb::MeterSetup& setup, bool withKey)
+{
+    return {.meter = meter,
+            .name = setup.name,
+            .primary = setup.primary,
+            .wireId = setup.wireId,
+            .adapter = setup.adapter,
+            .standsInFor = setup.standsInFor,
+            .isLocked = setup.locked,
+            .wantsContainers = setup.container,
+            .keepsLayouts = setup.keepsLayouts,
+            .hasKey = setup.key.has_value(),
+            .key = withKey ? std::make_optional(setup.key) : std::nullopt};
+}
+
+void addLastTelegram(MeterView& view, const meterdb::Meter& meter, const meterdb::Serving& serving)
+{
+    const meterdb::LastTelegram& last = meter.heard.last.value();
+    const meterdb::Reading* kept = meter.heard.newest();
+    view.verdict = last.verdict;
+    view.sinceHeard = serving.ageOf(last.at);
+    view.age = kept != nullptr ? serving.ageOf(kept->heard.at) : std::nullopt;
+    view.isAgeUnknown = !view.sinceHeard || (kept != nullptr && !view.age);
+    view.hasValues = kept != nullptr && kept->givesReadings();
+    view.rssi = last.rssi;
+    view.mode = last.mode != wmbus::RadioMode::Unknown ? std::optional(last.mode) : std::nullopt;
+    view.encryptionMethod = last.encryptionMethod;
+    view.statusByte = last.statusByte;
+    view.via = last.adapter;
+    view.signature = last.signature;
+    view.makerFormat = nameOf(makerFormatOf(meter));
+}
+
+ReadingView viewOfReading(const meterdb::Reading& reading, const Address& listedAs, const meterdb::Serving& serving)
+{
+    const Bytes& telegram = reading.reception.telegram;
+    std::vector<std::string> remarks =
+        remarksOn(reading.isTranslated ? reading.maker : nullptr, telegram, reading.records);
+    if (const auto address = wmbus::identify(telegram).headers.trueAddress; address && *address != listedAs)
+        remarks.push_back(fmt::format("its true address is {} ({}); it is listed under the one in its link header",
+                                      address->text(), wmbus::mediumNameOf(*address)));
+    return {serving.ageOf(reading.heard.at),
+            serving.isFresh(reading.heard.at),
+            reading.verdict,
+            nameOf(reading.maker),
+            remarks,
+            telegram,
+            reading.records};
+}
+
+std::string explanationFor(const meterdb::Meter& meter)
+{
+    const meterdb::LastTelegram& last = meter.heard.last.value();
+    const meterdb::Reading* kept = meter.heard.newest();
+    if (kept != nullptr && kept->heard.at == last.at)
+        return explain(last.verdict, kept->maker);
+    return explain(last.verdict, wmbus::identify(last.unopened).format);
+}
+
+} // namespace
+
+std::optional<Manufacturer> MeterView::manufacturer() const
+{
+    return address() != nullptr ? address()->manufacturer : std::get<meterdb::ExpectedId>(meter).manufacturer;
+}
+
+std::string_view MeterView::status() const
+{
+    if (verdict)
+        return wmbus::nameOf(*verdict);
+    return address() != nullptr ? "not-heard" : "expected";
+}
+
+MeterView viewOf(const meterdb::MeterHandle& meter, const meterdb::Receiver& receiver, Instant now, bool withKey)
+{
+    if (const auto* id = std::get_if<meterdb::ExpectedId>(&meter))
+        return viewOfSetup(meter, receiver.meters().expected().at(*id), withKey);
+    const meterdb::Meter& installed = *receiver.meters().find(std::get<Address>(meter));
+    MeterView view = viewOfSetup(meter, installed.setup, withKey);
+    view.primary = installed.wirePrimary();
+    view.sharesPrimaryWithWiredMeter = view.primary && receiver.observations().wiredPrimaries[view.primary->value];
+    view.keyState = keyStateOf(installed);
+    view.isAnswering = receiver.serving(now).isAnswering(installed);
+    view.droppedAs = installed.drops.lastingCause();
+    if (installed.heard.last)
+        addLastTelegram(view, installed, receiver.serving(now));
+    return view;
+}
+
+MeterDetails detailsOf(const meterdb::MeterHandle& meter, const meterdb::Receiver& receiver, Instant now, bool withKey)
+{
+    MeterDetails details{viewOf(meter, receiver, now, withKey)};
+    if (!details.summary.verdict)
+        return details;
+    const meterdb::Meter& installed = *receiver.meters().find(std::get<Address>(meter));
+    for (const meterdb::Reading& reading : installed.heard.readings)
+        details.readings.push_back(viewOfReading(reading, installed.address, receiver.serving(now)));
+    details.explanation = explanationFor(installed);
+    return details;
+}
+
+std::vector<wmbus::Measurement> measureRecords(ByteView records)
+{
+    return wmbus::measure(wmbus::splitRecords(records).value_or(wmbus::RecordList()));
+}
+
+std::optional<std::string> nameOf(const wmbus::MakerFormat* maker)
+{
+    return maker != nullptr ? std::optional<std::string>(maker->name) : std::nullopt;
+}
+
+std::vector<std::string> remarksOn(const wmbus::MakerFormat* translatedFrom, ByteView telegram, ByteView records)
+{
+    return translatedFrom != nullptr && translatedFrom->remarks != nullptr ? translatedFrom->remarks(telegram, records)
+                                                                           : std::vector<std::string>();
+}
+
+} // namespace bridge::app

@@ -1,0 +1,79 @@
+#pragma once
+
+#include "meterdb/receiver.h"
+#include "wmbus/records/measurement.h"
+
+namespace bridge::app {
+
+/// One meter of the list, as every outlet shows it.
+struct MeterView {
+    meterdb::MeterHandle meter;
+    std::string name;
+    std::optional<PrimaryAddress> primary;
+    std::optional<MeterId> wireId;
+    std::optional<Address> adapter;
+    std::optional<meterdb::ExpectedId> standsInFor;
+    bool isLocked = false;
+    bool wantsContainers = false;
+    bool keepsLayouts = false;
+    bool hasKey = false;
+    /// Only for a caller who has asked for keys, and may see them.
+    std::optional<std::optional<Key>> key;
+
+    meterdb::KeyState keyState = meterdb::KeyState::Untested;
+    bool isAnswering = false;
+    /// The telegram that is kept has values in it, however old.
+    bool hasValues = false;
+    bool sharesPrimaryWithWiredMeter = false;
+    /// Of the last telegram; nothing for a meter that was never heard.
+    std::optional<wmbus::Verdict> verdict;
+    bool isAgeUnknown = false;
+    std::optional<Duration> sinceHeard;
+    /// Of the telegram that is served.
+    std::optional<Duration> age;
+    std::optional<wmbus::Rssi> rssi;
+    std::optional<wmbus::RadioMode> mode;
+    std::optional<Byte> encryptionMethod;
+    std::optional<Byte> statusByte;
+    std::optional<Address> via;
+    std::optional<wmbus::FormatSignature> signature;
+    std::optional<std::string> makerFormat;
+    /// Why all of its latest telegrams were dropped.
+    std::optional<meterdb::Outcome> droppedAs;
+
+    /// Null for a meter that is only expected.
+    const Address* address() const { return std::get_if<Address>(&meter); }
+    std::optional<Manufacturer> manufacturer() const;
+    MeterId idOnWire() const { return wireId.value_or(meterdb::idOf(meter)); }
+    bool isWeakerThan(wmbus::Rssi limit) const { return rssi && rssi->dBm < limit.dBm; }
+    /// The verdict's name, "expected" or "not-heard".
+    std::string_view status() const;
+};
+
+constexpr wmbus::Rssi WeakSignal{-90};
+
+struct ReadingView {
+    std::optional<Duration> age;
+    bool isServed = false;
+    wmbus::Verdict verdict = wmbus::Verdict::Damaged;
+    std::optional<std::string> makerFormat;
+    std::vector<std::string> remarks;
+    Bytes telegram;
+    Bytes records;
+};
+
+struct MeterDetails {
+    MeterView summary;
+    std::vector<ReadingView> readings;
+    std::optional<std::string> explanation;
+};
+
+MeterView viewOf(const meterdb::MeterHandle& meter, const meterdb::Receiver& receiver, Instant now, bool withKey);
+MeterDetails detailsOf(const meterdb::MeterHandle& meter, const meterdb::Receiver& receiver, Instant now, bool withKey);
+
+std::vector<wmbus::Measurement> measureRecords(ByteView records);
+std::optional<std::string> nameOf(const wmbus::MakerFormat* maker);
+/// What else a telegram tells people; nothing, if it was not translated.
+std::vector<std::string> remarksOn(const wmbus::MakerFormat* translatedFrom, ByteView telegram, ByteView records);
+
+} // namespace bridge::app

@@ -1,0 +1,88 @@
+#pragma once
+
+#include "app/operations/requests.h"
+
+namespace bridge::app {
+
+/// The outlet decides this, from how its caller has come; never the caller.
+enum class CallerRole { Viewer, Admin };
+
+/// What operations work on. It outlives them and their replies.
+struct OperationTarget {
+    StoredReceiver& stored;
+    /// Null while the appliance is not running.
+    Appliance* appliance = nullptr;
+    std::function<void(const std::vector<lcd::KeyPress>&, std::function<void(const lcd::Screen&)>)> pressKeys = {};
+};
+
+/// One caller's way to the appliance, the same for every outlet. A reply may come at once, or in a later turn of the
+/// event loop, even after this has gone; the next request must wait for it.
+class Operations {
+public:
+    template <typename Request>
+    using ReplyTo = std::function<void(Result<typename Request::Reply>)>;
+
+    Operations(OperationTarget target, CallerRole role) : m_target(std::move(target)), m_role(role) {}
+
+    template <typename Request>
+    void run(const Request& request, const std::type_identity_t<ReplyTo<Request>>& reply)
+    {
+        bool isAllowed = m_role == CallerRole::Admin;
+        if constexpr (requires { request.onlyLooks(); })
+            isAllowed = isAllowed || request.onlyLooks();
+        isAllowed ? perform(request, reply) : reply(failure("only an admin may change things or see keys"));
+    }
+
+private:
+    /// What one request leaves for the caller's next.
+    struct Transfers {
+        std::optional<Importer> importer;
+        Bytes backup;
+        std::size_t backupTaken = 0;
+        Bytes restore;
+    };
+
+    void perform(const GetStatus& request, const ReplyTo<GetStatus>& reply);
+    void perform(const ClearCounters& request, const ReplyTo<ClearCounters>& reply);
+    void perform(const Reboot& request, const ReplyTo<Reboot>& reply);
+    void perform(const FactoryReset& request, const ReplyTo<FactoryReset>& reply);
+    void perform(const PressKeys& request, const ReplyTo<PressKeys>& reply);
+    void perform(const ListSettings& request, const ReplyTo<ListSettings>& reply);
+    void perform(const ChangeSettings& request, const ReplyTo<ChangeSettings>& reply);
+    void perform(const StartInstallation& request, const ReplyTo<StartInstallation>& reply);
+    void perform(const StopInstallation& request, const ReplyTo<StopInstallation>& reply);
+    void perform(const ListMeters& request, const ReplyTo<ListMeters>& reply);
+    void perform(const ShowMeter& request, const ReplyTo<ShowMeter>& reply);
+    void perform(const PutMeter& request, const ReplyTo<PutMeter>& reply);
+    void perform(const ReplaceMeter& request, const ReplyTo<ReplaceMeter>& reply);
+    void perform(const DeleteMeters& request, const ReplyTo<DeleteMeters>& reply);
+    void perform(const GetKeysFor& request, const ReplyTo<GetKeysFor>& reply);
+    void perform(const AddToImport& request, const ReplyTo<AddToImport>& reply);
+    void perform(const RunImport& request, const ReplyTo<RunImport>& reply);
+    void perform(const TakeImported& request, const ReplyTo<TakeImported>& reply);
+    void perform(const MakeBackup& request, const ReplyTo<MakeBackup>& reply);
+    void perform(const TakeBackupPiece& request, const ReplyTo<TakeBackupPiece>& reply);
+    void perform(const AddToRestore& request, const ReplyTo<AddToRestore>& reply);
+    void perform(const RunRestore& request, const ReplyTo<RunRestore>& reply);
+
+    const meterdb::Receiver& receiver() const { return m_target.stored.receiver(); }
+    Instant now() const { return m_target.stored.clock().now(); }
+    tl::unexpected<std::string> notRunning() const;
+
+    /// Replies, once the change is stored and applied, with what `result` makes of its warnings.
+    template <typename Reply, typename MakeReply>
+    static meterdb::CommitHandler thenReply(std::function<void(Result<Reply>)> reply, MakeReply result)
+    {
+        return [reply = std::move(reply), result = std::move(result)](const meterdb::Commit& commit) {
+            commit.applied() ? reply(result(commit.warnings)) : reply(failure("{}; nothing was changed", commit.cause));
+        };
+    }
+    static meterdb::CommitHandler thenReply(const std::function<void(Result<Done>)>& reply);
+    void commit(meterdb::Edit edit, meterdb::CommitHandler done);
+
+    OperationTarget m_target;
+    CallerRole m_role;
+    std::shared_ptr<Transfers> m_transfers = std::make_shared<Transfers>();
+};
+
+} // namespace bridge::app

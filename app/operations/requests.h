@@ -1,0 +1,194 @@
+#pragma once
+
+#include "app/operations/importer.h"
+#include "app/operations/meter_view.h"
+#include "app/operations/status.h"
+#include "lcd_ui/keys.h"
+#include "lcd_ui/screen.h"
+
+/// All that an outlet can ask. A request needs an admin, unless it says that it `onlyLooks`.
+namespace bridge::app {
+
+struct Done {
+    std::vector<std::string> warnings;
+};
+
+// The appliance as a whole.
+
+struct GetStatus {
+    using Reply = Status;
+    static bool onlyLooks() { return true; }
+};
+struct ClearCounters {
+    using Reply = Done;
+};
+struct Reboot {
+    using Reply = Done;
+};
+struct FactoryReset {
+    using Reply = Done;
+};
+struct PressKeys {
+    using Reply = lcd::Screen;
+    std::vector<lcd::KeyPress> keys;
+};
+
+// Settings and installation.
+
+struct SettingView {
+    config::Setting setting{};
+    /// Nothing for a secret that is not shown.
+    std::optional<std::string> text;
+};
+struct SettingList {
+    std::vector<SettingView> settings;
+};
+struct ListSettings {
+    using Reply = SettingList;
+    bool withSecrets = false;
+    bool onlyLooks() const { return !withSecrets; }
+};
+
+struct NewSetting {
+    config::Setting setting{};
+    config::SettingValue value;
+};
+struct ChangedSettings {
+    std::vector<SettingView> before;
+    std::vector<SettingView> after;
+    std::vector<std::string> warnings;
+};
+struct ChangeSettings {
+    using Reply = ChangedSettings;
+    std::vector<NewSetting> settings;
+};
+
+struct InstallationState {
+    Minutes left{};
+    std::uint64_t meters = 0;
+};
+struct StartInstallation {
+    using Reply = InstallationState;
+    /// Without it, the setting's.
+    std::optional<Minutes> length;
+    bool isContinuous = false;
+    bool deletesAllMeters = false;
+    config::InstallFilter filter;
+};
+struct StopInstallation {
+    using Reply = InstallationState;
+};
+
+// Meters. A `std::string meter` is a user's words for one: any spelling of its id, or its name.
+
+struct MeterPage {
+    std::vector<MeterView> meters;
+    std::optional<meterdb::MeterHandle> next;
+};
+/// In pages, so that the bus never waits for a long list.
+struct ListMeters {
+    using Reply = MeterPage;
+    meterdb::MeterHandle from;
+    bool withKeys = false;
+    bool onlyLooks() const { return !withKeys; }
+};
+struct ShowMeter {
+    using Reply = MeterDetails;
+    std::string meter;
+    bool withKeys = false;
+    bool onlyLooks() const { return !withKeys; }
+};
+
+struct ChangedMeter {
+    MeterDetails meter;
+    std::optional<MeterDetails> replaced;
+    std::vector<std::string> warnings;
+};
+struct PutMeter {
+    using Reply = ChangedMeter;
+    std::string meter;
+    bool isNew = false;
+    meterdb::MeterEdit edit;
+    /// Of its compact frames.
+    std::optional<Bytes> format;
+};
+struct ReplaceMeter {
+    using Reply = ChangedMeter;
+    std::string old;
+    std::string meter;
+    meterdb::MeterEdit edit;
+};
+struct DeleteMeters {
+    using Reply = Done;
+    std::vector<std::string> meters;
+    bool all = false;
+};
+
+struct TelegramKeys {
+    std::vector<Key> keys;
+};
+/// Those that the appliance would try on it.
+struct GetKeysFor {
+    using Reply = TelegramKeys;
+    Bytes telegram;
+};
+
+// An import is handed over in parts, run, and its report fetched in pages.
+
+struct AddToImport {
+    using Reply = Done;
+    std::vector<ListEntry> entries;
+};
+struct RunImport {
+    using Reply = Done;
+    /// What the entries' places refer to.
+    std::vector<std::string> sources;
+    bool isDryRun = false;
+    bool replacesWorkingKeys = false;
+};
+struct ImportedPage {
+    /// Empty at the end.
+    std::vector<ImportedMeter> meters;
+};
+struct TakeImported {
+    using Reply = ImportedPage;
+};
+
+// A backup is made, and then fetched in pieces.
+
+constexpr std::size_t LargestBackup = 512U << 20;
+
+struct BackupMade {
+    MeterId serialNumber;
+    std::uint64_t meters = 0;
+};
+struct MakeBackup {
+    using Reply = BackupMade;
+};
+struct BackupPiece {
+    /// Empty at the end.
+    Bytes bytes;
+};
+struct TakeBackupPiece {
+    using Reply = BackupPiece;
+};
+
+struct Restored {
+    std::uint64_t meters = 0;
+    bool isSalvaged = false;
+    bool isWhole = false;
+    bool hasSettings = false;
+    bool lostReadings = false;
+    MeterId secondaryAddress;
+    std::vector<std::string> warnings;
+};
+struct AddToRestore {
+    using Reply = Done;
+    Bytes bytes;
+};
+struct RunRestore {
+    using Reply = Restored;
+    bool salvages = false;
+};
+
+} // namespace bridge::app

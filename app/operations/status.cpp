@@ -1,0 +1,107 @@
+#include "app/operations/status.h"
+
+#include "base/text.h"
+
+namespace bridge::app {
+namespace {
+
+template <typename Cause>
+Counts countsOf(const Tally<Cause>& tally)
+{
+    Counts counts;
+    tally.forEach([&](Cause cause, std::uint64_t count) {
+        if (count != 0)
+            counts.emplace(nameOf(cause), count);
+    });
+    return counts;
+}
+
+std::optional<Duration> since(Deadline moment, Instant now)
+{
+    return moment ? std::optional(now - *moment) : std::nullopt;
+}
+
+RadioStatus statusOfRadio(const Radio& radio, Instant now)
+{
+    const Radio::Report& report = radio.report();
+    return {.name = radio.spec().name(),
+            .state = report.state,
+            .problem = report.problem,
+            .device = report.driver.device,
+            .mode = report.driver.modes ? std::optional(report.driver.modes->text()) : std::nullopt,
+            .note = radio.modeNote(),
+            .telegrams = report.telegrams,
+            .sinceTelegram = since(report.lastTelegram, now),
+            .errors = countsOf(report.faults)};
+}
+
+PortStatus statusOfPort(SlavePort& port, Instant now)
+{
+    const wired::PortCounters& counters = port.counters();
+    return {.name = port.name(),
+            .state = port.state(),
+            .isOpen = port.isOpen(),
+            .allowsChanges = port.access() == wired::Access::Full,
+            .requests = counters.requests,
+            .answers = counters.answers,
+            .collisions = counters.collisions,
+            .refused = counters.refused,
+            .sinceRequest = since(counters.lastRequest, now),
+            .errors = countsOf(counters.faults)};
+}
+
+MeterCounts countMeters(const meterdb::Receiver& receiver, Instant now)
+{
+    MeterCounts counts{.installed = receiver.meters().size(),
+                       .expected = receiver.meters().expected().size(),
+                       .capacity = receiver.capacity()};
+    const meterdb::Serving serving = receiver.serving(now);
+    receiver.meters().forEachOnWire({}, serving.oldest(), [&](const meterdb::Meter& meter) {
+        ++counts.answering;
+        counts.readable += serving.isReadable(meter) ? 1 : 0;
+        return true;
+    });
+    return counts;
+}
+
+} // namespace
+
+Status statusOf(Appliance& appliance)
+{
+    using config::Setting;
+    StoredReceiver& stored = appliance.stored();
+    const meterdb::Receiver& receiver = stored.receiver();
+    const config::Settings& settings = receiver.settings();
+    const auto [now, date] = stored.clock().moment();
+    const auto text = [&](Setting setting) {
+        return config::formatValue(config::rowOf(setting), settings.value(setting));
+    };
+
+    Status status{.version = text(Setting::Version),
+                  .serialNumber = settings.digits(Setting::SerialNumber),
+                  .secondaryAddress = settings.digits(Setting::SecondaryAddress),
+                  .primaryAddress = {static_cast<Byte>(settings.number(Setting::PrimaryAddress))},
+                  .uptime = now - stored.clock().start(),
+                  .hexdump = text(Setting::Hexdump),
+                  .installation = {receiver.installer().isRunning(now), settings.isOn(Setting::InstallContinuous),
+                                   Minutes(std::get<std::int64_t>(receiver.valueOf(Setting::InstallLeft, now))),
+                                   text(Setting::InstallFilter)},
+                  .meters = countMeters(receiver, now),
+                  .formats = receiver.formats().size(),
+                  .store = {stored.folder().string(), stored.committer().trouble(), stored.committer().lesserTrouble(),
+                            stored.findings().empty() ? std::nullopt : std::optional(joined(stored.findings(), "\n"))},
+                  .isClockSet = date.has_value(),
+                  .isClockInDoubt = stored.clock().doubt().has_value(),
+                  .radioRestarts = receiver.observations().radioRestarts,
+                  .telegrams = countsOf(receiver.outcomes()),
+                  .contents = countsOf(receiver.verdicts())};
+    for (const auto& radio : appliance.radios())
+        status.radios.push_back(statusOfRadio(*radio, now));
+    for (const auto& port : appliance.ports())
+        status.ports.push_back(statusOfPort(*port, now));
+    if (const MasterPort* master = appliance.masterPort())
+        status.masterPort = {master->name(), master->state(), master->isOpen()};
+    return status;
+}
+
+} // namespace bridge::app

@@ -1,0 +1,87 @@
+#pragma once
+
+#include "app/appliance/appliance.h"
+
+namespace bridge::app {
+
+/// By the name of the cause; only those that have happened.
+using Counts = std::map<std::string, std::uint64_t>;
+
+struct RadioStatus {
+    std::string name;
+    Radio::State state = Radio::State::Starting;
+    std::string problem;
+    std::string device;
+    std::optional<std::string> mode;
+    std::string note;
+    std::uint64_t telegrams = 0;
+    std::optional<Duration> sinceTelegram;
+    Counts errors;
+};
+
+struct PortStatus {
+    std::string name;
+    std::string state;
+    bool isOpen = false;
+    bool allowsChanges = false;
+    std::uint64_t requests = 0;
+    std::uint64_t answers = 0;
+    std::uint64_t collisions = 0;
+    std::uint64_t refused = 0;
+    std::optional<Duration> sinceRequest;
+    Counts errors;
+};
+
+struct MasterPortStatus {
+    std::string name;
+    std::string state;
+    bool isOpen = false;
+};
+
+struct InstallationStatus {
+    bool isRunning = false;
+    bool isContinuous = false;
+    Minutes left{};
+    std::string filter;
+};
+
+struct MeterCounts {
+    std::uint64_t installed = 0;
+    std::uint64_t expected = 0;
+    std::uint64_t answering = 0;
+    std::uint64_t readable = 0;
+    std::uint64_t capacity = 0;
+};
+
+struct StoreStatus {
+    std::string folder;
+    std::optional<std::string> problem;
+    std::optional<std::string> lesserProblem;
+    /// Damage that was found, a line each.
+    std::optional<std::string> findings;
+};
+
+struct Status {
+    std::string version;
+    MeterId serialNumber;
+    MeterId secondaryAddress;
+    PrimaryAddress primaryAddress;
+    Duration uptime{};
+    std::string hexdump;
+    InstallationStatus installation;
+    MeterCounts meters;
+    std::uint64_t formats = 0;
+    StoreStatus store;
+    bool isClockSet = false;
+    bool isClockInDoubt = false;
+    std::vector<RadioStatus> radios;
+    std::uint64_t radioRestarts = 0;
+    std::vector<PortStatus> ports;
+    std::optional<MasterPortStatus> masterPort;
+    Counts telegrams;
+    Counts contents;
+};
+
+Status statusOf(Appliance& appliance);
+
+} // namespace bridge::app

@@ -1,0 +1,121 @@
+// Imports, backups and restores: too large for one message, and too long for one turn of the event loop.
+#include "app/operations/operations.h"
+#include "meterdb/store/backup.h"
+
+namespace bridge::app {
+
+using meterdb::Progress;
+
+void Operations::perform(const AddToImport& request, const ReplyTo<AddToImport>& reply)
+{
+    std::optional<Importer>& importer = m_transfers->importer;
+    if (!importer || importer->hasRun())
+        importer.emplace();
+    // Some entries may name meters twice, but a list that is far too long must not be held in memory.
+    if (importer->size() + request.entries.size() > 2 * receiver().capacity() + 1000)
+        return reply(failure("the meter list has room for {}, and this list is far longer; raise the capacity",
+                             receiver().capacity()));
+    importer->add(request.entries);
+    reply(Done());
+}
+
+void Operations::perform(const RunImport& request, const ReplyTo<RunImport>& reply)
+{
+    std::optional<Importer>& importer = m_transfers->importer;
+    if (!importer || importer->hasRun())
+        importer.emplace();
+    importer->begin(request.sources, request.replacesWorkingKeys);
+    const auto step = [transfers = m_transfers, isDryRun = request.isDryRun](meterdb::Draft& draft) {
+        return transfers->importer->step(draft).map([&](Progress progress) {
+            return progress == Progress::Finished && isDryRun ? Progress::Discarded : progress;
+        });
+    };
+    const auto result = [transfers = m_transfers](const std::vector<std::string>& warnings) {
+        Done done{transfers->importer->warnings()};
+        done.warnings.insert(done.warnings.end(), warnings.begin(), warnings.end());
+        return done;
+    };
+    m_target.stored.committer().submitInSteps(meterdb::Origin::Local, step, thenReply(reply, result));
+}
+
+void Operations::perform(const TakeImported& /*request*/, const ReplyTo<TakeImported>& reply)
+{
+    constexpr std::size_t MetersInPage = 250;
+    reply(m_transfers->importer ? ImportedPage{m_transfers->importer->takeReport(MetersInPage)} : ImportedPage());
+}
+
+void Operations::perform(const MakeBackup& /*request*/, const ReplyTo<MakeBackup>& reply)
+{
+    constexpr std::size_t MetersInStep = 500;
+    StoredReceiver& stored = m_target.stored;
+    const auto snapshot = std::make_shared<meterdb::Snapshot>();
+    // As an edit that changes nothing, so that no meter comes or goes between the steps.
+    const auto step = [snapshot, next = std::optional<meterdb::MeterHandle>(Address()),
+                       &stored](meterdb::Draft&) mutable -> Result<Progress> {
+        next = stored.receiver().addToSnapshot(*snapshot, *next, MetersInStep);
+        snapshot->clock = stored.clock().toSave();
+        return next ? Progress::GoesOn : Progress::Discarded;
+    };
+    const auto write = [snapshot, transfers = m_transfers, reply]() -> Worker::Completion {
+        const meterdb::Snapshot whole = std::move(*snapshot);
+        const BackupMade made{whole.setup.configuration->settings.digits(config::Setting::SerialNumber),
+                              whole.setup.meterCount()};
+        return [backup = meterdb::toBackup(whole), made, transfers, reply]() mutable {
+            if (!backup)
+                return reply(failure(backup));
+            transfers->backup = std::move(*backup);
+            transfers->backupTaken = 0;
+            reply(made);
+        };
+    };
+    stored.committer().submitInSteps(meterdb::Origin::Local, step,
+                                     [write, &stored](const meterdb::Commit&) { stored.runAside(write); });
+}
+
+void Operations::perform(const TakeBackupPiece& /*request*/, const ReplyTo<TakeBackupPiece>& reply)
+{
+    constexpr std::size_t BytesInPiece = 64U << 10;
+    const ByteView rest = ByteView(m_transfers->backup).subspan(m_transfers->backupTaken);
+    BackupPiece piece{toBytes(rest.first(std::min(rest.size(), BytesInPiece)))};
+    m_transfers->backupTaken += piece.bytes.size();
+    reply(std::move(piece));
+}
+
+void Operations::perform(const AddToRestore& request, const ReplyTo<AddToRestore>& reply)
+{
+    if (m_transfers->restore.size() + request.bytes.size() > LargestBackup)
+        return reply(failure("the backup is too large: the limit is {} MiB", LargestBackup >> 20));
+    append(m_transfers->restore, request.bytes);
+    reply(Done());
+}
+
+void Operations::perform(const RunRestore& request, const ReplyTo<RunRestore>& reply)
+{
+    auto read = meterdb::fromBackup(std::exchange(m_transfers->restore, {}));
+    if (!read)
+        return reply(failure(read));
+    const meterdb::Setup& setup = read->snapshot.setup;
+    if (!read->setupIsWhole && !request.salvages)
+        return reply(failure("this is not a usable backup: it is damaged, and may lack meters or settings; "
+                             "--salvage takes over what can be read of it (meters: {})",
+                             setup.meterCount()));
+    // Into an empty list, a whole file's readings can come too.
+    const bool fillsIn = !read->setupIsWhole || (request.salvages && receiver().meters().sizeWithExpected() > 0);
+    const Restored report{setup.meterCount(), fillsIn, read->setupIsWhole, setup.configuration.has_value(),
+                          read->lostReadings};
+    StoredReceiver& stored = m_target.stored;
+    const auto edit = [fillsIn, content = std::make_shared<meterdb::Recovered>(std::move(*read)), &stored,
+                       isRunning = m_target.appliance != nullptr](meterdb::Draft& draft) {
+        return fillsIn ? draft.salvage(content->snapshot.setup, isRunning)
+                       : draft.restore(std::move(content->snapshot), stored.clock().mark(), isRunning);
+    };
+    const auto result = [report, &stored](const std::vector<std::string>& warnings) {
+        Restored restored = report;
+        restored.secondaryAddress = stored.receiver().settings().digits(config::Setting::SecondaryAddress);
+        restored.warnings = warnings;
+        return restored;
+    };
+    commit(edit, thenReply(reply, result));
+}
+
+} // namespace bridge::app

@@ -1,0 +1,1 @@
+bridge_folder(app-panel USES app-operations PRIVATELY PNG::PNG)

@@ -1,0 +1,1 @@
+bridge_folder(app-radios USES app-system)

@@ -1,0 +1,1 @@
+bridge_folder(app-service USES app-control app-panel)
