@@ -98,7 +98,10 @@ Result<meterdb::Progress> Importer::step(meterdb::Draft& draft)
             return failure("{}: {}", place.text(m_sources), taken.error());
         entries.pop_front();
     }
-    return size() > 0 ? meterdb::Progress::GoesOn : meterdb::Progress::Finished;
+    if (size() > 0)
+        return meterdb::Progress::GoesOn;
+    m_givenKeys.clear(); // its memory serves for the meters
+    return meterdb::Progress::Finished;
 }
 
 Result<> Importer::take(ListEntry entry, meterdb::Draft& draft)

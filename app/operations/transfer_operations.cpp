@@ -57,10 +57,10 @@ void Operations::perform(const MakeBackup& /*request*/, const ReplyTo<MakeBackup
         return next ? Progress::GoesOn : Progress::Discarded;
     };
     const auto write = [snapshot, transfers = m_transfers, reply]() -> Worker::Completion {
-        const meterdb::Snapshot whole = std::move(*snapshot);
+        meterdb::Snapshot whole = std::move(*snapshot);
         const BackupMade made{whole.setup.configuration->settings.digits(config::Setting::SerialNumber),
                               whole.setup.meterCount()};
-        return [backup = meterdb::toBackup(whole), made, transfers, reply]() mutable {
+        return [backup = meterdb::toBackup(std::move(whole)), made, transfers, reply]() mutable {
             if (!backup)
                 return reply(failure(backup));
             transfers->backup = std::move(*backup);

@@ -21,7 +21,7 @@ Recovered salvageBackup(Database& database, const Inspection& found, ByteView ba
 
 } // namespace
 
-Result<Bytes> toBackup(const Snapshot& snapshot)
+Result<Bytes> toBackup(Snapshot snapshot)
 try {
     constexpr Generation First = 1;
     const RowSource rows = [&](RowWriter& writer) {
@@ -31,6 +31,7 @@ try {
     };
     Database database;
     createRows(database, First, editsOf(rows, First));
+    snapshot = {}; // its memory serves for the image
     return database.image();
 } catch (const StoreError& error) {
     return failure("cannot make a backup: {}", error.what());
