@@ -58,10 +58,11 @@ Result<> checkExportFile(const FileFlags& flags)
         return named;
     std::string start(4096, '\0');
     start.resize(static_cast<std::size_t>(std::ifstream(flags.file).read(start.data(), std::ssize(start)).gcount()));
-    return isOwnExport(start)
-               ? Result<>()
-               : failure("{} exists and is no export of ours, so it is left as it is; --force overwrites it",
-                         flags.file);
+    if (!isUneditedExport(start))
+        return failure("{} exists and is no export of ours, so it is left as it is; --force overwrites it", flags.file);
+    if (isExportWithKeys(start) && !flags.withKeys)
+        return failure("{} holds keys, and this export would not; give --show-keys, or --force", flags.file);
+    return {};
 }
 
 Result<> runExport(const std::string& state, const FileFlags& flags)

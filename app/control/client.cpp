@@ -5,6 +5,7 @@
 #include <poll.h>
 #include <sys/fsuid.h>
 #include <sys/stat.h>
+#include <thread>
 #include <unistd.h>
 
 namespace bridge::app {
@@ -108,11 +109,24 @@ Result<QJsonValue> ControlClient::exchange(const json::Message& request) const
 Result<std::vector<MeterView>> ControlClient::allMeters(bool withKeys,
                                                         const std::function<void(std::size_t)>& progressed)
 {
+    constexpr int MostTries = 10;
     std::vector<MeterView> meters;
+    std::uint64_t revision = 0;
+    int tries = 1;
     for (std::optional<meterdb::MeterHandle> from = Address(); from;) {
         auto page = ask(ListMeters{*from, withKeys});
         if (!page)
             return failure(page);
+        if (!meters.empty() && page->revision != revision) {
+            if (tries == MostTries)
+                return failure("the meter list keeps changing while it is read; try again");
+            ++tries;
+            std::this_thread::sleep_for(300ms);
+            meters.clear();
+            from = Address();
+            continue;
+        }
+        revision = page->revision;
         std::ranges::move(page->meters, std::back_inserter(meters));
         from = page->next;
         progressed(meters.size());

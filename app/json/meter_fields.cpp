@@ -70,6 +70,7 @@ void mapFields(Fields& fields, MeterPage& value)
 {
     fields.map("meters", value.meters);
     fields.map("next", value.next);
+    fields.map("revision", value.revision);
 }
 
 void mapFields(Fields& fields, ChangedMeter& value)

@@ -44,6 +44,22 @@ bool Column::holdsLongIds() const
     return std::ranges::any_of(m_cells, [](std::string_view cell) { return cell.size() > 4 && isId(cell); });
 }
 
+bool Column::holdsFullIds() const
+{
+    return std::ranges::any_of(m_cells, [](std::string_view cell) { return cell.size() >= 8 && isId(cell); });
+}
+
+bool Column::holdsOnlyShortWords() const
+{
+    return !isEmpty() && !holdsKeys() && !holdsSpreadsheetErrors() &&
+           std::ranges::all_of(m_cells, [](std::string_view cell) { return cell.size() < 12; });
+}
+
+bool Column::holdsSpreadsheetErrors() const
+{
+    return std::ranges::any_of(m_cells, [](std::string_view cell) { return cell.starts_with('#'); });
+}
+
 bool Column::holdsMostlyIds() const
 {
     return 2 * std::ranges::count_if(m_cells, isId) > std::ssize(m_cells);
@@ -87,10 +103,24 @@ bool Column::holdsManufacturerCodes() const
     return std::ranges::any_of(m_body, counts) && std::ranges::all_of(m_body, isCode);
 }
 
-bool Column::hasSameCellsAs(const Column& other) const
+bool Column::holdsKnownManufacturers() const
 {
-    return std::ranges::all_of(m_body,
-                               [&](const ListRow& row) { return row.cell(m_index) == row.cell(other.m_index); });
+    constexpr std::string_view Common =
+        "ABB AMT APA APT AXI BFW BMT DME DWZ EFE ELR ELS ELV EMH ESY GWF HYD IME ISK IST ITR ITW KAM KAW LAS LSE LUG "
+        "MAD NZR QDS RAM REL SAP SEN SON SPX TCH WEH ZRI ZRM";
+    return holdsManufacturerCodes() && std::ranges::any_of(m_cells, [&](std::string_view cell) {
+               return cell.size() == 3 && contains(Common, cell);
+           });
+}
+
+bool Column::saysTheSameAs(const Column& other) const
+{
+    return std::ranges::all_of(m_body, [&](const ListRow& row) {
+        const auto ours = parseIdCell(row.cell(m_index));
+        const auto theirs = parseIdCell(row.cell(other.m_index));
+        return ours && theirs ? meterdb::idOf(*ours) == meterdb::idOf(*theirs)
+                              : row.cell(m_index) == row.cell(other.m_index);
+    });
 }
 
 } // namespace bridge::app

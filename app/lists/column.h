@@ -20,13 +20,21 @@ public:
     /// Numbers as long as ids are, whether or not they are ids.
     bool holdsLongNumbers() const;
     bool holdsLongIds() const;
+    bool holdsFullIds() const;
     bool holdsMostlyIds() const;
+    /// Such as a key's index or type: no key is that short, however it was damaged.
+    bool holdsOnlyShortWords() const;
+    /// Such as "#REF!".
+    bool holdsSpreadsheetErrors() const;
     /// What an order's or a customer's number does, and a meter's does not.
     bool mostlyRepeats() const;
     bool holdsDates() const;
     bool countsRows() const;
     bool holdsManufacturerCodes() const;
-    bool hasSameCellsAs(const Column& other) const;
+    /// Without a heading, three capitals may as well be a room or a kind of meter.
+    bool holdsKnownManufacturers() const;
+    /// Two spellings of one id count as the same.
+    bool saysTheSameAs(const Column& other) const;
 
 private:
     std::size_t m_index;

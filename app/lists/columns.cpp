@@ -111,7 +111,7 @@ private:
     Result<> choose(std::string_view what, Columns candidates, bool isGiven, std::optional<std::size_t>& chosen)
     {
         // Columns with the same content are no choice.
-        const auto same = [](const Column* left, const Column* right) { return left->hasSameCellsAs(*right); };
+        const auto same = [](const Column* left, const Column* right) { return left->saysTheSameAs(*right); };
         candidates.erase(std::unique(candidates.begin(), candidates.end(), same), candidates.end());
         if (candidates.size() > 1)
             return failure("the {} could be in {}; choose with --{}-column", what, describe(candidates, " or "), what);
@@ -145,12 +145,16 @@ private:
 
     Columns keyCandidates() const
     {
+        // An empty or damaged column stays a candidate: the other keys of a meter are no stand-in for it.
+        const auto mayHoldKeys = std::not_fn(&Column::holdsOnlyShortWords);
+        if (const Columns ours = withRole({Role::RadioKey}); !ours.empty())
+            return preferring(ours, mayHoldKeys);
+        // Beside the identifiers of another radio system, a key may as well be that one's.
+        const Columns foreign = where(withRole({Role::OtherKey}), &Column::holdsKeys);
         const Columns titled = withRole({Role::Key});
-        if (!titled.empty())
-            return preferring(preferring(titled, std::not_fn(&Column::isEmpty)), &Column::holdsKeys);
-        // Beside the identifiers of another radio system, 32 digits without a name may as well be that one's.
-        const bool isMixed = !where(withRole({Role::OtherKey}), &Column::holdsKeys).empty();
-        return where(isMixed ? withRole({Role::Radio}) : withRole({Role::Radio, Role::Unknown}),
+        if (!titled.empty() && std::ranges::all_of(foreign, &Column::holdsUuids))
+            return where(preferring(titled, mayHoldKeys), std::not_fn(&Column::holdsUuids));
+        return where(foreign.empty() ? withRole({Role::Radio, Role::Unknown}) : withRole({Role::Radio}),
                      [](const Column& column) { return column.holdsLongKeys() && !column.holdsUuids(); });
     }
 
@@ -159,7 +163,7 @@ private:
         if (!m_options.keyColumn.empty() || m_layout.own.contains("version_hex"))
             return {};
         m_layout.otherKeys = indexesOf(where(withRole({Role::OtherKey}), &Column::holdsLongKeys));
-        if (m_layout.key && m_all[*m_layout.key].holdsKeys())
+        if (m_layout.key && (m_all[*m_layout.key].holdsKeys() || m_all[*m_layout.key].role() == Role::RadioKey))
             return {};
         const Columns overlooked = where(m_free, [](const Column& column) {
             return column.role() == Role::Unknown ? column.holdsKeys()
@@ -179,31 +183,40 @@ private:
     {
         // Where a list has both, the meter's own serial is not what is sent.
         Columns radio = where(withRole({Role::RadioId, Role::Radio}), [](const Column& column) {
-            return column.role() == Role::RadioId || column.holdsLongNumbers();
+            return column.role() == Role::RadioId || column.holdsLongNumbers() || column.holdsSpreadsheetErrors();
         });
         if (!radio.empty())
             return preferring(radio, &Column::holdsLongNumbers);
-        Columns titled = where(withRole({Role::Id}), std::not_fn(&Column::countsRows));
-        if (Columns lengthy = where(titled, &Column::holdsLongNumbers); !lengthy.empty())
-            return lengthy;
 
         const Columns untitled = where(withRole({Role::AnyNumber, Role::Unknown}), [](const Column& column) {
             const bool holdsOnlyKeys = column.holdsKeys() && !column.holdsMostlyIds();
-            return !column.isEmpty() && !holdsOnlyKeys && !column.countsRows() && !column.holdsDates() &&
-                   !column.holdsManufacturerCodes();
+            return !column.isEmpty() && !holdsOnlyKeys && !column.countsRows() && !column.holdsManufacturerCodes();
         });
-        const Columns likely = preferring(
-            where(untitled, [](const Column& column) { return column.holdsLongNumbers() && !column.mostlyRepeats(); }),
-            [](const Column& column) { return column.role() == Role::AnyNumber; });
-        titled.insert(titled.end(), likely.begin(), likely.end());
+        Columns likely = where(untitled, [](const Column& column) {
+            return column.holdsLongNumbers() && !column.mostlyRepeats() && !column.holdsDates();
+        });
+        const Columns titled = where(withRole({Role::Id}), std::not_fn(&Column::countsRows));
+        Columns candidates = preferring(titled, &Column::holdsLongNumbers);
+        if (std::ranges::any_of(titled, &Column::holdsLongNumbers)) {
+            // A heading that we do not know may be the radio number's.
+            likely = where(likely, &Column::holdsMostlyIds);
+        } else if (titled.empty() && !likely.empty() && std::ranges::none_of(likely, &Column::holdsFullIds)) {
+            // An id such as 20250112 reads as a date too.
+            std::ranges::copy(where(untitled,
+                                    [](const Column& column) {
+                                        return column.holdsDates() && column.holdsFullIds() && !column.mostlyRepeats();
+                                    }),
+                              std::back_inserter(likely));
+        }
+        candidates.insert(candidates.end(), likely.begin(), likely.end());
         // Beside nothing but keys, short numbers are ids without their zeros.
-        return titled.empty() && m_free.size() == 1 ? where(untitled, &Column::holdsMostlyIds) : titled;
+        return candidates.empty() && m_free.size() == 1 ? where(untitled, &Column::holdsMostlyIds) : candidates;
     }
 
     Columns makerCandidates() const
     {
         return m_layout.heading != nullptr ? preferring(withRole({Role::Manufacturer}), &Column::holdsManufacturerCodes)
-                                           : where(m_free, &Column::holdsManufacturerCodes);
+                                           : where(m_free, &Column::holdsKnownManufacturers);
     }
 
     Columns primaryCandidates() const { return withRole({Role::Primary}); }

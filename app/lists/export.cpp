@@ -143,6 +143,18 @@ bool isOwnExport(std::string_view start)
            (start.starts_with('[') && contains(start, "\"wire_id\"") && contains(start, "\"layouts\""));
 }
 
+bool isUneditedExport(std::string_view start)
+{
+    const std::string_view firstLine = start.substr(0, start.find_first_of("\r\n"));
+    return isOwnExport(start) && (firstLine.ends_with('[') || firstLine.ends_with(joined(exportHeadings(false), ",")) ||
+                                  firstLine.ends_with(joined(exportHeadings(true), ",")));
+}
+
+bool isExportWithKeys(std::string_view start)
+{
+    return contains(start, joined(exportHeadings(true), ",")) || contains(start, "\"key\":");
+}
+
 std::size_t mostRowsOf(std::string_view start)
 {
     return isOwnExport(start) ? config::RunOptions::LargestCapacity + 1 : TableReader::MostRows;

@@ -16,6 +16,9 @@ std::string exportList(const std::vector<ExportedMeter>& meters, ExportFormat fo
 
 /// By the start of a file.
 bool isOwnExport(std::string_view start);
+/// Nothing was added to it, such as a column of keys.
+bool isUneditedExport(std::string_view start);
+bool isExportWithKeys(std::string_view start);
 std::size_t mostRowsOf(std::string_view start);
 
 } // namespace bridge::app

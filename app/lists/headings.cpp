@@ -3,6 +3,8 @@
 #include "app/system/qt_text.h"
 #include "base/text.h"
 
+#include <map>
+
 namespace bridge::app {
 namespace {
 
@@ -33,7 +35,7 @@ constexpr auto Vocabularies = std::to_array<Vocabulary>({
     {Role::Own, "versionhex mediumhex locked container layouts wireid adapter", ""},
     {Role::OtherKey, "hash md5 token mac",
      "uuid guid deveui appeui joineui appkey appskey applicationkey nwkkey nwkskey networkkey lora sigfox nbiot iccid "
-     "imei imsi apikey publickey privatekey licen lizenz"},
+     "imei imsi apikey publickey licen lizenz otaa joinkey sessionkey keyid recordid checksum prufsumme"},
     {Role::Key, "cle clef dek cleaes klic",
      "key schlussel schluessel nyckel nogle nokkel chiffrement cryptage chiave clave chave klucz sleutel avain aes "
      "sifrovac kulcs"},
@@ -41,21 +43,20 @@ constexpr auto Vocabularies = std::to_array<Vocabulary>({
     {Role::Other,
      "pos position plz zip typ type medium version model modell menge quantity lp row zeile line item index lfd lfdnr "
      "floor etage stock",
-     "customer kund client order auftrag bestell artikel article datum date baujahr year zahlerstand reading liefer "
+     "customer kund client account konto contract vertrag order auftrag bestell artikel article datum date baujahr "
+     "year zahlerstand reading liefer "
      "deliver rechnung invoice postal postleit telef phone stockwerk geschoss"},
     {Role::Manufacturer, "man mfr mfct manuf maker flag vendor vendorid make manufacturerid",
      "manufacturercode herstellercode herstellerk herstellerid tillverkar fabricant fabrikant fabricante producent "
      "produttore"},
     {Role::RadioId, "", "sekundar sekundaer secondary"},
     {Role::Radio, "funk radio wmbus wirelessmbus oms", ""},
-    {Role::Id, "id sn ident identification",
+    {Role::Id, "id sn ident identification meter zahler zaehler matare maler",
      "serial serie seryjn meterid meterno meternr meternum deviceid deviceno devicenum zahlern zaehlern zahlerid "
      "zaehlerid geraten geraeten gerateid identn idn matarn matarid malern malerid compteur matricola licznik contador "
      "fabrikn fabrikationsn fabrication fabryczn eigentumsn vyrobn wodomierz"},
     {Role::Manufacturer, "fabrikat", "manufacturer hersteller"},
-    {Role::AnyNumber,
-     "meter zahler zaehler matare maler device gerat adresse address adress adr nummer number numero numer cislo nr no",
-     ""},
+    {Role::AnyNumber, "device gerat adresse address adress adr nummer number numero numer cislo nr no", ""},
     {Role::Name, "nom nome nombre naam flat room raum ort label we unit rum",
      "name namn navn nazwa wohnung location apartment appartement lagenhet lejlighed bezeichnung description einbauort "
      "standort"},
@@ -78,17 +79,37 @@ bool namesRadioNumber(std::string_view letters)
             std::ranges::any_of(split("id nr no sn", ' '), standsAtAnEnd));
 }
 
-} // namespace
-
-Role roleOf(std::string_view heading)
+bool namesRadioKey(std::string_view letters)
 {
-    constexpr std::size_t LongestHeading = 60;
-    const std::string letters = heading.size() <= LongestHeading ? folded(heading) : "";
+    return (contains(letters, "mbus") || letters.starts_with("oms")) && hasAnyOf(letters, "key schlussel schluessel");
+}
+
+Role lookUp(const std::string& letters)
+{
+    if (namesRadioKey(letters))
+        return Role::RadioKey;
     for (const Vocabulary& words : Vocabularies)
         if ((!letters.empty() && std::ranges::count(split(words.whole, ' '), letters) > 0) ||
             hasAnyOf(letters, words.within) || (words.role == Role::RadioId && namesRadioNumber(letters)))
             return words.role;
     return Role::Unknown;
+}
+
+} // namespace
+
+Role roleOf(std::string_view heading)
+{
+    constexpr std::size_t LongestHeading = 60;
+    constexpr std::size_t MostRemembered = 1000;
+    // XML repeats a few names for every meter.
+    thread_local std::map<std::string, Role, std::less<>> remembered;
+    if (heading.size() > LongestHeading)
+        return Role::Unknown;
+    if (const auto known = remembered.find(heading); known != remembered.end())
+        return known->second;
+    if (remembered.size() == MostRemembered)
+        remembered.clear();
+    return remembered.emplace(heading, lookUp(folded(heading))).first->second;
 }
 
 } // namespace bridge::app

@@ -14,6 +14,8 @@ enum class Role {
     Id,
     /// "No." or "Address", which may as well count rows or name a street.
     AnyNumber,
+    /// A key whose heading says that it is for wireless M-Bus.
+    RadioKey,
     Key,
     /// A key or identifier of something else than wireless M-Bus.
     OtherKey,

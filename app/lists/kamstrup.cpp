@@ -29,6 +29,26 @@ Result<std::string> decryptKem(const QString& base64, const ListOptions& options
     return failure("the password is wrong; Kamstrup often uses the customer number");
 }
 
+/// What a name says about a key, or else `otherwise`.
+Role roleOfKey(const std::string& name, Role otherwise)
+{
+    const Role role = roleOf(name);
+    if (name == "DEK" || role == Role::RadioKey || role == Role::Radio ||
+        (role == Role::Key && lowered(name) == "aeskey"))
+        return Role::RadioKey;
+    return role == Role::OtherKey || (role == Role::Key && otherwise == Role::Unknown) ? role : otherwise;
+}
+
+Role roleOfKey(const XmlElement& element, Role otherwise)
+{
+    const bool namesKey = roleOf(element.name.toStdString()) != Role::Radio;
+    Role role = namesKey ? roleOfKey(element.name.toStdString(), otherwise) : otherwise;
+    for (const QStringView attribute : {u"Type", u"Name"})
+        if (role != Role::Unknown || element.attribute(attribute) == u"DEK")
+            role = roleOfKey(element.attribute(attribute).toStdString(), role);
+    return role;
+}
+
 /// Collects one meter's elements, which KEM and KEM2 name differently.
 class KemMeter {
 public:
@@ -42,7 +62,9 @@ public:
             m_customers = text;
         } else if (name == u"VendorId" || name == u"ManufacturerId") {
             m_maker = text;
-        } else {
+        } else if (roleOf(name.toStdString()) == Role::RadioId && !text.empty()) {
+            m_radioId = text;
+        } else if (roleOf(element.parent.toStdString()) != Role::OtherKey) {
             noteKey(element, text);
         }
     }
@@ -53,14 +75,15 @@ public:
         const bool byCustomers = wanted == "meterno" || wanted == "customerdevicenumber";
         if (!wanted.empty() && !byCustomers && !wanted.starts_with("serialn"))
             return failure("--id-column is SerialNo or MeterNo for a Kamstrup file");
-        const auto id = MeterId::parse(byCustomers || m_serial.empty() ? m_customers : m_serial);
+        const std::string& sent = wanted.empty() && !m_radioId.empty() ? m_radioId : m_serial;
+        const auto id = MeterId::parse(byCustomers || sent.empty() ? m_customers : sent);
         if (!id)
             return failure(id);
         const auto maker = Manufacturer::parse(m_maker);
         ListEntry entry{
             .meter = meterdb::ExpectedId{*id, maker && m_maker.size() == 3 ? std::optional(*maker) : std::nullopt}};
         if (const auto other = MeterId::parse(m_customers);
-            wanted.empty() && other && isDigits(m_customers) && *other != *id)
+            wanted.empty() && m_radioId.empty() && other && isDigits(m_customers) && *other != *id)
             entry.otherId = *other;
         const std::string& keyText = m_dek.empty() ? m_firstKey : m_dek;
         if (keyText.empty())
@@ -83,21 +106,14 @@ private:
             m_value = text;
             m_valuesParent = element.parent;
         } else if (name == "Name" || name == "Type") {
-            m_isNamedDek = m_isNamedDek || text == "DEK";
+            m_valuesRole = roleOfKey(text, m_valuesRole);
         } else if (element.name == m_valuesParent) {
-            const bool isDek =
-                m_isNamedDek || element.attribute(u"Type") == u"DEK" || element.attribute(u"Name") == u"DEK";
-            if (isDek && m_dek.empty())
-                m_dek = m_value;
-            else if (m_firstKey.empty() && looksLikeKey(m_value))
-                m_firstKey = m_value;
+            takeKey(roleOfKey(element, m_valuesRole), m_value);
             m_valuesParent.clear();
-            m_isNamedDek = false;
-        } else if (name == "DEK" || (m_dek.empty() && contains(lowered(name), "aes") && looksLikeKey(text))) {
-            m_dek = text;
-        } else if (roleOf(name) == Role::Key && m_firstKey.empty() && looksLikeKey(text)) {
-            m_firstKey = text;
-        } else if (roleOf(name) != Role::OtherKey && isLongKey(text)) {
+            m_valuesRole = Role::Unknown;
+        } else if (const Role role = roleOfKey(element, Role::Unknown); role != Role::Unknown) {
+            takeKey(role, text);
+        } else if (isLongKey(text)) {
             m_strayKey = name;
         }
         for (const QXmlStreamAttribute& attribute : element.attributes)
@@ -106,14 +122,26 @@ private:
                 m_strayKey = attribute.name().toString().toStdString();
     }
 
+    /// One that does not parse is taken too, to become the error.
+    void takeKey(Role role, const std::string& text)
+    {
+        constexpr std::size_t ShortestDamagedKey = 12;
+        const bool isKey = role == Role::Key ? text.size() >= ShortestDamagedKey : looksLikeKey(text);
+        if (role == Role::RadioKey && m_dek.empty())
+            m_dek = text;
+        else if (role != Role::OtherKey && isKey && m_firstKey.empty())
+            m_firstKey = text;
+    }
+
     std::string m_serial;
+    std::string m_radioId;
     std::string m_customers;
     std::string m_maker;
     std::string m_dek;
     std::string m_firstKey;
     std::string m_value;
     QString m_valuesParent;
-    bool m_isNamedDek = false;
+    Role m_valuesRole = Role::Unknown;
     /// The name of something else that holds what looks like a key.
     std::string m_strayKey;
 };

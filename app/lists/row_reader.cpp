@@ -15,7 +15,8 @@ public:
         const auto meter = parseIdCell(m_row.cell(m_layout.id));
         if (!meter)
             return m_row.cell(m_layout.id).empty()
-                       ? failure("there is a key, but no id in {}", m_layout.describe(m_layout.id))
+                       ? failure("there is a key, but no id in {}; --id-column names another",
+                                 m_layout.describe(m_layout.id))
                        : failure(meter);
         m_entry.meter = *meter;
         for (const auto step : {&RowReader::readKey, &RowReader::completeAddress, &RowReader::readPrimary,

@@ -1,6 +1,7 @@
 #include "app/lists/table.h"
 
 #include "app/lists/cells.h"
+#include "app/lists/headings.h"
 #include "app/lists/row_reader.h"
 #include "base/text.h"
 
@@ -20,6 +21,17 @@ std::string describeLayout(const Layout& layout)
     for (const std::size_t column : layout.names)
         parts.push_back("names in " + layout.describe(column));
     return joined(parts, ", ");
+}
+
+bool headsOtherColumns(const ListRow& row, const Layout& layout)
+{
+    const auto hasAnotherHeading = [&](std::size_t column) {
+        return layout.heading == nullptr || roleOf(row.cell(column)) != roleOf(layout.heading->cell(column));
+    };
+    const std::size_t key = layout.key.value_or(layout.id);
+    const bool isHeading =
+        row.cells.size() > 1 && roleOf(row.cell(layout.id)) != Role::Unknown && roleOf(row.cell(key)) != Role::Unknown;
+    return isHeading && (hasAnotherHeading(layout.id) || hasAnotherHeading(key));
 }
 
 } // namespace
@@ -71,6 +83,11 @@ void TableReader::read(const ListRow& row)
     auto entry = readRow(layout, row);
     if (!entry)
         return m_errors.push_back(fmt::format("{}: {}", placeOf(row.number), entry.error()));
+    if (m_otherHeadingRow != 0)
+        m_errors.push_back(fmt::format("{}: another heading begins a table with other columns; save that one as a "
+                                       "file of its own",
+                                       placeOf(m_otherHeadingRow)));
+    m_otherHeadingRow = 0;
     noteSection(row, *entry);
     const std::string_view maker = layout.manufacturer ? row.cell(*layout.manufacturer) : "";
     if (m_makerNote.empty() && !isBlankCell(maker) && !Manufacturer::parse(maker))
@@ -85,6 +102,8 @@ void TableReader::noteRowWithoutMeter(const ListRow& row)
 {
     const ListRow* heading = (*m_layout)->heading;
     m_followsOtherText = m_hasSeenKey && (heading == nullptr || heading->cells != row.cells);
+    if (m_lastMeterRow != 0 && headsOtherColumns(row, **m_layout))
+        m_otherHeadingRow = row.number;
     ++m_skippedCount;
     if (m_skipped.size() < MostRowsNamed)
         m_skipped.push_back(std::to_string(row.number));

@@ -43,6 +43,7 @@ private:
     std::size_t m_skippedCount = 0;
     std::string m_makerNote;
     std::size_t m_lastMeterRow = 0;
+    std::size_t m_otherHeadingRow = 0;
     bool m_hasSeenKey = false;
     bool m_hasGaps = false;
     bool m_followsOtherText = false;

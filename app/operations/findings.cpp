@@ -167,9 +167,15 @@ std::vector<Finding> findingsIn(const std::optional<Status>& status, const std::
 {
     std::vector<Finding> findings;
     status ? checkAppliance(*status, findings) : findings.push_back({&NotRunning});
+    // An adapter that is listed for its key is heard only under its meter's address.
+    std::set<meterdb::MeterHandle> heardAdapters;
+    for (const MeterView& meter : meters)
+        if (meter.via)
+            heardAdapters.insert(*meter.via);
     for (const auto& [kind, test] : MeterChecks)
         for (const MeterView& meter : meters)
-            if (const Detail detail = test(meter))
+            if (const Detail detail = test(meter);
+                detail && !(kind == &NeverHeard && heardAdapters.contains(meter.meter)))
                 findings.push_back(findingOn(meter, *kind, *detail));
     checkAddresses(status, meters, findings);
     return findings;

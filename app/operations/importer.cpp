@@ -32,6 +32,19 @@ bool wouldLoseWorkingKey(const meterdb::Meter* meter, const meterdb::MeterEdit& 
     return works && (!*edit.key || keyStateWith(*meter, **edit.key) == KeyState::Wrong);
 }
 
+/// An adapter is never heard under its own address: its key shows in the telegrams of the meters behind it.
+bool wouldLoseAdaptersKey(const MeterHandle& adapter, const std::optional<MeterSetup>& before,
+                          const meterdb::MeterEdit& edit, const meterdb::MeterList& meters)
+{
+    const auto* address = std::get_if<Address>(&adapter);
+    if (address == nullptr || !before || !before->key || !edit.key)
+        return false;
+    return std::ranges::any_of(meters.behindAdapter(*address), [&](const meterdb::Meter* meter) {
+        return keyStateWith(*meter, *before->key) == KeyState::Opens &&
+               (!*edit.key || keyStateWith(*meter, **edit.key) != KeyState::Opens);
+    });
+}
+
 void noteDifferences(ImportedMeter& report, const std::optional<MeterSetup>& was, const MeterSetup& after)
 {
     using Change = ImportedMeter::Change;
@@ -164,7 +177,9 @@ Result<> Importer::apply(const MeterHandle& meter, ListEntry entry, meterdb::Dra
     const meterdb::Meter* heard = heardMeter(meter, draft.receiver().meters());
     ImportedMeter& report =
         m_report.emplace_back(ImportedMeter{.meter = meter, .keyState = keyStateAfter(edit, heard)});
-    report.keepsItsKey = !m_replacesWorkingKeys && wouldLoseWorkingKey(heard, edit);
+    report.keepsItsKey =
+        !m_replacesWorkingKeys &&
+        (wouldLoseWorkingKey(heard, edit) || wouldLoseAdaptersKey(meter, before, edit, draft.receiver().meters()));
     // Importing a list again must not make the meters forget their message counters.
     if (report.keepsItsKey || (before && edit.key == std::make_optional(before->key)))
         edit.key.reset();

@@ -11,7 +11,7 @@ Result<MeterHandle> parseAnyId(const std::string& text)
 {
     const auto own = meterdb::parseMeterName(text);
     const auto asInLists = parseIdCell(tidyCell(text));
-    return own || !asInLists ? own : asInLists;
+    return own || !(asInLists || isScientific(text)) ? own : asInLists;
 }
 
 Result<MeterHandle> listedMeter(const std::string& text, const meterdb::MeterList& meters)
@@ -30,13 +30,15 @@ Result<MeterHandle> newMeter(const std::string& text, const meterdb::MeterList& 
 Result<MeterHandle> listedOrNewMeter(const std::string& text, const meterdb::MeterList& meters)
 {
     auto name = parseAnyId(text);
-    return name && candidatesFor(*name, meters).empty() ? name : listedMeter(text, meters);
+    const bool isNew = name && candidatesFor(*name, meters).empty() && metersNamed(text, meters).empty();
+    return isNew ? name : listedMeter(text, meters);
 }
 
-meterdb::MeterEdit editFor(const std::string& text, meterdb::MeterEdit edit)
+meterdb::MeterEdit editFor(const std::string& text, const MeterHandle& meter, meterdb::MeterEdit edit)
 {
     const MeterHandle name = parseAnyId(text).value_or(Address());
-    if (const auto* partial = std::get_if<meterdb::ExpectedId>(&name))
+    const auto* partial = std::get_if<meterdb::ExpectedId>(&name);
+    if (partial != nullptr && partial->id == meterdb::idOf(meter))
         edit.keyIsFor = *partial;
     return edit;
 }
@@ -67,7 +69,7 @@ void Operations::perform(const ListMeters& request, const ReplyTo<ListMeters>& r
 {
     constexpr std::size_t MetersInPage = 100;
     const meterdb::MeterList::Page handles = receiver().meters().page(request.from, MetersInPage);
-    MeterPage page{.next = handles.next};
+    MeterPage page{.next = handles.next, .revision = m_target.stored.committer().listRevision()};
     for (const MeterHandle& meter : handles.meters)
         page.meters.push_back(viewOf(meter, receiver(), now(), request.withKeys));
     reply(std::move(page));
@@ -88,7 +90,7 @@ void Operations::perform(const PutMeter& request, const ReplyTo<PutMeter>& reply
         if (!meter)
             return failure(meter);
         changed->meter.summary.meter = *meter;
-        const Result<> done = draft.putMeter(*meter, editFor(request.meter, request.edit));
+        const Result<> done = draft.putMeter(*meter, editFor(request.meter, *meter, request.edit));
         return done && request.format ? supplyFormat(draft, *meter, *request.format) : done;
     };
     commit(edit, thenReply(reply, describing(changed, m_target.stored)));
@@ -104,7 +106,7 @@ void Operations::perform(const ReplaceMeter& request, const ReplyTo<ReplaceMeter
             return failure(old ? successor : old);
         changed->meter.summary.meter = *successor;
         changed->replaced = detailsOf(*old, draft.receiver(), draft.now(), false);
-        return draft.replaceMeter(*old, *successor, editFor(request.meter, request.edit));
+        return draft.replaceMeter(*old, *successor, editFor(request.meter, *successor, request.edit));
     };
     commit(edit, thenReply(reply, describing(changed, m_target.stored)));
 }

@@ -84,6 +84,8 @@ struct StopInstallation {
 struct MeterPage {
     std::vector<MeterView> meters;
     std::optional<meterdb::MeterHandle> next;
+    /// Pages belong together only if this is the same.
+    std::uint64_t revision = 0;
 };
 /// In pages, so that the bus never waits for a long list.
 struct ListMeters {

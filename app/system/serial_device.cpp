@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 
+#include <algorithm>
 #include <fcntl.h>
 #include <fstream>
 #include <grp.h>

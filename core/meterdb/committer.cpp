@@ -85,6 +85,8 @@ void Committer::edit(const Request& request, const std::shared_ptr<Draft>& draft
 
 void Committer::apply(const std::shared_ptr<Change>& change, const std::function<void()>& then)
 {
+    if (change->replacement || change->deletesAllMeters || !change->meters.empty() || !change->expected.empty())
+        ++m_listRevision;
     m_receiver.applyPart(*change, m_clock());
     while (!change->isEmpty() && !later)
         m_receiver.applyPart(*change, m_clock());

@@ -50,6 +50,8 @@ public:
     void poll();
     Deadline deadline() const;
     bool isIdle() const { return !m_isBusy && m_requests.empty(); }
+    /// Rises whenever a submitted change alters the meter list.
+    std::uint64_t listRevision() const { return m_listRevision; }
     /// Why the setup could not be written, until it can. Meanwhile changes are refused.
     const std::optional<std::string>& trouble() const { return m_trouble; }
     /// What else cannot be written: the readings, or the copy of the setup.
@@ -92,6 +94,7 @@ private:
     Writer m_writer;
     std::function<Instant()> m_clock;
     std::deque<Request> m_requests;
+    std::uint64_t m_listRevision = 0;
     bool m_isBusy = false;
     bool m_starting = false;
     Instant m_nextUrgentSave;

@@ -3,7 +3,6 @@
 #include "base/text.h"
 
 namespace bridge::meterdb {
-namespace {
 
 std::vector<MeterHandle> metersNamed(std::string_view name, const MeterList& meters)
 {
@@ -21,8 +20,6 @@ std::vector<MeterHandle> metersNamed(std::string_view name, const MeterList& met
             found.emplace_back(id);
     return found;
 }
-
-} // namespace
 
 Result<MeterHandle> parseMeterName(std::string_view text)
 {
@@ -73,8 +70,11 @@ Result<MeterHandle> resolveMeter(std::string_view text, const Result<MeterHandle
             return true;
         });
     }
-    if (found.empty())
-        found = metersNamed(trimmed(text), meters);
+    // "101" may be a flat as well as an id without its zeros.
+    if (found.empty() || text.size() < 8)
+        for (const MeterHandle& named : metersNamed(trimmed(text), meters))
+            if (std::ranges::count(found, named) == 0)
+                found.push_back(named);
     if (found.empty())
         return id ? failure("there is no meter {} in the list", textOf(*id))
                   : failure("no meter has that name, and {}", id.error());
@@ -83,8 +83,8 @@ Result<MeterHandle> resolveMeter(std::string_view text, const Result<MeterHandle
     std::vector<std::string> names;
     for (const MeterHandle& candidate : std::span(found).first(std::min(found.size(), MostNamed)))
         names.push_back(textOf(candidate));
-    return failure("{} can be any of {}{}; name one in full", id ? textOf(*id) : excerpt(text), joined(names, ", "),
-                   found.size() > MostNamed ? " and more" : "");
+    return failure("{} can be any of {}{}; name one in full", id && text.size() >= 8 ? textOf(*id) : excerpt(text),
+                   joined(names, ", "), found.size() > MostNamed ? " and more" : "");
 }
 
 Result<std::optional<Key>> parseMeterKey(std::string_view text)

@@ -9,7 +9,8 @@ Result<MeterHandle> parseMeterName(std::string_view text);
 
 /// The listed meters that a name can mean: installed ones if there are any, else expected ones.
 std::vector<MeterHandle> candidatesFor(const MeterHandle& name, const MeterList& meters);
-/// The one meter that a user means: by its own id or its wire id, if `text` reads as `id`; else by its name.
+std::vector<MeterHandle> metersNamed(std::string_view name, const MeterList& meters);
+/// The one meter that a user means: by its own id or its wire id, if `text` reads as `id`, or by its name.
 Result<MeterHandle> resolveMeter(std::string_view text, const Result<MeterHandle>& id, const MeterList& meters);
 
 /// How a list or a command spells the real key of 32 times F, which would otherwise mean "none".

@@ -1,4 +1,6 @@
+#include "base/text.h"
 #include "e2e/rig.h"
+#include "support/forger.h"
 
 namespace bridge::test {
 
@@ -74,6 +76,18 @@ private Q_SLOTS:
         QCOMPARE(idsOf(box, {"--key-state", "wrong"}), "87654321 ");
     }
 
+    void theKeyOfAnAdapterIsKeptToo()
+    {
+        Box box;
+        const Address adapter = meterNumber(5, 0x37);
+        box.command({"meters", "add", adapter.text(), "--key", key});
+        box.command({"meters", "add", Water.text(), "--adapter", adapter.text()});
+        box.hear(from(adapter).linkEncrypted(inLongHeader(Water, litres(1))));
+        box.command({"meters", "import", box.scratch.write("list", "00000005," + OtherKey.reveal())});
+        QCOMPARE_BYTES(box.master().read(Water), litres(1) + hex("0F"));
+        QVERIFY_LACKS(box.command({"check"}).out, "never heard");
+    }
+
     void aLongListGoesInWholeOrNotAtAllAndReadsBack()
     {
         constexpr int Count = 5000;
@@ -111,6 +125,14 @@ private Q_SLOTS:
                                      {"meters", "export", box.scratch / "e.json"},
                                      {"meters", "export", box.scratch / "e"}})
             QCOMPARE(box.command(command).exitCode + box.command(command).exitCode, 0);
+        for (const char* name : {"e", "e.json"}) {
+            box.command({"meters", "import", supplied});
+            QCOMPARE(box.command({"meters", "export", box.scratch / name, "--show-keys"}).exitCode, 0);
+            QVERIFY_HAS(box.command({"meters", "export", box.scratch / name}).err, "holds keys");
+        }
+        const std::string heading(split(box.command({"meters", "export"}).out, '\n')[0]);
+        const std::string edited = box.scratch.write("edited", std::string(trimmed(heading)) + ",AES key\n");
+        QVERIFY_HAS(box.command({"meters", "export", edited}).err, "--force");
 
         const std::string elsewhere = box.scratch / "elsewhere";
         QVERIFY_HAS(runProgram({"meters", "import", supplied, "--state", elsewhere}).out, "has created a new one");

@@ -81,6 +81,10 @@ private Q_SLOTS:
         QVERIFY_HAS(box.command({"meters", "show", "flat 2"}).out, "00000022.TST");
         box.command({"meters", "set", "cellar", "--name", "Flat 2"});
         QVERIFY_HAS(box.command({"meters", "delete", "Flat 2"}).err, "can be any of");
+        box.command({"meters", "set", "12345678", "--name", "22"});
+        QVERIFY_HAS(box.command({"meters", "delete", "22"}).err, "'22' can be any of");
+        box.command({"meters", "set", "12345678", "--name", "101"});
+        QVERIFY_HAS(box.command({"meters", "replace", "6", "101"}).err, "12345678.ELV is in the list as '101'");
     }
 
     void aSettingSaysWhatChanged()

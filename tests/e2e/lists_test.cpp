@@ -156,7 +156,30 @@ private Q_SLOTS:
         row("Serial;NwkSKey\n345678;{1}", "00345678=");
         row("id,key\n\n345678,{0}\n\n345679,", "00345678=K 00345679=");
         row("id,key\n345678,{0}\nHouse B\n345679,\n345670,{1}", "00345678=K 00345679= 00345670=L");
+        row("Meter;Key;Account\n20240101;{0};5500123", "20240101=K");
+        row("20250112;{0}", "20250112=K");
+        row("Serial;DIN;Key\n345678;6 ELV 00 00345678;{0}", "00345678=K");
+        row("345678;{0};HCA", "00345678=K");
+        row("Serial;Key index;Private key\n345678;1;{0}", "00345678=K");
+        row("Serial;DevEUI;Join key;wMBus key\n345678;0007090000BC614E;{1};", "00345678=");
+        row("<Device><SerialNumber>5</SerialNumber><LoRa><AesKey>{1}</AesKey></LoRa><WMBusKey>{0}</WMBusKey></Device>",
+            "00000005=K");
+        row("<Device><SerialNumber>5</SerialNumber><Key><Name>AppKey</Name><Value>{1}</Value></Key>"
+            "<Key><Name>wMBus</Name><Value>{0}</Value></Key><RadioAddress>6</RadioAddress></Device>",
+            "00000006=K");
 
+        row("Serial;RF address;Key\n70112233;12345678;{0}", "choose with --id-column");
+        row("ID;Meter;Key\n100234;12345678;{0}", "choose with --id-column");
+        row("Meter;Key;Installed\nWZ-A;{0};240115", "choose with --id-column");
+        row("20250112;{0};4711001", "choose with --id-column");
+        row("Serial;Funk;Key\n70112233;#REF!;{0}", "'#REF!' is not");
+        row("Serial;Encryption key;Transport key\n345678;;{1}", "choose with --key-column");
+        row("Serial;Key;Old key\n345678;0F1E2D3C4B5A;{1}", "choose with --key-column");
+        row("Serial;DevEUI;Key\n345678;0007090000BC614E;{1}", "--key-column");
+        row("Serial;Key\n345678;123e4567-e89b-12d3-a456-426614174000", "--key-column");
+        row("Serial;Radio no;Key\n1111111;345678;{0}\nRadio no;Serial;Key\n345679;2222222;{1}",
+            "line 3: another heading");
+        row("<Device><SerialNumber>5</SerialNumber><Key>Dx4tPEtaaXiHlqW0w9Lh8A</Key></Device>", "meter 1: ");
         row("Serial;Radio number;Key\n70112233;;{0}", "no id in column 2");
         row("Serial;Radio number;Key\n70112233;9900345678;{0}", "'9900345678' is not");
         row("No;Serial;Key\n1;unknown;{0}", "'unknown' is not");

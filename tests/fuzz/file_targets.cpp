@@ -1,6 +1,7 @@
 // The files that people bring: meter lists, the config file and backups.
 #include "app/lists/formats.h"
 #include "app/system/text_file.h"
+#include "base/files.h"
 #include "base/text.h"
 #include "config/config_file.h"
 #include "fuzz/targets.h"
