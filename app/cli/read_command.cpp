@@ -25,7 +25,7 @@ std::string describeFormat(const SlaveValues& values)
 
 std::string describeContainer(const SlaveValues& values)
 {
-    const std::string named = values.maker != nullptr ? fmt::format("container ({})", values.maker->name) : "container";
+    std::string named = values.maker != nullptr ? fmt::format("container ({})", values.maker->name) : "container";
     if (values.hasValues)
         return named;
     const wmbus::Verdict verdict = values.contained.verdict;

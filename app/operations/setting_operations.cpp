@@ -36,6 +36,7 @@ void Operations::perform(const ChangeSettings& request, const ReplyTo<ChangeSett
 {
     const auto views = [settings = request.settings, &stored = m_target.stored] {
         std::vector<SettingView> shown;
+        shown.reserve(settings.size());
         for (const NewSetting& entry : settings)
             shown.push_back(viewOfSetting(entry.setting, stored.receiver(), stored.clock().now(), false));
         return shown;

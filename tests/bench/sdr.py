@@ -26,7 +26,8 @@ def synthesise(path: Path, modes: str, snr: int, centre: int, count: int) -> set
 
 def share_heard(path: Path, modes: str, snr: int, centre: int) -> float:
     sent = synthesise(path, modes, snr, centre, 400)
-    heard = [line.split(";")[7].lower() for line in subprocess.check_output(sniff(path, centre), text=True).splitlines()]
+    printed = subprocess.check_output(sniff(path, centre), text=True)
+    heard = [line.split(";")[7].lower() for line in printed.splitlines()]
     if len(heard) != len(set(heard)) or not set(heard) <= sent:
         sys.exit("a telegram came twice, or was never sent")
     return len(heard) / len(sent)
@@ -39,14 +40,18 @@ def plot(shares: dict[str, list[float]]) -> str:
     def y(share: float) -> float:
         return round(250 - 230 * share, 1)
 
-    parts = ['<svg xmlns="http://www.w3.org/2000/svg" width="560" height="300" font-family="sans-serif" font-size="12">',
+    parts = ['<svg xmlns="http://www.w3.org/2000/svg" width="560" height="300" '
+             'font-family="sans-serif" font-size="12">',
              '<rect width="560" height="300" fill="white"/>',
-             '<text x="300" y="290" text-anchor="middle">carrier over the noise in 200 kHz (dB); rings are the targets</text>']
+             '<text x="300" y="290" text-anchor="middle">'
+             'carrier over the noise in 200 kHz (dB); rings are the targets</text>']
     for level in range(0, 21, 2):
-        parts.append(f'<path d="M{x(level)} 20V250" stroke="#ddd"/><text x="{x(level)}" y="267" text-anchor="middle">{level}</text>')
+        parts.append(f'<path d="M{x(level)} 20V250" stroke="#ddd"/>'
+                     f'<text x="{x(level)}" y="267" text-anchor="middle">{level}</text>')
     for percent in range(0, 101, 25):
         height = y(percent / 100)
-        parts.append(f'<path d="M60 {height}H540" stroke="#ddd"/><text x="54" y="{height + 4}" text-anchor="end">{percent}%</text>')
+        parts.append(f'<path d="M60 {height}H540" stroke="#ddd"/>'
+                     f'<text x="54" y="{height + 4}" text-anchor="end">{percent}%</text>')
     for row, (name, curve) in enumerate(shares.items()):
         colour = CURVES[name][2]
         points = " ".join(f"{x(level)},{y(share)}" for level, share in zip(LEVELS, curve))
@@ -98,7 +103,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "air.cu8"
         compare_cpu(path)
-        shares = {name: [share_heard(path, modes, snr, centre) for snr in LEVELS] for name, (modes, centre, _) in CURVES.items()}
+        shares = {name: [share_heard(path, modes, snr, centre) for snr in LEVELS]
+                  for name, (modes, centre, _) in CURVES.items()}
     print("dB" + "".join(f"{level:7}" for level in LEVELS))
     for name, curve in shares.items():
         print(f"{name} " + "".join(f"{share:7.1%}" for share in curve))
