@@ -27,7 +27,7 @@ try {
     const RowSource rows = [&](RowWriter& writer) { moveIntoRows(writer, std::move(snapshot)); };
     Database database;
     createRows(database, First, editsOf(rows, First));
-    return database.image();
+    return std::move(database).image();
 } catch (const StoreError& error) {
     return failure("cannot make a backup: {}", error.what());
 }

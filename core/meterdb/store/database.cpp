@@ -150,13 +150,16 @@ bool Database::isSound(std::string_view table)
     return sound;
 }
 
-Bytes Database::image()
+Bytes Database::image() &&
 {
     sqlite3_int64 size = 0;
     const std::unique_ptr<Byte, decltype(&sqlite3_free)> bytes(sqlite3_serialize(m_handle.get(), "main", &size, 0),
                                                                sqlite3_free);
     if (!bytes)
         throw StoreError(StoreError::Kind::Unavailable, "out of memory");
+    // Closed first, so that the copy can take the place of its pages.
+    m_statements.clear();
+    m_handle.reset();
     return toBytes({bytes.get(), static_cast<std::size_t>(size)});
 }
 

@@ -64,7 +64,7 @@ public:
     std::int64_t queryNumber(const char* sql);
     /// Whether SQLite finds its own structure sound: of one table, or with an empty name of all.
     bool isSound(std::string_view table = "");
-    Bytes image();
+    Bytes image() &&;
 
     template <typename Visitor>
     void forEachRow(const char* sql, std::initializer_list<Value> values, Visitor visit)
