@@ -49,6 +49,12 @@ Role roleOfKey(const XmlElement& element, Role otherwise)
     return role;
 }
 
+/// Here a module is a plug-in card with numbers of its own, not the radio that a list's "module number" means.
+bool holdsRadioId(const XmlElement& element)
+{
+    return roleOf(element.name.toStdString()) == Role::RadioId && !element.name.contains(u"modul", Qt::CaseInsensitive);
+}
+
 /// Collects one meter's elements, which KEM and KEM2 name differently.
 class KemMeter {
 public:
@@ -62,7 +68,7 @@ public:
             m_customers = text;
         } else if (name == u"VendorId" || name == u"ManufacturerId") {
             m_maker = text;
-        } else if (roleOf(name.toStdString()) == Role::RadioId && !text.empty()) {
+        } else if (holdsRadioId(element) && !text.empty()) {
             m_radioId = text;
         } else if (roleOf(element.parent.toStdString()) != Role::OtherKey) {
             noteKey(element, text);

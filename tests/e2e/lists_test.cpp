@@ -158,6 +158,8 @@ private Q_SLOTS:
         row("id,key\n345678,{0}\nHouse B\n345679,\n345670,{1}", "00345678=K 00345679= 00345670=L");
         row("Meter;Key;Account\n20240101;{0};5500123", "20240101=K");
         row("20250112;{0}", "20250112=K");
+        row("<Device><SerialNumber>5</SerialNumber><ModuleNumber>40</ModuleNumber><DEK>{0}</DEK></Device>",
+            "00000005=K");
         row("Serial;DIN;Key\n345678;6 ELV 00 00345678;{0}", "00345678=K");
         row("345678;{0};HCA", "00345678=K");
         row("Serial;Key index;Private key\n345678;1;{0}", "00345678=K");
