@@ -126,12 +126,9 @@ Result<> runBackup(const std::string& state, const FileFlags& flags)
     const auto made = client ? (*client)->ask(MakeBackup()) : failure(client);
     if (!made)
         return failure(made);
-    return takeBackup(**client)
-        .and_then([&](const Bytes& backup) {
-            return checkBackupFile(flags, made->serialNumber).and_then([&] {
-                return writeSecretOutput(flags.file, backup, true);
-            });
-        })
+    return checkBackupFile(flags, made->serialNumber)
+        .and_then([&] { return takeBackup(**client); })
+        .and_then([&](const Bytes& backup) { return writeSecretOutput(flags.file, backup, true); })
         .map([&] {
             progress.show("");
             if (!flags.isStandardOutput())
@@ -158,7 +155,6 @@ void printRestored(const Restored& restored)
 
 Result<Restored> restoreFrom(ByteView backup, bool salvages, ControlClient& client)
 {
-    constexpr std::size_t BytesInPiece = 64U << 10;
     const ProgressLine progress("Restoring");
     for (Cursor in(backup); !in.atEnd();)
         if (const auto added = client.ask(AddToRestore{toBytes(in.take(std::min(in.rest().size(), BytesInPiece)))});

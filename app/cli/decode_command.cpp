@@ -115,9 +115,7 @@ Result<std::function<std::vector<Key>(const Bytes&)>> keySource(const std::strin
 {
     using Source = std::function<std::vector<Key>(const Bytes&)>;
     if (flags.key.isGiven()) {
-        const auto key = flags.key.text().and_then([](const std::string& text) {
-            return lowered(text) == meterdb::AllFfKey ? Key::blank() : Key::parse(text);
-        });
+        const auto key = flags.key.text().and_then(meterdb::parseRealKey);
         return key ? Result<Source>([key](const Bytes&) { return std::vector{*key}; })
                    : failure("--key: {}", key.error());
     }

@@ -139,8 +139,7 @@ bool decode(const QJsonValue& json, Bytes& bytes)
 
 bool decode(const QJsonValue& json, Key& key)
 {
-    return decodeText(
-        json, key, [](std::string_view text) { return text == meterdb::AllFfKey ? Key::blank() : Key::parse(text); });
+    return decodeText(json, key, meterdb::parseRealKey);
 }
 
 bool decode(const QJsonValue& json, MeterId& id)

@@ -27,8 +27,7 @@ std::vector<std::string> exportHeadings(bool withKeys)
 QJsonObject exportEntry(const ExportedMeter& exported, bool withKeys)
 {
     const auto& [meter, setup] = exported;
-    const auto* address = std::get_if<Address>(&meter);
-    const auto maker = address != nullptr ? address->manufacturer : std::get<meterdb::ExpectedId>(meter).manufacturer;
+    const auto maker = meterdb::manufacturerOf(meter);
     QJsonObject entry{{"address", toQt(meterdb::textOf(meter))},
                       {"id", toQt(meterdb::idOf(meter).text())},
                       {"manufacturer", maker ? toQt(maker->letters()) : QJsonValue()},

@@ -4,20 +4,12 @@
 namespace bridge::app {
 namespace {
 
-meterdb::ExpectedId partialNameOf(const meterdb::MeterHandle& meter)
-{
-    const auto* address = std::get_if<Address>(&meter);
-    return address != nullptr ? meterdb::ExpectedId{address->id, address->manufacturer}
-                              : std::get<meterdb::ExpectedId>(meter);
-}
-
 /// Whether `general` names `specific` too, only with less detail.
 bool covers(const meterdb::MeterHandle& general, const meterdb::MeterHandle& specific)
 {
     const auto* partial = std::get_if<meterdb::ExpectedId>(&general);
-    return general == specific ||
-           (partial != nullptr &&
-            (!partial->manufacturer || partial->manufacturer == partialNameOf(specific).manufacturer));
+    return general == specific || (partial != nullptr && (!partial->manufacturer ||
+                                                          partial->manufacturer == meterdb::manufacturerOf(specific)));
 }
 
 /// Fails with the name of what differs.

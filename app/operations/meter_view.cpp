@@ -66,11 +66,6 @@ std::string explanationFor(const meterdb::Meter& meter)
 
 } // namespace
 
-std::optional<Manufacturer> MeterView::manufacturer() const
-{
-    return address() != nullptr ? address()->manufacturer : std::get<meterdb::ExpectedId>(meter).manufacturer;
-}
-
 std::string_view MeterView::status() const
 {
     if (verdict)

@@ -43,7 +43,7 @@ struct MeterView {
 
     /// Null for a meter that is only expected.
     const Address* address() const { return std::get_if<Address>(&meter); }
-    std::optional<Manufacturer> manufacturer() const;
+    std::optional<Manufacturer> manufacturer() const { return meterdb::manufacturerOf(meter); }
     MeterId idOnWire() const { return wireId.value_or(meterdb::idOf(meter)); }
     bool isWeakerThan(wmbus::Rssi limit) const { return rssi && rssi->dBm < limit.dBm; }
     /// The verdict's name, "expected" or "not-heard".

@@ -159,6 +159,7 @@ struct TakeImported {
 // A backup is made, and then fetched in pieces.
 
 constexpr std::size_t LargestBackup = 512U << 20;
+constexpr std::size_t BytesInPiece = 64U << 10;
 
 struct BackupMade {
     MeterId serialNumber;

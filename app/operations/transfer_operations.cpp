@@ -74,7 +74,6 @@ void Operations::perform(const MakeBackup& /*request*/, const ReplyTo<MakeBackup
 
 void Operations::perform(const TakeBackupPiece& /*request*/, const ReplyTo<TakeBackupPiece>& reply)
 {
-    constexpr std::size_t BytesInPiece = 64U << 10;
     const ByteView rest = ByteView(m_transfers->backup).subspan(m_transfers->backupTaken);
     BackupPiece piece{toBytes(rest.first(std::min(rest.size(), BytesInPiece)))};
     m_transfers->backupTaken += piece.bytes.size();

@@ -14,6 +14,11 @@ MeterId idOf(const MeterHandle& handle)
     return std::visit([](const auto& name) { return name.id; }, handle);
 }
 
+std::optional<Manufacturer> manufacturerOf(const MeterHandle& handle)
+{
+    return std::visit([](const auto& name) -> std::optional<Manufacturer> { return name.manufacturer; }, handle);
+}
+
 const Reading* Heard::newest() const
 {
     const auto found = std::ranges::max_element(readings, {}, [](const Reading& reading) { return reading.heard.at; });

@@ -26,6 +26,7 @@ using MeterHandle = std::variant<Address, ExpectedId>;
 
 std::string textOf(const MeterHandle& handle);
 MeterId idOf(const MeterHandle& handle);
+std::optional<Manufacturer> manufacturerOf(const MeterHandle& handle);
 
 /// What people decide about a meter.
 struct MeterSetup {

@@ -89,12 +89,14 @@ Result<MeterHandle> resolveMeter(std::string_view text, const Result<MeterHandle
 
 Result<std::optional<Key>> parseMeterKey(std::string_view text)
 {
-    const std::string word = lowered(trimmed(text));
-    if (word == AllFfKey)
-        return Key::blank();
-    if (word == "none" || isBlankKey(text))
+    if (lowered(trimmed(text)) == "none" || isBlankKey(text))
         return std::nullopt;
-    return Key::parse(text);
+    return parseRealKey(text);
+}
+
+Result<Key> parseRealKey(std::string_view text)
+{
+    return lowered(trimmed(text)) == AllFfKey ? Key::blank() : Key::parse(text);
 }
 
 std::string spellMeterKey(const Key& key)

@@ -21,7 +21,9 @@ constexpr std::string_view BlankKeyNote =
 
 /// A meter's key as a user gives it. "none" gives none, and so does 32 times F, as on the wire.
 Result<std::optional<Key>> parseMeterKey(std::string_view text);
-/// What `parseMeterKey` reads back.
+/// The same where there must be a key, so that 32 times F is one.
+Result<Key> parseRealKey(std::string_view text);
+/// What both read back.
 std::string spellMeterKey(const Key& key);
 /// Whether the text is a key that is taken as "none", which the user should be told.
 bool isBlankKey(std::string_view text);

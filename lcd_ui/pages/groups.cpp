@@ -66,7 +66,8 @@ public:
 
     void escape() override
     {
-        m_isProgress&& ui.receiver().installer().isRunning(ui.now()) ? ui.open(stopPage(ui)) : ui.close();
+        const bool isInstalling = m_isProgress && ui.receiver().installer().isRunning(ui.now());
+        isInstalling ? ui.open(stopPage(ui)) : ui.close();
     }
     std::string help() const override { return ui(say::HelpGroups); }
 

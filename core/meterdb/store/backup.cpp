@@ -24,9 +24,14 @@ Recovered salvageBackup(Database& database, const Inspection& found, ByteView ba
 Result<Bytes> toBackup(Snapshot snapshot)
 try {
     constexpr Generation First = 1;
-    const RowSource rows = [&](RowWriter& writer) { moveIntoRows(writer, std::move(snapshot)); };
+    const RowSource rows = [&](RowWriter& writer) {
+        writeRows(writer, snapshot.setup);
+        writeRows(writer, snapshot.clock.value());
+        writeRows(writer, snapshot.readings);
+    };
     Database database;
     createRows(database, First, editsOf(rows, First));
+    snapshot = {}; // its memory serves for the image
     return std::move(database).image();
 } catch (const StoreError& error) {
     return failure("cannot make a backup: {}", error.what());

@@ -190,22 +190,6 @@ void writeRows(RowWriter& rows, const Setup& setup)
     writeSuppliedFormats(rows, setup.suppliedFormats);
 }
 
-void moveIntoRows(RowWriter& rows, Snapshot snapshot)
-{
-    auto meters = std::exchange(snapshot.setup.meters, {});
-    auto expected = std::exchange(snapshot.setup.expected, {});
-    writeRows(rows, snapshot.setup);
-    for (auto meter = meters.begin(); meter != meters.end(); meter = meters.erase(meter)) {
-        put(rows, {RowKind::Meter, meter->first.packed()}, meter->second.setup);
-        if (meter->second.proof)
-            put(rows, {RowKind::Proof, meter->first.packed()}, *meter->second.proof);
-    }
-    for (auto entry = expected.begin(); entry != expected.end(); entry = expected.erase(entry))
-        put(rows, keyOf(entry->first), entry->second);
-    writeRows(rows, snapshot.clock.value());
-    writeRows(rows, snapshot.readings);
-}
-
 void writeRows(RowWriter& rows, const SetupUpdate& update)
 {
     if (update.observations)

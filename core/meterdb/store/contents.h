@@ -12,8 +12,6 @@ void writeRows(RowWriter& rows, const Change& change);
 void writeRows(RowWriter& rows, const Readings& readings);
 void writeRows(RowWriter& rows, const ReadingsUpdate& update);
 void writeRows(RowWriter& rows, const SavedClock& clock);
-/// Frees each meter once it is written, so that a database in memory can grow into its place.
-void moveIntoRows(RowWriter& rows, Snapshot snapshot);
 
 /// Rows must come in their order. Throws `StoreError` for an impossible one, and passes over a kind that it does
 /// not know.
