@@ -7,6 +7,13 @@
 namespace bridge::config {
 namespace {
 
+Result<std::string> textOf(std::string_view name, const toml::node& value)
+{
+    if (!value.is_string())
+        return failure("{} must be text in double quotes", name);
+    return value.as_string()->get();
+}
+
 class ConfigReader {
 public:
     ConfigReader(std::string_view fileName, const RadioCheck& checkRadio)
@@ -42,7 +49,9 @@ private:
             return forEachEntry(value, &ConfigReader::readSetting);
         if (name == "panel")
             return forEachEntry(value, &ConfigReader::readPanel);
-        if (name == "radios" || name == "slaves")
+        if (name == "mqtt")
+            return value.is_string() ? readMqtt("broker", value) : forEachEntry(value, &ConfigReader::readMqtt);
+        if (name == "radios" || name == "slaves" || name == "modbus")
             return readList(name, value);
         if (name == "capacity")
             return readCapacity(value);
@@ -54,8 +63,8 @@ private:
         }
         if (name == "state" || name == "master" || name == "serial-number" || name == "manufacturer")
             return readText(name, value);
-        return failure("there is no entry {}; allowed: state, radios, slaves, master, install, serial-number, "
-                       "capacity, manufacturer, generation, [panel], [settings]",
+        return failure("there is no entry {}; allowed: state, radios, slaves, master, modbus, install, "
+                       "serial-number, capacity, manufacturer, generation, [mqtt], [panel], [settings]",
                        excerpt(name));
     }
 
@@ -73,14 +82,19 @@ private:
 
     Result<> readText(std::string_view name, const toml::node& value)
     {
-        if (!value.is_string())
-            return failure("{} must be text in double quotes", name);
-        const std::string& text = value.as_string()->get();
+        const auto given = textOf(name, value);
+        if (!given)
+            return failure(given);
+        const std::string& text = *given;
         if (name == "radios")
             return m_checkRadio(text).map([&] { m_options.radios.push_back(text); });
         if (name == "slaves")
             return PortSpec::parse(text, PortSpec::Role::Slave).map([&](const PortSpec& port) {
                 m_options.slaves.push_back(port);
+            });
+        if (name == "modbus")
+            return PortSpec::parse(text, PortSpec::Role::Modbus).map([&](const PortSpec& port) {
+                m_options.modbus.push_back(port);
             });
         if (name == "master")
             return PortSpec::parse(text, PortSpec::Role::Master).map([&](const PortSpec& port) {
@@ -120,6 +134,31 @@ private:
         if (name != "framebuffer" && name != "keypad")
             return failure("[panel] has no entry {}; allowed: framebuffer, keypad", excerpt(name));
         return readText(name, value);
+    }
+
+    Result<> readMqtt(std::string_view name, const toml::node& value)
+    {
+        MqttOptions& mqtt = m_options.mqtt;
+        if (name == "least-interval") {
+            mqtt.leastInterval = std::chrono::seconds(value.value_exact<std::int64_t>().value_or(-1));
+            const bool isAllowed = mqtt.leastInterval.count() >= 0 && mqtt.leastInterval.count() <= 24h / 1s;
+            return isAllowed ? Result<>() : failure("least-interval must be a number of seconds from 0 to 86400");
+        }
+        const std::map<std::string_view, std::string*> texts{{"user", &mqtt.user},
+                                                             {"password-file", &mqtt.passwordFile},
+                                                             {"ca-file", &mqtt.caFile},
+                                                             {"prefix", &mqtt.prefix},
+                                                             {"discovery-prefix", &mqtt.discoveryPrefix}};
+        if (name != "broker" && !texts.contains(name))
+            return failure("[mqtt] has no entry {}; allowed: broker, user, password-file, ca-file, prefix, "
+                           "discovery-prefix, least-interval",
+                           excerpt(name));
+        return textOf(name, value).and_then([&](const std::string& text) {
+            if (name == "broker")
+                return BrokerSpec::parse(text).map([&](const BrokerSpec& broker) { mqtt.broker = broker; });
+            const auto checked = name.ends_with("prefix") ? parseTopicPrefix(text) : text;
+            return checked.map([&](const std::string& valid) { *texts.at(name) = valid; });
+        });
     }
 
     Result<> readSetting(std::string_view name, const toml::node& value)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "config/mqtt_options.h"
 #include "config/port_spec.h"
 #include "config/receiver_model.h"
 #include "config/setting_values.h"
@@ -17,6 +18,8 @@ struct RunOptions {
     std::vector<std::string> radios;
     std::vector<PortSpec> slaves;
     std::optional<PortSpec> master;
+    std::vector<PortSpec> modbus;
+    MqttOptions mqtt;
     bool install = false;
     std::optional<MeterId> serialNumber;
     std::size_t capacity = 10'000;

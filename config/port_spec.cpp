@@ -11,6 +11,7 @@ std::string_view allowedPorts(PortSpec::Role role)
     switch (role) {
     case PortSpec::Role::Slave: return "serial:DEV, pty:LINK, tcp:HOST:PORT[,admin], udp:HOST:PORT";
     case PortSpec::Role::Master: return "serial:DEV[,baud=N]";
+    case PortSpec::Role::Modbus: return "tcp:HOST:PORT[,swap]";
     default: return "tcp:HOST:PORT, udp:HOST:PORT, serial:DEV[,baud=N]";
     }
 }
@@ -35,6 +36,10 @@ Result<> readPortOption(std::string_view option, PortSpec::Role role, PortSpec& 
         spec.admin = true;
         return {};
     }
+    if (option == "swap" && role == PortSpec::Role::Modbus) {
+        spec.swapsWords = true;
+        return {};
+    }
     if (option == "admin" && spec.kind == PortSpec::Kind::Udp)
         return failure("a UDP port only ever reads, because a sender can be forged");
     if (!option.starts_with("baud=") || spec.kind != PortSpec::Kind::Serial)
@@ -55,6 +60,8 @@ Result<PortSpec> readPort(std::string_view text, PortSpec::Role role)
     const std::string_view kind = parts[0].substr(0, colon);
     const std::string_view place = colon == std::string_view::npos ? "" : parts[0].substr(colon + 1);
     PortSpec spec{.place = std::string(place), .name = std::string(parts[0])};
+    if (kind != "tcp" && role == PortSpec::Role::Modbus)
+        return failure("it must be a TCP port");
     if ((kind == "tcp" || kind == "udp") && role != PortSpec::Role::Master) {
         spec.kind = kind == "tcp" ? PortSpec::Kind::Tcp : PortSpec::Kind::Udp;
         if (const auto read = readHostAndPort(place, spec); !read)
@@ -80,6 +87,11 @@ Result<PortSpec> PortSpec::parse(std::string_view text, Role role)
     if (!spec)
         return failure("bad port '{}': {}; allowed: {}", printable(text), spec.error(), allowedPorts(role));
     return spec;
+}
+
+std::string hostAndPort(const std::string& host, std::uint16_t port)
+{
+    return contains(host, ":") ? fmt::format("[{}]:{}", host, port) : fmt::format("{}:{}", host, port);
 }
 
 } // namespace bridge::config

@@ -7,16 +7,18 @@
 
 namespace bridge::config {
 
-/// A wired M-Bus port as the user names it: serial:DEV, pty:LINK, tcp: or udp:HOST:PORT, with options after commas.
+/// A port as the user names it: serial:DEV, pty:LINK, tcp: or udp:HOST:PORT, with options after commas.
 struct PortSpec {
     enum class Kind { Serial, Pty, Tcp, Udp };
-    enum class Role { Slave, Master, Reader };
+    enum class Role { Slave, Master, Reader, Modbus };
 
     Kind kind = Kind::Serial;
     /// The device, link or host.
     std::string place;
     std::uint16_t port = 0;
     bool admin = false;
+    /// Modbus sends the low word of a number first.
+    bool swapsWords = false;
     std::optional<BaudRate> baud;
     /// As it was given, without options.
     std::string name;
@@ -24,5 +26,8 @@ struct PortSpec {
     static Result<PortSpec> parse(std::string_view text, Role role);
     bool isOnNetwork() const { return kind == Kind::Tcp || kind == Kind::Udp; }
 };
+
+/// HOST:PORT as a URL has it, with an IPv6 address in brackets.
+std::string hostAndPort(const std::string& host, std::uint16_t port);
 
 } // namespace bridge::config

@@ -39,6 +39,7 @@ enum class Setting {
     Hexdump,
     HexdumpBaud,
     SaveInterval,
+    RecordLayout,
     Count
 };
 

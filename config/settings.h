@@ -8,6 +8,7 @@ namespace bridge::config {
 enum class HexdumpMode { Off, Info, Telegram, InfoSniffer, TelegramSniffer };
 enum class InstallMode { OnRequest, AllMeters };
 enum class WiredMode { Auto, Container };
+enum class RecordLayout { Meters, Fixed };
 enum class StatusByte { Zero, Meters };
 enum class ReceiverAccess { All, Only251 };
 enum class MeterAccess { All, EnhancedOnly };
@@ -39,6 +40,7 @@ public:
     InstallFilter installFilter() const { return InstallFilter::unpack(number(Setting::InstallFilter)); }
     InstallMode installMode() const { return static_cast<InstallMode>(number(Setting::InstallMode)); }
     WiredMode wiredMode() const { return static_cast<WiredMode>(number(Setting::WiredMode)); }
+    RecordLayout recordLayout() const { return static_cast<RecordLayout>(number(Setting::RecordLayout)); }
     StatusByte statusByte() const { return static_cast<StatusByte>(number(Setting::StatusByte)); }
     ReceiverAccess receiverAccess() const { return static_cast<ReceiverAccess>(number(Setting::ReceiverAccess)); }
     MeterAccess meterAccess() const { return static_cast<MeterAccess>(number(Setting::MeterAccess)); }

@@ -178,6 +178,7 @@ void Appliance::followCalendar()
 {
     m_stored->followCalendar();
     m_stored->committer().saveEverything([](const meterdb::Commit&) {}, meterdb::StoreJob::Upkeep::None);
+    m_events.clockChanged.announce();
 }
 
 /// A calendar that was only a little behind catches up by itself, and nothing tells us when.

@@ -17,6 +17,8 @@ public:
         Event<meterdb::Receiver::Hearing> heard;
         /// The settings, the meter list, the counters or the store's health may have changed.
         Event<> changed;
+        /// The calendar was set, so ages and times of reception may have moved.
+        Event<> clockChanged;
         Event<> radioChanged;
         Event<> masterAsked;
     };

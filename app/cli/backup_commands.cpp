@@ -2,6 +2,7 @@
 #include "app/cli/console.h"
 #include "app/cli/meter_tables.h"
 #include "app/cli/progress.h"
+#include "app/json/meter_export.h"
 #include "app/lists/export.h"
 #include "base/text.h"
 #include "meterdb/store/backup.h"
@@ -72,16 +73,17 @@ Result<> runExport(const std::string& state, const FileFlags& flags)
     const auto views = client ? fetchMeters(**client, flags.withKeys) : failure(client);
     if (!views)
         return failure(views);
-    std::vector<ExportedMeter> meters;
-    for (const MeterView& view : *views)
-        meters.push_back({view.meter,
-                          {view.key.value_or(std::nullopt), view.primary, view.adapter, view.wireId, view.isLocked,
-                           view.wantsContainers, view.keepsLayouts, view.name}});
-    const ExportFormat format =
-        flags.json || lowered(flags.file).ends_with(".json") ? ExportFormat::Json : ExportFormat::Csv;
-    return writeSecretOutput(flags.file, asBytes(exportList(meters, format, flags.withKeys)), flags.withKeys).map([&] {
+    const bool isJson = flags.json || lowered(flags.file).ends_with(".json");
+    json::MeterExport list(isJson ? json::ListFormat::Json : json::ListFormat::Csv, flags.withKeys);
+    std::string text = list.start();
+    for (const MeterView& meter : *views)
+        text += list.add(meter);
+    text += list.end();
+    if (!isJson && std::ranges::any_of(text, [](char byte) { return (byte & 0x80) != 0; }))
+        text.insert(0, ByteOrderMark);
+    return writeSecretOutput(flags.file, asBytes(text), flags.withKeys).map([&] {
         if (!flags.isStandardOutput())
-            printLine(fmt::format("Wrote {} to {}, {} keys", counted(meters.size(), "meter"), flags.file,
+            printLine(fmt::format("Wrote {} to {}, {} keys", counted(views->size(), "meter"), flags.file,
                                   flags.withKeys ? "with" : "without"));
     });
 }
@@ -184,7 +186,8 @@ Result<> runRestore(const std::string& state, const FileFlags& flags)
 void addExportCommand(Commands& commands, CLI::App& meters)
 {
     auto& flags = commands.make<FileFlags>();
-    CLI::App* command = meters.add_subcommand("export", "Write the meter list as CSV or JSON that import reads back");
+    CLI::App* command = meters.add_subcommand(
+        "export", "Write the meters with their main values, as CSV or JSON that import reads back");
     command->add_option("FILE", flags.file, "For its owner only; without it, standard output")->type_name("");
     command->add_flag("--json", flags.json, "JSON instead of CSV, as for a file named .json");
     command->add_flag("--show-keys,--with-keys", flags.withKeys, "Write the keys too");

@@ -54,6 +54,7 @@ void addStatusCommand(Commands& commands);
 void addCheckCommand(Commands& commands);
 void addMetersCommands(Commands& commands);
 void addMeterEditCommands(Commands& commands, CLI::App& meters);
+void addModbusCommand(Commands& commands);
 void addPanelCommand(Commands& commands);
 void addImportCommand(Commands& commands, CLI::App& meters);
 void addExportCommand(Commands& commands, CLI::App& meters);

@@ -72,6 +72,13 @@ void printWarnings(const std::vector<std::string>& warnings)
         log("wmbus-bridge: warning: " + warning);
 }
 
+std::string labelOf(const wmbus::MainValue& value)
+{
+    std::string label(nameOf(value.quantity));
+    std::ranges::replace(label, '_', ' ');
+    return label;
+}
+
 std::string counted(std::uint64_t count, std::string_view noun)
 {
     return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");

@@ -35,6 +35,8 @@ void printLines(const std::vector<std::string>& lines, std::string_view indent);
 /// On standard error.
 void printWarnings(const std::vector<std::string>& warnings);
 
+/// "due volume"
+std::string labelOf(const wmbus::MainValue& value);
 std::string counted(std::uint64_t count, std::string_view noun);
 
 /// Passes with --yes, or when a person types yes.

@@ -46,6 +46,25 @@ std::string describeAnswering(const MeterView& meter)
     return meter.age ? "no: its telegram is past the age limit" : "no: it has no telegram";
 }
 
+std::string describeTotal(const MeterView& meter)
+{
+    return meter.total() != nullptr ? meter.total()->textWithUnit() : "-";
+}
+
+void printMainValues(const MeterView& meter)
+{
+    std::vector<TableRow> rows;
+    for (const ValueView& value : meter.values)
+        rows.push_back(
+            {labelOf(value), value.textWithUnit(),
+             value.receivedAt ? "received " + json::encode(*value.receivedAt).toString().toStdString() : ""});
+    if (rows.empty())
+        return;
+    printLine("");
+    printLine("Main values");
+    printTable(rows, "  ");
+}
+
 TableRow rowOfList(const MeterView& meter)
 {
     const std::string key = meter.key && *meter.key ? meterdb::spellMeterKey(**meter.key) : "-";
@@ -54,6 +73,7 @@ TableRow rowOfList(const MeterView& meter)
             meter.manufacturer() ? meter.manufacturer()->letters() : "-",
             meter.address() != nullptr ? wmbus::mediumNameOf(*meter.address()) : "-",
             meter.primary ? std::to_string(meter.primary->value) : "-",
+            describeTotal(meter),
             describeStatus(meter) + (meter.isLocked ? ", locked" : ""),
             meter.key ? key : describeKey(meter),
             meter.age ? describeAge(*meter.age) : "-",
@@ -85,7 +105,8 @@ std::string describeStatus(const MeterView& meter)
 
 void printMeterList(const std::vector<MeterView>& meters)
 {
-    std::vector<TableRow> rows{{"ID", "MAKER", "MEDIUM", "PRIMARY", "STATUS", "KEY", "AGE", "RSSI", "MODE", "NAME"}};
+    std::vector<TableRow> rows{
+        {"ID", "MAKER", "MEDIUM", "PRIMARY", "VALUE", "STATUS", "KEY", "AGE", "RSSI", "MODE", "NAME"}};
     std::ranges::transform(meters, std::back_inserter(rows), rowOfList);
     if (!meters.empty())
         printTable(rows);
@@ -108,6 +129,7 @@ void printMeter(const MeterDetails& details)
     const std::optional<Address> sender = meter.via ? meter.via : meter.adapter;
     add("Name", meter.name);
     add("Primary address", meter.primary ? std::to_string(meter.primary->value) : "none");
+    add("Modbus slot", meter.slot ? std::to_string(meter.slot->number) : "none, until the store can be written");
     add("Id on the wire", meter.idOnWire().isDecimal()
                               ? (meter.wireId ? meter.wireId->text() : "")
                               : "has hex digits, which a master's search never tries; see --wire-id");
@@ -129,6 +151,7 @@ void printMeter(const MeterDetails& details)
     add("Always container", yesOrNo(meter.wantsContainers));
     add("Keeps layouts", yesOrNo(meter.keepsLayouts));
     printTable(rows);
+    printMainValues(meter);
     printReadings(details);
 }
 

@@ -39,21 +39,26 @@ TableRow headingOf(const SlaveData& slave)
             slave.primary <= wired::ToReceiver ? std::to_string(slave.primary) : "-"};
 }
 
+std::string describeValues(const SlaveData& slave, const SlaveValues& values)
+{
+    std::vector<std::string> shown;
+    for (const wmbus::MainValue& value : values.main)
+        shown.push_back(labelOf(value) + " " + value.textWithUnit());
+    // The fixed structure has no records to pick from.
+    for (const wmbus::Measurement& counter : slave.counters)
+        shown.push_back(counter.label() + " " + counter.valueWithUnit());
+    return shown.empty() && values.hasValues && slave.address.medium != ReceiverMedium ? "no main values"
+                                                                                       : joined(shown, ", ");
+}
+
 void printOverview(const std::vector<SlaveData>& slaves)
 {
-    constexpr std::size_t MostValues = 4;
     std::vector<TableRow> rows{{"ID", "MAKER", "MEDIUM", "PRIMARY", "VALUES"}};
     for (const SlaveData& slave : slaves) {
         const SlaveValues values = valuesOf(slave);
-        std::vector<std::string> shown;
-        for (const wmbus::Measurement& value : values.measurements)
-            if (value.isCurrent() && !value.valueText().starts_with("hex") && shown.size() < MostValues &&
-                value.quantity != "fabrication number" && value.quantity != "identification" &&
-                slave.address.medium != ReceiverMedium)
-                shown.push_back(value.label() + " " + value.valueWithUnit());
         rows.push_back(headingOf(slave));
         const std::string format = values.maker != nullptr ? fmt::format(" ({})", describeFormat(values)) : "";
-        rows.back().push_back(values.container.empty() || values.hasValues ? joined(shown, ", ") + format
+        rows.back().push_back(values.container.empty() || values.hasValues ? describeValues(slave, values) + format
                                                                            : describeContainer(values));
     }
     printTable(rows);

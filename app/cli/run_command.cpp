@@ -12,6 +12,8 @@ struct RunFlags {
     std::vector<std::string> radios;
     std::vector<std::string> slaves;
     std::string master;
+    std::vector<std::string> modbus;
+    std::string mqtt;
     bool install = false;
     std::optional<std::string> serialNumber;
     std::optional<std::size_t> capacity;
@@ -30,6 +32,32 @@ Result<config::RunOptions> loadConfigFile(const std::string& path)
         *text, path, [](std::string_view radio) { return wmbus::RadioSpec::parse(radio).map([](const auto&) {}); });
 }
 
+/// Any flags take the place of all the config file's entries.
+Result<> overridePorts(std::string_view flag, const std::vector<std::string>& texts, config::PortSpec::Role role,
+                       std::vector<config::PortSpec>& ports)
+{
+    if (!texts.empty())
+        ports.clear();
+    for (const std::string& text : texts) {
+        const auto port = config::PortSpec::parse(text, role);
+        if (!port)
+            return failure("{}: {}", flag, port.error());
+        ports.push_back(*port);
+    }
+    return {};
+}
+
+Result<> overrideBroker(const std::string& text, config::MqttOptions& mqtt)
+{
+    if (!text.empty()) {
+        const auto broker = config::BrokerSpec::parse(text);
+        if (!broker)
+            return failure("--mqtt: {}", broker.error());
+        mqtt.broker = *broker;
+    }
+    return mqtt.check();
+}
+
 Result<config::RunOptions> combine(const RunFlags& flags, const std::string& state)
 {
     using config::PortSpec;
@@ -40,14 +68,12 @@ Result<config::RunOptions> combine(const RunFlags& flags, const std::string& sta
     options->radios = flags.radios.empty() ? options->radios : flags.radios;
     options->install = options->install || flags.install;
     options->capacity = flags.capacity.value_or(options->capacity);
-    if (!flags.slaves.empty())
-        options->slaves.clear();
-    for (const std::string& text : flags.slaves) {
-        const auto port = PortSpec::parse(text, PortSpec::Role::Slave);
-        if (!port)
-            return failure("--slave: {}", port.error());
-        options->slaves.push_back(*port);
-    }
+    const Result<> overridden =
+        overridePorts("--slave", flags.slaves, PortSpec::Role::Slave, options->slaves)
+            .and_then([&] { return overridePorts("--modbus", flags.modbus, PortSpec::Role::Modbus, options->modbus); })
+            .and_then([&] { return overrideBroker(flags.mqtt, options->mqtt); });
+    if (!overridden)
+        return failure(overridden);
     if (!flags.master.empty()) {
         const auto port = PortSpec::parse(flags.master, PortSpec::Role::Master);
         if (!port)
@@ -80,6 +106,11 @@ void addRunCommand(Commands& commands)
         ->type_name("SPEC")
         ->allow_extra_args(false);
     run->add_option("--master", flags.master, "A port with wired meters behind it")->type_name("serial:DEV[,baud=N]");
+    run->add_option("--modbus", flags.modbus, "Where PLCs read the main values; may be repeated")
+        ->type_name("tcp:HOST:PORT[,swap]")
+        ->allow_extra_args(false);
+    run->add_option("--mqtt", flags.mqtt, "A broker for the main values; user and TLS are in the config file")
+        ->type_name("mqtt[s]://HOST:PORT[,discovery]");
     run->add_flag("--install", flags.install, "Start continuous installation: every meter heard joins the list");
     run->add_option("--serial-number", flags.serialNumber, "Without it, one is drawn at the first start and kept")
         ->type_name("8DIGITS");

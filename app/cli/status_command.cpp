@@ -93,6 +93,11 @@ void printStatus(const Status& status)
         addPortRows(rows, port);
     if (status.masterPort)
         rows.push_back({"Master port", status.masterPort->name + ": " + status.masterPort->state});
+    for (const OutletStatus& outlet : status.outlets) {
+        rows.push_back(
+            {outlet.kind == OutletStatus::Kind::Mqtt ? "MQTT" : "Modbus", outlet.name + ": " + outlet.state});
+        addDetail(rows, outlet.traffic);
+    }
     printTable(rows);
 }
 

@@ -1,1 +1,1 @@
-bridge_folder(app-json USES app-operations app-master)
+bridge_folder(app-json USES app-operations app-master modbus)

@@ -9,6 +9,18 @@ template <typename Empty>
 requires std::is_empty_v<Empty>
 void mapFields(Fields& /*fields*/, Empty& /*value*/) {}
 
+/// An object of names and numbers.
+template <typename Values>
+QJsonValue spellMainValues(const Values& values)
+{
+    QJsonObject object;
+    for (const wmbus::MainValue& value : values)
+        object.insert(toQt(nameOf(value.quantity)), encode(value));
+    return object;
+}
+/// The meter's main values, with their state and times.
+void showMainValues(Fields& fields, const MeterView& meter);
+
 void mapFields(Fields& fields, MeterView& value);
 void mapFields(Fields& fields, ReadingView& value);
 void mapFields(Fields& fields, MeterDetails& value);
@@ -21,6 +33,7 @@ void mapFields(Fields& fields, wmbus::Series::Point& value);
 void mapFields(Fields& fields, RadioStatus& value);
 void mapFields(Fields& fields, PortStatus& value);
 void mapFields(Fields& fields, MasterPortStatus& value);
+void mapFields(Fields& fields, OutletStatus& value);
 void mapFields(Fields& fields, InstallationStatus& value);
 void mapFields(Fields& fields, MeterCounts& value);
 void mapFields(Fields& fields, StoreStatus& value);

@@ -4,6 +4,48 @@
 #include "wmbus/status_byte.h"
 
 namespace bridge::app::json {
+namespace {
+
+void takeMainValues(Fields& fields, MeterView& meter)
+{
+    std::optional<CalendarTime> usualTime;
+    fields.map("value_state", meter.valueState);
+    fields.map("received_at", usualTime);
+    const QJsonObject texts = fields.object()["exact_values"].toObject();
+    const QJsonObject otherTimes = fields.object()["other_times"].toObject();
+    for (const wmbus::MainQuantity quantity : quantitiesOf(meter.valueLayout.value_or(wmbus::MainLayout::Other))) {
+        const QString name = toQt(nameOf(quantity));
+        const auto value = wmbus::MainValue::parse(quantity, texts[name].toString().toStdString());
+        if (!value)
+            continue;
+        meter.values.push_back({*value, usualTime});
+        if (otherTimes.contains(name))
+            Fields::take(otherTimes[name], meter.values.back().receivedAt);
+    }
+}
+
+/// As text, because a JSON number shows no resolution, and most readers keep only 15 of its digits.
+QJsonValue spellExactly(const std::vector<ValueView>& values)
+{
+    QJsonObject texts;
+    for (const ValueView& value : values)
+        texts.insert(toQt(nameOf(value.quantity)), toQt(value.text()));
+    return texts;
+}
+
+} // namespace
+
+void showMainValues(Fields& fields, const MeterView& meter)
+{
+    QJsonObject otherTimes;
+    for (const ValueView& value : meter.values)
+        if (value.receivedAt != meter.receivedAt())
+            otherTimes.insert(toQt(nameOf(value.quantity)), Fields::spell(value.receivedAt));
+    fields.show("values", spellMainValues(meter.values));
+    fields.show("value_state", meter.valueState);
+    fields.show("received_at", meter.receivedAt());
+    fields.show("other_times", QJsonValue(otherTimes));
+}
 
 void mapFields(Fields& fields, MeterView& value)
 {
@@ -34,8 +76,10 @@ void mapFields(Fields& fields, MeterView& value)
     fields.map("maker_format", value.makerFormat);
     fields.map("dropped", value.droppedAs);
     fields.mapIfSet("key", value.key);
+    fields.map("slot", value.slot);
+    fields.map("value_layout", value.valueLayout);
     if (fields.isReading())
-        return;
+        return takeMainValues(fields, value);
     const Address* address = value.address();
     fields.show("id", meterdb::idOf(value.meter));
     fields.show("hex_id", !value.idOnWire().isDecimal());
@@ -44,6 +88,8 @@ void mapFields(Fields& fields, MeterView& value)
     fields.show("medium", address != nullptr ? encode(address->medium) : QJsonValue());
     fields.show("medium_name", address != nullptr ? encode(wmbus::mediumNameOf(*address)) : QJsonValue());
     fields.show("status", value.status());
+    showMainValues(fields, value);
+    fields.show("exact_values", spellExactly(value.values));
     fields.show("reports", wmbus::complaintsIn(value.statusByte.value_or(0)));
 }
 

@@ -47,6 +47,7 @@ void mapFields(Fields& fields, SlaveData& value)
     fields.show("status", value.status);
     fields.show("reports", wmbus::complaintsIn(value.status));
     fields.show("maker_format", app::nameOf(values.maker));
+    fields.show("values", spellMainValues(values.main));
     fields.show("records", values.measurements);
     fields.show("container", values.container.empty() ? QJsonValue() : encode(values.container));
 }

@@ -164,6 +164,7 @@ void mapFields(Fields& fields, ListEntry& value)
     fields.map("number", value.place.number);
     fields.map("meter", value.meter);
     fields.map("edit", value.edit);
+    fields.mapIfSet("slot", value.edit.slot);
     fields.mapIfSet("other_id", value.otherId);
 }
 

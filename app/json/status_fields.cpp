@@ -37,6 +37,15 @@ void mapFields(Fields& fields, MasterPortStatus& value)
     fields.map("open", value.isOpen);
 }
 
+void mapFields(Fields& fields, OutletStatus& value)
+{
+    fields.map("kind", value.kind);
+    fields.map("name", value.name);
+    fields.map("state", value.state);
+    fields.map("working", value.isWorking);
+    fields.map("traffic", value.traffic);
+}
+
 void mapFields(Fields& fields, InstallationStatus& value)
 {
     fields.map("running", value.isRunning);
@@ -80,6 +89,7 @@ void mapFields(Fields& fields, Status& value)
     fields.map("radio_restarts", value.radioRestarts);
     fields.map("ports", value.ports);
     fields.map("master", value.masterPort);
+    fields.map("outlets", value.outlets);
     fields.map("telegrams", value.telegrams);
     fields.map("contents", value.contents);
 }

@@ -2,6 +2,8 @@
 
 #include "base/text.h"
 
+#include <QDateTime>
+#include <ctime>
 namespace bridge::app::json {
 namespace {
 
@@ -42,6 +44,33 @@ QJsonValue encode(Duration duration)
 QJsonValue encode(Minutes minutes)
 {
     return qint64{minutes.count()};
+}
+
+QJsonValue encode(CalendarTime time)
+{
+    const std::time_t seconds = time.time_since_epoch().count();
+    std::tm local{};
+    ::localtime_r(&seconds, &local);
+    const long offset = std::abs(local.tm_gmtoff) / 60;
+    return toQt(fmt::format("{:04}-{:02}-{:02}T{:02}:{:02}:{:02}{}{:02}:{:02}", local.tm_year + 1900, local.tm_mon + 1,
+                            local.tm_mday, local.tm_hour, local.tm_min, local.tm_sec, local.tm_gmtoff < 0 ? '-' : '+',
+                            offset / 60, offset % 60));
+}
+
+QJsonValue encode(const wmbus::MainValue& value)
+{
+    const wmbus::Decimal* number = value.number();
+    if (number == nullptr)
+        return toQt(value.text());
+    // A double would lose the low ones of 64 flags.
+    if (number->exponent == 0 && !number->isNegative && std::in_range<qint64>(number->digits))
+        return encode(number->digits);
+    return number->approximate();
+}
+
+QJsonValue encode(meterdb::Slot slot)
+{
+    return encode(slot.number);
 }
 
 QJsonValue encode(const Bytes& bytes)
@@ -130,6 +159,18 @@ bool decode(const QJsonValue& json, Duration& duration)
 bool decode(const QJsonValue& json, Minutes& minutes)
 {
     return decodeLength(json, minutes);
+}
+
+bool decode(const QJsonValue& json, CalendarTime& time)
+{
+    const QDateTime parsed = QDateTime::fromString(json.toString(), Qt::ISODate);
+    time = CalendarTime(std::chrono::seconds(parsed.toSecsSinceEpoch()));
+    return parsed.isValid();
+}
+
+bool decode(const QJsonValue& json, meterdb::Slot& slot)
+{
+    return decode(json, slot.number) && slot.number <= 2 * meterdb::Slot::HighestChosen;
 }
 
 bool decode(const QJsonValue& json, Bytes& bytes)

@@ -3,6 +3,7 @@
 #include "app/system/qt_text.h"
 #include "config/setting_values.h"
 #include "meterdb/meter_name.h"
+#include "wmbus/records/main_values.h"
 
 #include <QJsonArray>
 #include <QJsonObject>
@@ -16,6 +17,11 @@ QJsonValue encode(const char* text) = delete;
 /// In whole seconds.
 QJsonValue encode(Duration duration);
 QJsonValue encode(Minutes minutes);
+/// ISO 8601, in local time with its offset.
+QJsonValue encode(CalendarTime time);
+/// A number, or a date as text.
+QJsonValue encode(const wmbus::MainValue& value);
+QJsonValue encode(meterdb::Slot slot);
 QJsonValue encode(const Bytes& bytes);
 QJsonValue encode(const Key& key);
 QJsonValue encode(MeterId id);
@@ -33,6 +39,8 @@ bool decode(const QJsonValue& json, bool& value);
 bool decode(const QJsonValue& json, std::string& text);
 bool decode(const QJsonValue& json, Duration& duration);
 bool decode(const QJsonValue& json, Minutes& minutes);
+bool decode(const QJsonValue& json, CalendarTime& time);
+bool decode(const QJsonValue& json, meterdb::Slot& slot);
 bool decode(const QJsonValue& json, Bytes& bytes);
 bool decode(const QJsonValue& json, Key& key);
 bool decode(const QJsonValue& json, MeterId& id);

@@ -2,6 +2,7 @@
 
 #include "app/lists/cells.h"
 #include "app/lists/column.h"
+#include "app/lists/export.h"
 #include "base/text.h"
 
 namespace bridge::app {
@@ -66,6 +67,10 @@ public:
             width = std::max(width, row.cells.size());
         for (std::size_t index = 0; index < width; ++index)
             m_free.push_back(&m_all.emplace_back(index, m_layout));
+        // In our own export, a total of eight digits must not pass for an id.
+        if (const ListRow* heading = m_layout.heading;
+            heading != nullptr && std::ranges::count(heading->cells, "value_state") > 0)
+            std::erase_if(m_free, [&](const Column* one) { return isReadingHeading(heading->cell(one->index())); });
     }
 
     Result<Layout> find()

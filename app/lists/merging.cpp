@@ -31,6 +31,7 @@ Result<> absorb(ListEntry& kept, const ListEntry& again)
     take(&MeterEdit::locked, "lock");
     take(&MeterEdit::container, "container mode");
     take(&MeterEdit::keepsLayouts, "choice of layouts");
+    kept.edit.slot = kept.edit.slot ? kept.edit.slot : again.edit.slot;
     kept.edit.name = kept.edit.name ? kept.edit.name : again.edit.name;
     if (covers(kept.meter, again.meter))
         kept.meter = again.meter;

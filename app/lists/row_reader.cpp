@@ -20,7 +20,7 @@ public:
                        : failure(meter);
         m_entry.meter = *meter;
         for (const auto step : {&RowReader::readKey, &RowReader::completeAddress, &RowReader::readPrimary,
-                                &RowReader::readName, &RowReader::readOwnColumns})
+                                &RowReader::readName, &RowReader::readOwnColumns, &RowReader::readSlot})
             if (const auto done = (this->*step)(); !done)
                 return failure(done);
         return m_entry;
@@ -116,6 +116,18 @@ private:
                 *value = isYes;
         }
         return readOwn("wire_id", edit.wireId).and_then([&] { return readOwn("adapter", edit.adapter); });
+    }
+
+    Result<> readSlot()
+    {
+        const std::string_view text = own("modbus_slot");
+        if (isBlankCell(text))
+            return {};
+        const std::int64_t number = parseInteger(plainNumber(text)).value_or(0);
+        if (number < 1 || number > meterdb::Slot::HighestChosen)
+            return failure("modbus_slot must be a number from 1, or empty, not {}", excerpt(text));
+        m_entry.edit.slot = {static_cast<std::uint32_t>(number)};
+        return {};
     }
 
     template <typename Value>

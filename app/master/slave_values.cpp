@@ -13,12 +13,19 @@ bool isReceiverSecret(const wmbus::Record& record)
     return startsWith(record.header, {0x0D, 0x7C}) || startsWith(record.header, {0x0A, 0xFD, 0x16});
 }
 
+std::vector<wmbus::MainValue> mainValuesIn(const std::vector<wmbus::MainRecords>& telegrams, const Address& slave)
+{
+    const auto picked = pickMainValues(wmbus::layoutOf(wmbus::trueMedium(slave), telegrams), telegrams);
+    return {picked.begin(), picked.end()};
+}
+
 } // namespace
 
 SlaveValues valuesOf(const SlaveData& slave)
 {
     SlaveValues values{slave.counters};
     wmbus::RecordList all;
+    std::vector<wmbus::MainRecords> telegrams;
     for (const Bytes& part : slave.parts) {
         const wmbus::RecordList list = wmbus::splitRecords(part).value_or(wmbus::RecordList());
         for (const wmbus::Record& record : list.records) {
@@ -33,8 +40,10 @@ SlaveValues valuesOf(const SlaveData& slave)
             continue;
         values.maker = values.maker != nullptr ? values.maker : wmbus::formatAmong(slave.address, all);
         values.hasValues = values.hasValues || wmbus::holdsMeasurement(all, wmbus::trueMedium(slave.address));
+        telegrams.emplace_back(all);
         std::ranges::move(wmbus::measure(std::exchange(all, {})), std::back_inserter(values.measurements));
     }
+    values.main = mainValuesIn(telegrams, slave.address);
     if (values.container.empty())
         return values;
     values.contained = wmbus::decode(values.container, {.radioMayHaveDecrypted = false}, {});
@@ -42,8 +51,9 @@ SlaveValues valuesOf(const SlaveData& slave)
     // A CMeX50 translates nothing, and nor do we in container mode.
     if (!values.hasValues && values.contained.isTranslated) {
         values.hasValues = true;
-        std::ranges::move(wmbus::measure(wmbus::splitRecords(values.contained.records).value()),
-                          std::back_inserter(values.measurements));
+        const wmbus::RecordList translated = wmbus::splitRecords(values.contained.records).value();
+        std::ranges::move(wmbus::measure(translated), std::back_inserter(values.measurements));
+        values.main = mainValuesIn({wmbus::MainRecords(translated)}, slave.address);
     }
     return values;
 }

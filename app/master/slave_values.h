@@ -2,6 +2,7 @@
 
 #include "app/master/reader.h"
 #include "wmbus/decoder.h"
+#include "wmbus/records/main_values.h"
 
 namespace bridge::app {
 
@@ -9,6 +10,7 @@ constexpr Byte ReceiverMedium = 0x31;
 
 struct SlaveValues {
     std::vector<wmbus::Measurement> measurements;
+    std::vector<wmbus::MainValue> main = {};
     /// The radio telegram, if the slave sent that; and what can be made of it without a key.
     Bytes container;
     wmbus::Decoded contained;

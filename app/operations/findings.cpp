@@ -19,6 +19,10 @@ constexpr Kind RadioSilent{"radio-silent", "A radio hears nothing",
     "Check the antenna, and the mode: settings set wireless-mode T+C, or S."};
 constexpr Kind PortDown{"port-down", "A wired port is not open",
     "Plug the device in, or correct it in the config file; it is tried again by itself."};
+constexpr Kind OutletDown{"outlet-down", "A network port is not open",
+    "Give this machine that address, or correct it in the config file; it is tried again by itself."};
+constexpr Kind BrokerTrouble{"broker", "The MQTT broker does not get the values",
+    "Check the broker, and [mqtt] in the config file; it is tried again by itself."};
 constexpr Kind Dumping{"hexdump", "Serial ports print telegrams instead of answering masters",
     "settings set hexdump off"};
 constexpr Kind StoreFailing{"store-failing", "The store cannot be written",
@@ -71,6 +75,10 @@ void checkAppliance(const Status& status, std::vector<Finding>& findings)
             findings.push_back({&PortDown, port.name, port.state});
     if (status.masterPort && !status.masterPort->isOpen)
         findings.push_back({&PortDown, status.masterPort->name, status.masterPort->state});
+    for (const OutletStatus& outlet : status.outlets)
+        if (!outlet.isWorking)
+            findings.push_back(
+                {outlet.kind == OutletStatus::Kind::Mqtt ? &BrokerTrouble : &OutletDown, outlet.name, outlet.state});
     if (status.hexdump != "off")
         findings.push_back({&Dumping});
     const StoreStatus& store = status.store;

@@ -90,8 +90,10 @@ std::string_view nameOf(ImportedMeter::Field field)
 
 void Importer::add(const std::vector<ListEntry>& entries)
 {
-    for (const ListEntry& entry : entries)
+    for (const ListEntry& entry : entries) {
         (entry.edit.primary ? m_withPrimary : m_others).push_back(entry);
+        m_highestSlot = std::max(m_highestSlot, entry.edit.slot.value_or(meterdb::Slot()));
+    }
 }
 
 void Importer::begin(std::vector<std::string> sources, bool replacesWorkingKeys)
@@ -104,6 +106,7 @@ void Importer::begin(std::vector<std::string> sources, bool replacesWorkingKeys)
 Result<meterdb::Progress> Importer::step(meterdb::Draft& draft)
 {
     constexpr int EntriesInStep = 250;
+    draft.reserveSlotsUpTo(m_highestSlot);
     for (int done = 0; done < EntriesInStep && size() > 0; ++done) {
         std::deque<ListEntry>& entries = m_withPrimary.empty() ? m_others : m_withPrimary;
         const ListPlace place = entries.front().place;
@@ -184,7 +187,16 @@ Result<> Importer::apply(const MeterHandle& meter, ListEntry entry, meterdb::Dra
     if (report.keepsItsKey || (before && edit.key == std::make_optional(before->key)))
         edit.key.reset();
     noteDifferences(report, before, edit.appliedTo(before.value_or(MeterSetup())));
-    return draft.putMeter(meter, edit);
+
+    // A slot never moves, but a list can give a new meter the one that it had on another appliance.
+    const std::optional<meterdb::Slot> wanted = edit.slot;
+    if (before)
+        edit.slot.reset();
+    return draft.putMeter(meter, edit).map([&] {
+        if (const meterdb::Slot slot = draft.setupOf(meter).value().slot; slot != wanted.value_or(slot))
+            warn(fmt::format("{} has the Modbus slot {} here, not the list's {}", meterdb::textOf(meter), slot.number,
+                             wanted->number));
+    });
 }
 
 void Importer::warn(std::string warning)

@@ -49,6 +49,7 @@ private:
     /// Addresses that the list gives must be taken before any is handed out.
     std::deque<ListEntry> m_withPrimary;
     std::deque<ListEntry> m_others;
+    meterdb::Slot m_highestSlot;
     std::vector<std::string> m_sources;
     bool m_replacesWorkingKeys = false;
     bool m_hasRun = false;

@@ -57,7 +57,7 @@ auto describing(const std::shared_ptr<ChangedMeter>& changed, StoredReceiver& st
         // A telegram that waited for the change may have installed or replaced the meter since.
         const auto listed = candidatesFor(changed->meter.summary.meter, stored.receiver().meters());
         if (!listed.empty())
-            changed->meter = detailsOf(listed[0], stored.receiver(), stored.clock().now(), false);
+            changed->meter = detailsOf(listed[0], stored.receiver(), stored.clock().mark(), false);
         changed->warnings = warnings;
         return *changed;
     };
@@ -70,15 +70,16 @@ void Operations::perform(const ListMeters& request, const ReplyTo<ListMeters>& r
     constexpr std::size_t MetersInPage = 100;
     const meterdb::MeterList::Page handles = receiver().meters().page(request.from, MetersInPage);
     MeterPage page{.next = handles.next, .revision = m_target.stored.committer().listRevision()};
+    const meterdb::ClockMark mark = m_target.stored.clock().mark();
     for (const MeterHandle& meter : handles.meters)
-        page.meters.push_back(viewOf(meter, receiver(), now(), request.withKeys));
+        page.meters.push_back(viewOf(meter, receiver(), mark, request.withKeys));
     reply(std::move(page));
 }
 
 void Operations::perform(const ShowMeter& request, const ReplyTo<ShowMeter>& reply)
 {
     reply(listedMeter(request.meter, receiver().meters()).map([&](const MeterHandle& meter) {
-        return detailsOf(meter, receiver(), now(), request.withKeys);
+        return detailsOf(meter, receiver(), m_target.stored.clock().mark(), request.withKeys);
     }));
 }
 
@@ -99,13 +100,13 @@ void Operations::perform(const PutMeter& request, const ReplyTo<PutMeter>& reply
 void Operations::perform(const ReplaceMeter& request, const ReplyTo<ReplaceMeter>& reply)
 {
     const auto changed = std::make_shared<ChangedMeter>();
-    const auto edit = [request, changed](meterdb::Draft& draft) -> Result<> {
+    const auto edit = [request, changed, &clock = m_target.stored.clock()](meterdb::Draft& draft) -> Result<> {
         const auto old = listedMeter(request.old, draft.receiver().meters());
         const auto successor = listedOrNewMeter(request.meter, draft.receiver().meters());
         if (!old || !successor)
             return failure(old ? successor : old);
         changed->meter.summary.meter = *successor;
-        changed->replaced = detailsOf(*old, draft.receiver(), draft.now(), false);
+        changed->replaced = detailsOf(*old, draft.receiver(), clock.mark(), false);
         return draft.replaceMeter(*old, *successor, editFor(request.meter, *successor, request.edit));
     };
     commit(edit, thenReply(reply, describing(changed, m_target.stored)));

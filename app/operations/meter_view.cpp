@@ -10,6 +10,7 @@ MeterView viewOfSetup(const meterdb::MeterHandle& meter, const meterdb::MeterSet
     return {.meter = meter,
             .name = setup.name,
             .primary = setup.primary,
+            .slot = setup.slot,
             .wireId = setup.wireId,
             .adapter = setup.adapter,
             .standsInFor = setup.standsInFor,
@@ -36,6 +37,20 @@ void addLastTelegram(MeterView& view, const meterdb::Meter& meter, const meterdb
     view.via = last.adapter;
     view.signature = last.signature;
     view.makerFormat = nameOf(makerFormatOf(meter));
+}
+
+void addMainValues(MeterView& view, const meterdb::Meter& meter, const meterdb::Serving& serving,
+                   const meterdb::ClockMark& now)
+{
+    const meterdb::MainValues main = serving.mainValuesOf(meter);
+    view.valueState = main.state;
+    if (main.layout != wmbus::MainLayout::Other || view.hasValues)
+        view.valueLayout = main.layout;
+    for (const auto& served : main.values) {
+        ValueView& value = view.values.emplace_back(ValueView{static_cast<const wmbus::MainValue&>(served)});
+        if (const auto age = serving.ageOf(served.from->heard.at); age && now.calendarIsSet())
+            value.receivedAt = std::chrono::floor<std::chrono::seconds>(now.calendar - *age);
+    }
 }
 
 ReadingView viewOfReading(const meterdb::Reading& reading, const Address& listedAs, const meterdb::Serving& serving)
@@ -66,6 +81,13 @@ std::string explanationFor(const meterdb::Meter& meter)
 
 } // namespace
 
+const ValueView* MeterView::total() const
+{
+    const bool hasTotal = !values.empty() && valueLayout != wmbus::MainLayout::Other &&
+                          values[0].quantity == quantitiesOf(*valueLayout)[0];
+    return hasTotal ? values.data() : nullptr;
+}
+
 std::string_view MeterView::status() const
 {
     if (verdict)
@@ -73,30 +95,36 @@ std::string_view MeterView::status() const
     return address() != nullptr ? "not-heard" : "expected";
 }
 
-MeterView viewOf(const meterdb::MeterHandle& meter, const meterdb::Receiver& receiver, Instant now, bool withKey)
+MeterView viewOf(const meterdb::MeterHandle& meter, const meterdb::Receiver& receiver, const meterdb::ClockMark& now,
+                 bool withKey)
 {
     if (const auto* id = std::get_if<meterdb::ExpectedId>(&meter))
         return viewOfSetup(meter, receiver.meters().expected().at(*id), withKey);
     const meterdb::Meter& installed = *receiver.meters().find(std::get<Address>(meter));
     MeterView view = viewOfSetup(meter, installed.setup, withKey);
     view.primary = installed.wirePrimary();
+    if (installed.slotIsWithheld)
+        view.slot.reset();
     view.sharesPrimaryWithWiredMeter = view.primary && receiver.observations().wiredPrimaries[view.primary->value];
     view.keyState = keyStateOf(installed);
-    view.isAnswering = receiver.serving(now).isAnswering(installed);
+    view.isAnswering = receiver.serving(now.at).isAnswering(installed);
     view.droppedAs = installed.drops.lastingCause();
     if (installed.heard.last)
-        addLastTelegram(view, installed, receiver.serving(now));
+        addLastTelegram(view, installed, receiver.serving(now.at));
+    addMainValues(view, installed, receiver.serving(now.at), now);
     return view;
 }
 
-MeterDetails detailsOf(const meterdb::MeterHandle& meter, const meterdb::Receiver& receiver, Instant now, bool withKey)
+MeterDetails detailsOf(const meterdb::MeterHandle& meter, const meterdb::Receiver& receiver,
+                       const meterdb::ClockMark& now, bool withKey)
 {
     MeterDetails details{viewOf(meter, receiver, now, withKey)};
     if (!details.summary.verdict)
         return details;
     const meterdb::Meter& installed = *receiver.meters().find(std::get<Address>(meter));
     for (const meterdb::Reading& reading : installed.heard.readings)
-        details.readings.push_back(viewOfReading(reading, installed.address, receiver.serving(now)));
+        if (!reading.isSuperseded)
+            details.readings.push_back(viewOfReading(reading, installed.address, receiver.serving(now.at)));
     details.explanation = explanationFor(installed);
     return details;
 }

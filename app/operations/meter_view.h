@@ -5,11 +5,18 @@
 
 namespace bridge::app {
 
+struct ValueView : wmbus::MainValue {
+    /// Nothing while the clock is not set.
+    std::optional<CalendarTime> receivedAt = {};
+};
+
 /// One meter of the list, as every outlet shows it.
 struct MeterView {
     meterdb::MeterHandle meter;
     std::string name;
     std::optional<PrimaryAddress> primary;
+    /// Nothing while it is withheld.
+    std::optional<meterdb::Slot> slot;
     std::optional<MeterId> wireId;
     std::optional<Address> adapter;
     std::optional<meterdb::ExpectedId> standsInFor;
@@ -41,6 +48,16 @@ struct MeterView {
     /// Why all of its latest telegrams were dropped.
     std::optional<meterdb::Outcome> droppedAs;
 
+    meterdb::ValueState valueState = meterdb::ValueState::NotHeard;
+    /// Nothing while neither its medium nor its records tell.
+    std::optional<wmbus::MainLayout> valueLayout;
+    /// Those that may be served, in the layout's order.
+    std::vector<ValueView> values;
+
+    /// The first of its layout, if it has that: what a bill is made from.
+    const ValueView* total() const;
+    /// Of the first value that it has.
+    std::optional<CalendarTime> receivedAt() const { return values.empty() ? std::nullopt : values[0].receivedAt; }
     /// Null for a meter that is only expected.
     const Address* address() const { return std::get_if<Address>(&meter); }
     std::optional<Manufacturer> manufacturer() const { return meterdb::manufacturerOf(meter); }
@@ -68,8 +85,10 @@ struct MeterDetails {
     std::optional<std::string> explanation;
 };
 
-MeterView viewOf(const meterdb::MeterHandle& meter, const meterdb::Receiver& receiver, Instant now, bool withKey);
-MeterDetails detailsOf(const meterdb::MeterHandle& meter, const meterdb::Receiver& receiver, Instant now, bool withKey);
+MeterView viewOf(const meterdb::MeterHandle& meter, const meterdb::Receiver& receiver, const meterdb::ClockMark& now,
+                 bool withKey);
+MeterDetails detailsOf(const meterdb::MeterHandle& meter, const meterdb::Receiver& receiver,
+                       const meterdb::ClockMark& now, bool withKey);
 
 std::vector<wmbus::Measurement> measureRecords(ByteView records);
 std::optional<std::string> nameOf(const wmbus::MakerFormat* maker);

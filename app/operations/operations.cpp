@@ -20,7 +20,7 @@ void Operations::commit(meterdb::Edit edit, meterdb::CommitHandler done)
 
 void Operations::perform(const GetStatus& /*request*/, const ReplyTo<GetStatus>& reply)
 {
-    m_target.appliance != nullptr ? reply(statusOf(*m_target.appliance)) : reply(notRunning());
+    m_target.appliance != nullptr ? reply(statusOf(*m_target.appliance, *m_target.outlets)) : reply(notRunning());
 }
 
 void Operations::perform(const ClearCounters& /*request*/, const ReplyTo<ClearCounters>& reply)

@@ -10,8 +10,9 @@ enum class CallerRole { Viewer, Admin };
 /// What operations work on. It outlives them and their replies.
 struct OperationTarget {
     StoredReceiver& stored;
-    /// Null while the appliance is not running.
+    /// Both null while the appliance is not running.
     Appliance* appliance = nullptr;
+    const Outlets* outlets = nullptr;
     std::function<void(const std::vector<lcd::KeyPress>&, std::function<void(const lcd::Screen&)>)> pressKeys = {};
 };
 

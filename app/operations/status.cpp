@@ -66,7 +66,13 @@ MeterCounts countMeters(const meterdb::Receiver& receiver, Instant now)
 
 } // namespace
 
-Status statusOf(Appliance& appliance)
+std::string_view nameOf(OutletStatus::Kind kind)
+{
+    constexpr std::array<std::string_view, 2> Names{"modbus", "mqtt"};
+    return Names.at(static_cast<std::size_t>(kind));
+}
+
+Status statusOf(Appliance& appliance, const Outlets& outlets)
 {
     using config::Setting;
     StoredReceiver& stored = appliance.stored();
@@ -101,6 +107,8 @@ Status statusOf(Appliance& appliance)
         status.ports.push_back(statusOfPort(*port, now));
     if (const MasterPort* master = appliance.masterPort())
         status.masterPort = {master->name(), master->state(), master->isOpen()};
+    for (const auto& outlet : outlets)
+        status.outlets.push_back(outlet->status());
     return status;
 }
 

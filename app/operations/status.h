@@ -38,6 +38,31 @@ struct MasterPortStatus {
     bool isOpen = false;
 };
 
+/// A Modbus port, or the link to a broker.
+struct OutletStatus {
+    enum class Kind { Modbus, Mqtt, Count };
+
+    Kind kind = Kind::Modbus;
+    std::string name;
+    std::string state;
+    bool isWorking = false;
+    /// What it has done so far, in words.
+    std::string traffic;
+};
+std::string_view nameOf(OutletStatus::Kind kind);
+
+/// What gives the appliance's values to other systems, beside the wire.
+class Outlet {
+public:
+    Outlet() = default;
+    virtual ~Outlet() = default;
+    Outlet(const Outlet&) = delete;
+    Outlet& operator=(const Outlet&) = delete;
+
+    virtual OutletStatus status() const = 0;
+};
+using Outlets = std::vector<std::unique_ptr<Outlet>>;
+
 struct InstallationStatus {
     bool isRunning = false;
     bool isContinuous = false;
@@ -78,10 +103,11 @@ struct Status {
     std::uint64_t radioRestarts = 0;
     std::vector<PortStatus> ports;
     std::optional<MasterPortStatus> masterPort;
+    std::vector<OutletStatus> outlets;
     Counts telegrams;
     Counts contents;
 };
 
-Status statusOf(Appliance& appliance);
+Status statusOf(Appliance& appliance, const Outlets& outlets);
 
 } // namespace bridge::app

@@ -19,6 +19,14 @@ bool isAddressMissing(const LastingListener::Refusal& refusal)
 
 } // namespace
 
+std::optional<LastingListener::Refusal> LastingListener::listen(QTcpServer& server, const QHostAddress& host,
+                                                                std::uint16_t port)
+{
+    if (server.listen(host, port))
+        return std::nullopt;
+    return Refusal{server.serverError(), server.errorString()};
+}
+
 LastingListener::LastingListener(config::PortSpec spec, Clock& clock, Bind bind)
     : m_spec(std::move(spec)), m_clock(clock), m_bind(std::move(bind)), m_retry(clock, [this] { retry(); })
 {
@@ -64,11 +72,15 @@ std::optional<LastingListener::Refusal> LastingListener::attempt(const QHostAddr
     return refusal;
 }
 
+std::string LastingListener::state(std::size_t connections) const
+{
+    return isBound() ? fmt::format("listening, {} connected", connections) : "waiting: " + m_problem;
+}
+
 std::string LastingListener::name(std::uint16_t boundPort) const
 {
-    const bool isIpv6 = m_spec.place.find(':') != std::string::npos;
-    return fmt::format("{}:{}:{}", m_spec.kind == config::PortSpec::Kind::Udp ? "udp" : "tcp",
-                       isIpv6 ? "[" + m_spec.place + "]" : m_spec.place, isBound() ? boundPort : m_spec.port);
+    return fmt::format("{}:{}", m_spec.kind == config::PortSpec::Kind::Udp ? "udp" : "tcp",
+                       config::hostAndPort(m_spec.place, isBound() ? boundPort : m_spec.port));
 }
 
 } // namespace bridge::app

@@ -7,6 +7,7 @@
 
 #include <QAbstractSocket>
 #include <QHostAddress>
+#include <QTcpServer>
 
 namespace bridge::app {
 
@@ -20,12 +21,17 @@ public:
     /// Nothing, if it is bound.
     using Bind = std::function<std::optional<Refusal>(const QHostAddress&)>;
 
+    /// The `Bind` of a TCP server.
+    static std::optional<Refusal> listen(QTcpServer& server, const QHostAddress& host, std::uint16_t port);
+
     LastingListener(config::PortSpec spec, Clock& clock, Bind bind);
 
     /// Fails only for what waiting does not cure.
     Result<> start();
     bool isBound() const { return m_problem.empty(); }
     const std::string& problem() const { return m_problem; }
+    /// Of a TCP port, in a few words.
+    std::string state(std::size_t connections) const;
     /// With the port that it got, which differs where 0 was asked for.
     std::string name(std::uint16_t boundPort) const;
 

@@ -1,1 +1,1 @@
-bridge_folder(app-service USES app-control app-panel)
+bridge_folder(app-service USES app-control app-panel app-modbus app-mqtt)

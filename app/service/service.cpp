@@ -1,6 +1,8 @@
 #include "app/service/service.h"
 
 #include "app/control/server.h"
+#include "app/modbus/modbus_port.h"
+#include "app/mqtt/mqtt_outlet.h"
 #include "app/panel/front_panel.h"
 #include "app/system/service_manager.h"
 #include "base/text.h"
@@ -11,20 +13,55 @@
 namespace bridge::app {
 namespace {
 
-void announce(Appliance& appliance)
+Result<> openOutlets(const config::RunOptions& options, Appliance& appliance, Outlets& outlets)
+{
+    for (const config::PortSpec& spec : options.modbus) {
+        auto port = openModbusPort(spec, appliance.stored());
+        if (!port)
+            return failure(port);
+        outlets.push_back(std::move(*port));
+    }
+    if (options.mqtt.broker)
+        outlets.push_back(openMqttOutlet(options.mqtt, appliance));
+    return {};
+}
+
+void announce(Appliance& appliance, const Outlets& outlets)
 {
     const meterdb::Receiver& receiver = appliance.stored().receiver();
     std::vector<std::string> ports;
     for (const auto& port : appliance.ports())
         ports.push_back(port->name() + (port->isOpen() ? "" : " (waiting)"));
+    if (ports.empty())
+        ports.emplace_back("no slave port");
+    for (const auto& outlet : outlets)
+        if (const OutletStatus status = outlet->status(); status.kind != OutletStatus::Kind::Mqtt)
+            ports.push_back(
+                fmt::format("{} {}{}", nameOf(status.kind), status.name, status.isWorking ? "" : " (waiting)"));
     if (appliance.radios().empty())
         log("warning: no radio is given, so no meter will be heard");
     else if (receiver.meters().sizeWithExpected() == 0 &&
              !receiver.installer().isRunning(appliance.stored().clock().now()))
         log("the meter list is empty; 'wmbus-bridge install start' fills it with the meters that are heard");
-    fmt::print("ready: {} meters, {}\n", receiver.meters().size(),
-               ports.empty() ? "no slave port" : printable(joined(ports, ", ")));
+    fmt::print("ready: {} meters, {}\n", receiver.meters().size(), printable(joined(ports, ", ")));
     std::fflush(stdout);
+}
+
+/// Until `loop` is told to quit.
+Result<> serve(const config::RunOptions& options, Appliance& appliance, QEventLoop& loop)
+{
+    FrontPanel panel(appliance, options);
+    Outlets outlets;
+    const OperationTarget target{appliance.stored(), &appliance, &outlets, std::bind_front(&FrontPanel::press, &panel)};
+    if (auto opened = openOutlets(options, appliance, outlets); !opened)
+        return opened;
+    const auto control = ControlServer::open(target);
+    if (!control)
+        log("warning: commands cannot reach the appliance: " + control.error());
+    announce(appliance, outlets);
+    const ServiceManagerLink systemd;
+    loop.exec();
+    return {};
 }
 
 } // namespace
@@ -37,16 +74,7 @@ Result<> runService(const config::RunOptions& options)
     if (!started)
         return failure(started);
     Appliance& appliance = **started;
-    {
-        FrontPanel panel(appliance, options);
-        const auto control =
-            ControlServer::open({appliance.stored(), &appliance, std::bind_front(&FrontPanel::press, &panel)});
-        if (!control)
-            log("warning: commands cannot reach the appliance: " + control.error());
-        announce(appliance);
-        const ServiceManagerLink systemd;
-        loop.exec();
-    }
+    Result<> served = serve(options, appliance, loop);
 
     std::optional<meterdb::Commit> saved;
     appliance.shutDown([&](const meterdb::Commit& commit) { saved = commit; });
@@ -55,7 +83,7 @@ Result<> runService(const config::RunOptions& options)
     // It was asked to stop and has stopped; a service manager must not take this for a crash.
     if (!saved->applied())
         log("warning: the latest readings were not saved: " + saved->cause);
-    return {};
+    return served;
 }
 
 } // namespace bridge::app

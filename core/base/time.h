@@ -19,6 +19,7 @@ struct ApplianceClock {
 using Instant = std::chrono::time_point<ApplianceClock>;
 using Deadline = std::optional<Instant>;
 using Date = std::chrono::year_month_day;
+using CalendarTime = std::chrono::sys_seconds;
 
 inline Deadline earliest(Deadline first, Deadline second)
 {
@@ -29,6 +30,10 @@ inline bool isDue(Deadline deadline, Instant now)
 {
     return deadline && *deadline <= now;
 }
+
+/// YYYY-MM-DD.
+std::string isoText(Date date);
+std::optional<Date> parseIsoDate(std::string_view text);
 
 /// "40 s", "12 min", "5 h" or "3 d".
 std::string describeAge(Duration age);

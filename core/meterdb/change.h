@@ -15,6 +15,8 @@ struct Change {
     /// No setup means that the meter is deleted.
     std::map<Address, std::optional<MeterSetup>> meters;
     std::map<ExpectedId, std::optional<MeterSetup>> expected;
+    /// With any change of the list.
+    Slot highestSlot = {};
     /// Setting a key, even the same again, clears what the meters that rely on it have shown.
     std::set<Address> trustCleared;
     bool setsGlobalKey = false;

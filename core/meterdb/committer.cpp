@@ -87,6 +87,7 @@ void Committer::apply(const std::shared_ptr<Change>& change, const std::function
 {
     if (change->replacement || change->deletesAllMeters || !change->meters.empty() || !change->expected.empty())
         ++m_listRevision;
+    ++m_revision;
     m_receiver.applyPart(*change, m_clock());
     while (!change->isEmpty() && !later)
         m_receiver.applyPart(*change, m_clock());

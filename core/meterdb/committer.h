@@ -52,6 +52,8 @@ public:
     bool isIdle() const { return !m_isBusy && m_requests.empty(); }
     /// Rises whenever a submitted change alters the meter list.
     std::uint64_t listRevision() const { return m_listRevision; }
+    /// Rises with every submitted change, of whatever kind.
+    std::uint64_t revision() const { return m_revision; }
     /// Why the setup could not be written, until it can. Meanwhile changes are refused.
     const std::optional<std::string>& trouble() const { return m_trouble; }
     /// What else cannot be written: the readings, or the copy of the setup.
@@ -95,6 +97,7 @@ private:
     std::function<Instant()> m_clock;
     std::deque<Request> m_requests;
     std::uint64_t m_listRevision = 0;
+    std::uint64_t m_revision = 0;
     bool m_isBusy = false;
     bool m_starting = false;
     Instant m_nextUrgentSave;

@@ -32,6 +32,7 @@ Draft::Draft(const Receiver& receiver, Instant now)
     : m_receiver(receiver), m_now(now), m_configuration(receiver.configuration()),
       m_primaryUse(receiver.meters().primaryUse()), m_meterCount(receiver.meters().sizeWithExpected())
 {
+    reserveSlotsUpTo(receiver.meters().slots().highest());
 }
 
 Result<> Draft::set(Setting setting, const config::SettingValue& value)
@@ -125,6 +126,7 @@ Result<> Draft::restore(Snapshot snapshot, const ClockMark& present, bool isRunn
     const Duration shift = moveToPresent(snapshot.readings, snapshot.clock.value_or(SavedClock{present}), present);
     if (m_configuration.installUntil)
         *m_configuration.installUntil += shift;
+    giveMissingSlots(snapshot.setup);
     m_change = {.replacement = std::move(snapshot)};
     return {};
 }
@@ -142,6 +144,8 @@ Change Draft::finish(Origin origin) &&
                 m_change.trustCleared.insert(meter.address);
             return true;
         });
+    if (m_change.deletesAllMeters || !m_change.meters.empty() || !m_change.expected.empty())
+        m_change.highestSlot = m_givenSlots.highest();
     if (m_change.replacement)
         m_change.replacement->setup.configuration = std::move(m_configuration);
     else if (m_configuration != before)

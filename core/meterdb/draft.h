@@ -14,6 +14,8 @@ struct MeterEdit {
     std::optional<bool> container;
     std::optional<bool> keepsLayouts;
     std::optional<std::string> name;
+    /// If another meter holds it, the next free one is given.
+    std::optional<Slot> slot = {};
     /// With a key: whom the user gave it for, if that was less than a full address.
     std::optional<ExpectedId> keyIsFor = {};
 
@@ -48,10 +50,12 @@ public:
     Result<> putMeter(const MeterHandle& meter, const MeterEdit& edit);
     Result<> editMeter(const Address& address, const MeterEdit& edit);
     Result<> deleteMeter(const MeterHandle& meter);
-    /// `successor` takes the name, primary address and wired options of `old`, which is deleted.
+    /// `successor` takes the name, primary address, slot and wired options of `old`, which is deleted.
     Result<> replaceMeter(const MeterHandle& old, const MeterHandle& successor, MeterEdit edit);
     Result<> lockAllMeters(bool locked);
     void deleteAllMeters();
+    /// New meters get slots above this one, unless they ask for one.
+    void reserveSlotsUpTo(Slot slot) { m_givenSlots.reserveUpTo(slot); }
 
     /// The format of a meter that sends only compact frames. It must fit the signature heard.
     Result<> supplyFormat(const Address& address, ByteView format);
@@ -71,15 +75,17 @@ private:
     void setSerialNumber(MeterId serialNumber);
     void takeOver(Configuration configuration, bool isRunning);
     void salvageSettings(const config::Settings& salvaged, bool isRunning);
+    Result<> salvageSlot(const MeterHandle& meter, MeterSetup& stored);
     Result<> salvageMeter(const MeterHandle& meter, MeterSetup stored,
                           const std::multimap<PrimaryAddress, MeterHandle>& holders);
     /// The one place where a meter enters the draft, changes or leaves it.
-    Result<> place(const MeterHandle& meter, const std::optional<MeterSetup>& after);
+    Result<> place(const MeterHandle& meter, std::optional<MeterSetup> after);
     Result<> checkLimits(const MeterHandle& meter, const std::optional<MeterSetup>& before,
                          const MeterSetup& after) const;
     std::optional<MeterHandle> rivalOnWire(const MeterHandle& meter, const MeterSetup& setup) const;
     void clearTrustInKeyOf(const Address& address);
     std::optional<PrimaryAddress> lowestFreePrimary() const;
+    std::optional<MeterHandle> holderOf(Slot slot) const;
     std::multimap<PrimaryAddress, MeterHandle> holdersOf(const PrimarySet& primaries) const;
 
     const Receiver& m_receiver;
@@ -88,6 +94,7 @@ private:
     PrimaryUse m_primaryUse;
     PrimarySet m_givenPrimaries;
     std::multimap<MeterId, MeterHandle> m_givenWireIds;
+    SlotIndex m_givenSlots;
     std::size_t m_meterCount;
     bool m_keepsTag = false;
     std::vector<std::string> m_notes;

@@ -1,4 +1,4 @@
-// Who holds which id and which primary address, once the draft is applied.
+// Who holds which id, primary address and slot, once the draft is applied.
 #include "base/text.h"
 #include "meterdb/draft.h"
 
@@ -41,6 +41,14 @@ std::optional<MeterHandle> Draft::rivalOnWire(const MeterHandle& meter, const Me
 std::optional<PrimaryAddress> Draft::lowestFreePrimary() const
 {
     return m_primaryUse.lowestFree(reservedPrimaries(settings(), m_receiver.observations()));
+}
+
+std::optional<MeterHandle> Draft::holderOf(Slot slot) const
+{
+    for (const SlotIndex* index : {&m_givenSlots, &m_receiver.meters().slots()})
+        if (const auto holder = index->holderOf(slot); holder && setupOf(*holder).value_or(MeterSetup()).slot == slot)
+            return holder;
+    return std::nullopt;
 }
 
 std::multimap<PrimaryAddress, MeterHandle> Draft::holdersOf(const PrimarySet& primaries) const

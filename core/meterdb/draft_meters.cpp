@@ -13,6 +13,7 @@ MeterSetup MeterEdit::appliedTo(MeterSetup setup) const
     setup.locked = locked.value_or(setup.locked);
     setup.container = container.value_or(setup.container);
     setup.keepsLayouts = keepsLayouts.value_or(setup.keepsLayouts);
+    setup.slot = slot.value_or(setup.slot);
     if (name)
         setup.name = printable(trimmed(*name));
     return setup;
@@ -55,7 +56,7 @@ Result<> Draft::checkLimits(const MeterHandle& meter, const std::optional<MeterS
     return {};
 }
 
-Result<> Draft::place(const MeterHandle& meter, const std::optional<MeterSetup>& after)
+Result<> Draft::place(const MeterHandle& meter, std::optional<MeterSetup> after)
 {
     const std::optional<MeterSetup> before = setupOf(meter);
     if (auto allowed = after ? checkLimits(meter, before, *after) : Result<>(); !allowed)
@@ -69,6 +70,10 @@ Result<> Draft::place(const MeterHandle& meter, const std::optional<MeterSetup>&
         ++m_meterCount;
         if (after->wireId)
             m_givenWireIds.emplace(*after->wireId, meter);
+        if (!after->slot.isGiven() || holderOf(after->slot).value_or(meter) != meter)
+            after->slot = m_givenSlots.highest().next();
+        if (!before || before->slot != after->slot)
+            m_givenSlots.add(after->slot, meter);
     }
     if (after == before)
         return {};
@@ -153,6 +158,7 @@ Result<> Draft::replaceMeter(const MeterHandle& old, const MeterHandle& successo
         edit.primary = former->primary;
     if (!former->name.empty())
         edit.name = former->name;
+    edit.slot = former->slot;
     edit.locked = former->locked;
     edit.container = former->container;
     return putMeter(successor, edit);

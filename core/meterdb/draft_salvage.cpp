@@ -28,6 +28,21 @@ void Draft::salvageSettings(const config::Settings& salvaged, bool isRunning)
     takeOver(std::move(merged), isRunning);
 }
 
+/// PLCs know a slot as the salvaged meter's, unless its holder was set up on purpose.
+Result<> Draft::salvageSlot(const MeterHandle& meter, MeterSetup& stored)
+{
+    const Slot present = setupOf(meter).value_or(MeterSetup()).slot;
+    const auto holder = holderOf(stored.slot);
+    if (holder && holder != meter && !wasSetUpByHand(*setupOf(*holder)))
+        return putMeter(*holder, {.slot = Slot()});
+    if (holder && holder != meter)
+        m_notes.push_back(fmt::format("meter {} does not get its slot {} back: that is now the slot of {}",
+                                      textOf(meter), stored.slot.number, textOf(*holder)));
+    if (holder || !stored.slot.isGiven())
+        stored.slot = present;
+    return {};
+}
+
 Result<> Draft::salvageMeter(const MeterHandle& meter, MeterSetup stored,
                              const std::multimap<PrimaryAddress, MeterHandle>& holders)
 {
@@ -61,7 +76,7 @@ Result<> Draft::salvageMeter(const MeterHandle& meter, MeterSetup stored,
             return moved;
     if (address != nullptr)
         clearTrustInKeyOf(*address);
-    return place(meter, stored);
+    return salvageSlot(meter, stored).and_then([&] { return place(meter, stored); });
 }
 
 Result<> Draft::salvage(const Setup& setup, bool isRunning)
@@ -69,6 +84,7 @@ Result<> Draft::salvage(const Setup& setup, bool isRunning)
     if (setup.configuration)
         salvageSettings(setup.configuration->settings, isRunning);
     m_change.suppliedFormats = setup.suppliedFormats;
+    reserveSlotsUpTo(setup.highestSlot);
 
     const auto holders = holdersOf(PrimarySet().set());
     for (const auto& [address, meter] : setup.meters)

@@ -69,20 +69,24 @@ Installer::Joined Installer::install(const Address& address, Instant now)
         m_unsaved.noteClaimed(*entry);
     } else if (m_meters.sizeWithExpected() >= m_capacity) {
         displaced = m_meters.nextInFifo()->address;
+        setup.slot = m_meters.nextInFifo()->setup.slot;
         remove(*displaced);
     }
+    const bool getsNewSlot = !setup.slot.isGiven();
+    if (getsNewSlot)
+        setup.slot = m_meters.slots().highest().next();
     const bool getsNewPrimary = !setup.primary;
     if (getsNewPrimary)
         setup.primary = m_meters.primaryUse().lowestFree(reservedPrimaries(m_configuration.settings, m_observations));
-    return {join(address, setup, getsNewPrimary && setup.primary, now), displaced};
+    return {join(address, setup, {getsNewPrimary && setup.primary, getsNewSlot}, now), displaced};
 }
 
 Installer::Joined Installer::handOver(Address standIn, const Address& owner, Instant now)
 {
     MeterSetup setup = m_meters.find(standIn)->setup;
-    const bool primaryIsUnsaved = m_withUnsavedPrimary.contains(standIn);
+    const Provisional provisional = m_provisional.contains(standIn) ? m_provisional.at(standIn) : Provisional();
     remove(standIn);
-    Meter& meter = join(owner, setup, primaryIsUnsaved, now);
+    Meter& meter = join(owner, setup, provisional, now);
     meter.heard.trust = {};
     return {meter, standIn};
 }
@@ -97,36 +101,42 @@ void Installer::confirmEntry(Meter& meter)
     m_unsaved.noteSetup(m_meters.put(meter.address, setup));
 }
 
-Meter& Installer::join(const Address& address, const MeterSetup& setup, bool primaryIsUnsaved, Instant now)
+Meter& Installer::join(const Address& address, const MeterSetup& setup, Provisional provisional, Instant now)
 {
     Meter& meter = m_meters.put(address, setup);
     meter.installedAt = now;
-    meter.primaryIsWithheld = primaryIsUnsaved && !m_storeIsWritable;
-    if (primaryIsUnsaved)
-        m_withUnsavedPrimary.insert(address);
+    withhold(meter, provisional);
+    if (provisional.primary || provisional.slot)
+        m_provisional[address] = provisional;
     else
-        m_withUnsavedPrimary.erase(address);
+        m_provisional.erase(address);
     m_unsaved.noteSetup(meter);
     return meter;
+}
+
+void Installer::withhold(Meter& meter, Provisional provisional) const
+{
+    meter.primaryIsWithheld = provisional.primary && !m_storeIsWritable;
+    meter.slotIsWithheld = provisional.slot && !m_storeIsWritable;
 }
 
 void Installer::remove(Address address)
 {
     m_meters.erase(address);
-    m_withUnsavedPrimary.erase(address);
+    m_provisional.erase(address);
     m_unsaved.noteGone(address);
 }
 
 void Installer::followStore(bool isWritable)
 {
     m_storeIsWritable = isWritable;
-    for (const Address& address : std::exchange(m_withUnsavedPrimary, {})) {
+    for (const auto& [address, provisional] : std::exchange(m_provisional, {})) {
         Meter* meter = m_meters.find(address);
         if (meter == nullptr)
             continue;
-        meter->primaryIsWithheld = !isWritable;
+        withhold(*meter, provisional);
         if (!isWritable || meter->hasUnsavedSetup)
-            m_withUnsavedPrimary.insert(address);
+            m_provisional.emplace(address, provisional);
     }
 }
 

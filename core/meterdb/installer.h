@@ -33,11 +33,18 @@ public:
     /// The entry is the meter's for good once its key has opened something.
     void confirmEntry(Meter& meter);
 
-    /// After each write of the setup. An address that a restart would give to another meter must not be answered at.
+    /// After each write of the setup. An address or slot that a restart would give to another meter is not served.
     void followStore(bool isWritable);
 
 private:
-    Meter& join(const Address& address, const MeterSetup& setup, bool primaryIsUnsaved, Instant now);
+    /// What a new meter was given that the store does not have yet.
+    struct Provisional {
+        bool primary = false;
+        bool slot = false;
+    };
+
+    Meter& join(const Address& address, const MeterSetup& setup, Provisional provisional, Instant now);
+    void withhold(Meter& meter, Provisional provisional) const;
     void remove(Address address);
 
     MeterList& m_meters;
@@ -47,7 +54,7 @@ private:
     std::size_t m_capacity;
     Instant m_start;
     bool m_storeIsWritable = true;
-    std::set<Address> m_withUnsavedPrimary;
+    std::map<Address, Provisional> m_provisional;
 };
 
 } // namespace bridge::meterdb

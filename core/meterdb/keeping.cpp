@@ -51,6 +51,34 @@ bool isWorthLessThanKept(const Meter& meter, const Arrival& arrival, const confi
     return isGlitch || (!kept->isTranslated && !meter.setup.keepsLayouts);
 }
 
+bool isOutdatedBy(const Reading& kept, const Decoded& decoded)
+{
+    return !kept.givesReadings() ||
+           (decoded.givesReadings() && !kept.isTranslated && !decoded.isTranslated && kept.format == decoded.format);
+}
+
+/// `newestFirst` has its superseded readings marked.
+void dropThoseThatAddNothing(std::vector<Reading>& newestFirst, const Address& meter)
+{
+    std::vector<wmbus::MainRecords> all;
+    all.reserve(newestFirst.size());
+    for (const Reading& reading : newestFirst)
+        all.emplace_back(reading.givesReadings() ? reading.recordList() : wmbus::RecordList());
+    const wmbus::MainLayout layout = wmbus::layoutOf(wmbus::trueMedium(meter), all);
+
+    std::size_t roomForSuperseded = Heard::MostReadings - Heard::MostLayouts;
+    std::vector<Reading> left;
+    for (std::size_t index = 0; index < all.size(); ++index) {
+        if (newestFirst[index].isSuperseded) {
+            if (roomForSuperseded == 0 || !all[index].addsTo(std::span(all).first(index), layout))
+                continue;
+            --roomForSuperseded;
+        }
+        left.push_back(std::move(newestFirst[index]));
+    }
+    newestFirst = std::move(left);
+}
+
 void describe(LastTelegram& last, const Decoded& decoded, const Evidence& evidence)
 {
     last.verdict = decoded.verdict;
@@ -98,10 +126,12 @@ Outcome keep(Meter& meter, Arrival arrival, const Evidence& evidence, const conf
     const Ruling ruling = judge(heard.trust, arrival.decoded, evidence);
     if (const auto dropped = reasonToDrop(meter, arrival, evidence, ruling))
         return *dropped;
+    const std::optional<Proof> proofBefore = heard.trust.proof;
     remember(heard.trust, arrival.decoded, evidence, ruling, arrival.moment.at);
     if (ruling == Ruling::NeedsSecondProof)
         return Outcome::StatusOnly;
-    trimReadings(meter);
+    if (heard.trust.proof != proofBefore)
+        trimReadings(meter);
 
     heard.last = {.at = arrival.moment.at,
                   .mode = arrival.reception.mode,
@@ -117,8 +147,8 @@ Outcome keep(Meter& meter, Arrival arrival, const Evidence& evidence, const conf
         return Outcome::StatusOnly;
     }
 
-    if (!meter.setup.keepsLayouts)
-        heard.readings.clear();
+    // Most meters send one layout, and this spares them the search for main values.
+    std::erase_if(heard.readings, [&](const Reading& kept) { return isOutdatedBy(kept, arrival.decoded); });
     Reading& reading = heard.readings.emplace_back(Reading{std::move(arrival.reception), arrival.moment});
     fill(reading, std::move(arrival.decoded), evidence);
     trimReadings(meter);
@@ -143,16 +173,23 @@ void trimReadings(Meter& meter)
 {
     std::vector<Reading>& readings = meter.heard.readings;
     std::erase_if(readings, [&](const Reading& reading) { return !isStillBelieved(meter.heard.trust, reading); });
+    if (readings.size() == 1)
+        readings[0].isSuperseded = false;
     if (readings.size() < 2)
         return;
-    std::ranges::stable_sort(readings, {}, [](const Reading& reading) { return reading.heard.at; });
-    const std::size_t room = meter.setup.keepsLayouts && readings.back().givesReadings() ? Heard::MostLayouts : 1;
-    std::vector<Reading> left;
-    for (auto next = readings.rbegin(); next != readings.rend() && left.size() < room; ++next)
-        if (left.empty() || (next->givesReadings() && std::ranges::count(left, next->format, &Reading::format) == 0))
-            left.push_back(std::move(*next));
-    std::ranges::sort(left, {}, &Reading::format);
-    readings = std::move(left);
+
+    std::ranges::reverse(readings);
+    std::ranges::stable_sort(readings, std::greater(), [](const Reading& reading) { return reading.heard.at; });
+    const std::size_t room = meter.setup.keepsLayouts && readings[0].givesReadings() ? Heard::MostLayouts : 1;
+    std::vector<ByteView> layouts;
+    for (Reading& reading : readings) {
+        const bool isNewLayout = std::ranges::none_of(layouts, std::bind_front(equal, ByteView(reading.format)));
+        reading.isSuperseded = layouts.size() == room || !(layouts.empty() || (reading.givesReadings() && isNewLayout));
+        if (!reading.isSuperseded)
+            layouts.emplace_back(reading.format);
+    }
+    dropThoseThatAddNothing(readings, meter.address);
+    std::ranges::sort(readings, {}, [](const Reading& one) { return std::tie(one.isSuperseded, one.format); });
 }
 
 } // namespace bridge::meterdb

@@ -22,7 +22,8 @@ Outcome keep(Meter& meter, Arrival arrival, const Evidence& evidence, const conf
 /// Tells a kept telegram what other keys or formats make of it.
 void reinterpret(Meter& meter, Reading& reading, wmbus::Decoded decoded, const Evidence& evidence, Instant now);
 
-/// Of the readings that are still believed, leaves one, or one of each layout in a stable order.
+/// Of the readings that are still believed, leaves one, or one of each layout in a stable order; and behind
+/// them, as superseded, those that main values still come from.
 void trimReadings(Meter& meter);
 
 } // namespace bridge::meterdb

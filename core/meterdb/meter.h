@@ -28,6 +28,18 @@ std::string textOf(const MeterHandle& handle);
 MeterId idOf(const MeterHandle& handle);
 std::optional<Manufacturer> manufacturerOf(const MeterHandle& handle);
 
+/// A meter's lasting place in the Modbus map, from 1. It is given in turn, and stays empty when its meter is deleted.
+struct Slot {
+    /// 0 until one is given.
+    std::uint32_t number = 0;
+
+    /// Leaves room to count on from any that a list or a backup gives.
+    static constexpr std::uint32_t HighestChosen = 1'000'000'000;
+    bool isGiven() const { return number != 0; }
+    Slot next() const { return {number + 1}; }
+    auto operator<=>(const Slot&) const = default;
+};
+
 /// What people decide about a meter.
 struct MeterSetup {
     static constexpr std::size_t LongestName = 64;
@@ -45,6 +57,7 @@ struct MeterSetup {
     std::optional<ExpectedId> standsInFor = {};
     /// A user has named it in full, or its own key has opened it, so it never becomes a stand-in.
     bool isConfirmed = false;
+    Slot slot = {};
 
     bool mayBeReplacedByFifo() const { return !locked && !key && name.empty(); }
     bool operator==(const MeterSetup&) const = default;
@@ -72,6 +85,8 @@ struct Reading {
     std::optional<Byte> accessNumber;
     bool isCompact = false;
     bool isTranslated = false;
+    /// A newer telegram has taken its place on the wire. It is kept for main values that the newer ones lack.
+    bool isSuperseded = false;
     wmbus::Form form = wmbus::Form::Container;
     const wmbus::MakerFormat* maker = nullptr;
     Bytes records;
@@ -79,6 +94,7 @@ struct Reading {
 
     bool givesReadings() const { return verdict == wmbus::Verdict::Readable; }
     bool hasRecords() const { return form != wmbus::Form::Container; }
+    wmbus::RecordList recordList() const { return wmbus::splitRecords(records).value_or(wmbus::RecordList()); }
 };
 
 /// The meter's status: its latest telegram, whether or not that one was kept.
@@ -124,10 +140,11 @@ struct Trust {
 /// What came from the air.
 struct Heard {
     static constexpr std::size_t MostLayouts = 4;
+    static constexpr std::size_t MostReadings = 8;
 
     std::optional<LastTelegram> last;
     Trust trust;
-    /// One; or, for a meter that keeps layouts, one of each in the order of their formats.
+    /// One; or, for a meter that keeps layouts, one of each in the order of their formats. Superseded ones follow.
     std::vector<Reading> readings;
 
     const Reading* newest() const;
@@ -147,6 +164,8 @@ struct Meter {
     bool hasUnsavedReading = false;
     /// Its primary address is only reserved, because the store could not take it.
     bool primaryIsWithheld = false;
+    /// The same for its slot.
+    bool slotIsWithheld = false;
 
     Address wireAddress() const;
     std::optional<PrimaryAddress> wirePrimary() const { return primaryIsWithheld ? std::nullopt : setup.primary; }

@@ -21,6 +21,25 @@ std::optional<PrimaryAddress> PrimaryUse::lowestFree(const PrimarySet& reserved)
     return free;
 }
 
+void SlotIndex::add(Slot slot, const MeterHandle& holder)
+{
+    reserveUpTo(slot);
+    if (slot.isGiven())
+        m_holders.insert_or_assign(slot.number, holder);
+}
+
+void SlotIndex::remove(Slot slot, const MeterHandle& holder)
+{
+    if (holderOf(slot) == holder)
+        m_holders.erase(slot.number);
+}
+
+std::optional<MeterHandle> SlotIndex::holderOf(Slot slot) const
+{
+    const auto found = m_holders.find(slot.number);
+    return found != m_holders.end() ? std::optional(found->second) : std::nullopt;
+}
+
 std::size_t MeterList::Hash::operator()(const Address& address) const
 {
     constexpr std::uint64_t GoldenRatio = 0x9E3779B97F4A7C15;
@@ -56,11 +75,12 @@ void MeterList::erase(const Address& address)
 
 void MeterList::index(Entry& entry)
 {
-    entry.slot = m_byWireAddress.insert(entry.wireAddress());
-    m_slots.resize(std::max(m_slots.size(), entry.slot + 1));
-    m_slots[entry.slot].meter = &entry;
+    entry.place = m_byWireAddress.insert(entry.wireAddress());
+    m_places.resize(std::max(m_places.size(), entry.place + 1));
+    m_places[entry.place].meter = &entry;
     reindex(entry, false);
     m_primaryUse.add(entry.setup);
+    m_bySlot.add(entry.setup.slot, entry.address);
     if (entry.setup.primary)
         m_byPrimary.emplace(*entry.setup.primary, entry.address);
     if (entry.setup.adapter)
@@ -75,8 +95,9 @@ void MeterList::index(Entry& entry)
 
 void MeterList::unindex(const Entry& entry)
 {
-    m_byWireAddress.erase(entry.slot, entry.wireAddress());
+    m_byWireAddress.erase(entry.place, entry.wireAddress());
     m_primaryUse.remove(entry.setup);
+    m_bySlot.remove(entry.setup.slot, entry.address);
     if (entry.setup.primary)
         m_byPrimary.erase({*entry.setup.primary, entry.address});
     if (entry.setup.adapter)
@@ -93,7 +114,7 @@ void MeterList::reindex(const Meter& meter, bool justHeard)
 {
     Entry& entry = m_byAddress.at(meter.address)->second;
     const Reading* newest = entry.heard.newest();
-    m_slots[entry.slot].newestReading = newest != nullptr ? newest->heard.at : Instant::min();
+    m_places[entry.place].newestReading = newest != nullptr ? newest->heard.at : Instant::min();
     if (!justHeard)
         return;
     entry.turn = ++m_turns;
@@ -107,7 +128,7 @@ void MeterList::reindex(const Meter& meter, bool justHeard)
 void MeterList::prefetch(const Meter& meter) const
 {
     const auto& entry = static_cast<const Entry&>(meter);
-    __builtin_prefetch(&m_slots[entry.slot]);
+    __builtin_prefetch(&m_places[entry.place]);
     if (entry.setup.mayBeReplacedByFifo())
         __builtin_prefetch(&*entry.inFifo);
     for (const Reading& reading : entry.heard.readings)
@@ -213,8 +234,8 @@ const Meter* MeterList::standInFor(const Address& address) const
 void MeterList::forEachOnWire(const AddressPattern& pattern, std::optional<Instant> heardSince,
                               const Visitor& visit) const
 {
-    m_byWireAddress.forEachMatch(pattern, [&](PatternIndex::Slot slot) {
-        return (heardSince && m_slots[slot].newestReading < *heardSince) || visit(*m_slots[slot].meter);
+    m_byWireAddress.forEachMatch(pattern, [&](PatternIndex::Place place) {
+        return (heardSince && m_places[place].newestReading < *heardSince) || visit(*m_places[place].meter);
     });
 }
 
@@ -227,11 +248,13 @@ void MeterList::putExpected(const ExpectedId& id, const std::optional<MeterSetup
 {
     if (const auto old = m_expected.extract(id)) {
         m_primaryUse.remove(old.mapped());
+        m_bySlot.remove(old.mapped().slot, id);
         m_byWireId.erase({old.mapped().wireId.value_or(MeterId()), id});
     }
     if (!setup)
         return;
     m_primaryUse.add(m_expected[id] = *setup);
+    m_bySlot.add(setup->slot, id);
     if (setup->wireId)
         m_byWireId.emplace(*setup->wireId, id);
 }

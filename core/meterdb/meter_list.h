@@ -25,6 +25,25 @@ private:
     PrimarySet m_held;
 };
 
+/// Who holds which slot.
+class SlotIndex {
+public:
+    SlotIndex() { m_holders.max_load_factor(0.9F); } // slots are given in turn, and so never collide
+
+    void add(Slot slot, const MeterHandle& holder);
+    /// A slot that has passed to another meter stays that one's.
+    void remove(Slot slot, const MeterHandle& holder);
+    std::optional<MeterHandle> holderOf(Slot slot) const;
+
+    /// Of all that were ever given.
+    Slot highest() const { return m_highest; }
+    void reserveUpTo(Slot slot) { m_highest = std::max(m_highest, slot); }
+
+private:
+    tsl::robin_map<std::uint32_t, MeterHandle> m_holders;
+    Slot m_highest;
+};
+
 /// The installed and the expected meters, with an index for each way of finding one.
 class MeterList {
 public:
@@ -79,17 +98,19 @@ public:
     std::optional<ExpectedId> expectation(const Address& address) const;
 
     const PrimaryUse& primaryUse() const { return m_primaryUse; }
+    const SlotIndex& slots() const { return m_bySlot; }
+    void reserveSlotsUpTo(Slot slot) { m_bySlot.reserveUpTo(slot); }
 
 private:
     using Turns = std::map<std::uint64_t, const Meter*>;
     struct Entry : Meter {
-        PatternIndex::Slot slot = 0;
+        PatternIndex::Place place = 0;
         std::uint64_t turn = 0;
         /// Only if the FIFO may replace it.
         Turns::iterator inFifo;
     };
     /// Beside the pattern index, so that a search passes over silent meters without touching them.
-    struct SlotInfo {
+    struct PlaceInfo {
         const Meter* meter = nullptr;
         Instant newestReading = Instant::min();
     };
@@ -107,7 +128,7 @@ private:
     tsl::robin_map<Address, std::map<Address, Entry>::iterator, Hash> m_byAddress;
     std::map<ExpectedId, MeterSetup> m_expected;
     PatternIndex m_byWireAddress;
-    std::vector<SlotInfo> m_slots;
+    std::vector<PlaceInfo> m_places;
     std::set<std::pair<PrimaryAddress, Address>> m_byPrimary;
     std::set<std::pair<Address, Address>> m_byAdapter;
     std::set<std::pair<MeterId, MeterHandle>> m_byWireId;
@@ -115,6 +136,7 @@ private:
     Turns m_fifo;
     std::uint64_t m_turns = 0;
     PrimaryUse m_primaryUse;
+    SlotIndex m_bySlot;
 };
 
 } // namespace bridge::meterdb

@@ -12,35 +12,35 @@ std::size_t columnOf(std::uint64_t packed, std::size_t nibble)
 
 } // namespace
 
-PatternIndex::Slot PatternIndex::insert(const Address& address)
+PatternIndex::Place PatternIndex::insert(const Address& address)
 {
     if (m_freed.empty())
         m_freed.push_back(m_nextUnused++);
-    const Slot slot = m_freed.back();
+    const Place place = m_freed.back();
     m_freed.pop_back();
-    if (slot / SlotsInBlock == m_blocks.size())
+    if (place / PlacesInBlock == m_blocks.size())
         m_blocks.emplace_back();
-    toggle(slot, address);
-    return slot;
+    toggle(place, address);
+    return place;
 }
 
-void PatternIndex::erase(Slot slot, const Address& address)
+void PatternIndex::erase(Place place, const Address& address)
 {
-    toggle(slot, address);
-    m_freed.push_back(slot);
+    toggle(place, address);
+    m_freed.push_back(place);
 }
 
-void PatternIndex::toggle(Slot slot, const Address& address)
+void PatternIndex::toggle(Place place, const Address& address)
 {
-    Block& block = m_blocks[slot / SlotsInBlock];
-    const std::uint64_t bit = std::uint64_t{1} << slot % SlotsInBlock;
+    Block& block = m_blocks[place / PlacesInBlock];
+    const std::uint64_t bit = std::uint64_t{1} << place % PlacesInBlock;
     const std::uint64_t packed = address.packed();
     block.used ^= bit;
     for (std::size_t nibble = 0; nibble < Nibbles; ++nibble)
         block.withNibble[columnOf(packed, nibble)] ^= bit;
 }
 
-void PatternIndex::forEachMatch(const AddressPattern& pattern, const std::function<bool(Slot)>& visit) const
+void PatternIndex::forEachMatch(const AddressPattern& pattern, const std::function<bool(Place)>& visit) const
 {
     // The id comes first: it rules out most.
     std::vector<std::size_t> columns;
@@ -53,7 +53,7 @@ void PatternIndex::forEachMatch(const AddressPattern& pattern, const std::functi
         for (auto column = columns.begin(); matches != 0 && column != columns.end(); ++column)
             matches &= m_blocks[index].withNibble[*column];
         for (; matches != 0; matches &= matches - 1)
-            if (!visit(index * SlotsInBlock + static_cast<std::size_t>(std::countr_zero(matches))))
+            if (!visit(index * PlacesInBlock + static_cast<std::size_t>(std::countr_zero(matches))))
                 return;
     }
 }

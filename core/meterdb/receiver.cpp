@@ -62,7 +62,8 @@ void Receiver::addDowntime(Duration more, Instant heardUntil)
 
 Setup Receiver::setupWithoutMeters() const
 {
-    Setup setup{.configuration = m_configuration, .observations = m_observations};
+    Setup setup{
+        .configuration = m_configuration, .observations = m_observations, .highestSlot = m_meters.slots().highest()};
     for (wmbus::RankedFormat& format : formats().all())
         if (format.rank == wmbus::FormatRank::Supplied)
             setup.suppliedFormats.push_back(std::move(format.format));
@@ -118,7 +119,10 @@ void Receiver::load(Snapshot snapshot, Instant now)
         m_observations.capacity = m_capacity;
         m_unsaved.noteObservations();
     }
+    if (giveMissingSlots(snapshot.setup))
+        m_unsaved.noteWholeSetup();
     m_meters = {};
+    m_meters.reserveSlotsUpTo(snapshot.setup.highestSlot);
     for (const auto& [id, setup] : snapshot.setup.expected)
         m_meters.putExpected(id, setup);
     // One by one, so that the snapshot's memory is used again.
@@ -167,6 +171,7 @@ void Receiver::applyPart(Change& change, Instant now)
         m_unsaved.noteWholeReadings();
         change.deletesAllMeters = false;
     }
+    m_meters.reserveSlotsUpTo(change.highestSlot);
     applyToList(change);
     // A meter's telegram may need the key of its adapter, so every key comes first.
     if (change.expected.empty() && change.meters.empty())

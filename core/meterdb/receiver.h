@@ -16,6 +16,8 @@ public:
         Address meter;
         /// Who left the list for it, and why.
         std::optional<std::pair<Address, Outcome>> displaced = {};
+        /// A second entry of the list that got the telegram too.
+        std::optional<Address> twin = {};
     };
 
     explicit Receiver(std::size_t capacity) : m_capacity(capacity), m_observations{.capacity = capacity} {}

@@ -20,15 +20,18 @@ Receiver::Hearing Receiver::route(wmbus::Reception reception, Moment moment)
     const wmbus::Headers headers = wmbus::identify(reception.telegram).headers;
     if (settings().isSniffing())
         return {Outcome::Sniffed, headers.meter()};
+    std::optional<Address> twin;
     // Masters know a meter by the address that it was listed under, even if a maker's format shows another to be true.
     if (const Address inLayers = headers.meterInLayers(); inLayers != headers.meter()) {
         const bool trueOneIsListed = m_meters.find(headers.meter()) != nullptr || m_meters.expectation(headers.meter());
         if (!trueOneIsListed && (m_meters.find(inLayers) != nullptr || m_meters.expectation(inLayers)))
             return routeTo(inLayers, std::move(reception), moment);
         if (m_meters.find(inLayers) != nullptr)
-            routeTo(inLayers, reception, moment);
+            twin = routeTo(inLayers, reception, moment).meter;
     }
-    return routeTo(headers.meter(), std::move(reception), moment);
+    Hearing hearing = routeTo(headers.meter(), std::move(reception), moment);
+    hearing.twin = twin;
+    return hearing;
 }
 
 Receiver::Hearing Receiver::routeTo(const Address& likely, wmbus::Reception reception, Moment moment)

@@ -35,7 +35,7 @@ std::vector<const Reading*> Serving::readingsOf(const Meter& meter) const
 {
     std::vector<const Reading*> served;
     for (const Reading& reading : meter.heard.readings)
-        if (isFresh(reading.heard.at))
+        if (!reading.isSuperseded && isFresh(reading.heard.at))
             served.push_back(&reading);
     return served;
 }

@@ -42,9 +42,14 @@ struct Setup {
     std::map<Address, StoredMeter> meters;
     std::map<ExpectedId, MeterSetup> expected;
     std::vector<Bytes> suppliedFormats;
+    /// That was ever given; its meter may have gone.
+    Slot highestSlot = {};
 
     std::size_t meterCount() const { return meters.size() + expected.size(); }
 };
+
+/// For a setup from before there were slots: by primary address, then by address. False, if no meter lacked one.
+bool giveMissingSlots(Setup& setup);
 
 /// What the meters will send again.
 struct Readings {

@@ -11,6 +11,7 @@ struct SetupUpdate {
     /// Nothing for a meter that has gone.
     std::vector<std::pair<Address, std::optional<StoredMeter>>> meters;
     std::set<ExpectedId> claimedEntries;
+    Slot highestSlot = {};
 
     bool isEmpty() const { return !observations && meters.empty() && claimedEntries.empty(); }
 };

@@ -77,7 +77,8 @@ bool Unsaved::hasReadings(Scope scope) const
 
 SetupUpdate Unsaved::takeSetup(const Observations& observations)
 {
-    SetupUpdate update{.claimedEntries = std::exchange(m_claimedEntries, {})};
+    SetupUpdate update{.claimedEntries = std::exchange(m_claimedEntries, {}),
+                       .highestSlot = m_meters.slots().highest()};
     if (m_hasObservations)
         update.observations = observations;
     if (m_needsWholeSetup)

@@ -72,12 +72,38 @@ Unmarked asContainer(const Reading& reading, const Bytes& information)
     return result;
 }
 
+Byte wiredStatus(const config::Settings& settings, const Reading& reading)
+{
+    return settings.statusByte() == config::StatusByte::Meters ? reading.status : Byte{0};
+}
+
+/// Nothing for a meter that is not readable: its container is more use than a row of empty records.
+std::optional<Parts> fixedAnswer(const config::Settings& settings, const meterdb::Serving& serving,
+                                 const meterdb::Meter& meter)
+{
+    const meterdb::MainValues main = serving.mainValuesOf(meter);
+    if (main.state != meterdb::ValueState::Good)
+        return std::nullopt;
+    Bytes records = informationField(settings, *main.dating, false, serving.ageOf(main.dating->heard.at));
+    for (const wmbus::MainQuantity quantity : quantitiesOf(main.layout)) {
+        const auto* served = main.find(quantity);
+        append(records, served != nullptr ? served->record.header : placeholderFor(quantity));
+        append(records, served != nullptr ? served->record.value : ByteView());
+    }
+    records.push_back(wmbus::ManufacturerData);
+    return Parts{{{wiredStatus(settings, *meter.heard.newest()), std::move(records)}}, main.dating->heard.at};
+}
+
 } // namespace
 
 Parts meterAnswer(const meterdb::Receiver& receiver, const meterdb::Meter& meter, Instant now)
 {
     const config::Settings& settings = receiver.settings();
     const meterdb::Serving serving = receiver.serving(now);
+    if (settings.recordLayout() == config::RecordLayout::Fixed && !wantsContainers(meter, settings))
+        if (auto fixed = fixedAnswer(settings, serving, meter))
+            return std::move(*fixed);
+
     const std::vector<const Reading*> served = serving.readingsOf(meter);
 
     Parts answer;
@@ -99,8 +125,7 @@ Parts meterAnswer(const meterdb::Receiver& receiver, const meterdb::Meter& meter
                 records.push_back(wmbus::MoreRecordsFollow);
             else if (!unmarked->endsInManufacturerData)
                 records.push_back(lastMark);
-            answer.parts.push_back(
-                {settings.statusByte() == config::StatusByte::Meters ? reading->status : Byte{0}, std::move(records)});
+            answer.parts.push_back({wiredStatus(settings, *reading), std::move(records)});
         }
     }
     return answer;

@@ -9,17 +9,13 @@ namespace {
 
 using meterdb::Meter;
 
-void addReadings(std::vector<Line>& lines, const Ui& ui, const meterdb::Reading& reading)
+void addMainValues(std::vector<Line>& lines, const Ui& ui, const Meter& meter)
 {
-    for (const wmbus::Measurement& value :
-         wmbus::measure(wmbus::splitRecords(reading.records).value_or(wmbus::RecordList()))) {
-        const auto words = quantityWords(value.quantity);
-        if (!words || !value.isCurrent())
-            continue;
-        addLine(lines,
-                ui(*words) + (value.tariff != 0 ? fmt::format(" T{}", value.tariff) : "") +
-                    (value.subunit != 0 ? fmt::format(" #{}", value.subunit) : ""),
-                value.number() != nullptr ? displayable(value.valueWithUnit()) : "---");
+    for (const auto& value : ui.serving().mainValuesOf(meter).values) {
+        addLine(lines, ui(quantityWords(value.quantity)), displayable(value.textWithUnit()));
+        // The installer compares with the dial, which may count in joules.
+        if (const wmbus::Measurement sent = wmbus::measure(value.record); sent.unit != unitOf(value.quantity))
+            addLine(lines, "", displayable(sent.valueWithUnit()));
     }
 }
 
@@ -44,9 +40,7 @@ std::vector<Line> meterLines(const Ui& ui, const Meter& meter)
         lines.push_back({part});
     for (const wmbus::Complaint complaint : wmbus::complaintsIn(meter.heard.last ? meter.heard.last->statusByte : 0))
         lines.push_back({"! " + ui(complaintWords(complaint))});
-    // What is too old for a master is too old to compare with the dial.
-    for (const meterdb::Reading* reading : ui.serving().readingsOf(meter))
-        addReadings(lines, ui, *reading);
+    addMainValues(lines, ui, meter);
 
     const auto& last = meter.heard.last;
     const meterdb::Reading* kept = meter.heard.newest();

@@ -20,6 +20,7 @@ std::optional<Phrase> lookUpWords(const std::array<Worded<Code>, Size>& table, C
     return std::nullopt;
 }
 
+using wmbus::MainQuantity;
 using wmbus::Verdict;
 
 // clang-format off
@@ -47,33 +48,25 @@ constexpr auto WordsForMedia = std::to_array<Worded<Byte>>({
     {0x37, everywhere("Adapter")},
 });
 
-constexpr auto WordsForQuantities = std::to_array<Worded<std::string_view>>({
-    {"energy", {"Energy", "Energi", "Energie"}},
-    {"energy, forward", {"Energy in", "Energi in", "Bezug"}},
-    {"energy, backward", {"Energy out", "Energi ut", "Lieferung"}},
-    {"reactive energy", {"Reactive", "Reaktiv", "Blindenergie"}},
-    {"volume", {"Volume", "Volym", "Volumen"}},
-    {"volume, forward", {"Forward", "Framåt", "Vorwärts"}},
-    {"volume, backward", {"Backward", "Bakåt", "Rückwärts"}},
-    {"volume, uncorrected", {"Uncorrected", "Okorrigerad", "Unkorrigiert"}},
-    {"volume, at base conditions", {"Corrected", "Korrigerad", "Normvolumen"}},
-    {"mass", {"Mass", "Massa", "Masse"}},
-    {"heat cost units", {"Units", "Enheter", "Einheiten"}},
-    {"count", {"Count", "Antal", "Anzahl"}},
-    {"power", {"Power", "Effekt", "Leistung"}},
-    {"power, backward", {"Power out", "Effekt ut", "Leistung ab"}},
-    {"flow", {"Flow", "Flöde", "Durchfluss"}},
-    {"flow temperature", {"Flow temp.", "Framledning", "Vorlauf"}},
-    {"return temperature", {"Return temp.", "Retur", "Rücklauf"}},
-    {"temperature difference", {"Difference", "Differens", "Differenz"}},
-    {"external temperature", {"Temperature", "Temperatur", "Temperatur"}},
-    {"humidity", {"Humidity", "Luftfukt", "Feuchte"}},
-    {"pressure", {"Pressure", "Tryck", "Druck"}},
-    {"voltage", {"Voltage", "Spänning", "Spannung"}},
-    {"voltage, L1", everywhere("U L1")}, {"voltage, L2", everywhere("U L2")}, {"voltage, L3", everywhere("U L3")},
-    {"current", {"Current", "Ström", "Strom"}},
-    {"current, L1", everywhere("I L1")}, {"current, L2", everywhere("I L2")}, {"current, L3", everywhere("I L3")},
+constexpr Phrase AtDueDate{"Due value", "Brytvärde", "Stichtagswert"};
+constexpr auto WordsForQuantities = std::to_array<Worded<MainQuantity>>({
+    {MainQuantity::Volume, {"Volume", "Volym", "Volumen"}},
+    {MainQuantity::DueVolume, AtDueDate},
+    {MainQuantity::Energy, {"Energy", "Energi", "Energie"}},
+    {MainQuantity::DueEnergy, AtDueDate},
+    {MainQuantity::BackwardEnergy, {"Energy out", "Energi ut", "Lieferung"}},
+    {MainQuantity::Units, {"Units", "Enheter", "Einheiten"}},
+    {MainQuantity::DueUnits, AtDueDate},
+    {MainQuantity::DueDate, {"Due date", "Brytdatum", "Stichtag"}},
+    {MainQuantity::Power, {"Power", "Effekt", "Leistung"}},
+    {MainQuantity::Flow, {"Flow", "Flöde", "Durchfluss"}},
+    {MainQuantity::FlowTemperature, {"Flow temp.", "Framledning", "Vorlauf"}},
+    {MainQuantity::ReturnTemperature, {"Return temp.", "Retur", "Rücklauf"}},
+    {MainQuantity::Temperature, {"Temperature", "Temperatur", "Temperatur"}},
+    {MainQuantity::Humidity, {"Humidity", "Luftfukt", "Feuchte"}},
+    {MainQuantity::ErrorFlags, {"Error flags", "Felflaggor", "Fehlerbits"}},
 });
+static_assert(WordsForQuantities.size() == wmbus::MainQuantityCount);
 
 constexpr Phrase UnknownCi{"Unknown CI", "Okänt CI", "CI unbekannt"};
 constexpr auto WordsForVerdicts = std::to_array<Worded<Verdict>>({
@@ -117,9 +110,9 @@ std::optional<Phrase> mediumWords(Byte medium)
     return lookUpWords(WordsForMedia, medium);
 }
 
-std::optional<Phrase> quantityWords(std::string_view quantity)
+Phrase quantityWords(MainQuantity quantity)
 {
-    return lookUpWords(WordsForQuantities, quantity);
+    return lookUpWords(WordsForQuantities, quantity).value();
 }
 
 Phrase statusWords(const std::optional<meterdb::LastTelegram>& last)

@@ -2,14 +2,14 @@
 
 #include "lcd_ui/words/phrase.h"
 #include "meterdb/meter.h"
+#include "wmbus/records/main_quantities.h"
 #include "wmbus/status_byte.h"
 
 namespace bridge::lcd {
 
 /// At most nine letters. Nothing for a medium that is shown by its code.
 std::optional<Phrase> mediumWords(Byte medium);
-/// Nothing for a quantity that no dial shows.
-std::optional<Phrase> quantityWords(std::string_view quantity);
+Phrase quantityWords(wmbus::MainQuantity quantity);
 Phrase statusWords(const std::optional<meterdb::LastTelegram>& last);
 Phrase complaintWords(wmbus::Complaint complaint);
 Phrase encryptionWords(const meterdb::LastTelegram& last);

@@ -1,5 +1,5 @@
 // Measures the built program from outside. docs/performance.md explains each figure.
-#include "bench/probes.h"
+#include "bench/building.h"
 
 #include <QCoreApplication>
 #include <csignal>
@@ -7,111 +7,6 @@
 
 namespace bridge::test {
 namespace {
-
-constexpr std::size_t EncryptedBytes = 48;
-
-Address addressOf(std::uint32_t index)
-{
-    return meterNumber(static_cast<std::uint32_t>((index + 1ULL) * 48271 % 99'999'989));
-}
-
-Key keyOf(std::uint32_t index)
-{
-    return Key(litres(index) + litres(~index) + hex("01020304"));
-}
-
-Bytes recordsOf(std::uint32_t value)
-{
-    return litres(value) + hex("046D 1E0C6C3C 4413 10270000 426C 5F3C 025B 3700 025F 2800 0406 E8030000 02FD17 0000");
-}
-
-void check(bool holds, const char* what)
-{
-    if (!holds)
-        throw std::runtime_error(fmt::format("the benchmark went wrong: {}", what));
-}
-
-/// One line from each of so many meters.
-std::string linesOf(std::uint32_t first, std::uint32_t count, std::uint32_t round,
-                    const std::optional<Key>& sharedKey = {})
-{
-    std::string lines;
-    for (std::uint32_t index = first; index < first + count; ++index)
-        lines += toHex(from(addressOf(index), round, sharedKey.value_or(keyOf(index))).mode5(recordsOf(round))) + "\n";
-    return lines;
-}
-
-/// An appliance whose meters have all been heard.
-struct Building : Box {
-    /// Only meters without a key of their own are ever replaced.
-    enum class Keys { Own, GlobalWithFifo };
-
-    explicit Building(std::uint32_t count, Keys keys = Keys::Own) : Box({"--capacity", std::to_string(count)})
-    {
-        if (keys == Keys::Own)
-            importKeys(count);
-        else
-            replaceOldest();
-        hearText(linesOf(0, count, 1, keys == Keys::Own ? std::nullopt : std::optional(RightKey)));
-        expect(0, 1);
-    }
-
-    void importKeys(std::uint32_t count)
-    {
-        std::string list = "id,key\n";
-        for (std::uint32_t index = 0; index < count; ++index)
-            list += fmt::format("{},{}\n", addressOf(index).text(), keyOf(index).reveal());
-        check(command({"meters", "import", scratch.write("list.csv", list)}).exitCode == 0, "import");
-    }
-
-    void expect(std::uint32_t index, std::uint32_t value) const
-    {
-        check(master().read(addressOf(index)) == recordsOf(value) + hex("0F"), "a wrong reading");
-    }
-
-    void replaceOldest()
-    {
-        check(command({"settings", "set", "global-key", RightKey.reveal(), "fifo", "on", "install-continuous", "on"})
-                      .exitCode == 0,
-              "settings");
-    }
-};
-
-/// The CPU time for one telegram, run after run.
-class TelegramRuns {
-public:
-    TelegramRuns(std::uint32_t meters, bool allAreNew)
-        : m_box(meters, allAreNew ? Building::Keys::GlobalWithFifo : Building::Keys::Own), m_meters(meters),
-          m_allAreNew(allAreNew)
-    {
-    }
-
-    void runOnce()
-    {
-        constexpr std::uint32_t InRun = 160'000;
-        std::string lines;
-        for (std::uint32_t sent = 0; sent < InRun; sent += m_meters) {
-            ++m_round;
-            lines +=
-                m_allAreNew ? linesOf(m_round * m_meters, m_meters, m_round, RightKey) : linesOf(0, m_meters, m_round);
-        }
-        const CpuTime before = cpuTimeOf(m_box);
-        m_box.hearText(lines);
-        m_box.expect((m_allAreNew ? m_round * m_meters : 0) + m_meters - 1, m_round);
-        const CpuTime after = cpuTimeOf(m_box);
-        whole.push_back((after.whole - before.whole) / InRun);
-        eventLoop.push_back((after.eventLoop - before.eventLoop) / InRun);
-    }
-
-    std::vector<Microseconds> whole;
-    std::vector<Microseconds> eventLoop;
-
-private:
-    Building m_box;
-    std::uint32_t m_meters;
-    bool m_allAreNew;
-    std::uint32_t m_round = 1;
-};
 
 void benchTelegrams()
 {
@@ -140,18 +35,6 @@ void benchTelegrams()
                        percentile(few.whole, 0.5) / bare);
         }
     }
-}
-
-std::vector<Microseconds> roundTrips(const Peer& peer, const Bytes& request, std::size_t count, bool isAnswered = true)
-{
-    // Silence cannot be timed, so a request that is answered follows it.
-    const Bytes bytes = isAnswered ? request : request + sndNke(251);
-    std::vector<Microseconds> times;
-    while (times.size() < count) {
-        times.push_back(timeOf([&] { check(!peer.ask(bytes).empty(), "no answer"); }));
-        std::this_thread::sleep_for(500us);
-    }
-    return times;
 }
 
 void benchReplies()
@@ -224,11 +107,6 @@ void benchMemoryAndStart()
         fmt::print("At {} meters: peak memory {:.1f} MB, or {:.1f} MB with their import; ready in {:.3f} s\n", meters,
                    peak(box, 3), afterImport, percentile(starts, 0.5) / 1s);
     }
-}
-
-double megabytesOf(const Box& box, const char* figure)
-{
-    return processFigure(box, "status", figure) * 1024 / 1e6;
 }
 
 void benchLongWork()
@@ -310,7 +188,8 @@ try {
         {"telegrams", benchTelegrams},   {"replies", benchReplies},
         {"neighbours", benchNeighbours}, {"selection", benchSelection},
         {"memory", benchMemoryAndStart}, {"long", benchLongWork},
-        {"flash", benchFlash},           {"idle", benchIdle}};
+        {"flash", benchFlash},           {"idle", benchIdle},
+        {"outlets", benchOutlets}};
     for (const auto& [name, measure] : parts) {
         if (argc == 1 || QCoreApplication::arguments().contains(name))
             measure();

@@ -12,7 +12,7 @@ private Q_SLOTS:
         const std::string port = fmt::format("tcp:127.0.0.1:{}", box.readOnlyPort());
         const Finished all = runProgram({"read", port});
         QVERIFY_HAS(all.out, "38 meters");
-        QVERIFY_HAS(all.out, "heat cost units 312");
+        QVERIFY_HAS(all.out, "units 312, due units 1187");
         QVERIFY_HAS(all.out, "(Techem heat cost allocator)");
         QVERIFY_HAS(all.out, "(Apator AT-WMBUS-16-2)");
         QVERIFY_HAS(box.command({"meters", "show", "52000001"}).out, "Qundis walk-by");

@@ -1,5 +1,6 @@
 // Telegrams, their records, and the frames of wired masters and meters.
 #include "fuzz/targets.h"
+#include "modbus/conversation.h"
 #include "support/forger.h"
 #include "support/maker_samples.h"
 #include "support/wired_frames.h"
@@ -35,6 +36,22 @@ public:
             ask(reqUd2(1, part % 2 == 0));
     }
 
+    void useFixedLayout()
+    {
+        m_committer.submit(
+            meterdb::Origin::Local, [](meterdb::Draft& draft) { return draft.set(config::Setting::RecordLayout, 1); },
+            [](const meterdb::Commit&) {});
+    }
+
+    void askModbus(ByteView bytes)
+    {
+        const Bytes answers = m_modbus.receive(bytes, m_now += 1s);
+        for (Cursor in(answers); !in.atEnd();) {
+            in.take(4);
+            require(in.take(bigEndian(in.take(2))).size() >= 3 && in.ok(), "a reply is as long as it says");
+        }
+    }
+
 private:
     static void checkAnswer(const wired::Answer& answer)
     {
@@ -53,6 +70,8 @@ private:
     wired::Slaves m_slaves{m_receiver, {}};
     wired::LineContext m_port{m_slaves, m_committer};
     wired::Line m_line{m_port, checkAnswer};
+    modbus::Counters m_counters;
+    modbus::Conversation m_modbus{m_receiver, modbus::WordOrder::HighFirst, m_counters};
 };
 
 /// Pieces that each start with their length, as telegrams do.
@@ -136,6 +155,27 @@ void fuzzRecords(ByteView input)
     wmbus::readFormatFrame(input);
 }
 
+/// Each piece is the records of a telegram, and then bytes from a PLC.
+void fuzzModbus(ByteView input)
+{
+    Installation installation;
+    installation.useFixedLayout();
+    forEachPiece(input, [&](const Bytes& piece) {
+        if (piece.size() < 200)
+            installation.hear(from(Heat).plain({piece.begin() + 1, piece.end()}));
+    });
+    installation.readFirstMeter();
+    installation.askModbus(hex("0001 0000 0006 01 03 0000 007D"));
+    installation.askModbus(input.first(input.size() / 2));
+    installation.askModbus(input.subspan(input.size() / 2));
+}
+
+std::vector<Bytes> sampleModbus()
+{
+    return {hex("0001 0000 0006 01 03 000A 0040 0002 0000 0006 FF 10 0000 0001"),
+            hex("0A 040E 01020304 426C 3F3C 0E 4406 01000000 02FB5A 1001 01933B")};
+}
+
 /// As they come, and then with the checksum put right, which mutation would seldom manage.
 void fuzzWiredFrames(ByteView input)
 {
@@ -191,11 +231,9 @@ std::vector<Bytes> sampleTelegrams()
 
 std::map<std::string, FuzzTarget> airTargets()
 {
-    return {{"telegram", {fuzzTelegrams, sampleTelegrams}},
-            {"forgery", {fuzzForgeries, sampleForgeries}},
-            {"makers", {fuzzMakers, sampleMakers}},
-            {"records", {fuzzRecords, sampleRecords}},
-            {"wired", {fuzzWiredFrames, sampleRequests}}};
+    return {{"telegram", {fuzzTelegrams, sampleTelegrams}}, {"forgery", {fuzzForgeries, sampleForgeries}},
+            {"makers", {fuzzMakers, sampleMakers}},         {"modbus", {fuzzModbus, sampleModbus}},
+            {"records", {fuzzRecords, sampleRecords}},      {"wired", {fuzzWiredFrames, sampleRequests}}};
 }
 
 } // namespace bridge::test

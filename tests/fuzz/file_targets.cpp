@@ -78,6 +78,7 @@ std::vector<Bytes> sampleConfigs()
     return withKey(
         {"radios = [\"telit:/dev/a,mode=R,channel=2\", \"exec:a 'b c'\", \"iq:-,rate=1600000,centre=868950000\"]\n"
          "slaves = [\"tcp:[::1]:1,admin\", \"pty:a\"]\nmaster = \"serial:/dev/b,baud=300\"\n"
+         "modbus = \"tcp:502,swap\"\n[mqtt]\nbroker = \"mqtts://[::1]:8883,discovery\"\nprefix = \"a/\"\n"
          "[settings]\nage-limit = 5\nwireless-mode = \"T+C\"\nglobal-key = \"@\"\n"});
 }
 

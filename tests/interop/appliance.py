@@ -15,13 +15,13 @@ class ApplianceCase(unittest.TestCase):
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
         self.bus = self.folder / "bus"
 
-    def start(self, radio):
+    def start(self, radio, *options):
         process = self.enterContext(subprocess.Popen(
             [PROGRAM, "run", "--state", self.folder / "state", "--serial-number", "00012345", "--install",
-             "--radio", radio, "--slave", f"pty:{self.bus}", "--slave", "tcp:127.0.0.1:0"],
+             "--radio", radio, "--slave", f"pty:{self.bus}", "--slave", "tcp:127.0.0.1:0", *options],
             stdout=subprocess.PIPE, text=True))
         self.addCleanup(process.terminate)
-        self.port = re.search(r"127.0.0.1:(\d+)", process.stdout.readline())[1]
+        self.port, *self.other_ports = re.findall(r"127.0.0.1:(\d+)", process.stdout.readline())
 
     def command(self, *words):
         return subprocess.check_output([PROGRAM, *words, "--state", self.folder / "state"], text=True)

@@ -15,8 +15,11 @@ class LibmbusCase(ApplianceCase):
     def scan(self):
         return re.findall(r"secondary address (\w{16})", self.tool("serial-scan-secondary").decode())
 
-    def records(self, address, over="tcp"):
+    def data_records(self, address, over="tcp"):
         xml = self.tool(f"{over}-request-data-multi-reply", address).decode("latin-1")
         # libmbus copies plain-text units and values as they are, control characters too.
         root = ElementTree.fromstring(re.sub(r"[^\n -~]", "?", xml))
-        return [(record.findtext("Unit"), record.findtext("Value")) for record in root.iter("DataRecord")]
+        return list(root.iter("DataRecord"))
+
+    def records(self, address, over="tcp"):
+        return [(record.findtext("Unit"), record.findtext("Value")) for record in self.data_records(address, over)]

@@ -114,7 +114,8 @@ TEST_P(EveryPage, FitsTheDisplayAndHasHelp)
     for (const config::SettingRow& row : config::settingTable()) {
         if (row.menu.page == config::MenuPlace::None)
             continue;
-        const std::string seen = readAll(fmt::format("ok ok 3 {} {}", int{row.menu.page}, row.menu.position % 10));
+        const std::string pick = row.menu.position <= 10 ? std::to_string(row.menu.position % 10) : "up ok";
+        const std::string seen = readAll(fmt::format("ok ok 3 {} {}", int{row.menu.page}, pick));
         EXPECT_THAT(seen, HasSubstr(lcd::wordsOf(row.id).label.texts.at(GetParam())));
         for (const config::Choice& choice : row.choices) {
             const std::string_view label = lcd::wordsOf(choice, row.id).texts.at(GetParam());
@@ -175,7 +176,7 @@ TEST(Picture, DrawsGlyphsAndInvertsWholeRows)
 
 TEST_F(FrontPanel, TheTenthItemIsNumberedAsInTheManualAndPickedByZero)
 {
-    EXPECT_THAT(press("ok ok 3 2 up"), testing::HasSubstr("▸10 "));
+    EXPECT_THAT(press("ok ok 3 2 up up"), testing::HasSubstr("▸10 "));
     const std::string page = press("ok");
     EXPECT_EQ(press("esc up 0"), page);
 }
@@ -265,7 +266,7 @@ TEST_F(FrontPanel, EditsAMetersAddressAndLock)
     EXPECT_THAT(press("ok ok 2 ok right right ok 1 up"), HasSubstr("In use already"));
     press("left up ok 3");
     EXPECT_EQ(meter(Water).setup,
-              (meterdb::MeterSetup{.primary = PrimaryAddress{12}, .locked = true, .isConfirmed = true}));
+              (meterdb::MeterSetup{.primary = PrimaryAddress{12}, .locked = true, .isConfirmed = true, .slot = {1}}));
     EXPECT_THAT(press("1 9 9 9 ok"), HasSubstr("250"));
     EXPECT_EQ(meter(Water).setup.primary->value, 12);
 }

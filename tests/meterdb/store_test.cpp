@@ -50,7 +50,9 @@ protected:
                                                     .wireId = MeterId::fromNumber(5),
                                                     .locked = true,
                                                     .name = "Küche",
-                                                    .isConfirmed = true}));
+                                                    .isConfirmed = true,
+                                                    .slot = water.setup.slot}));
+        EXPECT_EQ(meters.slots().holderOf(water.setup.slot), meterdb::MeterHandle(Water));
         EXPECT_EQ(water.heard.trust.counter, 7);
         EXPECT_EQ(water.heard.trust.proof.value().macSize, 8);
         const meterdb::Reading& reading = water.heard.readings.at(0);

@@ -90,8 +90,8 @@ TEST_F(Commands, AddLockAndDeleteMeters)
     write(meterRecord(Water));
     EXPECT_EQ(
         meter(Water).setup,
-        (meterdb::MeterSetup{.key = RightKey, .primary = PrimaryAddress{40}, .locked = true, .isConfirmed = true}));
-    EXPECT_EQ(meter(Heat).setup, (meterdb::MeterSetup{.primary = PrimaryAddress{1}, .isConfirmed = true}));
+        (meterdb::MeterSetup{.key = RightKey, .primary = PrimaryAddress{40}, .locked = true, .isConfirmed = true, .slot = {1}}));
+    EXPECT_EQ(meter(Heat).setup, (meterdb::MeterSetup{.primary = PrimaryAddress{1}, .isConfirmed = true, .slot = {2}}));
     write(action(everyMeter, 0x09) + meterRecord(Gas));
     EXPECT_EQ(receiver.meters().size(), 1U);
     EXPECT_EQ(meter(Gas).setup.primary->value, 1);

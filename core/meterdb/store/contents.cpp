@@ -19,6 +19,7 @@ template <typename Io> void listFields(Io& io, NamedText& it) { io(it.name, it.t
 template <typename Io> void listFields(Io& io, MeterId& it) { io(it.digits); }
 template <typename Io> void listFields(Io& io, Manufacturer& it) { io(it.code); }
 template <typename Io> void listFields(Io& io, PrimaryAddress& it) { io(it.value); }
+template <typename Io> void listFields(Io& io, Slot& it) { io(it.number); }
 template <typename Io> void listFields(Io& io, wmbus::Rssi& it) { io(it.dBm); }
 template <typename Io> void listFields(Io& io, wmbus::FormatSignature& it) { io(it.value); }
 template <typename Io> void listFields(Io& io, wmbus::RankedFormat& it) { io(it.format, it.rank); }
@@ -35,6 +36,7 @@ void listFields(Io& io, MeterSetup& it)
 {
     io(it.key, it.primary, it.adapter, it.wireId, it.locked, it.container, it.keepsLayouts, it.name, it.standsInFor,
        it.isConfirmed);
+    io.addedLater(it.slot);
 }
 
 template <typename Io>
@@ -137,10 +139,17 @@ void putOrErase(RowWriter& rows, RowKey key, const std::optional<Value>& value)
     value ? put(rows, key, *value) : rows.erase(key);
 }
 
+Slot checkSlot(Slot slot)
+{
+    require(slot.number <= 2 * Slot::HighestChosen, "slot");
+    return slot;
+}
+
 MeterSetup readMeterSetup(const Row& row)
 {
     auto setup = read<MeterSetup>(row);
     require(setup.primary <= PrimaryAddress{PrimaryAddress::Highest}, "primary address");
+    checkSlot(setup.slot);
     setup.name = printable(setup.name);
     return setup;
 }
@@ -159,7 +168,7 @@ Heard readHeard(const Row& row)
         return !rssi || (rssi->dBm >= -200 && rssi->dBm <= 0);
     };
     require(heard.last && heard.last->verdict < wmbus::Verdict::Count && isPossible(heard.last->rssi) &&
-                heard.readings.size() <= Heard::MostLayouts,
+                heard.readings.size() <= Heard::MostReadings,
             "status");
     for (const Reading& reading : heard.readings)
         require(reading.reception.telegram.size() <= wmbus::LongestTelegram && isPossible(reading.reception.rssi),
@@ -188,6 +197,7 @@ void writeRows(RowWriter& rows, const Setup& setup)
     for (const auto& [id, entry] : setup.expected)
         put(rows, keyOf(id), entry);
     writeSuppliedFormats(rows, setup.suppliedFormats);
+    put(rows, {RowKind::HighestSlot}, setup.highestSlot);
 }
 
 void writeRows(RowWriter& rows, const SetupUpdate& update)
@@ -200,6 +210,8 @@ void writeRows(RowWriter& rows, const SetupUpdate& update)
     }
     for (const ExpectedId& id : update.claimedEntries)
         rows.erase(keyOf(id));
+    if (!update.meters.empty())
+        put(rows, {RowKind::HighestSlot}, update.highestSlot);
 }
 
 void writeRows(RowWriter& rows, const Change& change)
@@ -220,6 +232,8 @@ void writeRows(RowWriter& rows, const Change& change)
     for (const auto& [id, setup] : change.expected)
         putOrErase(rows, keyOf(id), setup);
     writeSuppliedFormats(rows, change.suppliedFormats);
+    if (change.highestSlot.isGiven())
+        put(rows, {RowKind::HighestSlot}, change.highestSlot);
 }
 
 void writeRows(RowWriter& rows, const Readings& readings)
@@ -263,6 +277,7 @@ void readRow(const Row& row, Snapshot& into)
         break;
     case RowKind::Expected: setup.expected.insert_or_assign(unpackExpectedId(row.key.id), readMeterSetup(row)); break;
     case RowKind::SuppliedFormat: setup.suppliedFormats.push_back(read<Bytes>(row)); break;
+    case RowKind::HighestSlot: setup.highestSlot = checkSlot(read<Slot>(row)); break;
     case RowKind::Clock: into.clock = read<SavedClock>(row); break;
     case RowKind::Heard: into.readings.heard.emplace_back(address, readHeard(row)); break;
     case RowKind::LearntFormat: into.readings.learntFormats.push_back(readLearntFormat(row)); break;

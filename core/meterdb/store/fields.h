@@ -21,6 +21,11 @@ public:
     {
         (write(fields), ...);
     }
+    template <typename Field>
+    void addedLater(const Field& field)
+    {
+        write(field);
+    }
     const Bytes& bytes() const { return m_bytes; }
 
 private:
@@ -84,6 +89,13 @@ public:
     {
         (read(fields), ...);
         require(m_in.ok(), "row");
+    }
+    /// At the end of a row; an older one leaves the field as it is.
+    template <typename Field>
+    void addedLater(Field& field)
+    {
+        if (!m_in.atEnd())
+            (*this)(field);
     }
 
 private:

@@ -20,6 +20,7 @@ enum class RowKind : Byte {
     Proof,
     Expected,
     SuppliedFormat,
+    HighestSlot,
     /// From here on, a loss costs only readings.
     Clock = 32,
     Heard,

@@ -57,6 +57,17 @@ std::optional<Date> decodeDate(ByteView typeG)
     return year <= 99 && date.ok() ? std::optional(date) : std::nullopt;
 }
 
+std::optional<Date> dayOfTimePoint(ByteView value)
+{
+    if (value.size() == 2)
+        return decodeDate(value);
+    if (value.size() != 4 && value.size() != 6)
+        return std::nullopt;
+    const ByteView typeF = value.subspan(value.size() == 6 ? 1 : 0, 4);
+    const bool isMarkedInvalid = (typeF[0] & 0x80) != 0;
+    return isMarkedInvalid ? std::nullopt : decodeDate(typeF.subspan(2));
+}
+
 std::optional<std::string> describeTimePoint(ByteView value)
 {
     const auto seconds = [&] { return fmt::format(":{:02}", value[0] & 0x3F); };

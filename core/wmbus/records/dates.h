@@ -11,6 +11,8 @@ std::uint16_t encodeDate(Date date);
 /// Nothing for a day that the calendar does not have.
 std::optional<Date> decodeDate(ByteView typeG);
 
+/// The day of types G, F and I; nothing for one that the meter marks as not valid.
+std::optional<Date> dayOfTimePoint(ByteView value);
 /// Types G (2 bytes), J (3), F (4) and I (6) in ISO order; nothing for another size.
 std::optional<std::string> describeTimePoint(ByteView value);
 

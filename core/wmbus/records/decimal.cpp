@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 
+#include <algorithm>
 #include <cmath>
 #include <fmt/core.h>
 
@@ -18,6 +19,26 @@ std::optional<Decimal> Decimal::of(float real, int exponent)
     for (; number.digits != 0 && number.digits % 10 == 0; number.digits /= 10)
         ++number.exponent;
     return number.digits != 0 ? number : Decimal();
+}
+
+std::optional<Decimal> Decimal::parse(std::string_view text)
+{
+    Decimal number{.isNegative = text.starts_with('-')};
+    const auto parts = split(text.substr(number.isNegative ? 1 : 0), '.');
+    if (parts.size() > 2 || !std::ranges::all_of(parts, isDigits))
+        return std::nullopt;
+    number.exponent = parts.size() == 2 ? -static_cast<int>(parts[1].size()) : 0;
+    for (const std::string_view part : parts) {
+        for (const char digit : part) {
+            if (number.digits <= (UINT64_MAX - static_cast<unsigned>(digit - '0')) / 10)
+                number.digits = 10 * number.digits + static_cast<unsigned>(digit - '0');
+            else if (digit == '0')
+                ++number.exponent;
+            else
+                return std::nullopt;
+        }
+    }
+    return number;
 }
 
 std::string Decimal::text() const
@@ -50,6 +71,20 @@ std::optional<Decimal> Decimal::plus(const Decimal& other) const
     const Decimal& larger = digits >= other.digits ? *this : other;
     const std::uint64_t difference = larger.digits - std::min(digits, other.digits);
     return Decimal{difference, exponent, larger.isNegative && difference != 0};
+}
+
+std::optional<Decimal> Decimal::roundedTo(int newExponent, std::uint64_t divisor) const
+{
+    std::uint64_t dividend = digits;
+    for (int power = exponent; power > newExponent; --power)
+        if (__builtin_mul_overflow(dividend, 10U, &dividend))
+            return std::nullopt;
+    for (int power = exponent; power < newExponent; ++power)
+        if (__builtin_mul_overflow(divisor, 10U, &divisor))
+            return Decimal{0, newExponent};
+    const std::uint64_t rest = dividend % divisor;
+    const std::uint64_t rounded = dividend / divisor + (rest >= divisor - rest ? 1 : 0);
+    return Decimal{rounded, newExponent, isNegative && rounded != 0};
 }
 
 } // namespace bridge::wmbus

@@ -91,16 +91,12 @@ std::string Measurement::valueText() const
 
 Measurement measure(const Record& record)
 {
-    Cursor in(record.header);
-    Byte field = in.u8();
-    Measurement measurement{.storage = field >> 6 & 1U, .function = static_cast<Measurement::Function>(field >> 4 & 3)};
-    for (unsigned index = 0; (field & 0x80) != 0; ++index) {
-        field = in.u8();
-        measurement.storage |= std::uint64_t{field & 0x0FU} << (1 + 4 * index);
-        measurement.tariff |= (field >> 4 & 3U) << (2 * index);
-        measurement.subunit |= (field >> 6 & 1U) << index;
-    }
-    const Quantity quantity = describeQuantity(in.rest());
+    const Register which = record.whichRegister();
+    Measurement measurement{.storage = which.storage,
+                            .tariff = which.tariff,
+                            .subunit = which.subunit,
+                            .function = static_cast<Measurement::Function>(which.function)};
+    const Quantity quantity = describeQuantity(record.vifs());
     measurement.quantity = quantity.profile ? quantity.name + ", profile" : quantity.name;
     measurement.value = valueOf(CodedValue::of(record.header[0], record.value), quantity);
     measurement.unit = measurement.number() != nullptr ? quantity.unit : "";

@@ -203,7 +203,7 @@ bool extend(Quantity& quantity, Byte code)
     else if ((code >= 0x01 && code <= 0x0F) || (code >= 0x15 && code <= 0x18))
         quantity.faulty = true;
     else
-        return code == 0x00;
+        return code == 0x00 || code == 0x1D; // "no error", and "as the standard defines it"
     return true;
 }
 

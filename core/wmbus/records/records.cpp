@@ -51,6 +51,20 @@ ByteView Record::vifs() const
     return in.rest();
 }
 
+Register Record::whichRegister() const
+{
+    Cursor in(header);
+    Byte field = in.u8();
+    Register found{.storage = field >> 6 & 1U, .function = static_cast<Byte>(field >> 4 & 3)};
+    for (unsigned index = 0; (field & Extension) != 0; ++index) {
+        field = in.u8();
+        found.storage |= std::uint64_t{field & 0x0FU} << (1 + 4 * index);
+        found.tariff |= (field >> 4 & 3U) << (2 * index);
+        found.subunit |= (field >> 6 & 1U) << index;
+    }
+    return found;
+}
+
 bool PlainText::isPrintable() const
 {
     // Latin-1, for units such as °C and m³.

@@ -8,6 +8,15 @@ constexpr Byte ManufacturerData = 0x0F;
 constexpr Byte MoreRecordsFollow = 0x1F;
 constexpr Byte IdleFiller = 0x2F;
 
+/// Which of a meter's values of one quantity a record holds, by its DIF and DIFEs.
+struct Register {
+    std::uint64_t storage = 0;
+    std::uint32_t tariff = 0;
+    std::uint32_t subunit = 0;
+    /// 0 for a value as it is, then the maximum, the minimum, and the value during an error.
+    Byte function = 0;
+};
+
 /// A data record of EN 13757-3, as views into the payload.
 struct Record {
     /// DIF to the last VIFE.
@@ -18,6 +27,7 @@ struct Record {
     std::size_t size() const { return header.size() + value.size(); }
     /// The header from its VIF on.
     ByteView vifs() const;
+    Register whichRegister() const;
 };
 
 struct RecordList {

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "app/operations/meter_view.h"
+
+#include <bitset>
+
+/// What is published to an MQTT broker.
+namespace bridge::app::json {
+
+constexpr std::string_view Online = "online";
+constexpr std::string_view Offline = "offline";
+
+/// No user's text is part of a topic.
+struct Topics {
+    std::string prefix;
+    std::string discoveryPrefix;
+    MeterId receiver;
+
+    std::string root() const { return fmt::format("{}/{}", prefix, receiver.text()); }
+    std::string status() const { return root() + "/status"; }
+    std::string stateOf(const Address& meter) const { return root() + "/meters/" + meter.text(); }
+    std::string statusOf(const Address& meter) const { return stateOf(meter) + "/status"; }
+    std::string announcementOf(const Address& meter) const;
+    std::string birth() const { return discoveryPrefix + "/status"; }
+};
+
+using QuantitySet = std::bitset<wmbus::MainQuantityCount>;
+
+std::string stateMessage(const MeterView& meter);
+/// One Home Assistant device, with a sensor for each of the quantities.
+std::string announcementMessage(const Address& meter, const std::string& name, QuantitySet quantities,
+                                const Topics& topics);
+
+} // namespace bridge::app::json

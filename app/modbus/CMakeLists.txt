@@ -1,0 +1,1 @@
+bridge_folder(app-modbus USES app-operations modbus)

@@ -1,0 +1,1 @@
+bridge_folder(app-mqtt USES app-json PRIVATELY PkgConfig::Mosquitto)

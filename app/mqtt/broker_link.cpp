@@ -1,0 +1,266 @@
+#include "app/mqtt/broker_link.h"
+
+#include "app/system/text_file.h"
+#include "base/text.h"
+
+#include <mosquitto.h>
+#include <mqtt_protocol.h>
+#include <mutex>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+#include <poll.h>
+#include <sys/eventfd.h>
+
+namespace bridge::app {
+namespace {
+
+constexpr std::chrono::seconds KeepAlive{60};
+constexpr std::chrono::seconds LongestGreeting{15};
+constexpr std::uint32_t LargestIncomingPacket = 4096;
+
+Result<std::string> readPassword(const std::string& path)
+{
+    constexpr std::size_t LargestPasswordFile = 65536;
+    return readFile(path, LargestPasswordFile)
+        .and_then(decodeTextFile)
+        .map([](const std::string& text) { return text.substr(0, text.find('\n')); })
+        .map_error([](const std::string& cause) { return "the password-file cannot be used: " + cause; });
+}
+
+} // namespace
+
+/// The thread keeps it, if it is left behind in a connect that does not end.
+struct BrokerLink::Shared {
+    template <typename Change>
+    void tell(Change change)
+    {
+        const std::scoped_lock lock(mutex);
+        change(news);
+        ::eventfd_write(newsReady.number(), 1);
+    }
+
+    const Descriptor newsReady{::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)};
+    const Descriptor workReady{::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)};
+    std::atomic<bool> isBlocked = true;
+    std::atomic<bool> mustStop = false;
+    std::mutex mutex;
+    News news;
+    std::vector<BrokerMessage> batch;
+};
+
+class BrokerLink::Client {
+public:
+    Client(Session session, std::shared_ptr<Shared> shared)
+        : m_session(std::move(session)), m_shared(std::move(shared)),
+          m_handle(mosquitto_new(m_session.clientId.c_str(), true, this), mosquitto_destroy)
+    {
+    }
+
+    void run()
+    {
+        const Result<> ended = configure().and_then([&] { return connect(); }).and_then([&] { return converse(); });
+        if (!ended)
+            m_shared->tell([&](News& news) {
+                news.end = ended.error();
+                news.mayDislikeVersion = m_mayDislikeVersion;
+            });
+    }
+
+private:
+    static Client& of(void* self) { return *static_cast<Client*>(self); }
+
+    Result<> check(int status) const
+    {
+        const std::string cause = status == MOSQ_ERR_ERRNO ? systemError() : mosquitto_strerror(status);
+        if (status == MOSQ_ERR_SUCCESS)
+            return {};
+        if (!m_rejection.empty())
+            return failure("the broker refuses us: {}", m_rejection);
+        if (contains(m_complaint, "host name verification"))
+            return failure("its certificate is not for {}", m_session.options.broker->host);
+        if (contains(m_complaint, "certificate verify failed"))
+            return failure("its certificate is not trusted: check ca-file, and this machine's clock");
+        if (status == MOSQ_ERR_EAI)
+            return failure("the host is unknown");
+        return failure("{}", m_complaint.empty() ? cause : m_complaint);
+    }
+
+    Result<> configure()
+    {
+        mosquitto* handle = m_handle.get();
+        if (handle == nullptr)
+            return failure("{}", systemError());
+        const config::MqttOptions& options = m_session.options;
+        mosquitto_int_option(handle, MOSQ_OPT_PROTOCOL_VERSION,
+                             m_session.speaksVersion5 ? MQTT_PROTOCOL_V5 : MQTT_PROTOCOL_V311);
+        mosquitto_int_option(handle, MOSQ_OPT_TCP_NODELAY, 1);
+        setCallbacks();
+
+        // Read at each try, so that a corrected file needs no restart.
+        const auto password = options.passwordFile.empty() ? std::string() : readPassword(options.passwordFile);
+        if (!password)
+            return failure(password);
+        if (!options.user.empty() && mosquitto_username_pw_set(handle, options.user.c_str(),
+                                                               password->empty() ? nullptr : password->c_str()) != 0)
+            return failure("the user is no valid name");
+        const bool hasOwnCa = !options.caFile.empty();
+        if (options.broker->usesTls &&
+            mosquitto_tls_set(handle, hasOwnCa ? options.caFile.c_str() : nullptr,
+                              hasOwnCa ? nullptr : "/etc/ssl/certs", nullptr, nullptr, nullptr) != 0)
+            return failure("the ca-file {} cannot be read: {}", options.caFile, systemError());
+        const BrokerMessage& will = m_session.will;
+        return check(mosquitto_will_set(handle, will.topic.c_str(), static_cast<int>(will.payload.size()),
+                                        will.payload.data(), 1, true));
+    }
+
+    void setCallbacks()
+    {
+        mosquitto* handle = m_handle.get();
+        mosquitto_connect_v5_callback_set(handle, [](mosquitto*, void* self, int reason, int,
+                                                     const mosquitto_property*) { of(self).noteGreeting(reason); });
+        mosquitto_publish_v5_callback_set(handle, [](mosquitto*, void* self, int id, int reason,
+                                                     const mosquitto_property*) { of(self).noteAnswer(id, reason); });
+        mosquitto_message_callback_set(handle, [](mosquitto*, void* self, const mosquitto_message* message) {
+            // A retained one is old news.
+            if (!message->retain && message->payloadlen > 0 &&
+                std::string_view(static_cast<const char*>(message->payload), message->payloadlen) == "online")
+                of(self).m_shared->tell([](News& news) { news.hasBirth = true; });
+        });
+        // Only the log says what was wrong with TLS.
+        mosquitto_log_callback_set(handle, [](mosquitto*, void* self, int level, const char* text) {
+            if (level == MOSQ_LOG_ERR && of(self).m_complaint.empty())
+                of(self).m_complaint = text;
+        });
+    }
+
+    Result<> connect()
+    {
+        const config::BrokerSpec& broker = *m_session.options.broker;
+        mosquitto_property* limits = nullptr;
+        if (m_session.speaksVersion5)
+            mosquitto_property_add_int32(&limits, MQTT_PROP_MAXIMUM_PACKET_SIZE, LargestIncomingPacket);
+        Result<> connected = check(mosquitto_connect_bind_v5(m_handle.get(), broker.host.c_str(), broker.port,
+                                                             KeepAlive.count(), nullptr, limits));
+        mosquitto_property_free_all(&limits);
+        m_shared->isBlocked = false;
+        return connected;
+    }
+
+    Result<> converse()
+    {
+        const auto start = std::chrono::steady_clock::now();
+        while (!m_shared->mustStop) {
+            if (!m_isGreeted && std::chrono::steady_clock::now() - start > LongestGreeting)
+                return failure("it does not answer as an MQTT broker; check the port, and mqtt:// or mqtts://");
+            const auto wanted = static_cast<short>(mosquitto_want_write(m_handle.get()) ? POLLIN | POLLOUT : POLLIN);
+            std::array<pollfd, 2> sources{
+                {{mosquitto_socket(m_handle.get()), wanted}, {m_shared->workReady.number(), POLLIN}}};
+            ::poll(sources.data(), sources.size(), static_cast<int>((m_isGreeted ? KeepAlive / 4 : 1s) / 1ms));
+
+            if (auto sent = sources[1].revents != 0 ? sendBatch() : Result<>(); !sent)
+                return sent;
+            const int status = mosquitto_loop(m_handle.get(), 0, 1);
+            if (status == MOSQ_ERR_SUCCESS)
+                continue;
+            if (m_isGreeted || !m_rejection.empty() || !m_complaint.empty())
+                return check(status);
+            m_mayDislikeVersion = true;
+            return failure("it hangs up at once; check the port, and mqtt:// or mqtts://");
+        }
+        return {};
+    }
+
+    Result<> sendBatch()
+    {
+        eventfd_t count = 0;
+        ::eventfd_read(m_shared->workReady.number(), &count);
+        std::unique_lock lock(m_shared->mutex);
+        std::vector<BrokerMessage> batch = std::exchange(m_shared->batch, {});
+        lock.unlock();
+
+        cork(1);
+        for (BrokerMessage& message : batch) {
+            int id = 0;
+            if (auto sent =
+                    check(mosquitto_publish(m_handle.get(), &id, message.topic.c_str(),
+                                            static_cast<int>(message.payload.size()), message.payload.data(), 1, true));
+                !sent)
+                return sent;
+            m_unanswered[id] = std::move(message.topic);
+        }
+        cork(0);
+        return {};
+    }
+
+    /// The library writes each message by itself; this lets the kernel put them in one segment.
+    void cork(int isOn) const
+    {
+        ::setsockopt(mosquitto_socket(m_handle.get()), IPPROTO_TCP, TCP_CORK, &isOn, sizeof isOn);
+    }
+
+    void noteGreeting(int reason)
+    {
+        m_mayDislikeVersion =
+            reason == MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION || reason == CONNACK_REFUSED_PROTOCOL_VERSION;
+        if (reason != 0) {
+            m_rejection = m_session.speaksVersion5 ? mosquitto_reason_string(reason) : mosquitto_connack_string(reason);
+            return;
+        }
+        m_isGreeted = true;
+        if (!m_session.birthTopic.empty())
+            mosquitto_subscribe(m_handle.get(), nullptr, m_session.birthTopic.c_str(), 0);
+        m_shared->tell([](News& news) { news.hasConnected = true; });
+    }
+
+    void noteAnswer(int id, int reason)
+    {
+        const auto topic = m_unanswered.extract(id);
+        if (topic && reason >= MQTT_RC_UNSPECIFIED && m_refusal.empty())
+            m_refusal = fmt::format("{}: {}", topic.mapped(), mosquitto_reason_string(reason));
+        if (topic && m_unanswered.empty())
+            m_shared->tell([&](News& news) {
+                news.hasDelivered = true;
+                news.refusal = std::exchange(m_refusal, {});
+            });
+    }
+
+    Session m_session;
+    std::shared_ptr<Shared> m_shared;
+    std::map<int, std::string> m_unanswered;
+    std::string m_complaint;
+    std::string m_rejection;
+    std::string m_refusal;
+    bool m_isGreeted = false;
+    bool m_mayDislikeVersion = false;
+    std::unique_ptr<mosquitto, decltype(&mosquitto_destroy)> m_handle;
+};
+
+BrokerLink::BrokerLink(Session session, std::function<void(const News&)> tell)
+    : m_shared(std::make_shared<Shared>()), m_watch(m_shared->newsReady.number(), [this, tell = std::move(tell)] {
+          eventfd_t count = 0;
+          std::unique_lock lock(m_shared->mutex);
+          ::eventfd_read(m_shared->newsReady.number(), &count);
+          const News news = std::exchange(m_shared->news, {});
+          lock.unlock();
+          tell(news);
+      })
+{
+    [[maybe_unused]] static const int Initialised = mosquitto_lib_init();
+    m_thread = std::thread([session = std::move(session), shared = m_shared] { Client(session, shared).run(); });
+}
+
+BrokerLink::~BrokerLink()
+{
+    m_shared->mustStop = true;
+    ::eventfd_write(m_shared->workReady.number(), 1);
+    m_shared->isBlocked ? m_thread.detach() : m_thread.join();
+}
+
+void BrokerLink::publish(std::vector<BrokerMessage> batch)
+{
+    const std::scoped_lock lock(m_shared->mutex);
+    m_shared->batch = std::move(batch);
+    ::eventfd_write(m_shared->workReady.number(), 1);
+}
+
+} // namespace bridge::app

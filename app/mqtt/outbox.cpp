@@ -1,0 +1,202 @@
+#include "app/mqtt/outbox.h"
+
+namespace bridge::app {
+namespace {
+
+template <typename Values>
+json::QuantitySet quantitiesAmong(const Values& values)
+{
+    json::QuantitySet quantities;
+    for (const wmbus::MainValue& value : values)
+        quantities.set(static_cast<std::size_t>(value.quantity));
+    return quantities;
+}
+
+constexpr std::hash<std::string> HashOf;
+
+} // namespace
+
+Outbox::Outbox(const meterdb::Receiver& receiver, json::Topics topics, const config::MqttOptions& options,
+               const std::vector<RetainedMeter>& retained)
+    : m_receiver(receiver), m_topics(std::move(topics)), m_leastInterval(options.leastInterval),
+      m_announces(options.broker.value().announces)
+{
+    for (const auto& [meter, isAnnounced] : retained)
+        m_entries[meter] = {.isRetained = true, .isAnnounced = isAnnounced};
+}
+
+void Outbox::startOver()
+{
+    for (auto& [meter, entry] : m_entries)
+        entry.told = {};
+    m_beingCleared.clear();
+    m_saidOnline = false;
+    m_reviewAt = Address();
+    m_reviewsAgain = false;
+}
+
+void Outbox::review()
+{
+    m_reviewsAgain = m_reviewAt.value_or(Address()) != Address();
+    m_reviewAt = m_reviewAt.value_or(Address());
+}
+
+void Outbox::noteHeard(const Address& meter, Instant now)
+{
+    Entry& entry = m_entries[meter];
+    // A meter that comes back must not wait: its status says that it is offline.
+    const bool mustWait = entry.lastState && entry.told.isOnline == true;
+    const Instant due = mustWait ? std::max(now, *entry.lastState + m_leastInterval) : now;
+    schedule(meter, entry, earliest(entry.due, due));
+}
+
+void Outbox::noteGone(const Address& meter, Instant now)
+{
+    const auto found = m_entries.find(meter);
+    if (found == m_entries.end())
+        return;
+    Entry& entry = found->second;
+    schedule(meter, entry, entry.isRetained ? Deadline(now) : std::nullopt);
+    if (!entry.isRetained)
+        m_entries.erase(found);
+}
+
+void Outbox::schedule(const Address& meter, Entry& entry, Deadline due)
+{
+    if (entry.due == due)
+        return;
+    if (entry.due)
+        m_queue.erase({*entry.due, meter});
+    if (due)
+        m_queue.emplace(*due, meter);
+    entry.due = due;
+}
+
+Deadline Outbox::deadline() const
+{
+    if (isBehind())
+        return Instant();
+    return m_queue.empty() ? std::nullopt : Deadline(m_queue.begin()->first);
+}
+
+std::vector<BrokerMessage> Outbox::takeBatch(const meterdb::ClockMark& now)
+{
+    Batch batch;
+    m_beingCleared.clear();
+    // In turns, so that a flood of telegrams and a review do not starve each other.
+    for (std::size_t turn = 0; turn < MetersInBatch; ++turn) {
+        if (!m_queue.empty() && m_queue.begin()->first <= now.at && (!m_reviewAt || turn % 2 == 0))
+            visit(Address(m_queue.begin()->second), batch, now);
+        else if (m_reviewAt)
+            stepReview(batch, now);
+    }
+    for (std::size_t turn = 0; turn < AnnouncementsInBatch && !m_unannounced.empty(); ++turn)
+        announce(m_unannounced.extract(m_unannounced.begin()).value(), batch);
+    return batch;
+}
+
+void Outbox::stepReview(Batch& batch, const meterdb::ClockMark& now)
+{
+    std::optional<Address> next;
+    if (const auto known = m_entries.lower_bound(*m_reviewAt); known != m_entries.end())
+        next = known->first;
+    m_receiver.meters().forEach(
+        [&](const meterdb::Meter& meter) {
+            next = std::min(meter.address, next.value_or(meter.address));
+            return false;
+        },
+        *m_reviewAt);
+    if (next)
+        visit(*next, batch, now);
+    if (next && next->packed() != UINT64_MAX) {
+        m_reviewAt = Address::unpack(next->packed() + 1);
+        return;
+    }
+    m_reviewAt = std::exchange(m_reviewsAgain, false) ? std::optional(Address()) : std::nullopt;
+    // Only now: until each meter was put right, what the broker kept of it from before would look fresh.
+    if (!std::exchange(m_saidOnline, true))
+        batch.push_back({m_topics.status(), std::string(json::Online)});
+}
+
+void Outbox::visit(const Address& meter, Batch& batch, const meterdb::ClockMark& now)
+{
+    Entry& entry = m_entries[meter];
+    const meterdb::Meter* installed = m_receiver.meters().find(meter);
+    if (installed != nullptr && installed->heard.last)
+        return tellState(*installed, entry, batch, now);
+    schedule(meter, entry, std::nullopt);
+    m_unannounced.erase(meter);
+    if (entry.isRetained)
+        clear(meter, entry, batch);
+    else
+        m_entries.erase(meter);
+}
+
+void Outbox::tellState(const meterdb::Meter& meter, Entry& entry, Batch& batch, const meterdb::ClockMark& now)
+{
+    const MeterView view = viewOf(meter.address, m_receiver, now, false);
+    Told& told = entry.told;
+    if (std::string state = json::stateMessage(view); HashOf(state) != told.stateHash) {
+        told.stateHash = HashOf(state);
+        entry.lastState = now.at;
+        batch.push_back({m_topics.stateOf(meter.address), std::move(state)});
+    }
+    if (std::exchange(told.isOnline, view.isAnswering) != view.isAnswering)
+        batch.push_back(
+            {m_topics.statusOf(meter.address), std::string(view.isAnswering ? json::Online : json::Offline)});
+    m_retainedHasChanged = !std::exchange(entry.isRetained, true) || m_retainedHasChanged;
+
+    if (m_announces && (told.nameHash != HashOf(view.name) || (quantitiesAmong(view.values) & ~told.quantities).any()))
+        m_unannounced.insert(meter.address);
+    schedule(meter.address, entry, m_receiver.serving(now.at).nextExpiryOf(meter));
+}
+
+void Outbox::clear(const Address& meter, Entry& entry, Batch& batch)
+{
+    if (entry.isAnnounced)
+        batch.push_back({m_topics.announcementOf(meter), ""});
+    batch.push_back({m_topics.statusOf(meter), ""});
+    batch.push_back({m_topics.stateOf(meter), ""});
+    entry.told = {};
+    m_beingCleared.push_back(meter);
+}
+
+void Outbox::announce(const Address& address, Batch& batch)
+{
+    const meterdb::Meter* meter = m_receiver.meters().find(address);
+    if (meter == nullptr)
+        return;
+    // Only what it has really sent, however long ago; a sensor that was announced stays, with its history.
+    Entry& entry = m_entries.at(address);
+    entry.told.quantities |= quantitiesAmong(keptMainValuesOf(*meter).values);
+    entry.told.nameHash = HashOf(meter->setup.name);
+    if (entry.told.quantities.none())
+        return;
+    batch.push_back({m_topics.announcementOf(address),
+                     json::announcementMessage(address, meter->setup.name, entry.told.quantities, m_topics)});
+    m_retainedHasChanged = !std::exchange(entry.isAnnounced, true) || m_retainedHasChanged;
+}
+
+void Outbox::noteDelivered()
+{
+    for (const Address& meter : std::exchange(m_beingCleared, {})) {
+        const auto found = m_entries.find(meter);
+        if (found == m_entries.end())
+            continue;
+        found->second.isRetained = found->second.isAnnounced = false;
+        m_retainedHasChanged = true;
+        if (!found->second.due)
+            m_entries.erase(found);
+    }
+}
+
+std::vector<RetainedMeter> Outbox::retained() const
+{
+    std::vector<RetainedMeter> meters;
+    for (const auto& [meter, entry] : m_entries)
+        if (entry.isRetained)
+            meters.push_back({meter, entry.isAnnounced});
+    return meters;
+}
+
+} // namespace bridge::app

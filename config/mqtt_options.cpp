@@ -1,0 +1,76 @@
+#include "config/mqtt_options.h"
+
+#include "base/text.h"
+#include "config/port_spec.h"
+
+namespace bridge::config {
+namespace {
+
+Result<BrokerSpec> readBroker(std::string_view text)
+{
+    const auto parts = split(text, ',');
+    std::string_view place = trimmed(parts[0]);
+    BrokerSpec broker{.usesTls = place.starts_with("mqtts://")};
+    if (!broker.usesTls && !place.starts_with("mqtt://"))
+        return failure("it must start with mqtt:// or mqtts://");
+    place.remove_prefix(place.find("//") + 2);
+    place.remove_suffix(place.ends_with('/') ? 1 : 0);
+
+    const auto colon = place.ends_with(']') ? std::string_view::npos : place.rfind(':');
+    const std::int64_t usualPort = broker.usesTls ? 8883 : 1883;
+    const auto port = colon != std::string_view::npos ? parseInteger(place.substr(colon + 1)).value_or(0) : usualPort;
+    std::string_view host = place.substr(0, colon);
+    const bool isIpv6 = host.starts_with('[') && host.ends_with(']');
+    host = isIpv6 ? host.substr(1, host.size() - 2) : host;
+    if (host.empty() || host.find_first_of(isIpv6 ? "/ " : "/ :") != std::string_view::npos)
+        return failure("it needs a host, and no path");
+    if (port < 1 || port > 65535)
+        return failure("its port must be a number from 1 to 65535, with no path behind it");
+    broker.host = host;
+    broker.port = static_cast<std::uint16_t>(port);
+
+    for (const std::string_view option : std::span(parts).subspan(1)) {
+        if (trimmed(option) != "discovery")
+            return failure("it has no option {}", excerpt(option));
+        broker.announces = true;
+    }
+    return broker;
+}
+
+} // namespace
+
+Result<BrokerSpec> BrokerSpec::parse(std::string_view text)
+{
+    if (contains(text, "@"))
+        return failure("a broker's address must hold no user or password, which every process could read; give user "
+                       "and password-file under [mqtt] in the config file");
+    return readBroker(trimmed(text)).map_error([&](const std::string& cause) {
+        return fmt::format("bad broker '{}': {}; allowed: mqtt[s]://HOST[:PORT][,discovery]", printable(text), cause);
+    });
+}
+
+std::string BrokerSpec::name() const
+{
+    return (usesTls ? "mqtts://" : "mqtt://") + hostAndPort(host, port);
+}
+
+Result<> MqttOptions::check() const
+{
+    if (broker && !broker->usesTls && !caFile.empty())
+        return failure("[mqtt] has a ca-file, but {} has no TLS; write mqtts://", broker->name());
+    if (broker && user.empty() && !passwordFile.empty())
+        return failure("[mqtt] has a password-file, but no user");
+    return {};
+}
+
+Result<std::string> parseTopicPrefix(std::string_view text)
+{
+    constexpr std::size_t LongestPrefix = 200;
+    text.remove_suffix(text.ends_with('/') ? 1 : 0);
+    if (text.empty() || text.size() > LongestPrefix || text.find_first_of("+#") != std::string_view::npos ||
+        text.starts_with('$') || printable(text) != text)
+        return failure("a prefix has 1 to {} characters, no + or #, and no $ at its start", LongestPrefix);
+    return std::string(text);
+}
+
+} // namespace bridge::config

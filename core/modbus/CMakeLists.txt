@@ -1,0 +1,1 @@
+bridge_folder(modbus USES meterdb)

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "modbus/registers.h"
+
+namespace bridge::modbus {
+
+struct Counters {
+    std::uint64_t requests = 0;
+    /// Those that were answered with an exception.
+    std::uint64_t refused = 0;
+    Deadline lastRequest;
+};
+
+/// One Modbus TCP connection: frames in, frames out. It can only read.
+class Conversation {
+public:
+    /// The start of a frame is forgotten after this, so that a master's next try is understood.
+    static constexpr Duration LongestPause = 2s;
+
+    Conversation(const meterdb::Receiver& receiver, WordOrder order, Counters& counters)
+        : m_receiver(receiver), m_order(order), m_counters(counters)
+    {
+    }
+
+    /// The answers to the requests that these bytes complete.
+    Bytes receive(ByteView bytes, Instant now);
+    /// What came was no Modbus TCP. Nothing shows where the next frame starts, so the connection must be closed.
+    bool isOutOfStep() const { return m_isOutOfStep; }
+
+private:
+    Bytes answer(Byte unit, ByteView request, Instant now);
+    Bytes refuse(Byte function, Byte exception);
+
+    const meterdb::Receiver& m_receiver;
+    WordOrder m_order;
+    Counters& m_counters;
+    Bytes m_unfinished;
+    Instant m_lastHeard;
+    bool m_isOutOfStep = false;
+};
+
+} // namespace bridge::modbus

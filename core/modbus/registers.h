@@ -1,0 +1,42 @@
+#pragma once
+
+#include "meterdb/receiver.h"
+
+/// What the Modbus registers hold.
+namespace bridge::modbus {
+
+constexpr std::size_t RegistersInSlot = 64;
+constexpr std::uint32_t SlotsInUnit = 1024;
+
+/// Where the parts of a slot start.
+enum Offset : std::size_t {
+    IdAt = 0,
+    ManufacturerAt = 2,
+    VersionAndMediumAt = 3,
+    StateAt = 4,
+    StatusByteAt = 5,
+    SignalAt = 6,
+    AgeAt = 8,
+    FirstValueAt = 10,
+};
+/// A 64-bit integer, then a float.
+constexpr std::size_t RegistersInValue = 6;
+constexpr std::size_t FloatInValueAt = 4;
+
+struct SlotPlace {
+    Byte unit = 1;
+    std::uint16_t firstRegister = 0;
+};
+/// Nothing for a slot beyond the last unit.
+std::optional<SlotPlace> placeOf(meterdb::Slot slot);
+meterdb::Slot slotAt(Byte unit, std::size_t registerNumber);
+
+/// Dates and flags are not.
+bool isInThousandths(wmbus::MainQuantity quantity);
+
+enum class WordOrder { HighFirst, LowFirst };
+using SlotRegisters = std::array<std::uint16_t, RegistersInSlot>;
+
+SlotRegisters registersOf(meterdb::Slot slot, const meterdb::Receiver& receiver, Instant now, WordOrder order);
+
+} // namespace bridge::modbus

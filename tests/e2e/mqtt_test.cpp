@@ -1,0 +1,181 @@
+#include "e2e/broker.h"
+
+namespace bridge::test {
+
+class MqttTest : public QObject {
+    Q_OBJECT
+
+    const std::string m_status = "wmbus-bridge/00012345/status";
+    const std::string m_water = "wmbus-bridge/00012345/meters/" + Water.text();
+    const std::string m_device = "homeassistant/device/wmbus_00012345_87654321_TST_05_07/config";
+
+    static bool says(const Box& box, const std::string& part)
+    {
+        return eventually([&] { return contains(box.command({"status"}).out, part); });
+    }
+    static Words withConfig(const Broker& broker, const std::string& url, const std::string& entries)
+    {
+        return {"--install", "--config",
+                broker.scratch.write("bridge.toml", fmt::format("[mqtt]\nbroker = \"{}\"\n{}", url, entries))};
+    }
+
+private Q_SLOTS:
+    void aBrokerThatComesLateOrRestartsGetsTheLatestState()
+    {
+        Broker broker;
+        Box box({"--install", "--mqtt", broker.url()});
+        box.hear(from(Water).plain(litres(1)));
+        box.hear(from(Water).plain(litres(2)));
+        QVERIFY(says(box, "not connected: Connection refused"));
+        QVERIFY_HAS(box.command({"check"}).out, "The MQTT broker does not get the values");
+        for (int start = 0; start < 2; ++start) {
+            broker.stop();
+            broker.start();
+            QVERIFY(broker.gets(m_status, "online"));
+            QVERIFY_HAS(broker.at(m_water), R"("values":{"volume":0.002})");
+            QCOMPARE(broker.at(m_water + "/status"), "online");
+        }
+        QVERIFY_LACKS(box.command({"check"}).out, "MQTT");
+        QVERIFY(broker.retained("homeassistant/#").empty());
+        QCOMPARE(box.stop(), 0);
+        QVERIFY(broker.gets(m_status, "offline"));
+    }
+
+    void namesStayTextAndNoKeyIsPublished()
+    {
+        Broker broker;
+        broker.start();
+        Box box({"--install", "--mqtt", broker.url() + ",discovery"});
+        box.hear(from(Water).mode5(litres(1) + hex("025A 6E00")));
+        QVERIFY(broker.gets(m_water, "not-readable"));
+        const std::string name = R"(#/+ "Küche" \ {{ 1 }})";
+        box.command({"meters", "set", "87654321", "--key", RightKey.reveal(), "--name", name});
+        QVERIFY(broker.gets(m_device, "flow_temperature"));
+        QCOMPARE(broker.jsonAt(m_water)["name"].toString().toStdString(), name);
+
+        const QJsonObject device = broker.jsonAt(m_device);
+        QCOMPARE(device["device"]["name"].toString().toStdString(), name);
+        QCOMPARE(device["components"].toObject().keys(),
+                 (QStringList{"flow_temperature", "received_at", "rssi", "volume"}));
+        QCOMPARE(device["components"]["volume"]["device_class"], "water");
+        QCOMPARE(device["components"]["volume"]["value_template"], "{{ value_json['values'].get('volume') }}");
+        for (const auto& [topic, payload] : broker.retained("#"))
+            QVERIFY_LACKS(lowered(topic + payload), lowered(RightKey.reveal()));
+
+        broker.publish(m_device, "", true);
+        broker.publish("homeassistant/status", "online");
+        QVERIFY(broker.gets(m_device, "volume"));
+    }
+
+    void aMeterPastTheAgeLimitIsOfflineAndHasNoValues()
+    {
+        Broker broker;
+        broker.start();
+        Box box({"--install"});
+        box.command({"settings", "set", "age-limit", "1"});
+        box.stop();
+        box.start({"--mqtt", broker.url()}, withFakeTime("+0 x12"));
+        box.hear(from(Water).plain(litres(1)));
+        QVERIFY(broker.gets(m_water + "/status", "offline"));
+        QVERIFY_HAS(broker.at(m_water), R"("value_state":"too-old","values":{})");
+    }
+
+    void aDeletedMetersTopicsAreClearedEvenIfTheApplianceWasStopped()
+    {
+        Broker broker;
+        broker.start();
+        const Words options{"--install", "--mqtt", broker.url() + ",discovery"};
+        Box box(options);
+        box.hear(from(Water).plain(litres(1)));
+        box.hear(from(Gas).plain(litres(1)));
+        QVERIFY(eventually([&] { return broker.retained("+/+/+/#").size() == 7; }));
+        box.command({"meters", "delete", Gas.text()});
+        QVERIFY(eventually([&] { return broker.retained("+/+/+/#").size() == 4; }));
+        box.stop();
+        box.command({"meters", "delete", Water.text()});
+        box.start(options);
+        QVERIFY(eventually([&] { return broker.retained("+/+/+/#").size() == 1; }));
+    }
+
+    void theLeastIntervalHoldsBackAllButTheLatest()
+    {
+        Broker broker;
+        broker.start();
+        Box box(withConfig(broker, broker.url(), "least-interval = 86400\nprefix = \"site/7/\""));
+        const std::string root = "site/7/00012345/meters/";
+        box.hear(from(Water).plain(litres(1)));
+        QVERIFY(broker.gets(root + Water.text(), "0.001"));
+        QVERIFY(broker.gets("site/7/00012345/status", "online"));
+        box.hear(from(Water).plain(litres(2)));
+        box.hear(from(Gas).plain(litres(3)));
+        QVERIFY(broker.gets(root + Gas.text(), "0.003"));
+        QVERIFY_HAS(broker.at(root + Water.text()), "0.001");
+    }
+
+    void aBrokerThatStandsStillDelaysNoMasterAndThenGetsTheLatest()
+    {
+        Broker broker;
+        broker.start();
+        Box box({"--install", "--mqtt", broker.url()});
+        QVERIFY(broker.gets(m_status, "online"));
+        broker.signal(SIGSTOP);
+        for (std::uint32_t value = 1; value <= 200; ++value)
+            box.hear(from(Water).plain(litres(value)));
+        QCOMPARE_BYTES(box.master().read(Water), litres(200) + hex("0F"));
+        QVERIFY(says(box, "slow: it has taken nothing for"));
+        broker.signal(SIGCONT);
+        QVERIFY(broker.gets(m_water, "0.2}"));
+        QVERIFY(says(box, "messages taken: 4\n"));
+    }
+
+    void tlsNeedsATrustedCertificateOfThatHost()
+    {
+        Broker broker;
+        const Scratch& files = broker.scratch;
+        makeCertificate(files, "right", "IP:127.0.0.1");
+        makeCertificate(files, "other", "DNS:other.example");
+        const auto startWith = [&](const std::string& name) {
+            broker.stop();
+            broker.start(fmt::format("allow_anonymous true\ncertfile {0}.pem\nkeyfile {0}.key", files / name));
+        };
+        const auto trusting = [&](const std::string& name) {
+            return withConfig(broker, broker.url("mqtts"), fmt::format("ca-file = \"{}.pem\"", files / name));
+        };
+        startWith("other");
+        QVERIFY(says(Box(trusting("other")), "its certificate is not for 127.0.0.1"));
+        startWith("right");
+        QVERIFY(says(Box(trusting("other")), "its certificate is not trusted"));
+        QVERIFY(says(Box({"--mqtt", broker.url("mqtts")}), "its certificate is not trusted"));
+        QVERIFY(says(Box(trusting("missing")), "missing.pem cannot be read"));
+        QVERIFY(says(Box({"--mqtt", broker.url()}), "mqtt:// or mqtts://"));
+        QVERIFY(broker.retained().empty());
+
+        Box box(trusting("right"));
+        box.hear(from(Water).plain(litres(1)));
+        QVERIFY(broker.gets(m_water, "0.001"));
+    }
+
+    void aRefusedPasswordOrTopicIsNamed()
+    {
+        Broker broker;
+        const Scratch& files = broker.scratch;
+        runTool("mosquitto_passwd", {"-c", "-b", files / "users", "cellar", "s3cret word"});
+        files.write("acl", "user cellar\ntopic wmbus-bridge/#\n");
+        broker.start(fmt::format("password_file {}\nacl_file {}", files / "users", files / "acl"));
+        Box box(withConfig(broker, broker.url() + ",discovery",
+                           fmt::format("user = \"cellar\"\npassword-file = \"{}\"", files.write("word", "wrong"))));
+        box.hear(from(Water).plain(litres(1)));
+        QVERIFY(says(box, "the broker refuses us: Not authorized"));
+        files.write("word", "\xEF\xBB\xBFs3cret word\r\n");
+        QVERIFY(broker.gets(m_water, "0.001"));
+        QVERIFY(says(box, "it refuses " + m_device + ": Not authorized"));
+        QVERIFY_LACKS(box.log(), "s3cret");
+        QVERIFY_LACKS(runProgram({"run", "--mqtt", "mqtt://cellar:s3cret@127.0.0.1"}).err, "s3cret");
+    }
+};
+
+const bool MqttAdded = addSuite<MqttTest>("mqtt");
+
+} // namespace bridge::test
+
+#include "mqtt_test.moc"

@@ -1,0 +1,44 @@
+"""libmbus reads the fixed layout, and mbpoll the Modbus registers."""
+import json
+import re
+import subprocess
+
+from libmbus import LibmbusCase
+
+
+class MainValues(LibmbusCase):
+    def meters(self):
+        return {meter["id"]: meter for meter in json.loads(self.command("meters", "list", "--json"))}
+
+    def test_every_water_meter_has_the_same_six_places(self):
+        self.start("demo,interval=3600")
+        self.command("settings", "set", "record-layout", "fixed")
+        water = [meter for meter in self.meters().values() if meter["value_layout"] == "water" and meter["values"]]
+        self.assertEqual({meter["manufacturer"] for meter in water}, {"SIM", "QDS", "APA"})
+        for meter in water:
+            records = self.records(str(meter["primary"]))[:-1]
+            self.assertEqual([unit.split(" (")[0] for unit, _ in records],
+                             ["Volume", "Volume", "Time Point", "Volume flow", "Flow temperature", "Error flags"])
+            self.assertEqual([bool(value) for _, value in records],
+                             [name in meter["values"] for name in
+                              ("volume", "due_volume", "due_date", "flow", "flow_temperature", "error_flags")])
+            self.assertEqual(int(records[0][1]) / 1000, meter["values"]["volume"])
+
+    def poll(self, port, register, *kind):
+        text = subprocess.check_output(
+            ["mbpoll", "-1", "-0", "-p", port, "-r", str(register), "-t", *kind, "127.0.0.1"], text=True, timeout=30)
+        return re.search(r"\]:\s+(\S+)", text)[1]
+
+    def test_mbpoll_finds_each_total_where_the_map_says(self):
+        self.start("demo,interval=3600", "--modbus", "tcp:127.0.0.1:0", "--modbus", "tcp:127.0.0.1:0,swap")
+        usual, swapped = self.other_ports
+        meters, rows = self.meters(), json.loads(self.command("modbus", "map", "--json"))
+        totals = [row for row in rows if row["register"] % 64 == 10]
+        self.assertEqual(len(totals), 38)
+        for row in totals:
+            value = meters[row["meter"][:8]]["values"].get(row["field"])
+            if value is None:
+                self.assertEqual(self.poll(usual, row["register"] + 4, "4:float", "-B"), "nan")
+                continue
+            self.assertEqual(int(self.poll(usual, row["register"] + 2, "3:int", "-B")), round(1000 * value))
+            self.assertAlmostEqual(float(self.poll(swapped, row["register"] + 4, "4:float")) / value, 1, places=4)

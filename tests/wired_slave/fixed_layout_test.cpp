@@ -1,0 +1,77 @@
+#include "support/line_fixture.h"
+
+namespace bridge::test {
+
+class FixedLayout : public LineFixture {
+protected:
+    using Parts = std::vector<Bytes>;
+
+    FixedLayout() { set(Setting::RecordLayout, 1); }
+    void send(const char* records) { hear(from(Water).plain(hex(records))); }
+    static Parts answer(const std::string& records) { return {hex(records + "0F")}; }
+};
+
+TEST_F(FixedLayout, EachRecordIsAsTheMeterSentItAndAMissingOneKeepsItsPlace)
+{
+    send("025A 6E00 0C78 01000000 0C14 34120000 0F AABB");
+    EXPECT_EQ(partsOf(1), answer("0C14 34120000 4013 406C 003B 025A 6E00 00FD17"));
+}
+
+TEST_F(FixedLayout, EachValueLastsUntilItsOwnTelegramIsTooOldAndTheAgeIsThatOfTheOldest)
+{
+    set(Setting::InformationField, 2);
+    send("4113 01 426C 3F3C");
+    advance(100min);
+    send("013B 05");
+    advance(200min);
+    send("0113 02");
+    EXPECT_EQ(partsOf(1), answer("0C78 45230100 0275 C800 0113 02 4113 01 426C 3F3C 013B 05 005B 00FD17"));
+    advance(1141min);
+    EXPECT_EQ(partsOf(1), answer("0C78 45230100 0275 3D05 0113 02 4013 406C 013B 05 005B 00FD17"));
+    advance(100min);
+    EXPECT_EQ(partsOf(1), answer("0C78 45230100 0275 D904 0113 02 4013 406C 003B 005B 00FD17"));
+    advance(200min);
+    EXPECT_EQ(ask(reqUd2(1)), Silence);
+}
+
+TEST_F(FixedLayout, WhatIsKeptForItsMainValuesIsNotServedInTheMetersOwnLayout)
+{
+    send("4113 01");
+    send("0113 02");
+    set(Setting::RecordLayout, 0);
+    EXPECT_EQ(partsOf(1), answer("0113 02"));
+}
+
+TEST_F(FixedLayout, OnlyTelegramsThatAddAValueAreKept)
+{
+    for (const char* records : {"0113 01", "0114 01", "013B 01", "0112 01 013B 02"})
+        send(records);
+    EXPECT_EQ(meter(Water).heard.readings.size(), 1U);
+}
+
+TEST_F(FixedLayout, AValueFromBeforeTheKeyWorkedIsDropped)
+{
+    put(Water, {.key = RightKey});
+    send("4113 01");
+    hear(from(Water).mode5(hex("0113 02")));
+    EXPECT_EQ(partsOf(1), answer("0113 02 4013 406C 003B 005B 00FD17"));
+}
+
+TEST_F(FixedLayout, RemovingTheKeyRemovesEveryValueThatItOpened)
+{
+    put(Water, {.key = RightKey});
+    hear(from(Water, 1).mode5(hex("4113 01")));
+    hear(from(Water, 2).mode5(hex("0113 02")));
+    put(Water, {.key = std::optional<Key>()});
+    EXPECT_TRUE(receiver.serving(now).mainValuesOf(meter(Water)).values.empty());
+    EXPECT_THAT(toHex(partsOf(1).at(0)), HasSubstr("0DFD3B"));
+}
+
+TEST_F(FixedLayout, ContainerModeGoesFirst)
+{
+    put(Water, {.container = true});
+    send("0113 01");
+    EXPECT_THAT(toHex(partsOf(1).at(0)), HasSubstr("0DFD3B"));
+}
+
+} // namespace bridge::test
