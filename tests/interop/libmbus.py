@@ -6,6 +6,10 @@ from xml.etree import ElementTree
 from appliance import ROOT, ApplianceCase
 
 
+def units_and_values(records):
+    return [(record.findtext("Unit"), record.findtext("Value")) for record in records]
+
+
 class LibmbusCase(ApplianceCase):
     def tool(self, name, *words):
         # On a pseudo-terminal libmbus cannot open the port at 2400 baud.
@@ -15,11 +19,12 @@ class LibmbusCase(ApplianceCase):
     def scan(self):
         return re.findall(r"secondary address (\w{16})", self.tool("serial-scan-secondary").decode())
 
-    def data_records(self, address, over="tcp"):
-        xml = self.tool(f"{over}-request-data-multi-reply", address).decode("latin-1")
+    def data_records(self, address, tool="tcp-request-data"):
+        """That tool reads the first frame only, and does not begin by waiting out broadcasts."""
+        xml = self.tool(tool, address).decode("latin-1")
         # libmbus copies plain-text units and values as they are, control characters too.
         root = ElementTree.fromstring(re.sub(r"[^\n -~]", "?", xml))
         return list(root.iter("DataRecord"))
 
     def records(self, address, over="tcp"):
-        return [(record.findtext("Unit"), record.findtext("Value")) for record in self.data_records(address, over)]
+        return units_and_values(self.data_records(address, f"{over}-request-data-multi-reply"))

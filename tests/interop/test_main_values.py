@@ -3,7 +3,7 @@ import json
 import re
 import subprocess
 
-from libmbus import LibmbusCase
+from libmbus import LibmbusCase, units_and_values
 
 
 class MainValues(LibmbusCase):
@@ -16,7 +16,7 @@ class MainValues(LibmbusCase):
         water = [meter for meter in self.meters().values() if meter["value_layout"] == "water" and meter["values"]]
         self.assertEqual({meter["manufacturer"] for meter in water}, {"SIM", "QDS", "APA"})
         for meter in water:
-            records = self.records(str(meter["primary"]))[:-1]
+            records = units_and_values(self.data_records(str(meter["primary"])))[:-1]
             self.assertEqual([unit.split(" (")[0] for unit, _ in records],
                              ["Volume", "Volume", "Time Point", "Volume flow", "Flow temperature", "Error flags"])
             self.assertEqual([bool(value) for _, value in records],
