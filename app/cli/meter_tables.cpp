@@ -76,7 +76,7 @@ TableRow rowOfList(const MeterView& meter)
             describeTotal(meter),
             describeStatus(meter) + (meter.isLocked ? ", locked" : ""),
             meter.key ? key : describeKey(meter),
-            meter.age ? describeAge(*meter.age) : "-",
+            meter.age ? describeAge(meter.valueAge.value_or(*meter.age)) : "-",
             meter.rssi ? std::to_string(meter.rssi->dBm) : "-",
             std::string(meter.mode ? nameOf(*meter.mode) : "-"),
             meter.name};

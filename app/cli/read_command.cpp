@@ -47,8 +47,9 @@ std::string describeValues(const SlaveData& slave, const SlaveValues& values)
     // The fixed structure has no records to pick from.
     for (const wmbus::Measurement& counter : slave.counters)
         shown.push_back(counter.label() + " " + counter.valueWithUnit());
-    return shown.empty() && values.hasValues && slave.address.medium != ReceiverMedium ? "no main values"
-                                                                                       : joined(shown, ", ");
+    return shown.empty() && values.hasValues && slave.address.medium != ReceiverMedium
+               ? "no main values, or its telegrams differ in them"
+               : joined(shown, ", ");
 }
 
 void printOverview(const std::vector<SlaveData>& slaves)

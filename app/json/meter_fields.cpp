@@ -77,6 +77,7 @@ void mapFields(Fields& fields, MeterView& value)
     fields.map("dropped", value.droppedAs);
     fields.mapIfSet("key", value.key);
     fields.map("slot", value.slot);
+    fields.map("value_age_s", value.valueAge);
     fields.map("value_layout", value.valueLayout);
     if (fields.isReading())
         return takeMainValues(fields, value);

@@ -170,7 +170,7 @@ bool decode(const QJsonValue& json, CalendarTime& time)
 
 bool decode(const QJsonValue& json, meterdb::Slot& slot)
 {
-    return decode(json, slot.number) && slot.number <= 2 * meterdb::Slot::HighestChosen;
+    return decode(json, slot.number) && slot.number <= meterdb::Slot::HighestPossible;
 }
 
 bool decode(const QJsonValue& json, Bytes& bytes)

@@ -69,7 +69,7 @@ public:
             m_free.push_back(&m_all.emplace_back(index, m_layout));
         // In our own export, a total of eight digits must not pass for an id.
         if (const ListRow* heading = m_layout.heading;
-            heading != nullptr && std::ranges::count(heading->cells, "value_state") > 0)
+            heading != nullptr && std::ranges::count(heading->cells, "version_hex") > 0)
             std::erase_if(m_free, [&](const Column* one) { return isReadingHeading(heading->cell(one->index())); });
     }
 

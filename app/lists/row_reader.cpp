@@ -124,7 +124,7 @@ private:
         if (isBlankCell(text))
             return {};
         const std::int64_t number = parseInteger(plainNumber(text)).value_or(0);
-        if (number < 1 || number > meterdb::Slot::HighestChosen)
+        if (number < 1 || number > meterdb::Slot::HighestPossible)
             return failure("modbus_slot must be a number from 1, or empty, not {}", excerpt(text));
         m_entry.edit.slot = {static_cast<std::uint32_t>(number)};
         return {};

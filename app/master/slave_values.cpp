@@ -13,10 +13,29 @@ bool isReceiverSecret(const wmbus::Record& record)
     return startsWith(record.header, {0x0D, 0x7C}) || startsWith(record.header, {0x0A, 0xFD, 0x16});
 }
 
-std::vector<wmbus::MainValue> mainValuesIn(const std::vector<wmbus::MainRecords>& telegrams, const Address& slave)
+/// By the age in the information field, if there is one.
+Instant whenHeard(const wmbus::RecordList& frame)
 {
-    const auto picked = pickMainValues(wmbus::layoutOf(wmbus::trueMedium(slave), telegrams), telegrams);
-    return {picked.begin(), picked.end()};
+    const auto age = std::ranges::find_if(frame.records, [](const wmbus::Record& record) {
+        return startsWith(record.header, {0x02, 0x75});
+    });
+    return Instant() - Minutes(age != frame.records.end() ? littleEndian(age->value) : 0);
+}
+
+/// Each frame may be another telegram. Where nothing says which is newer, a value that they differ in is left out.
+std::vector<wmbus::MainValue> mainValuesIn(std::vector<wmbus::MainRecords> frames, const Address& slave)
+{
+    const wmbus::MainLayout layout = wmbus::layoutOf(wmbus::trueMedium(slave), frames);
+    const auto pickAndTurn = [&] {
+        std::ranges::stable_sort(frames, std::greater(), &wmbus::MainRecords::heardAt);
+        const auto picked = pickMainValues(layout, frames);
+        std::ranges::reverse(frames);
+        return std::vector<wmbus::MainValue>(picked.begin(), picked.end());
+    };
+    std::vector<wmbus::MainValue> values = pickAndTurn();
+    const std::vector<wmbus::MainValue> inOtherOrder = pickAndTurn();
+    std::erase_if(values, [&](const wmbus::MainValue& value) { return std::ranges::count(inOtherOrder, value) == 0; });
+    return values;
 }
 
 } // namespace
@@ -34,13 +53,13 @@ SlaveValues valuesOf(const SlaveData& slave)
             else if (slave.address.medium != ReceiverMedium || !isReceiverSecret(record))
                 all.records.push_back(record);
         }
+        telegrams.emplace_back(list, whenHeard(list));
         // A profile's base value may be in an earlier part; manufacturer data ends what belongs together.
         all.manufacturerData = list.manufacturerData;
         if (&part != &slave.parts.back() && list.manufacturerData.value_or(ByteView()).empty())
             continue;
         values.maker = values.maker != nullptr ? values.maker : wmbus::formatAmong(slave.address, all);
         values.hasValues = values.hasValues || wmbus::holdsMeasurement(all, wmbus::trueMedium(slave.address));
-        telegrams.emplace_back(all);
         std::ranges::move(wmbus::measure(std::exchange(all, {})), std::back_inserter(values.measurements));
     }
     values.main = mainValuesIn(telegrams, slave.address);

@@ -181,14 +181,19 @@ private:
         cork(1);
         for (BrokerMessage& message : batch) {
             int id = 0;
-            if (auto sent =
-                    check(mosquitto_publish(m_handle.get(), &id, message.topic.c_str(),
-                                            static_cast<int>(message.payload.size()), message.payload.data(), 1, true));
-                !sent)
-                return sent;
-            m_unanswered[id] = std::move(message.topic);
+            const int status =
+                mosquitto_publish(m_handle.get(), &id, message.topic.c_str(), static_cast<int>(message.payload.size()),
+                                  message.payload.data(), 1, true);
+            if (status == MOSQ_ERR_OVERSIZE_PACKET)
+                m_refusal = message.topic + ": larger than it allows";
+            else if (status != MOSQ_ERR_SUCCESS)
+                return check(status);
+            else
+                m_unanswered[id] = std::move(message.topic);
         }
         cork(0);
+        if (!batch.empty())
+            tellIfAllAreAnswered();
         return {};
     }
 
@@ -217,7 +222,13 @@ private:
         const auto topic = m_unanswered.extract(id);
         if (topic && reason >= MQTT_RC_UNSPECIFIED && m_refusal.empty())
             m_refusal = fmt::format("{}: {}", topic.mapped(), mosquitto_reason_string(reason));
-        if (topic && m_unanswered.empty())
+        if (topic)
+            tellIfAllAreAnswered();
+    }
+
+    void tellIfAllAreAnswered()
+    {
+        if (m_unanswered.empty())
             m_shared->tell([&](News& news) {
                 news.hasDelivered = true;
                 news.refusal = std::exchange(m_refusal, {});

@@ -102,8 +102,7 @@ private:
         const bool hasTakenAll = !m_repeatAt && !m_outbox->isBehind();
         if (hasTakenAll)
             m_refusal.clear();
-        if (m_outbox->takeRetainedChange())
-            m_keeper->noteChange();
+        m_keeper->followOutbox();
     }
 
     void fail(const std::string& cause)
@@ -194,8 +193,7 @@ private:
         m_unanswered = batch.size();
         if (!batch.empty())
             m_link->publish(std::move(batch));
-        if (m_outbox->takeRetainedChange())
-            m_keeper->noteChange();
+        m_keeper->followOutbox();
     }
 
     config::MqttOptions m_options;

@@ -22,7 +22,7 @@ Outbox::Outbox(const meterdb::Receiver& receiver, json::Topics topics, const con
       m_announces(options.broker.value().announces)
 {
     for (const auto& [meter, isAnnounced] : retained)
-        m_entries[meter] = {.isRetained = true, .isAnnounced = isAnnounced};
+        m_entries[meter] = {.isRetained = true, .isAnnounced = isAnnounced || m_entries[meter].isAnnounced};
 }
 
 void Outbox::startOver()
@@ -144,7 +144,8 @@ void Outbox::tellState(const meterdb::Meter& meter, Entry& entry, Batch& batch, 
     if (std::exchange(told.isOnline, view.isAnswering) != view.isAnswering)
         batch.push_back(
             {m_topics.statusOf(meter.address), std::string(view.isAnswering ? json::Online : json::Offline)});
-    m_retainedHasChanged = !std::exchange(entry.isRetained, true) || m_retainedHasChanged;
+    if (!std::exchange(entry.isRetained, true))
+        m_retainedChange.added.push_back({meter.address});
 
     if (m_announces && (told.nameHash != HashOf(view.name) || (quantitiesAmong(view.values) & ~told.quantities).any()))
         m_unannounced.insert(meter.address);
@@ -174,7 +175,8 @@ void Outbox::announce(const Address& address, Batch& batch)
         return;
     batch.push_back({m_topics.announcementOf(address),
                      json::announcementMessage(address, meter->setup.name, entry.told.quantities, m_topics)});
-    m_retainedHasChanged = !std::exchange(entry.isAnnounced, true) || m_retainedHasChanged;
+    if (!std::exchange(entry.isAnnounced, true))
+        m_retainedChange.added.push_back({address, true});
 }
 
 void Outbox::noteDelivered()
@@ -184,7 +186,7 @@ void Outbox::noteDelivered()
         if (found == m_entries.end())
             continue;
         found->second.isRetained = found->second.isAnnounced = false;
-        m_retainedHasChanged = true;
+        m_retainedChange.hasRemovals = true;
         if (!found->second.due)
             m_entries.erase(found);
     }

@@ -38,8 +38,11 @@ public:
 
     const json::Topics& topics() const { return m_topics; }
     std::vector<RetainedMeter> retained() const;
-    /// Since the last call.
-    bool takeRetainedChange() { return std::exchange(m_retainedHasChanged, false); }
+    struct RetainedChange {
+        std::vector<RetainedMeter> added;
+        bool hasRemovals = false;
+    };
+    RetainedChange takeRetainedChange() { return std::exchange(m_retainedChange, {}); }
 
 private:
     /// What the broker was told of a meter on this connection.
@@ -78,7 +81,7 @@ private:
     std::optional<Address> m_reviewAt;
     bool m_reviewsAgain = false;
     bool m_saidOnline = false;
-    bool m_retainedHasChanged = false;
+    RetainedChange m_retainedChange;
 };
 
 } // namespace bridge::app

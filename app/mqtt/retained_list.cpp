@@ -3,11 +3,21 @@
 #include "base/files.h"
 #include "base/text.h"
 
+#include <fcntl.h>
+
 namespace bridge::app {
 namespace {
 
 constexpr std::string_view RetainedListName = "mqtt-retained.txt";
 constexpr std::string_view AnnouncedMark = " announced";
+
+std::string linesOf(const std::vector<RetainedMeter>& meters)
+{
+    std::string text;
+    for (const auto& [meter, isAnnounced] : meters)
+        text += fmt::format("{}{}\n", meter.text(), isAnnounced ? AnnouncedMark : "");
+    return text;
+}
 
 } // namespace
 
@@ -26,10 +36,13 @@ std::vector<RetainedMeter> readRetainedList(const std::filesystem::path& folder,
 Result<> writeRetainedList(const std::filesystem::path& folder, const std::string& root,
                            const std::vector<RetainedMeter>& meters)
 {
-    std::string text = root + "\n";
-    for (const auto& [meter, isAnnounced] : meters)
-        text += fmt::format("{}{}\n", meter.text(), isAnnounced ? AnnouncedMark : "");
-    return writePrivateFile(folder / RetainedListName, asBytes(text));
+    return writePrivateFile(folder / RetainedListName, asBytes(root + "\n" + linesOf(meters)));
+}
+
+Result<> addToRetainedList(const std::filesystem::path& folder, const std::vector<RetainedMeter>& meters)
+{
+    const Descriptor file(::open((folder / RetainedListName).c_str(), O_WRONLY | O_APPEND | O_CLOEXEC));
+    return writeAll(file.number(), asBytes(linesOf(meters)));
 }
 
 } // namespace bridge::app

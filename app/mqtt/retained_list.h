@@ -18,5 +18,7 @@ struct RetainedMeter {
 std::vector<RetainedMeter> readRetainedList(const std::filesystem::path& folder, const std::string& root);
 Result<> writeRetainedList(const std::filesystem::path& folder, const std::string& root,
                            const std::vector<RetainedMeter>& meters);
+/// To a list that was written. It does not wait for the disk.
+Result<> addToRetainedList(const std::filesystem::path& folder, const std::vector<RetainedMeter>& meters);
 
 } // namespace bridge::app

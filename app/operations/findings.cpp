@@ -51,6 +51,8 @@ constexpr Kind SharedId{"shared-id", "Meters that share an id, which a search ca
     "Delete one that is a neighbour's, or: meters set METER --wire-id 8DIGITS"};
 constexpr Kind HexId{"hex-id", "Meters with hex digits in their id, which no search finds",
     "meters set METER --wire-id 8DIGITS"};
+constexpr Kind NoRegisters{"no-registers", "Meters whose slot is beyond the last Modbus unit",
+    "Export the list with its keys, empty modbus_slot, do a factory reset, import it, and map the PLC anew."};
 // clang-format on
 
 void checkRadios(const Status& status, std::vector<Finding>& findings)
@@ -186,6 +188,10 @@ std::vector<Finding> findingsIn(const std::optional<Status>& status, const std::
                 detail && !(kind == &NeverHeard && heardAdapters.contains(meter.meter)))
                 findings.push_back(findingOn(meter, *kind, *detail));
     checkAddresses(status, meters, findings);
+    if (status && std::ranges::count(status->outlets, OutletStatus::Kind::Modbus, &OutletStatus::kind) > 0)
+        for (const MeterView& meter : meters)
+            if (meter.slot > meterdb::Slot{meterdb::Slot::LastOnModbus})
+                findings.push_back(findingOn(meter, NoRegisters, ""));
     return findings;
 }
 

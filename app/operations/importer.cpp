@@ -9,6 +9,9 @@ using meterdb::KeyState;
 using meterdb::MeterHandle;
 using meterdb::MeterSetup;
 
+/// New meters count on from the highest, so a mistyped one must leave them room on Modbus.
+constexpr meterdb::Slot HighestListedSlot{meterdb::Slot::LastOnModbus / 2};
+
 const meterdb::Meter* heardMeter(const MeterHandle& handle, const meterdb::MeterList& meters)
 {
     const auto* address = std::get_if<Address>(&handle);
@@ -92,7 +95,8 @@ void Importer::add(const std::vector<ListEntry>& entries)
 {
     for (const ListEntry& entry : entries) {
         (entry.edit.primary ? m_withPrimary : m_others).push_back(entry);
-        m_highestSlot = std::max(m_highestSlot, entry.edit.slot.value_or(meterdb::Slot()));
+        if (entry.edit.slot <= HighestListedSlot)
+            m_highestSlot = std::max(m_highestSlot, entry.edit.slot.value_or(meterdb::Slot()));
     }
 }
 
@@ -190,12 +194,14 @@ Result<> Importer::apply(const MeterHandle& meter, ListEntry entry, meterdb::Dra
 
     // A slot never moves, but a list can give a new meter the one that it had on another appliance.
     const std::optional<meterdb::Slot> wanted = edit.slot;
-    if (before)
+    if (before || wanted > HighestListedSlot)
         edit.slot.reset();
     return draft.putMeter(meter, edit).map([&] {
         if (const meterdb::Slot slot = draft.setupOf(meter).value().slot; slot != wanted.value_or(slot))
             warn(fmt::format("{} has the Modbus slot {} here, not the list's {}", meterdb::textOf(meter), slot.number,
                              wanted->number));
+        else if (edit.slot && slot <= draft.receiver().meters().slots().highest())
+            ++m_reusedSlots;
     });
 }
 
@@ -212,6 +218,10 @@ std::vector<std::string> Importer::warnings() const
     std::vector<std::string> all = m_warnings;
     if (m_warningCount > all.size())
         all.push_back(fmt::format("and {} more of the kind", m_warningCount - all.size()));
+    if (m_reusedSlots > 0)
+        all.push_back(fmt::format("the list gives Modbus slots that deleted meters had, and a PLC may still read them "
+                                  "(rows: {}); empty modbus_slot in a row that was copied from another meter's",
+                                  m_reusedSlots));
     return all;
 }
 

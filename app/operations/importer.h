@@ -50,6 +50,7 @@ private:
     std::deque<ListEntry> m_withPrimary;
     std::deque<ListEntry> m_others;
     meterdb::Slot m_highestSlot;
+    std::size_t m_reusedSlots = 0;
     std::vector<std::string> m_sources;
     bool m_replacesWorkingKeys = false;
     bool m_hasRun = false;

@@ -46,6 +46,8 @@ void addMainValues(MeterView& view, const meterdb::Meter& meter, const meterdb::
     view.valueState = main.state;
     if (main.layout != wmbus::MainLayout::Other || view.hasValues)
         view.valueLayout = main.layout;
+    if (!main.values.empty())
+        view.valueAge = serving.ageOf(main.values[0].from->heard.at);
     for (const auto& served : main.values) {
         ValueView& value = view.values.emplace_back(ValueView{static_cast<const wmbus::MainValue&>(served)});
         if (const auto age = serving.ageOf(served.from->heard.at); age && now.calendarIsSet())

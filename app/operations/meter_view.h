@@ -53,6 +53,8 @@ struct MeterView {
     std::optional<wmbus::MainLayout> valueLayout;
     /// Those that may be served, in the layout's order.
     std::vector<ValueView> values;
+    /// Of the telegram that the first value is from.
+    std::optional<Duration> valueAge;
 
     /// The first of its layout, if it has that: what a bill is made from.
     const ValueView* total() const;

@@ -118,6 +118,11 @@ Result<> Draft::restore(Snapshot snapshot, const ClockMark& present, bool isRunn
     if (const std::size_t count = snapshot.setup.meterCount(); count > m_receiver.capacity())
         return failure("the backup holds {} meters, and this appliance has room for {}: raise its capacity", count,
                        m_receiver.capacity());
+    giveMissingSlots(snapshot.setup);
+    // Its PLCs may still read the slots of meters that came after the backup.
+    if (snapshot.setup.configuration.value().settings.digits(Setting::SerialNumber) ==
+        settings().digits(Setting::SerialNumber))
+        snapshot.setup.highestSlot = std::max(snapshot.setup.highestSlot, m_givenSlots.highest());
     takeOver(snapshot.setup.configuration.value(), isRunning);
     if (!snapshot.clock) {
         snapshot.readings.heard.clear();
@@ -126,7 +131,6 @@ Result<> Draft::restore(Snapshot snapshot, const ClockMark& present, bool isRunn
     const Duration shift = moveToPresent(snapshot.readings, snapshot.clock.value_or(SavedClock{present}), present);
     if (m_configuration.installUntil)
         *m_configuration.installUntil += shift;
-    giveMissingSlots(snapshot.setup);
     m_change = {.replacement = std::move(snapshot)};
     return {};
 }

@@ -63,14 +63,16 @@ void dropThoseThatAddNothing(std::vector<Reading>& newestFirst, const Address& m
     std::vector<wmbus::MainRecords> all;
     all.reserve(newestFirst.size());
     for (const Reading& reading : newestFirst)
-        all.emplace_back(reading.givesReadings() ? reading.recordList() : wmbus::RecordList());
+        all.emplace_back(reading.givesReadings() ? reading.recordList() : wmbus::RecordList(), reading.heard.at);
     const wmbus::MainLayout layout = wmbus::layoutOf(wmbus::trueMedium(meter), all);
 
     std::size_t roomForSuperseded = Heard::MostReadings - Heard::MostLayouts;
     std::vector<Reading> left;
     for (std::size_t index = 0; index < all.size(); ++index) {
         if (newestFirst[index].isSuperseded) {
-            if (roomForSuperseded == 0 || !all[index].addsTo(std::span(all).first(index), layout))
+            // A key that was mistyped, and is then put right, opens it again.
+            const bool isLocked = newestFirst[index].protection == wmbus::Protection::Locked;
+            if (roomForSuperseded == 0 || !(isLocked || oldestAddsValue(layout, std::span(all).first(index + 1))))
                 continue;
             --roomForSuperseded;
         }

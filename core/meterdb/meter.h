@@ -33,8 +33,9 @@ struct Slot {
     /// 0 until one is given.
     std::uint32_t number = 0;
 
-    /// Leaves room to count on from any that a list or a backup gives.
-    static constexpr std::uint32_t HighestChosen = 1'000'000'000;
+    static constexpr std::uint32_t LastOnModbus = 254 * 1024;
+    /// Leaves room to count on from any that a file gives.
+    static constexpr std::uint32_t HighestPossible = 2'000'000'000;
     bool isGiven() const { return number != 0; }
     Slot next() const { return {number + 1}; }
     auto operator<=>(const Slot&) const = default;

@@ -27,7 +27,7 @@ struct MainValues {
     wmbus::MainLayout layout = wmbus::MainLayout::Other;
     /// In the layout's order. One that is unknown or too old is left out.
     std::vector<Served> values;
-    /// The telegram that one age must be told of: the oldest that gives a present value, or else the newest.
+    /// The telegram that one age must be told of: the oldest that gives a value without a date, or else the newest.
     const Reading* dating = nullptr;
 
     const Served* find(wmbus::MainQuantity quantity) const;

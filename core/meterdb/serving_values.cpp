@@ -16,19 +16,22 @@ MainValues mainValuesSince(const Meter& meter, Instant oldest)
     std::vector<wmbus::MainRecords> telegrams;
     telegrams.reserve(newestFirst.size());
     for (const Reading* reading : newestFirst)
-        telegrams.emplace_back(reading->recordList());
+        telegrams.emplace_back(reading->recordList(), reading->heard.at);
 
     // By all of them, so that no value changes its place when another grows old.
     MainValues main{.layout = wmbus::layoutOf(wmbus::trueMedium(meter.address), telegrams),
                     .dating = meter.heard.newest()};
     const auto freshCount =
         std::ranges::count_if(newestFirst, [&](const Reading* reading) { return reading->heard.at >= oldest; });
-    for (const wmbus::PickedValue& picked : pickMainValues(main.layout, std::span(telegrams).first(freshCount))) {
-        const Reading* from = newestFirst[picked.source];
-        const bool isFirst = main.values.empty();
-        if (isFirst || (!isOfDueDate(picked.quantity) && from->heard.at < main.dating->heard.at))
-            main.dating = from;
-        main.values.push_back({static_cast<const wmbus::MainValue&>(picked), picked.record, from});
+    for (const wmbus::PickedValue& picked : pickMainValues(main.layout, std::span(telegrams).first(freshCount)))
+        main.values.push_back(
+            {static_cast<const wmbus::MainValue&>(picked), picked.record, newestFirst[picked.source]});
+
+    const bool hasDueDate = main.find(wmbus::MainQuantity::DueDate) != nullptr;
+    for (const MainValues::Served& value : main.values) {
+        const bool tellsItsOwnAge = hasDueDate && isOfDueDate(value.quantity);
+        if (&value == main.values.data() || (!tellsItsOwnAge && value.from->heard.at < main.dating->heard.at))
+            main.dating = value.from;
     }
     return main;
 }

@@ -10,7 +10,7 @@ namespace {
 using meterdb::ValueState;
 using wmbus::MainQuantity;
 
-constexpr Byte HighestUnit = 254;
+constexpr Byte HighestUnit = meterdb::Slot::LastOnModbus / SlotsInUnit;
 constexpr std::uint64_t UnknownCode = ~std::uint64_t{0};
 constexpr std::int64_t AbsentValue = std::numeric_limits<std::int64_t>::min();
 constexpr float AbsentFloat = std::numeric_limits<float>::quiet_NaN();

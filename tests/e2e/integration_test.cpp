@@ -93,6 +93,20 @@ private Q_SLOTS:
         taken.hear(from(Heat).plain(litres(1)));
         QVERIFY_HAS(taken.command({"meters", "import", box.scratch / "list.csv"}).out,
                     "has the Modbus slot 4 here, not the list's 1");
+        const std::string odd = box.scratch.write("odd.csv", "id,modbus_slot\n11111111,2\n22222222,12345678\n");
+        const std::string report = box.command({"meters", "import", odd}).out;
+        QVERIFY_HAS(report, "slots that deleted meters had");
+        QVERIFY_HAS(report, "22222222 has the Modbus slot 4 here");
+    }
+
+    void readLeavesOutAValueInWhichLayoutsOfUnknownAgeDiffer()
+    {
+        Box box;
+        box.command({"meters", "add", Water.text(), "--layouts"});
+        box.hear(from(Water).plain(hex("015B 07 0113 01 4113 03")));
+        box.hear(from(Water).plain(hex("0113 02 015B 07 426C 3F3C")));
+        QVERIFY_HAS(runProgram({"read", fmt::format("tcp:{}", box.readOnlyPort())}).out,
+                    "  due volume 0.003 m³, flow temperature 7 °C\n");
     }
 };
 

@@ -91,7 +91,10 @@ private Q_SLOTS:
         QVERIFY(eventually([&] { return broker.retained("+/+/+/#").size() == 7; }));
         box.command({"meters", "delete", Gas.text()});
         QVERIFY(eventually([&] { return broker.retained("+/+/+/#").size() == 4; }));
-        box.stop();
+        box.hear(from(Heat).plain(hex("0106 01")));
+        QVERIFY(eventually([&] { return contains(contentOf(box.state() + "/mqtt-retained.txt"), Heat.text() + " "); }));
+        box.kill();
+        box.command({"meters", "delete", Heat.text()});
         box.command({"meters", "delete", Water.text()});
         box.start(options);
         QVERIFY(eventually([&] { return broker.retained("+/+/+/#").size() == 1; }));
@@ -153,6 +156,18 @@ private Q_SLOTS:
         Box box(trusting("right"));
         box.hear(from(Water).plain(litres(1)));
         QVERIFY(broker.gets(m_water, "0.001"));
+    }
+
+    void anAnnouncementThatIsTooLargeCostsNoState()
+    {
+        Broker broker;
+        broker.start("allow_anonymous true\nmax_packet_size 600");
+        Box box({"--install", "--mqtt", broker.url() + ",discovery"});
+        box.hear(from(Water).plain(litres(1)));
+        QVERIFY(says(box, "config: larger than it allows"));
+        box.hear(from(Water).plain(litres(2)));
+        QVERIFY(broker.gets(m_water, "0.002"));
+        QCOMPARE(broker.at(m_status), "online");
     }
 
     void aRefusedPasswordOrTopicIsNamed()

@@ -55,6 +55,16 @@ TEST_F(Slots, PassToTheMeterThatReplacesOne)
     EXPECT_FALSE(receiver.meters().slots().holderOf({2}));
 }
 
+TEST_F(Slots, OneThatWasGivenAfterTheBackupStaysEmptyAfterARestore)
+{
+    send(Water);
+    const meterdb::Snapshot backup = receiver.snapshot();
+    send(Heat);
+    EXPECT_EQ(change([&](meterdb::Draft& draft) { return draft.restore(backup, {now}, true); }), "");
+    send(Gas);
+    EXPECT_EQ(slotOf(Gas), 3U);
+}
+
 TEST_F(Slots, OneThatIsTakenIsNotGivenTwice)
 {
     send(Water);

@@ -67,6 +67,37 @@ TEST_F(FixedLayout, RemovingTheKeyRemovesEveryValueThatItOpened)
     EXPECT_THAT(toHex(partsOf(1).at(0)), HasSubstr("0DFD3B"));
 }
 
+TEST_F(FixedLayout, AMistypedKeyThatIsPutRightCostsNoValue)
+{
+    put(Water, {.key = RightKey});
+    hear(from(Water, 1).mode7(hex("0113 02")));
+    hear(from(Water, 2).mode7(hex("4113 01")));
+    put(Water, {.key = OtherKey});
+    put(Water, {.key = RightKey});
+    EXPECT_EQ(partsOf(1), answer("0113 02 4113 01 406C 003B 005B 00FD17"));
+    EXPECT_EQ(hear(from(Water, 2).mode7(hex("4113 01"))), meterdb::Outcome::Replay);
+}
+
+TEST_F(FixedLayout, APlainTotalThatIsNoLongerSentGivesWayToAForwardOne)
+{
+    send("0113 01");
+    advance(11h);
+    send("01933B 02");
+    EXPECT_EQ(partsOf(1), answer("0113 01 4013 406C 003B 005B 00FD17"));
+    advance(2h);
+    send("01933B 03");
+    EXPECT_EQ(partsOf(1), answer("01933B 03 4013 406C 003B 005B 00FD17"));
+}
+
+TEST_F(FixedLayout, ADueValueWithoutItsDateCountsForTheAge)
+{
+    set(Setting::InformationField, 2);
+    send("4113 01");
+    advance(5min);
+    send("0113 02");
+    EXPECT_EQ(partsOf(1), answer("0C78 45230100 0275 0500 0113 02 4113 01 406C 003B 005B 00FD17"));
+}
+
 TEST_F(FixedLayout, ContainerModeGoesFirst)
 {
     put(Water, {.container = true});

@@ -57,6 +57,7 @@ TEST(MainValues, OtherTotalsStandInOnlyWhereThereIsNoPlainOne)
     EXPECT_EQ(mainValuesOf(OfWater, {"01933B 01", "0113 02"}), "volume=0.002");
     EXPECT_EQ(mainValuesOf(OfElectricity, {"01863C 05 01863B 07 01AB3B 01"}), "energy=7 backward_energy=5");
     EXPECT_EQ(mainValuesOf(OfGas, {"01933E 09 01933A 08 41933A 06 41933E 07"}), "volume=0.009 due_volume=0.007");
+    EXPECT_EQ(mainValuesOf(OfGas, {"41933E 07 426C 3F3C", "01933A 08"}), "volume=0.008");
 }
 
 TEST(MainValues, AreExactInTheirUnitsExceptJoulesAndFahrenheit)

@@ -141,7 +141,7 @@ void putOrErase(RowWriter& rows, RowKey key, const std::optional<Value>& value)
 
 Slot checkSlot(Slot slot)
 {
-    require(slot.number <= 2 * Slot::HighestChosen, "slot");
+    require(slot.number <= Slot::HighestPossible, "slot");
     return slot;
 }
 

@@ -31,7 +31,6 @@ std::string_view nameOf(MainQuantity quantity);
 std::string_view unitOf(MainQuantity quantity);
 /// The record without data that keeps its place in the fixed layout.
 ByteView placeholderFor(MainQuantity quantity);
-/// It belongs to a day in the past, which it names, and so does not age as a present value does.
 bool isOfDueDate(MainQuantity quantity);
 
 /// Which main values a kind of meter has, and in which order.

@@ -16,8 +16,8 @@ using Candidate = MainRecords::Candidate;
 /// Nine records of this size, and the information field, fit one wired frame. Real ones have 13 bytes at most.
 constexpr std::size_t LongestMainRecord = 24;
 
-/// How a total was counted. All but the first only stand in for it.
-enum class Counting { Plain, Forward, Uncorrected, AtBaseConditions };
+/// A meter that alternates must not flip between two kinds of total; one that was set up anew must not show its old.
+constexpr Duration LongestWaitForBetterRecord = 12h;
 
 struct MainName {
     /// As `describeQuantity` gives it, where any VIFE that changes the meaning shows.
@@ -128,7 +128,8 @@ std::optional<Candidate> asDueValue(const MainRecord& one, const std::vector<Mai
     if ((one.storage != 1 && !hasDate) ||
         (total != nullptr && !areComparable(total->kind->counting, one.kind->counting)))
         return std::nullopt;
-    Candidate due{one.record, std::nullopt, one.rank(), hasDate ? std::optional(date->record) : std::nullopt};
+    Candidate due{one.record, std::nullopt, one.rank(), one.kind->counting,
+                  hasDate ? std::optional(date->record) : std::nullopt};
     // Until its first due date, a meter sends a 0 and a date that is not set.
     const bool isNotYetDue = date != nullptr && !hasDate && one.value && one.value->number()->digits == 0;
     if (one.value && !isNotYetDue)
@@ -140,10 +141,16 @@ std::optional<Candidate> asDueValue(const MainRecord& one, const std::vector<Mai
 std::optional<std::size_t> sourceOf(MainQuantity quantity, std::span<const MainRecords> newestFirst)
 {
     std::optional<std::size_t> best;
-    for (std::size_t index = 0; index < newestFirst.size(); ++index)
-        if (const auto& candidate = newestFirst[index][quantity];
-            candidate && (!best || candidate->rank < newestFirst[*best][quantity]->rank))
+    Deadline newest;
+    for (std::size_t index = 0; index < newestFirst.size(); ++index) {
+        const auto& candidate = newestFirst[index][quantity];
+        if (!candidate)
+            continue;
+        newest = newest.value_or(newestFirst[index].heardAt());
+        if (!best || (candidate->rank < newestFirst[*best][quantity]->rank &&
+                      *newest - newestFirst[index].heardAt() <= LongestWaitForBetterRecord))
             best = index;
+    }
     return best;
 }
 
@@ -169,7 +176,7 @@ std::string MainValue::textWithUnit() const
     return unitOf(quantity).empty() ? text() : fmt::format("{} {}", text(), unitOf(quantity));
 }
 
-MainRecords::MainRecords(const RecordList& list)
+MainRecords::MainRecords(const RecordList& list, Instant heardAt) : m_heardAt(heardAt)
 {
     std::vector<MainRecord> records;
     records.reserve(list.records.size());
@@ -184,17 +191,16 @@ MainRecords::MainRecords(const RecordList& list)
     };
     for (const MainRecord& one : records) {
         if (one.storage == (one.isDate() ? 1U : 0U))
-            offer(one.kind->present, Candidate{one.record, one.value, one.rank()});
+            offer(one.kind->present, Candidate{one.record, one.value, one.rank(), one.kind->counting});
         else if (one.kind->due)
             offer(*one.kind->due, asDueValue(one, records));
     }
 }
 
-bool MainRecords::addsTo(std::span<const MainRecords> newer, MainLayout layout) const
+bool oldestAddsValue(MainLayout layout, std::span<const MainRecords> newestFirst)
 {
     return std::ranges::any_of(quantitiesOf(layout), [&](MainQuantity quantity) {
-        const auto rival = sourceOf(quantity, newer);
-        return (*this)[quantity] && (!rival || (*this)[quantity]->rank < newer[*rival][quantity]->rank);
+        return sourceOf(quantity, newestFirst) == newestFirst.size() - 1;
     });
 }
 
@@ -214,17 +220,23 @@ std::vector<PickedValue> pickMainValues(MainLayout layout, std::span<const MainR
     std::vector<PickedValue> picked;
     picked.reserve(quantitiesOf(layout).size());
     bool dateGoesWithValue = false;
+    std::optional<Counting> totalsCounting;
     for (const MainQuantity quantity : quantitiesOf(layout)) {
         const auto source = sourceOf(quantity, newestFirst);
         if (!source || (quantity == MainQuantity::DueDate && dateGoesWithValue))
             continue;
         const Candidate& best = *newestFirst[*source][quantity];
+        dateGoesWithValue = dateGoesWithValue || isOfDueDate(quantity);
+        if (quantity == quantitiesOf(layout)[0])
+            totalsCounting = best.counting;
+        if (isOfDueDate(quantity) && quantity != MainQuantity::DueDate && totalsCounting &&
+            !areComparable(*totalsCounting, best.counting))
+            continue;
         if (best.value)
             picked.push_back({*best.value, best.record, *source});
         // In every layout the due date follows the due value.
         if (const auto& date = best.date)
             picked.push_back({*asMainRecord(*date)->value, *date, *source});
-        dateGoesWithValue = dateGoesWithValue || isOfDueDate(quantity);
     }
     return picked;
 }

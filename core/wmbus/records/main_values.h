@@ -27,6 +27,9 @@ struct MainValue {
     bool operator==(const MainValue&) const = default;
 };
 
+/// How a total was counted. All but the first only stand in for it.
+enum class Counting { Plain, Forward, Uncorrected, AtBaseConditions };
+
 /// The records of one telegram that can give main values. They are views into it.
 class MainRecords {
 public:
@@ -34,24 +37,28 @@ public:
         Record record;
         /// Nothing, where the meter says that it has no valid value.
         std::optional<MainValue> value;
-        /// The lower, the better: it goes before even a newer telegram's.
+        /// The lower, the better: for some hours it goes before even a newer telegram's.
         std::uint64_t rank = 0;
+        Counting counting = Counting::Plain;
         /// Of a due value, if the meter gives a valid one.
         std::optional<Record> date = {};
     };
 
-    explicit MainRecords(const RecordList& list);
+    explicit MainRecords(const RecordList& list, Instant heardAt = {});
 
+    Instant heardAt() const { return m_heardAt; }
     const std::optional<Candidate>& operator[](MainQuantity quantity) const
     {
         return m_candidates.at(static_cast<std::size_t>(quantity));
     }
-    /// Whether it gives one of the layout's values that none of the newer telegrams does.
-    bool addsTo(std::span<const MainRecords> newer, MainLayout layout) const;
 
 private:
+    Instant m_heardAt;
     std::array<std::optional<Candidate>, MainQuantityCount> m_candidates;
 };
+
+/// Whether the last of them has a record that the newer ones do not make needless.
+bool oldestAddsValue(MainLayout layout, std::span<const MainRecords> newestFirst);
 
 MainLayout layoutOf(Byte trueMedium, std::span<const MainRecords> telegrams);
 
