@@ -61,9 +61,9 @@ private:
             m_options.install = value.value_or(false);
             return value.is_boolean() ? Result<>() : failure("install must be true or false");
         }
-        if (name == "state" || name == "master" || name == "serial-number" || name == "manufacturer")
+        if (name == "state" || name == "master" || name == "web" || name == "serial-number" || name == "manufacturer")
             return readText(name, value);
-        return failure("there is no entry {}; allowed: state, radios, slaves, master, modbus, install, "
+        return failure("there is no entry {}; allowed: state, radios, slaves, master, modbus, web, install, "
                        "serial-number, capacity, manufacturer, generation, [mqtt], [panel], [settings]",
                        excerpt(name));
     }
@@ -96,6 +96,8 @@ private:
             return PortSpec::parse(text, PortSpec::Role::Modbus).map([&](const PortSpec& port) {
                 m_options.modbus.push_back(port);
             });
+        if (name == "web")
+            return PortSpec::parse(text, PortSpec::Role::Web).map([&](const PortSpec& port) { m_options.web = port; });
         if (name == "master")
             return PortSpec::parse(text, PortSpec::Role::Master).map([&](const PortSpec& port) {
                 m_options.master = port;

@@ -20,6 +20,7 @@ struct RunOptions {
     std::optional<PortSpec> master;
     std::vector<PortSpec> modbus;
     MqttOptions mqtt;
+    std::optional<PortSpec> web;
     bool install = false;
     std::optional<MeterId> serialNumber;
     std::size_t capacity = 10'000;

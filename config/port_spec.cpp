@@ -3,6 +3,8 @@
 #include "base/text.h"
 #include "config/setting_values.h"
 
+#include <algorithm>
+
 namespace bridge::config {
 namespace {
 
@@ -12,6 +14,7 @@ std::string_view allowedPorts(PortSpec::Role role)
     case PortSpec::Role::Slave: return "serial:DEV, pty:LINK, tcp:HOST:PORT[,admin], udp:HOST:PORT";
     case PortSpec::Role::Master: return "serial:DEV[,baud=N]";
     case PortSpec::Role::Modbus: return "tcp:HOST:PORT[,swap]";
+    case PortSpec::Role::Web: return "tcp:HOST:PORT[,cert=FILE,key=FILE][,plain-http][,name=HOST]...";
     default: return "tcp:HOST:PORT, udp:HOST:PORT, serial:DEV[,baud=N]";
     }
 }
@@ -30,8 +33,40 @@ Result<> readHostAndPort(std::string_view text, PortSpec& spec)
     return {};
 }
 
+Result<> readWebOption(std::string_view option, WebOptions& web)
+{
+    const std::string value(option.substr(option.find('=') + 1));
+    if (option == "plain-http")
+        web.allowsPlainHttp = true;
+    else if (option.starts_with("cert="))
+        web.certificateFile = value;
+    else if (option.starts_with("key="))
+        web.keyFile = value;
+    else if (option.starts_with("name="))
+        web.hostNames.push_back(lowered(value));
+    else
+        return failure("it has no option {}", excerpt(option));
+    return {};
+}
+
+Result<> checkWebOptions(const PortSpec& spec)
+{
+    const auto parts = split(spec.place, '.');
+    const bool isLoopback =
+        spec.place == "localhost" || spec.place == "::1" || (parts[0] == "127" && std::ranges::all_of(parts, isDigits));
+    if (spec.web.certificateFile.empty() != spec.web.keyFile.empty())
+        return failure("TLS needs both cert= and key=");
+    if (!isLoopback && !spec.web.usesTls() && !spec.web.allowsPlainHttp)
+        return failure(
+            "the password and keys would cross the network unencrypted; give cert= and key=, or plain-http on "
+            "a network that you trust");
+    return {};
+}
+
 Result<> readPortOption(std::string_view option, PortSpec::Role role, PortSpec& spec)
 {
+    if (role == PortSpec::Role::Web)
+        return readWebOption(option, spec.web);
     if (option == "admin" && spec.kind == PortSpec::Kind::Tcp && role == PortSpec::Role::Slave) {
         spec.admin = true;
         return {};
@@ -60,7 +95,7 @@ Result<PortSpec> readPort(std::string_view text, PortSpec::Role role)
     const std::string_view kind = parts[0].substr(0, colon);
     const std::string_view place = colon == std::string_view::npos ? "" : parts[0].substr(colon + 1);
     PortSpec spec{.place = std::string(place), .name = std::string(parts[0])};
-    if (kind != "tcp" && role == PortSpec::Role::Modbus)
+    if (kind != "tcp" && (role == PortSpec::Role::Modbus || role == PortSpec::Role::Web))
         return failure("it must be a TCP port");
     if ((kind == "tcp" || kind == "udp") && role != PortSpec::Role::Master) {
         spec.kind = kind == "tcp" ? PortSpec::Kind::Tcp : PortSpec::Kind::Udp;
@@ -76,7 +111,7 @@ Result<PortSpec> readPort(std::string_view text, PortSpec::Role role)
     for (const std::string_view option : std::span(parts).subspan(1))
         if (const auto read = readPortOption(trimmed(option), role, spec); !read)
             return failure(read);
-    return spec;
+    return (role == PortSpec::Role::Web ? checkWebOptions(spec) : Result<>()).map([&] { return spec; });
 }
 
 } // namespace

@@ -3,14 +3,26 @@
 #include "base/result.h"
 #include "base/time.h"
 
+#include <vector>
+
 #include <cstdint>
 
 namespace bridge::config {
 
+struct WebOptions {
+    std::string certificateFile;
+    std::string keyFile;
+    bool allowsPlainHttp = false;
+    /// By which browsers may call it, beside its addresses and this machine's name.
+    std::vector<std::string> hostNames;
+
+    bool usesTls() const { return !certificateFile.empty(); }
+};
+
 /// A port as the user names it: serial:DEV, pty:LINK, tcp: or udp:HOST:PORT, with options after commas.
 struct PortSpec {
     enum class Kind { Serial, Pty, Tcp, Udp };
-    enum class Role { Slave, Master, Reader, Modbus };
+    enum class Role { Slave, Master, Reader, Modbus, Web };
 
     Kind kind = Kind::Serial;
     /// The device, link or host.
@@ -20,6 +32,7 @@ struct PortSpec {
     /// Modbus sends the low word of a number first.
     bool swapsWords = false;
     std::optional<BaudRate> baud;
+    WebOptions web;
     /// As it was given, without options.
     std::string name;
 

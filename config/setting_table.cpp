@@ -99,6 +99,8 @@ constexpr auto Rows = std::to_array<SettingRow>({
      .menu = {MenuPlace::System, 7}, .help = "How often readings are written to the store"},
     {.id = Setting::RecordLayout, .name = "record-layout", .type = Type::Choice, .choices = RecordLayouts,
      .menu = {MenuPlace::Wired, 11}, .help = "A meter's own records, or its main values in fixed places"},
+    {.id = Setting::HistoryDays, .name = "history-days", .bytes = 2, .range = {0, 3660}, .factory = 760,
+     .menu = {MenuPlace::System, 8}, .help = "For how many days each day's last total is kept; 0 keeps none"},
 });
 // clang-format on
 

@@ -40,6 +40,7 @@ enum class Setting {
     HexdumpBaud,
     SaveInterval,
     RecordLayout,
+    HistoryDays,
     Count
 };
 

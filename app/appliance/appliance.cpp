@@ -28,6 +28,10 @@ Result<std::unique_ptr<Appliance>> Appliance::start(const config::RunOptions& op
         !started)
         return failure(started);
     appliance->stored().writeInBackground();
+    if (options.web)
+        appliance->m_reception.emplace();
+    if (hasDemo)
+        appliance->m_demoPast.emplace(appliance->stored(), options.web ? &*appliance->m_reception : nullptr);
     for (wmbus::RadioSpec& spec : radios)
         appliance->addRadio(std::move(spec));
     for (const auto& radio : appliance->radios())
@@ -54,6 +58,7 @@ Appliance::Appliance(std::unique_ptr<StoredReceiver> stored, config::ReceiverMod
     };
     m_stored->receiver().onHearing = [this](const meterdb::Receiver::Hearing& hearing) {
         report(hearing);
+        survey(hearing);
         m_events.heard.announce(hearing);
     };
     m_stored->committer().onProgress = [this] { followChange(); };
@@ -156,8 +161,24 @@ void Appliance::report(const meterdb::Receiver::Hearing& hearing)
                                                meter, hearing.displaced->first.text()));
 }
 
+void Appliance::survey(const meterdb::Receiver::Hearing& hearing)
+{
+    const meterdb::MeterList& meters = m_stored->receiver().meters();
+    if (m_demoPast)
+        m_demoPast->noteHearing(hearing);
+    if (hearing.strangersVerdict) {
+        m_strangers.note(hearing.meter, hearing.rssi, *hearing.strangersVerdict, m_stored->clock().now());
+    } else if (m_reception && meters.find(hearing.meter) != nullptr) {
+        m_reception->note(hearing.meter, hearing.rssi, m_stored->clock().now());
+        m_reception->follow(meters);
+    }
+}
+
 void Appliance::followChange()
 {
+    m_stored->history().followChange();
+    if (std::exchange(m_listRevision, m_stored->committer().listRevision()) != m_stored->committer().listRevision())
+        m_strangers.forgetThoseIn(m_stored->receiver().meters());
     const meterdb::Committer& committer = m_stored->committer();
     const auto trouble =
         committer.trouble()
@@ -178,6 +199,7 @@ void Appliance::followCalendar()
 {
     m_stored->followCalendar();
     m_stored->committer().saveEverything([](const meterdb::Commit&) {}, meterdb::StoreJob::Upkeep::None);
+    m_stored->history().recordFinishedDays();
     m_events.clockChanged.announce();
 }
 

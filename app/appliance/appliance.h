@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/appliance/demo_past.h"
 #include "app/appliance/stored_receiver.h"
 #include "app/ports/master_port.h"
 #include "app/ports/slave_port.h"
@@ -38,6 +39,9 @@ public:
     const std::vector<std::unique_ptr<SlavePort>>& ports() const { return m_ports; }
     const MasterPort* masterPort() const { return m_master.get(); }
 
+    const meterdb::StrangerList& strangers() const { return m_strangers; }
+    /// Kept only where there is a web page to show it.
+    const std::optional<meterdb::ReceptionLog>& reception() const { return m_reception; }
     Events& events() { return m_events; }
 
 private:
@@ -47,6 +51,7 @@ private:
     wmbus::Tuning tuning() const;
     void hear(wmbus::Reception reception, std::size_t radio);
     void report(const meterdb::Receiver::Hearing& hearing);
+    void survey(const meterdb::Receiver::Hearing& hearing);
     void followChange();
     void followCalendar();
     void awaitCalendar();
@@ -59,6 +64,10 @@ private:
     LimitedLog m_log;
     std::optional<std::string> m_storeTrouble;
     wmbus::EchoFilter m_echoes;
+    meterdb::StrangerList m_strangers;
+    std::uint64_t m_listRevision = 0;
+    std::optional<meterdb::ReceptionLog> m_reception;
+    std::optional<DemoPast> m_demoPast;
     Alarm m_saveAlarm;
     CalendarWatch m_calendarWatch;
     Alarm m_calendarAlarm;

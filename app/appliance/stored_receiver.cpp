@@ -40,7 +40,8 @@ StoredReceiver::StoredReceiver(StateFolder folder, std::unique_ptr<meterdb::Stor
         m_receiver.unsaved().noteWholeSetup();
         m_receiver.unsaved().noteWholeReadings();
     }
-    m_committer.onFinding = std::bind_front(&StoredReceiver::noteFinding, this);
+    m_history.emplace(m_folder.path(), m_receiver, m_clock);
+    m_history->onFinding = m_committer.onFinding = std::bind_front(&StoredReceiver::noteFinding, this);
     std::ranges::for_each(loaded.findings, m_committer.onFinding);
 }
 
@@ -66,6 +67,7 @@ Clock& StoredReceiver::resumed(meterdb::Snapshot& snapshot)
 void StoredReceiver::writeInBackground()
 {
     m_worker.emplace();
+    m_history->workInBackground();
     m_committer.later = [this](std::function<void()> step) { QTimer::singleShot(0, &m_lifetime, std::move(step)); };
 }
 

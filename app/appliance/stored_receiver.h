@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/appliance/history_keeper.h"
 #include "app/appliance/state_folder.h"
 #include "app/system/worker.h"
 #include "meterdb/committer.h"
@@ -26,6 +27,7 @@ public:
     Clock& clock() { return m_clock; }
     meterdb::Receiver& receiver() { return m_receiver; }
     meterdb::Committer& committer() { return m_committer; }
+    HistoryKeeper& history() { return *m_history; }
     const std::filesystem::path& folder() const { return m_folder.path(); }
     bool isFirstStart() const { return m_isFirstStart; }
     /// What was found damaged since the start, and what was done about it.
@@ -46,6 +48,7 @@ private:
     Clock m_clock;
     meterdb::Receiver m_receiver;
     meterdb::Committer m_committer;
+    std::optional<HistoryKeeper> m_history;
     QObject m_lifetime;
     std::optional<Worker> m_worker;
     std::optional<Worker> m_helper;

@@ -16,6 +16,7 @@ namespace {
 
 struct FileFlags {
     std::string file;
+    std::optional<std::string> at;
     bool json = false;
     bool withKeys = false;
     bool yes = false;
@@ -68,9 +69,12 @@ Result<> checkExportFile(const FileFlags& flags)
 
 Result<> runExport(const std::string& state, const FileFlags& flags)
 {
+    const std::optional<Date> at = parseIsoDate(flags.at.value_or(""));
+    if (flags.at && !at)
+        return failure("--at: {} is no date; write it as 2026-12-31", excerpt(*flags.at));
     const auto client =
         checkExportFile(flags).and_then([&] { return ControlClient::open(state, ControlClient::Need::Existing); });
-    const auto views = client ? fetchMeters(**client, flags.withKeys) : failure(client);
+    const auto views = client ? fetchMeters(**client, flags.withKeys, at) : failure(client);
     if (!views)
         return failure(views);
     const bool isJson = flags.json || lowered(flags.file).ends_with(".json");
@@ -81,6 +85,9 @@ Result<> runExport(const std::string& state, const FileFlags& flags)
     text += list.end();
     if (!isJson && std::ranges::any_of(text, [](char byte) { return (byte & 0x80) != 0; }))
         text.insert(0, ByteOrderMark);
+    const auto gaps = std::ranges::count_if(*views, [](const MeterView& meter) { return meter.values.empty(); });
+    if (at && gaps > 0)
+        printWarnings({fmt::format("no total of {} is kept for {}", isoText(*at), counted(gaps, "meter"))});
     return writeSecretOutput(flags.file, asBytes(text), flags.withKeys).map([&] {
         if (!flags.isStandardOutput())
             printLine(fmt::format("Wrote {} to {}, {} keys", counted(views->size(), "meter"), flags.file,
@@ -191,6 +198,8 @@ void addExportCommand(Commands& commands, CLI::App& meters)
     command->add_option("FILE", flags.file, "For its owner only; without it, standard output")->type_name("");
     command->add_flag("--json", flags.json, "JSON instead of CSV, as for a file named .json");
     command->add_flag("--show-keys,--with-keys", flags.withKeys, "Write the keys too");
+    command->add_option("--at", flags.at, "Instead of the present values, each meter's last total of that day")
+        ->type_name("YYYY-MM-DD");
     command->add_flag("--force", flags.force, "Overwrite a file that is no export");
     commands.on(command, [&] { return runExport(commands.state(), flags); });
 }

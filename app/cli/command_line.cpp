@@ -48,7 +48,7 @@ int runCommandLine(int argc, char** argv)
     root.require_subcommand(0, 1);
     for (const auto add : {addRunCommand, addReadCommand, addDecodeCommand, addSniffCommand, addRadiosCommand,
                            addStatusCommand, addCheckCommand, addMetersCommands, addInstallCommands,
-                           addSettingsCommands, addBackupCommands, addModbusCommand, addPanelCommand})
+                           addSettingsCommands, addBackupCommands, addModbusCommand, addWebCommands, addPanelCommand})
         add(commands);
     for (CLI::App* command : root.get_subcommands({}))
         if (!std::set<std::string>{"run", "read", "sniff", "radios"}.contains(command->get_name()))

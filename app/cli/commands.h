@@ -55,6 +55,8 @@ void addCheckCommand(Commands& commands);
 void addMetersCommands(Commands& commands);
 void addMeterEditCommands(Commands& commands, CLI::App& meters);
 void addModbusCommand(Commands& commands);
+void addWebCommands(Commands& commands);
+void addHistoryCommands(Commands& commands, CLI::App& meters);
 void addPanelCommand(Commands& commands);
 void addImportCommand(Commands& commands, CLI::App& meters);
 void addExportCommand(Commands& commands, CLI::App& meters);

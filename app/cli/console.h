@@ -35,6 +35,7 @@ void printLines(const std::vector<std::string>& lines, std::string_view indent);
 /// On standard error.
 void printWarnings(const std::vector<std::string>& warnings);
 
+std::string timeText(CalendarTime time);
 /// "due volume"
 std::string labelOf(const wmbus::MainValue& value);
 std::string counted(std::uint64_t count, std::string_view noun);

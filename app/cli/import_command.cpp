@@ -70,11 +70,7 @@ Result<json::ImportReport> importLists(const std::string& state, ImportFlags& fl
     auto list = readLists(flags, progress);
     if (!list)
         return failure("{}; nothing was changed", list.error());
-    json::ImportReport report{.notes = list->notes};
-    const auto blankKeys =
-        std::ranges::count_if(list->entries, [](const ListEntry& entry) { return entry.edit.key && !*entry.edit.key; });
-    if (blankKeys > 0)
-        report.warnings.push_back(fmt::format("{} (rows: {})", meterdb::BlankKeyNote, blankKeys));
+    json::ImportReport report{.notes = list->notes, .warnings = list->warnings()};
 
     const auto client = ControlClient::open(state, ControlClient::Need::Any);
     if (!client)

@@ -56,8 +56,7 @@ void printMainValues(const MeterView& meter)
     std::vector<TableRow> rows;
     for (const ValueView& value : meter.values)
         rows.push_back(
-            {labelOf(value), value.textWithUnit(),
-             value.receivedAt ? "received " + json::encode(*value.receivedAt).toString().toStdString() : ""});
+            {labelOf(value), value.textWithUnit(), value.receivedAt ? "received " + timeText(*value.receivedAt) : ""});
     if (rows.empty())
         return;
     printLine("");
@@ -84,10 +83,10 @@ TableRow rowOfList(const MeterView& meter)
 
 } // namespace
 
-Result<std::vector<MeterView>> fetchMeters(ControlClient& client, bool withKeys)
+Result<std::vector<MeterView>> fetchMeters(ControlClient& client, bool withKeys, std::optional<Date> at)
 {
     ProgressLine progress("Fetching the meters");
-    return client.allMeters(withKeys,
+    return client.allMeters({.withKeys = withKeys, .at = at},
                             [&](std::size_t count) { progress.show(fmt::format("Fetching the meters: {}", count)); });
 }
 

@@ -5,7 +5,7 @@
 namespace bridge::app {
 
 /// With a line of progress.
-Result<std::vector<MeterView>> fetchMeters(ControlClient& client, bool withKeys);
+Result<std::vector<MeterView>> fetchMeters(ControlClient& client, bool withKeys, std::optional<Date> at = {});
 
 void printMeterList(const std::vector<MeterView>& meters);
 void printMeter(const MeterDetails& details);

@@ -123,6 +123,7 @@ void addMetersCommands(Commands& commands)
             .map([&](const MeterDetails& meter) { flags.json ? printJson(meter) : printMeter(meter); });
     });
 
+    addHistoryCommands(commands, *meters);
     addMeterEditCommands(commands, *meters);
     addImportCommand(commands, *meters);
     addExportCommand(commands, *meters);

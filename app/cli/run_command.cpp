@@ -14,6 +14,7 @@ struct RunFlags {
     std::string master;
     std::vector<std::string> modbus;
     std::string mqtt;
+    std::string web;
     bool install = false;
     std::optional<std::string> serialNumber;
     std::optional<std::size_t> capacity;
@@ -47,6 +48,13 @@ Result<> overridePorts(std::string_view flag, const std::vector<std::string>& te
     return {};
 }
 
+Result<> overridePort(std::string_view flag, const std::string& text, config::PortSpec::Role role,
+                      std::optional<config::PortSpec>& port)
+{
+    std::vector<config::PortSpec> given;
+    return text.empty() ? Result<>() : overridePorts(flag, {text}, role, given).map([&] { port = given[0]; });
+}
+
 Result<> overrideBroker(const std::string& text, config::MqttOptions& mqtt)
 {
     if (!text.empty()) {
@@ -71,15 +79,11 @@ Result<config::RunOptions> combine(const RunFlags& flags, const std::string& sta
     const Result<> overridden =
         overridePorts("--slave", flags.slaves, PortSpec::Role::Slave, options->slaves)
             .and_then([&] { return overridePorts("--modbus", flags.modbus, PortSpec::Role::Modbus, options->modbus); })
+            .and_then([&] { return overridePort("--master", flags.master, PortSpec::Role::Master, options->master); })
+            .and_then([&] { return overridePort("--web", flags.web, PortSpec::Role::Web, options->web); })
             .and_then([&] { return overrideBroker(flags.mqtt, options->mqtt); });
     if (!overridden)
         return failure(overridden);
-    if (!flags.master.empty()) {
-        const auto port = PortSpec::parse(flags.master, PortSpec::Role::Master);
-        if (!port)
-            return failure("--master: {}", port.error());
-        options->master = *port;
-    }
     if (flags.serialNumber) {
         const auto number = config::parseSerialNumber(*flags.serialNumber);
         if (!number)
@@ -111,6 +115,8 @@ void addRunCommand(Commands& commands)
         ->allow_extra_args(false);
     run->add_option("--mqtt", flags.mqtt, "A broker for the main values; user and TLS are in the config file")
         ->type_name("mqtt[s]://HOST:PORT[,discovery]");
+    run->add_option("--web", flags.web, "The web page and its API; beyond loopback with cert= and key=, or plain-http")
+        ->type_name("tcp:HOST:PORT[,OPTION]...");
     run->add_flag("--install", flags.install, "Start continuous installation: every meter heard joins the list");
     run->add_option("--serial-number", flags.serialNumber, "Without it, one is drawn at the first start and kept")
         ->type_name("8DIGITS");

@@ -94,8 +94,8 @@ void printStatus(const Status& status)
     if (status.masterPort)
         rows.push_back({"Master port", status.masterPort->name + ": " + status.masterPort->state});
     for (const OutletStatus& outlet : status.outlets) {
-        rows.push_back(
-            {outlet.kind == OutletStatus::Kind::Mqtt ? "MQTT" : "Modbus", outlet.name + ": " + outlet.state});
+        rows.push_back({std::array{"Modbus", "MQTT", "Web"}.at(static_cast<std::size_t>(outlet.kind)),
+                        outlet.name + ": " + outlet.state});
         addDetail(rows, outlet.traffic);
     }
     printTable(rows);

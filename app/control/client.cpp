@@ -106,7 +106,7 @@ Result<QJsonValue> ControlClient::exchange(const json::Message& request) const
     return reply.error ? failure("{}", *reply.error) : Result<QJsonValue>(reply.content);
 }
 
-Result<std::vector<MeterView>> ControlClient::allMeters(bool withKeys,
+Result<std::vector<MeterView>> ControlClient::allMeters(ListMeters request,
                                                         const std::function<void(std::size_t)>& progressed)
 {
     constexpr int MostTries = 10;
@@ -114,7 +114,8 @@ Result<std::vector<MeterView>> ControlClient::allMeters(bool withKeys,
     std::uint64_t revision = 0;
     int tries = 1;
     for (std::optional<meterdb::MeterHandle> from = Address(); from;) {
-        auto page = ask(ListMeters{*from, withKeys});
+        request.from = *from;
+        auto page = ask(request);
         if (!page)
             return failure(page);
         if (!meters.empty() && page->revision != revision) {

@@ -46,7 +46,7 @@ public:
     }
 
     /// Every page of the meter list.
-    Result<std::vector<MeterView>> allMeters(bool withKeys, const std::function<void(std::size_t)>& progressed);
+    Result<std::vector<MeterView>> allMeters(ListMeters request, const std::function<void(std::size_t)>& progressed);
 
 private:
     Result<QJsonValue> exchange(const json::Message& request) const;

@@ -67,6 +67,19 @@ void mapFields(Fields& fields, Restored& value);
 void mapFields(Fields& fields, AddToRestore& value);
 void mapFields(Fields& fields, RunRestore& value);
 
+void mapFields(Fields& fields, GetHistory& value);
+void mapFields(Fields& fields, HistoryDay& value);
+void mapFields(Fields& fields, MeterHistory& value);
+void mapFields(Fields& fields, ReceptionPeriod& value);
+void mapFields(Fields& fields, StrangerView& value);
+void mapFields(Fields& fields, Layer& value);
+void mapFields(Fields& fields, TriedKey& value);
+void mapFields(Fields& fields, meterdb::PasswordHash& value);
+void mapFields(Fields& fields, SetWebPassword& value);
+void mapFields(Fields& fields, AddToken& value);
+void mapFields(Fields& fields, RevokeToken& value);
+void mapFields(Fields& fields, TokenView& value);
+
 template <typename Request>
 struct Named {
     std::string_view name;
@@ -88,6 +101,12 @@ constexpr std::tuple RequestNames{
     Named<ReplaceMeter>{"meters.replace"},
     Named<DeleteMeters>{"meters.delete"},
     Named<GetKeysFor>{"keys"},
+    Named<GetHistory>{"meters.history"},
+    Named<ListStrangers>{"meters.heard"},
+    Named<SetWebPassword>{"web.password"},
+    Named<AddToken>{"token.add"},
+    Named<RevokeToken>{"token.revoke"},
+    Named<ListTokens>{"token.list"},
     Named<AddToImport>{"import.add"},
     Named<RunImport>{"import.run"},
     Named<TakeImported>{"import.report"},

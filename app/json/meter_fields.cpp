@@ -13,7 +13,12 @@ void takeMainValues(Fields& fields, MeterView& meter)
     fields.map("received_at", usualTime);
     const QJsonObject texts = fields.object()["exact_values"].toObject();
     const QJsonObject otherTimes = fields.object()["other_times"].toObject();
-    for (const wmbus::MainQuantity quantity : quantitiesOf(meter.valueLayout.value_or(wmbus::MainLayout::Other))) {
+    // A total from the history may be of another layout than the meter has now.
+    const auto inLayout = quantitiesOf(meter.valueLayout.value_or(wmbus::MainLayout::Other));
+    std::vector<wmbus::MainQuantity> quantities(inLayout.begin(), inLayout.end());
+    if (wmbus::MainQuantity only{}; texts.size() == 1 && decode(texts.keys()[0], only))
+        quantities = {only};
+    for (const wmbus::MainQuantity quantity : quantities) {
         const QString name = toQt(nameOf(quantity));
         const auto value = wmbus::MainValue::parse(quantity, texts[name].toString().toStdString());
         if (!value)

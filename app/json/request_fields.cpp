@@ -106,6 +106,7 @@ void mapFields(Fields& fields, StartInstallation& value)
 void mapFields(Fields& fields, ListMeters& value)
 {
     fields.map("from", value.from);
+    fields.map("at", value.at);
     fields.map("with_keys", value.withKeys);
 }
 
@@ -210,6 +211,42 @@ void mapFields(Fields& fields, AddToRestore& value)
 void mapFields(Fields& fields, RunRestore& value)
 {
     fields.map("salvage", value.salvages);
+}
+
+void mapFields(Fields& fields, GetHistory& value)
+{
+    fields.map("meter", value.meter);
+}
+
+void mapFields(Fields& fields, MeterHistory& value)
+{
+    fields.map("days", value.days);
+}
+
+void mapFields(Fields& fields, meterdb::PasswordHash& value)
+{
+    fields.map("log2_of_blocks", value.cost.log2OfBlocks);
+    fields.map("block_size", value.cost.blockSize);
+    fields.map("passes", value.cost.passes);
+    fields.map("salt", value.salt);
+    fields.map("hash", value.hash);
+}
+
+void mapFields(Fields& fields, SetWebPassword& value)
+{
+    fields.map("password", value.password);
+}
+
+void mapFields(Fields& fields, AddToken& value)
+{
+    fields.map("name", value.token.name);
+    fields.map("admin", value.token.isAdmin);
+    fields.map("hash", value.token.hash);
+}
+
+void mapFields(Fields& fields, RevokeToken& value)
+{
+    fields.map("name", value.name);
 }
 
 } // namespace bridge::app::json

@@ -94,4 +94,10 @@ void mapFields(Fields& fields, Status& value)
     fields.map("contents", value.contents);
 }
 
+void mapFields(Fields& fields, TokenView& value)
+{
+    fields.map("name", value.name);
+    fields.map("admin", value.isAdmin);
+}
+
 } // namespace bridge::app::json

@@ -46,6 +46,11 @@ QJsonValue encode(Minutes minutes)
     return qint64{minutes.count()};
 }
 
+QJsonValue encode(Date date)
+{
+    return toQt(isoText(date));
+}
+
 QJsonValue encode(CalendarTime time)
 {
     const std::time_t seconds = time.time_since_epoch().count();
@@ -159,6 +164,11 @@ bool decode(const QJsonValue& json, Duration& duration)
 bool decode(const QJsonValue& json, Minutes& minutes)
 {
     return decodeLength(json, minutes);
+}
+
+bool decode(const QJsonValue& json, Date& date)
+{
+    return decodeText(json, date, parseIsoDate);
 }
 
 bool decode(const QJsonValue& json, CalendarTime& time)

@@ -17,6 +17,7 @@ QJsonValue encode(const char* text) = delete;
 /// In whole seconds.
 QJsonValue encode(Duration duration);
 QJsonValue encode(Minutes minutes);
+QJsonValue encode(Date date);
 /// ISO 8601, in local time with its offset.
 QJsonValue encode(CalendarTime time);
 /// A number, or a date as text.
@@ -39,6 +40,7 @@ bool decode(const QJsonValue& json, bool& value);
 bool decode(const QJsonValue& json, std::string& text);
 bool decode(const QJsonValue& json, Duration& duration);
 bool decode(const QJsonValue& json, Minutes& minutes);
+bool decode(const QJsonValue& json, Date& date);
 bool decode(const QJsonValue& json, CalendarTime& time);
 bool decode(const QJsonValue& json, meterdb::Slot& slot);
 bool decode(const QJsonValue& json, Bytes& bytes);

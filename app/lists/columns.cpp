@@ -250,4 +250,32 @@ Result<Layout> findLayout(std::span<const ListRow> rows, const ListOptions& opti
     return LayoutFinder(rows, options).find();
 }
 
+TableColumns describeColumns(std::span<const ListRow> rows, const Layout* layout)
+{
+    const auto harmless = [](std::string_view cell) {
+        const std::string quoted = excerpt(cell);
+        return quoted.starts_with('\'') ? quoted.substr(1, quoted.size() - 2) : "••••••••";
+    };
+    const ListRow* heading = findHeading(rows);
+    TableColumns table;
+    for (const ListRow& row : rows.subspan(heading != nullptr ? heading - rows.data() : 0)) {
+        table.columns.resize(std::max(table.columns.size(), row.cells.size()));
+        for (std::size_t index = 0; index < row.cells.size(); ++index)
+            if (std::string& text = &row == heading ? table.columns[index].heading : table.columns[index].example;
+                text.empty())
+                text = harmless(row.cells[index]);
+    }
+    if (layout == nullptr)
+        return table;
+    for (const auto& [column, use] : {std::pair{std::optional(layout->id), "id"},
+                                      {layout->key, "key"},
+                                      {layout->manufacturer, "manufacturer"},
+                                      {layout->primary, "primary"}})
+        if (column)
+            table.columns.at(*column).use = use;
+    for (const std::size_t column : layout->names)
+        table.columns.at(column).use = "name";
+    return table;
+}
+
 } // namespace bridge::app

@@ -42,4 +42,7 @@ struct Layout {
 /// not parse: a lesser one would give wrong meters. Where that leaves a choice, the error names the flag that chooses.
 Result<Layout> findLayout(std::span<const ListRow> rows, const ListOptions& options);
 
+/// `layout` is null if none was found.
+TableColumns describeColumns(std::span<const ListRow> rows, const Layout* layout);
+
 } // namespace bridge::app

@@ -103,6 +103,20 @@ void SuppliedList::append(SuppliedList more)
     std::ranges::move(more.notes, std::back_inserter(notes));
 }
 
+std::vector<std::string> SuppliedList::warnings() const
+{
+    const auto blankKeys =
+        std::ranges::count_if(entries, [](const ListEntry& entry) { return entry.edit.key && !*entry.edit.key; });
+    if (blankKeys == 0)
+        return {};
+    return {fmt::format("{} (rows: {})", meterdb::BlankKeyNote, blankKeys)};
+}
+
+Result<SuppliedList> readMeterList(const std::string& name, Bytes content, const ListOptions& options)
+{
+    return readContent(name, std::move(content), options, false);
+}
+
 Result<SuppliedList> readMeterList(const std::string& path, const ListOptions& options)
 {
     if (std::error_code absent; std::filesystem::is_directory(path, absent))

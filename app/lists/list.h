@@ -37,6 +37,19 @@ struct SuppliedList {
     std::vector<std::string> notes;
 
     void append(SuppliedList more);
+    std::vector<std::string> warnings() const;
+};
+
+/// A table's columns, and what each was taken for.
+struct TableColumns {
+    struct Column {
+        /// Neither shows a key.
+        std::string heading;
+        std::string example;
+        /// "id", "key", "manufacturer", "primary", "name", or empty.
+        std::string_view use = {};
+    };
+    std::vector<Column> columns;
 };
 
 /// What the user says where a file is ambiguous. A column is a heading, a number from 1, or "none".
@@ -49,11 +62,15 @@ struct ListOptions {
     std::string encoding;
     /// Asked only for a file that needs one.
     std::function<Result<std::string>()> password = [] { return failure("it needs a password"); };
+    /// Called for each table, also for one that then fails.
+    std::function<void(const TableColumns&)> onColumns = {};
 };
 
 /// Any kind of list, told by its content; or a folder of wmbusmeters' meter files.
 Result<SuppliedList> readMeterList(const std::string& path, const ListOptions& options);
 
+/// The same for a file that was uploaded.
+Result<SuppliedList> readMeterList(const std::string& name, Bytes content, const ListOptions& options);
 /// Makes one entry of those that name the same meter, unless they contradict each other.
 Result<> mergeEntries(SuppliedList& list);
 

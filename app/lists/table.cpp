@@ -69,6 +69,8 @@ Result<> TableReader::add(ListRow row)
 void TableReader::findColumns()
 {
     m_layout = findLayout(m_sample, m_options);
+    if (m_options.onColumns)
+        m_options.onColumns(describeColumns(m_sample, *m_layout ? &**m_layout : nullptr));
     for (const ListRow& row : *m_layout ? (*m_layout)->body : std::span<const ListRow>())
         read(row);
 }

@@ -20,7 +20,7 @@ constexpr Kind RadioSilent{"radio-silent", "A radio hears nothing",
 constexpr Kind PortDown{"port-down", "A wired port is not open",
     "Plug the device in, or correct it in the config file; it is tried again by itself."};
 constexpr Kind OutletDown{"outlet-down", "A network port is not open",
-    "Give this machine that address, or correct it in the config file; it is tried again by itself."};
+    "Correct it in the config file, and restart. An address that is only missing is tried again by itself."};
 constexpr Kind BrokerTrouble{"broker", "The MQTT broker does not get the values",
     "Check the broker, and [mqtt] in the config file; it is tried again by itself."};
 constexpr Kind Dumping{"hexdump", "Serial ports print telegrams instead of answering masters",

@@ -65,15 +65,29 @@ auto describing(const std::shared_ptr<ChangedMeter>& changed, StoredReceiver& st
 
 } // namespace
 
+Result<const meterdb::Meter*> Operations::findMeter(const std::string& text) const
+{
+    return listedMeter(text, receiver().meters()).map([&](const MeterHandle& meter) {
+        const auto* address = std::get_if<Address>(&meter);
+        return address != nullptr ? receiver().meters().find(*address) : nullptr;
+    });
+}
+
 void Operations::perform(const ListMeters& request, const ReplyTo<ListMeters>& reply)
 {
     constexpr std::size_t MetersInPage = 100;
-    const meterdb::MeterList::Page handles = receiver().meters().page(request.from, MetersInPage);
+    if (request.only.size() > MetersInPage)
+        return reply(failure("at most {} meters can be named", MetersInPage));
+    meterdb::MeterList::Page handles = receiver().meters().page(request.from, request.only.empty() ? MetersInPage : 0);
+    if (!request.only.empty()) {
+        handles = {request.only};
+        std::erase_if(handles.meters, [&](const MeterHandle& meter) { return !receiver().meters().contains(meter); });
+    }
     MeterPage page{.next = handles.next, .revision = m_target.stored.committer().listRevision()};
     const meterdb::ClockMark mark = m_target.stored.clock().mark();
     for (const MeterHandle& meter : handles.meters)
         page.meters.push_back(viewOf(meter, receiver(), mark, request.withKeys));
-    reply(std::move(page));
+    request.at ? replyWithTotalsOn(*request.at, std::move(page), reply) : reply(std::move(page));
 }
 
 void Operations::perform(const ShowMeter& request, const ReplyTo<ShowMeter>& reply)
@@ -132,6 +146,22 @@ void Operations::perform(const DeleteMeters& request, const ReplyTo<DeleteMeters
 void Operations::perform(const GetKeysFor& request, const ReplyTo<GetKeysFor>& reply)
 {
     reply(TelegramKeys{receiver().keysFor(request.telegram, m_target.stored.clock().moment().date)});
+}
+
+void Operations::perform(const TryKey& request, const ReplyTo<TryKey>& reply)
+{
+    reply(findMeter(request.meter).map([&](const meterdb::Meter* meter) {
+        return meter != nullptr ? TriedKey{keyStateWith(*meter, request.key)} : TriedKey();
+    }));
+}
+
+void Operations::perform(const GetLayers& request, const ReplyTo<GetLayers>& reply)
+{
+    reply(findMeter(request.meter).map([&](const meterdb::Meter* meter) {
+        const meterdb::Reading* kept = meter != nullptr ? meter->heard.newest() : nullptr;
+        return kept != nullptr ? layersOf(kept->reception, receiver().decodeAgain(*meter, *kept))
+                               : std::vector<Layer>();
+    }));
 }
 
 } // namespace bridge::app

@@ -85,7 +85,7 @@ std::string explanationFor(const meterdb::Meter& meter)
 
 const ValueView* MeterView::total() const
 {
-    const bool hasTotal = !values.empty() && valueLayout != wmbus::MainLayout::Other &&
+    const bool hasTotal = !values.empty() && valueLayout && valueLayout != wmbus::MainLayout::Other &&
                           values[0].quantity == quantitiesOf(*valueLayout)[0];
     return hasTotal ? values.data() : nullptr;
 }

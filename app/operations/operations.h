@@ -58,6 +58,18 @@ private:
     void perform(const ReplaceMeter& request, const ReplyTo<ReplaceMeter>& reply);
     void perform(const DeleteMeters& request, const ReplyTo<DeleteMeters>& reply);
     void perform(const GetKeysFor& request, const ReplyTo<GetKeysFor>& reply);
+    void perform(const TryKey& request, const ReplyTo<TryKey>& reply);
+    void perform(const GetLayers& request, const ReplyTo<GetLayers>& reply);
+
+    void perform(const GetHistory& request, const ReplyTo<GetHistory>& reply);
+    void perform(const GetReception& request, const ReplyTo<GetReception>& reply);
+    void perform(const ListStrangers& request, const ReplyTo<ListStrangers>& reply);
+
+    void perform(const SetWebPassword& request, const ReplyTo<SetWebPassword>& reply);
+    void perform(const AddToken& request, const ReplyTo<AddToken>& reply);
+    void perform(const RevokeToken& request, const ReplyTo<RevokeToken>& reply);
+    void perform(const ListTokens& request, const ReplyTo<ListTokens>& reply);
+
     void perform(const AddToImport& request, const ReplyTo<AddToImport>& reply);
     void perform(const RunImport& request, const ReplyTo<RunImport>& reply);
     void perform(const TakeImported& request, const ReplyTo<TakeImported>& reply);
@@ -69,6 +81,9 @@ private:
     const meterdb::Receiver& receiver() const { return m_target.stored.receiver(); }
     Instant now() const { return m_target.stored.clock().now(); }
     tl::unexpected<std::string> notRunning() const;
+    /// Null for one that is only expected.
+    Result<const meterdb::Meter*> findMeter(const std::string& text) const;
+    void replyWithTotalsOn(Date day, MeterPage page, const ReplyTo<ListMeters>& reply);
 
     /// Replies, once the change is stored and applied, with what `result` makes of its warnings.
     template <typename Reply, typename MakeReply>

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "app/operations/importer.h"
+#include "app/operations/layers.h"
 #include "app/operations/meter_view.h"
 #include "app/operations/status.h"
 #include "lcd_ui/keys.h"
@@ -92,6 +93,10 @@ struct ListMeters {
     using Reply = MeterPage;
     meterdb::MeterHandle from;
     bool withKeys = false;
+    /// Instead of the present values, each meter's last total of that day.
+    std::optional<Date> at = {};
+    /// Instead of a page, those of these that are in the list.
+    std::vector<meterdb::MeterHandle> only = {};
     bool onlyLooks() const { return !withKeys; }
 };
 struct ShowMeter {
@@ -133,6 +138,84 @@ struct TelegramKeys {
 struct GetKeysFor {
     using Reply = TelegramKeys;
     Bytes telegram;
+};
+
+struct TriedKey {
+    meterdb::KeyState state = meterdb::KeyState::Untested;
+};
+/// On the meter's last telegram. It changes nothing, but it tells whether a guess is right.
+struct TryKey {
+    using Reply = TriedKey;
+    std::string meter;
+    Key key;
+};
+
+/// Of the telegram that is kept.
+struct GetLayers {
+    using Reply = std::vector<Layer>;
+    std::string meter;
+    static bool onlyLooks() { return true; }
+};
+
+// What was heard before.
+
+struct HistoryDay {
+    meterdb::DayTotal reading;
+    std::optional<wmbus::Decimal> consumption;
+};
+struct MeterHistory {
+    std::vector<HistoryDay> days;
+};
+struct GetHistory {
+    using Reply = MeterHistory;
+    std::string meter;
+    static bool onlyLooks() { return true; }
+};
+
+struct ReceptionPeriod {
+    /// Of its start.
+    Duration age{};
+    meterdb::ReceptionLog::Sample sample;
+};
+struct GetReception {
+    using Reply = std::vector<ReceptionPeriod>;
+    std::string meter;
+    static bool onlyLooks() { return true; }
+};
+
+struct StrangerView {
+    Address address;
+    Duration sinceHeard{};
+    std::optional<wmbus::Rssi> rssi;
+    wmbus::Verdict verdict = wmbus::Verdict::Damaged;
+    std::uint32_t telegrams = 0;
+};
+struct ListStrangers {
+    using Reply = std::vector<StrangerView>;
+    static bool onlyLooks() { return true; }
+};
+
+// Who may use the web page. The caller hashes, so no secret crosses the socket or holds up the event loop.
+
+struct SetWebPassword {
+    using Reply = Done;
+    /// Nothing locks the page.
+    std::optional<meterdb::PasswordHash> password;
+};
+struct AddToken {
+    using Reply = Done;
+    meterdb::ApiToken token;
+};
+struct RevokeToken {
+    using Reply = Done;
+    std::string name;
+};
+struct TokenView {
+    std::string name;
+    bool isAdmin = false;
+};
+struct ListTokens {
+    using Reply = std::vector<TokenView>;
 };
 
 // An import is handed over in parts, run, and its report fetched in pages.

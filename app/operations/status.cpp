@@ -68,7 +68,7 @@ MeterCounts countMeters(const meterdb::Receiver& receiver, Instant now)
 
 std::string_view nameOf(OutletStatus::Kind kind)
 {
-    constexpr std::array<std::string_view, 2> Names{"modbus", "mqtt"};
+    constexpr std::array<std::string_view, 3> Names{"modbus", "mqtt", "web"};
     return Names.at(static_cast<std::size_t>(kind));
 }
 
@@ -83,6 +83,7 @@ Status statusOf(Appliance& appliance, const Outlets& outlets)
         return config::formatValue(config::rowOf(setting), settings.value(setting));
     };
 
+    const std::optional<std::string> lesserTrouble = stored.committer().lesserTrouble();
     Status status{.version = text(Setting::Version),
                   .serialNumber = settings.digits(Setting::SerialNumber),
                   .secondaryAddress = settings.digits(Setting::SecondaryAddress),
@@ -94,7 +95,8 @@ Status statusOf(Appliance& appliance, const Outlets& outlets)
                                    text(Setting::InstallFilter)},
                   .meters = countMeters(receiver, now),
                   .formats = receiver.formats().size(),
-                  .store = {stored.folder().string(), stored.committer().trouble(), stored.committer().lesserTrouble(),
+                  .store = {stored.folder().string(), stored.committer().trouble(),
+                            lesserTrouble ? lesserTrouble : stored.history().trouble(),
                             stored.findings().empty() ? std::nullopt : std::optional(joined(stored.findings(), "\n"))},
                   .isClockSet = date.has_value(),
                   .isClockInDoubt = stored.clock().doubt().has_value(),

@@ -38,9 +38,9 @@ struct MasterPortStatus {
     bool isOpen = false;
 };
 
-/// A Modbus port, or the link to a broker.
+/// A Modbus port, the link to a broker, or the web server.
 struct OutletStatus {
-    enum class Kind { Modbus, Mqtt, Count };
+    enum class Kind { Modbus, Mqtt, Web, Count };
 
     Kind kind = Kind::Modbus;
     std::string name;

@@ -1,1 +1,1 @@
-bridge_folder(app-service USES app-control app-panel app-modbus app-mqtt)
+bridge_folder(app-service USES app-control app-panel app-modbus app-mqtt app-web)

@@ -5,6 +5,7 @@
 #include "app/mqtt/mqtt_outlet.h"
 #include "app/panel/front_panel.h"
 #include "app/system/service_manager.h"
+#include "app/web/web_outlet.h"
 #include "base/text.h"
 
 #include <QEventLoop>
@@ -13,16 +14,22 @@
 namespace bridge::app {
 namespace {
 
-Result<> openOutlets(const config::RunOptions& options, Appliance& appliance, Outlets& outlets)
+Result<> openOutlets(const config::RunOptions& options, const OperationTarget& target, Outlets& outlets)
 {
     for (const config::PortSpec& spec : options.modbus) {
-        auto port = openModbusPort(spec, appliance.stored());
+        auto port = openModbusPort(spec, target.stored);
         if (!port)
             return failure(port);
         outlets.push_back(std::move(*port));
     }
+    if (options.web) {
+        auto web = openWebOutlet(*options.web, target);
+        if (!web)
+            return failure(web);
+        outlets.push_back(std::move(*web));
+    }
     if (options.mqtt.broker)
-        outlets.push_back(openMqttOutlet(options.mqtt, appliance));
+        outlets.push_back(openMqttOutlet(options.mqtt, *target.appliance));
     return {};
 }
 
@@ -53,7 +60,7 @@ Result<> serve(const config::RunOptions& options, Appliance& appliance, QEventLo
     FrontPanel panel(appliance, options);
     Outlets outlets;
     const OperationTarget target{appliance.stored(), &appliance, &outlets, std::bind_front(&FrontPanel::press, &panel)};
-    if (auto opened = openOutlets(options, appliance, outlets); !opened)
+    if (auto opened = openOutlets(options, target, outlets); !opened)
         return opened;
     const auto control = ControlServer::open(target);
     if (!control)

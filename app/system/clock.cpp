@@ -3,6 +3,7 @@
 #include "base/files.h"
 #include "base/text.h"
 
+#include <QDateTime>
 #include <ctime>
 
 namespace bridge::app {
@@ -15,10 +16,9 @@ Duration readClock(clockid_t clock)
     return std::chrono::seconds(time.tv_sec) + Duration(time.tv_nsec / 1000);
 }
 
-std::optional<Date> localDate()
+std::optional<Date> localDate(std::time_t now)
 {
     constexpr int EarliestCredibleYear = 2025;
-    const std::time_t now = std::time(nullptr);
     std::tm local{};
     if (localtime_r(&now, &local) == nullptr || local.tm_year + 1900 < EarliestCredibleYear)
         return std::nullopt;
@@ -43,8 +43,10 @@ meterdb::Moment Clock::moment()
 {
     const Instant at = now();
     if (!m_todayExpires || at >= *m_todayExpires) {
-        m_today = localDate();
-        m_todayExpires = at + 1s;
+        // Until the next whole second, so that the day ends at midnight and not up to a second later.
+        const Duration calendar = readClock(CLOCK_REALTIME);
+        m_today = localDate(calendar / 1s);
+        m_todayExpires = at + 1s - calendar % 1s;
     }
     return {at, m_today};
 }
@@ -60,6 +62,12 @@ void Clock::resumeFrom(const meterdb::SavedClock& saved)
     m_downtime.emplace(saved, present);
     m_uptimeAtStart = present.sinceBoot;
     m_last = m_start = m_downtime->start();
+}
+
+Duration untilMidnight()
+{
+    const QDateTime now = QDateTime::currentDateTime();
+    return std::chrono::milliseconds(now.msecsTo(now.date().addDays(1).startOfDay()));
 }
 
 } // namespace bridge::app

@@ -37,4 +37,7 @@ private:
     Deadline m_todayExpires;
 };
 
+/// In the local time zone.
+Duration untilMidnight();
+
 } // namespace bridge::app

@@ -107,6 +107,7 @@ void Draft::factoryReset()
 void Draft::takeOver(Configuration configuration, bool isRunning)
 {
     configuration.fromConfigFile = m_configuration.fromConfigFile;
+    configuration.web = m_configuration.web;
     if (!isRunning)
         configuration.fromConfigFile[RestoredMark] = "yes";
     m_configuration = std::move(configuration);

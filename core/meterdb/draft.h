@@ -40,6 +40,7 @@ public:
     /// Applies those of the config file's settings that are new or were edited. The serial number may be among them.
     Result<> adoptConfigFile(const std::map<config::Setting, config::SettingValue>& entries);
 
+    WebAccess& webAccess() { return m_configuration.web; }
     /// Without a length, until it is stopped.
     Result<> startInstallation(std::optional<Minutes> length);
     void stopInstallation();

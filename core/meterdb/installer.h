@@ -10,6 +10,14 @@ bool admits(const config::InstallFilter& filter, const Address& meter);
 /// The primary addresses that installation must pass over.
 PrimarySet reservedPrimaries(const config::Settings& settings, const Observations& observations);
 
+/// For whoever keeps more of a meter than the list does. Each is called just before the fact.
+struct MeterHooks {
+    /// A telegram of another day may replace its readings.
+    std::function<void(const Meter&)> dayEnds = [](const Meter&) {};
+    std::function<void(const Meter&)> leaves = [](const Meter&) {};
+    std::function<void()> allLeave = [] {};
+};
+
 /// Which of the devices on the air join the list, and at which address.
 class Installer {
 public:
@@ -20,7 +28,7 @@ public:
     };
 
     Installer(MeterList& meters, const Configuration& configuration, const Observations& observations, Unsaved& unsaved,
-              std::size_t capacity);
+              const MeterHooks& hooks, std::size_t capacity);
 
     bool isRunning(Instant now) const;
     void noteStart(Instant now) { m_start = now; }
@@ -51,6 +59,7 @@ private:
     const Configuration& m_configuration;
     const Observations& m_observations;
     Unsaved& m_unsaved;
+    const MeterHooks& m_hooks;
     std::size_t m_capacity;
     Instant m_start;
     bool m_storeIsWritable = true;

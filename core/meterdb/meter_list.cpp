@@ -148,6 +148,12 @@ const Meter* MeterList::find(const Address& address) const
     return found != m_byAddress.end() ? &found->second->second : nullptr;
 }
 
+bool MeterList::contains(const MeterHandle& meter) const
+{
+    const auto* address = std::get_if<Address>(&meter);
+    return address != nullptr ? find(*address) != nullptr : m_expected.contains(std::get<ExpectedId>(meter));
+}
+
 void MeterList::forEach(const Visitor& visit, const Address& from) const
 {
     auto position = m_entries.lower_bound(from);

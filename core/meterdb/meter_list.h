@@ -67,6 +67,7 @@ public:
 
     Meter* find(const Address& address);
     const Meter* find(const Address& address) const;
+    bool contains(const MeterHandle& meter) const;
     std::size_t size() const { return m_entries.size(); }
     std::size_t sizeWithExpected() const { return size() + m_expected.size(); }
 

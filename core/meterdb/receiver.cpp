@@ -161,6 +161,8 @@ void Receiver::adopt(Configuration configuration, Instant now)
 
 void Receiver::applyPart(Change& change, Instant now)
 {
+    if (change.isFactoryReset || change.deletesAllMeters)
+        hooks.allLeave();
     if (change.replacement)
         return load(*std::exchange(change, {}).replacement, now);
     if (change.configuration)
@@ -193,6 +195,8 @@ void Receiver::applyToList(Change& change)
             if (!change.trustCleared.contains(address))
                 change.toReopen.push_back(address);
         } else {
+            if (const Meter* leaving = m_meters.find(address))
+                hooks.leaves(*leaving);
             m_meters.erase(address);
             m_formats.forget(address);
             m_unsaved.noteReadingGone(address);

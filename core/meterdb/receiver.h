@@ -18,6 +18,9 @@ public:
         std::optional<std::pair<Address, Outcome>> displaced = {};
         /// A second entry of the list that got the telegram too.
         std::optional<Address> twin = {};
+        std::optional<wmbus::Rssi> rssi = {};
+        /// Only of a meter that is not in the list, and did not join it.
+        std::optional<wmbus::Verdict> strangersVerdict = {};
     };
 
     explicit Receiver(std::size_t capacity) : m_capacity(capacity), m_observations{.capacity = capacity} {}
@@ -31,6 +34,7 @@ public:
     Hearing hear(wmbus::Reception reception, Moment moment);
     /// Also for telegrams that had to wait for a change.
     std::function<void(const Hearing&)> onHearing = [](const Hearing&) {};
+    MeterHooks hooks;
 
     const Configuration& configuration() const { return m_configuration; }
     const config::Settings& settings() const { return m_configuration.settings; }
@@ -49,6 +53,8 @@ public:
     Snapshot snapshot() const;
     /// The same in parts, while installations are held. It gives where to go on; nothing at the end.
     std::optional<MeterHandle> addToSnapshot(Snapshot& snapshot, const MeterHandle& from, std::size_t mostMeters) const;
+    /// All that the present keys and formats make of one of the meter's kept telegrams.
+    wmbus::Decoded decodeAgain(const Meter& meter, const Reading& reading) const;
     /// The keys that are tried on this telegram.
     std::vector<Key> keysFor(ByteView telegram, std::optional<Date> date) const;
 
@@ -93,7 +99,7 @@ private:
     KeyRing m_keys{m_meters, m_configuration.settings};
     Unsaved m_unsaved{m_meters, m_capacity};
     FormatLearner m_formats{m_unsaved};
-    Installer m_installer{m_meters, m_configuration, m_observations, m_unsaved, m_capacity};
+    Installer m_installer{m_meters, m_configuration, m_observations, m_unsaved, hooks, m_capacity};
     Deadline m_ageUnknownUntil;
     bool m_holding = false;
     std::vector<std::pair<wmbus::Reception, Moment>> m_held;

@@ -5,7 +5,9 @@ namespace bridge::meterdb {
 
 Receiver::Hearing Receiver::hear(wmbus::Reception reception, Moment moment)
 {
-    const Hearing hearing = route(std::move(reception), moment);
+    const std::optional<wmbus::Rssi> rssi = reception.rssi;
+    Hearing hearing = route(std::move(reception), moment);
+    hearing.rssi = rssi;
     if (hearing.outcome == Outcome::Held)
         return hearing;
     m_outcomes.count(hearing.outcome);
@@ -67,7 +69,9 @@ Receiver::Hearing Receiver::turnAway(const wmbus::Decoded& decoded, Outcome why,
 {
     m_verdicts.count(decoded.verdict);
     learn(decoded.format, wmbus::FormatRank::Overheard, now);
-    return {why, decoded.headers.meter()};
+    return {.outcome = why,
+            .meter = decoded.headers.meter(),
+            .strangersVerdict = why != Outcome::NoMeter ? std::optional(decoded.verdict) : std::nullopt};
 }
 
 Receiver::Hearing Receiver::hold(Arrival arrival)
@@ -113,6 +117,8 @@ Outcome Receiver::offer(Meter& meter, Arrival arrival)
 
     const Reading* before = meter.heard.newest();
     const bool isCopy = before != nullptr && before->reception.telegram == arrival.reception.telegram;
+    if (before != nullptr && before->heard.date != arrival.moment.date)
+        hooks.dayEnds(meter);
     const Outcome outcome = keep(meter, std::move(arrival), evidence, settings());
     if (!isCopy)
         meter.drops.note(outcome);
@@ -144,6 +150,12 @@ wmbus::Decoded Receiver::decode(ByteView telegram, const Address& meter, std::op
     return wmbus::decode(telegram, {keysFor, formatsOf, radioMayHaveDecrypted, date, meter}, m_formats.book());
 }
 
+wmbus::Decoded Receiver::decodeAgain(const Meter& meter, const Reading& reading) const
+{
+    return decode(reading.reception.telegram, meter.address, reading.heard.date,
+                  reading.protection == wmbus::Protection::RemovedByRadio);
+}
+
 std::vector<Key> Receiver::keysFor(ByteView telegram, std::optional<Date> date) const
 {
     std::vector<Key> all;
@@ -166,8 +178,7 @@ void Receiver::reopen(Meter& meter, Instant now)
 {
     const std::optional<Proof> proofBefore = meter.heard.trust.proof;
     for (Reading& reading : meter.heard.readings) {
-        wmbus::Decoded decoded = decode(reading.reception.telegram, meter.address, reading.heard.date,
-                                        reading.protection == wmbus::Protection::RemovedByRadio);
+        wmbus::Decoded decoded = decodeAgain(meter, reading);
         const Evidence evidence = m_keys.evidenceFor(meter, decoded);
         reinterpret(meter, reading, std::move(decoded), evidence, now);
     }

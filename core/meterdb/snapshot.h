@@ -3,6 +3,7 @@
 #include "config/settings.h"
 #include "meterdb/downtime.h"
 #include "meterdb/meter_list.h"
+#include "meterdb/web_access.h"
 
 /// The appliance's whole state, as a store or a backup holds it.
 namespace bridge::meterdb {
@@ -13,6 +14,8 @@ struct Configuration {
     Deadline installUntil;
     /// The config file's settings as they were last applied: a `fingerprintOf` each, by name.
     std::map<std::string, std::string> fromConfigFile;
+    /// It belongs to this unit: a backup neither holds it nor changes it.
+    WebAccess web = {};
 
     bool operator==(const Configuration&) const = default;
 };

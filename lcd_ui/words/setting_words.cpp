@@ -88,6 +88,18 @@ constexpr auto WordsForSettings = std::to_array<SettingWords>({
      {"A power cut loses the readings since the last save. Saving often wears the memory.",
       "Strömavbrott tappar värden sedan senaste sparning. Tät sparning sliter på minnet.",
       "Ein Stromausfall verliert die Werte seit dem letzten Sichern. Häufiges Sichern verschleißt den Speicher."}},
+    {Setting::HistoryDays, {"Days of history", "Dagar i historik", "Tage im Verlauf"},
+     {"How long each day's reading is kept. A lower number deletes the older ones.",
+      "Hur länge varje dags mätarställning sparas. Ett lägre tal raderar de äldre.",
+      "Wie lange der Stand jedes Tages bleibt. Eine kleinere Zahl löscht die älteren."}},
+    // These are only on the web page.
+    {Setting::InstallFilter, {"Install filter", "Installationsfilter", "Installationsfilter"},
+     {"Only this manufacturer and medium are installed, as in KAM/07 or any/water.",
+      "Bara denna tillverkare och detta medium installeras, till exempel KAM/07 eller any/water.",
+      "Nur dieser Hersteller und dieses Medium werden installiert, etwa KAM/07 oder any/water."}},
+    {Setting::FrequencyTrim, {"Frequency trim", "Frekvensjustering", "Frequenzabgleich"},
+     {"Tunes an SDR stick, in steps of 38 Hz.", "Justerar en SDR-sticka, i steg om 38 Hz.",
+      "Stimmt einen SDR-Stick ab, in Schritten von 38 Hz."}},
 });
 
 constexpr auto WordsForChoices = std::to_array<ChoiceWords>({
@@ -123,6 +135,11 @@ constexpr auto WordsForChoices = std::to_array<ChoiceWords>({
 // clang-format on
 
 } // namespace
+
+bool hasWords(Setting setting)
+{
+    return std::ranges::count(WordsForSettings, setting, &SettingWords::setting) > 0;
+}
 
 const SettingWords& wordsOf(Setting setting)
 {

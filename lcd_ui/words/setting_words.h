@@ -12,6 +12,7 @@ struct SettingWords {
 };
 
 /// Every setting that has a place in the menu has these.
+bool hasWords(config::Setting setting);
 const SettingWords& wordsOf(config::Setting setting);
 Phrase wordsOf(const config::Choice& choice, config::Setting setting);
 

@@ -24,6 +24,7 @@ Recovered salvageBackup(Database& database, const Inspection& found, ByteView ba
 Result<Bytes> toBackup(Snapshot snapshot)
 try {
     constexpr Generation First = 1;
+    snapshot.setup.configuration.value().web = {};
     const RowSource rows = [&](RowWriter& writer) {
         writeRows(writer, snapshot.setup);
         writeRows(writer, snapshot.clock.value());

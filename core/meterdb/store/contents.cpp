@@ -29,7 +29,15 @@ template <typename Io> void listFields(Io& io, ClockMark& it) { io(it.at, it.cal
 template <typename Io> void listFields(Io& io, SavedClock::Doubt& it) { io(it.until, it.anchor); }
 template <typename Io> void listFields(Io& io, SavedClock& it) { io(it.mark, it.doubt); }
 template <typename Io> void listFields(Io& io, Heard& it) { io(it.last, it.trust, it.readings); }
+template <typename Io> void listFields(Io& io, ApiToken& it) { io(it.name, it.isAdmin, it.hash); }
+template <typename Io> void listFields(Io& io, WebAccess& it) { io(it.password, it.tokens); }
 // clang-format on
+
+template <typename Io>
+void listFields(Io& io, PasswordHash& it)
+{
+    io(it.cost.log2OfBlocks, it.cost.blockSize, it.cost.passes, it.salt, it.hash);
+}
 
 template <typename Io>
 void listFields(Io& io, MeterSetup& it)
@@ -99,6 +107,7 @@ void writeConfiguration(RowWriter& rows, const Configuration& configuration)
     for (const auto& [name, fingerprint] : configuration.fromConfigFile)
         texts.push_back({name, fingerprint});
     put(rows, {RowKind::ConfigFile}, texts);
+    put(rows, {RowKind::WebAccess}, configuration.web);
 }
 
 Configuration readConfiguration(const Row& row)
@@ -152,6 +161,13 @@ MeterSetup readMeterSetup(const Row& row)
     checkSlot(setup.slot);
     setup.name = printable(setup.name);
     return setup;
+}
+
+WebAccess readWebAccess(const Row& row)
+{
+    auto access = read<WebAccess>(row);
+    require(!access.password || access.password->isSound(), "password");
+    return access;
 }
 
 Proof readProof(const Row& row)
@@ -278,6 +294,10 @@ void readRow(const Row& row, Snapshot& into)
     case RowKind::Expected: setup.expected.insert_or_assign(unpackExpectedId(row.key.id), readMeterSetup(row)); break;
     case RowKind::SuppliedFormat: setup.suppliedFormats.push_back(read<Bytes>(row)); break;
     case RowKind::HighestSlot: setup.highestSlot = checkSlot(read<Slot>(row)); break;
+    case RowKind::WebAccess:
+        if (setup.configuration)
+            setup.configuration->web = readWebAccess(row);
+        break;
     case RowKind::Clock: into.clock = read<SavedClock>(row); break;
     case RowKind::Heard: into.readings.heard.emplace_back(address, readHeard(row)); break;
     case RowKind::LearntFormat: into.readings.learntFormats.push_back(readLearntFormat(row)); break;

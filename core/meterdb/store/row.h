@@ -21,6 +21,7 @@ enum class RowKind : Byte {
     Expected,
     SuppliedFormat,
     HighestSlot,
+    WebAccess,
     /// From here on, a loss costs only readings.
     Clock = 32,
     Heard,

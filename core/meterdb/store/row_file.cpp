@@ -32,17 +32,6 @@ void sync(const fs::path& path)
     mustSucceed(file && ::fsync(file.number()) == 0, path);
 }
 
-/// SQLite would create the file readable by all, and it holds keys. Its side files copy these permissions.
-void createPrivate(const fs::path& path)
-{
-    removeIfThere(path);
-    const Descriptor file(::open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600));
-    mustSucceed(static_cast<bool>(file), path);
-    // What root writes by the command line must stay readable for the appliance's own user.
-    if (struct stat folder{}; ::geteuid() == 0 && ::stat(path.parent_path().c_str(), &folder) == 0)
-        std::ignore = ::fchown(file.number(), folder.st_uid, folder.st_gid);
-}
-
 Inspection inspectFile(const fs::path& path, const std::function<void(const Row&)>& visit)
 {
     const Descriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC));
@@ -177,6 +166,16 @@ void RowFile::remove()
     removeIfThere(m_path);
     for (const std::string_view end : SideFiles)
         removeIfThere(m_path.string() + std::string(end));
+}
+
+void createPrivate(const fs::path& path)
+{
+    removeIfThere(path);
+    const Descriptor file(::open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600));
+    mustSucceed(static_cast<bool>(file), path);
+    // What root writes by the command line must stay readable for the appliance's own user.
+    if (struct stat folder{}; ::geteuid() == 0 && ::stat(path.parent_path().c_str(), &folder) == 0)
+        std::ignore = ::fchown(file.number(), folder.st_uid, folder.st_gid);
 }
 
 void removeOldFiles(const fs::path& folder)

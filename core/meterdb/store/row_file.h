@@ -45,6 +45,8 @@ private:
     std::optional<std::filesystem::path> m_keptAs;
 };
 
+/// An empty file for SQLite, which would create it readable by all. Its side files copy these permissions.
+void createPrivate(const std::filesystem::path& path);
 /// Deletes what `replace` has kept or left unfinished there.
 void removeOldFiles(const std::filesystem::path& folder);
 

@@ -30,6 +30,7 @@ public:
     /// At first every meter sends; after that they take turns. Totals and counters follow from `now`,
     /// so they go on rising after a restart.
     std::vector<Reception> poll(Instant now);
+    const std::vector<SimulatedMeter>& meters() const { return m_meters; }
     Deadline deadline() const { return m_nextTurn; }
 
 private:

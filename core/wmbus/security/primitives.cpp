@@ -6,6 +6,8 @@
 #include <cryptopp/crc.h>
 #include <cryptopp/des.h>
 #include <cryptopp/modes.h>
+#include <cryptopp/scrypt.h>
+#include <cryptopp/sha.h>
 
 namespace bridge::wmbus::crypto {
 namespace {
@@ -71,6 +73,26 @@ std::unique_ptr<CryptoPP::AuthenticatedSymmetricCipher> keyedCcm(const Key& key,
 }
 
 } // namespace
+
+Bytes sha256(ByteView data)
+{
+    Bytes digest(CryptoPP::SHA256::DIGESTSIZE);
+    CryptoPP::SHA256().CalculateDigest(digest.data(), data.data(), data.size());
+    return digest;
+}
+
+Bytes scrypt(ByteView password, ByteView salt, ScryptCost cost, std::size_t size)
+{
+    Bytes derived(size);
+    CryptoPP::Scrypt().DeriveKey(derived.data(), size, password.data(), password.size(), salt.data(), salt.size(),
+                                 std::uint64_t{1} << cost.log2OfBlocks, cost.blockSize, cost.passes);
+    return derived;
+}
+
+bool areSameSecret(ByteView left, ByteView right)
+{
+    return left.size() == right.size() && CryptoPP::VerifyBufsEqual(left.data(), right.data(), left.size());
+}
 
 std::optional<Bytes> aesCcmOpen(const Key& key, const CcmParameters& parameters, ByteView data, ByteView tag)
 {

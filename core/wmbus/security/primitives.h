@@ -18,6 +18,19 @@ Bytes aesCmac(const Key& key, ByteView data);
 /// For the store's rows.
 std::uint32_t crc32c(ByteView data);
 
+/// For tokens and passwords.
+Bytes sha256(ByteView data);
+struct ScryptCost {
+    Byte log2OfBlocks = 0;
+    Byte blockSize = 0;
+    Byte passes = 0;
+
+    bool operator==(const ScryptCost&) const = default;
+};
+Bytes scrypt(ByteView password, ByteView salt, ScryptCost cost, std::size_t size);
+/// Its time does not show where they differ.
+bool areSameSecret(ByteView left, ByteView right);
+
 struct CcmParameters {
     ByteView nonce;
     ByteView associated;

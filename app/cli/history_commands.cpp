@@ -1,0 +1,69 @@
+#include "app/cli/commands.h"
+#include "app/cli/console.h"
+#include "app/control/client.h"
+#include "wmbus/medium.h"
+
+namespace bridge::app {
+namespace {
+
+struct HistoryFlags {
+    std::string meter;
+    bool json = false;
+};
+
+void printHistory(const std::vector<HistoryDay>& days)
+{
+    using std::chrono::sys_days;
+    std::vector<TableRow> rows{{"DATE", "TOTAL", "USED", "RECEIVED"}};
+    for (const HistoryDay& day : days) {
+        const meterdb::DayTotal& reading = day.reading;
+        const auto missing =
+            &day == days.data() ? 0 : (sys_days(reading.day) - sys_days((&day - 1)->reading.day)).count() - 1;
+        if (missing > 0)
+            rows.push_back({"...", "no reading", "", "for " + counted(missing, "day")});
+        rows.push_back(
+            {isoText(reading.day), reading.total.textWithUnit(),
+             day.consumption ? wmbus::MainValue{reading.total.quantity, *day.consumption}.textWithUnit() : "-",
+             timeText(reading.receivedAt)});
+    }
+    if (days.empty())
+        return printLine("No day has a reading. A meter must send a total, and the clock must be set.");
+    printTable(rows);
+}
+
+void printStrangers(const std::vector<StrangerView>& strangers)
+{
+    std::vector<TableRow> rows{{"ADDRESS", "MEDIUM", "STATUS", "RSSI", "TELEGRAMS", "AGE"}};
+    for (const StrangerView& one : strangers)
+        rows.push_back({one.address.text(), wmbus::mediumNameOf(one.address), std::string(nameOf(one.verdict)),
+                        one.rssi ? std::to_string(one.rssi->dBm) : "-", std::to_string(one.telegrams),
+                        describeAge(one.sinceHeard)});
+    if (!strangers.empty())
+        printTable(rows);
+    printLine(counted(strangers.size(), "meter") + " heard but not in the list; 'meters add ADDRESS' adds one");
+}
+
+} // namespace
+
+void addHistoryCommands(Commands& commands, CLI::App& meters)
+{
+    auto& flags = commands.make<HistoryFlags>();
+    CLI::App* history = meters.add_subcommand("history", "Show a meter's last total of each day, and what was used");
+    history->add_option("METER", flags.meter, MeterHelp)->required()->type_name("");
+    history->add_flag("--json", flags.json, "Print JSON");
+    commands.on(history, [&] {
+        return askAppliance(commands.state(), ControlClient::Need::Existing, GetHistory{flags.meter})
+            .map(
+                [&](const MeterHistory& found) { flags.json ? printJsonArray(found.days) : printHistory(found.days); });
+    });
+
+    CLI::App* heard =
+        meters.add_subcommand("heard", "List the meters that are heard but not installed, strongest first");
+    heard->add_flag("--json", flags.json, "Print JSON");
+    commands.on(heard, [&] {
+        return askAppliance(commands.state(), ControlClient::Need::Running, ListStrangers())
+            .map([&](const auto& strangers) { flags.json ? printJsonArray(strangers) : printStrangers(strangers); });
+    });
+}
+
+} // namespace bridge::app

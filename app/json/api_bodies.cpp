@@ -1,0 +1,198 @@
+#include "app/json/api_bodies.h"
+
+#include "app/lists/cells.h"
+#include "base/text.h"
+#include "lcd_ui/words/setting_words.h"
+
+#include <QJsonDocument>
+
+namespace bridge::app::json {
+namespace {
+
+/// A misspelt field must not be passed over: it may have held a key.
+Result<> checkFieldNames(const QJsonObject& body, const std::vector<std::string>& allowed)
+{
+    for (const QString& name : body.keys())
+        if (std::ranges::count(allowed, name.toStdString()) == 0)
+            return failure("there is no field {}; allowed: {}", excerpt(name.toStdString()), joined(allowed, ", "));
+    return {};
+}
+
+/// As the command line would have it.
+std::string asWord(const QJsonValue& value)
+{
+    if (value.isNull())
+        return "none";
+    if (value.isBool())
+        return value.toBool() ? "on" : "off";
+    return value.isDouble() ? fmt::format("{}", value.toDouble()) : value.toString("?").toStdString();
+}
+
+template <typename Value, typename Parse>
+Result<> readWord(const QJsonObject& body, const char* field, std::optional<Value>& into, Parse parse)
+{
+    if (!body.contains(field))
+        return {};
+    return parse(asWord(body[field])).map([&](const Value& value) { into = value; }).map_error([&](const auto& cause) {
+        return fmt::format("{}: {}", field, cause);
+    });
+}
+
+template <typename Value>
+Result<> readTyped(const QJsonObject& body, const char* field, Value& into, std::string_view kind)
+{
+    return !body.contains(field) || Fields::take(body[field], into) ? Result<>()
+                                                                    : failure("{} must be {}", field, kind);
+}
+
+Result<> firstFailure(std::initializer_list<Result<>> results)
+{
+    const auto* failed = std::ranges::find(results, false, &Result<>::has_value);
+    return failed != results.end() ? *failed : Result<>();
+}
+
+QJsonValue spellSettingField(const config::SettingRow& row, std::size_t language)
+{
+    using Type = config::SettingRow::Type;
+    constexpr std::array<std::string_view, 4> Groups{"wireless", "wireless", "wired", "system"};
+    const lcd::SettingWords& words = lcd::wordsOf(row.id);
+    QJsonArray choices;
+    for (const config::Choice& choice : row.choices)
+        choices.append(QJsonObject{{"value", toQt(choice.name)},
+                                   {"label", toQt(lcd::wordsOf(choice, row.id).texts.at(language))}});
+    Fields fields;
+    fields.show("name", row.name);
+    fields.show("group", Groups.at(row.menu.page));
+    fields.show("label", words.label.texts.at(language));
+    fields.show("help", words.help.texts.at(language));
+    fields.show("unit", row.unit);
+    fields.show("secret", row.access == config::SettingRow::Access::Secret);
+    fields.show("choices", QJsonValue(choices));
+    fields.show("lowest", row.type == Type::Number ? encode(row.range.lowest) : QJsonValue());
+    fields.show("highest", row.type == Type::Number ? encode(row.range.highest) : QJsonValue());
+    return fields.object();
+}
+
+} // namespace
+
+Result<QJsonObject> parseBody(ByteView body)
+{
+    QJsonParseError error{};
+    const QJsonDocument document = QJsonDocument::fromJson(body.empty() ? "{}" : toByteArray(body), &error);
+    if (!document.isObject())
+        return failure("the body must be a JSON object{}",
+                       document.isNull() ? ": " + error.errorString().toStdString() : "");
+    return document.object();
+}
+
+QJsonValue spellError(const std::string& cause)
+{
+    return QJsonObject{{"error", toQt(cause)}};
+}
+
+Result<std::string> readOnlyText(const QJsonObject& body, const char* field)
+{
+    if (!body[field].isString())
+        return failure("the body needs the field {}, as text", field);
+    return checkFieldNames(body, {field}).map([&] { return body[field].toString().toStdString(); });
+}
+
+Result<MeterBody> readMeterBody(const QJsonObject& body, bool namesMeter)
+{
+    std::vector<std::string> allowed{"name", "key", "primary", "wire_id", "adapter", "locked", "container", "layouts"};
+    if (namesMeter)
+        allowed.emplace_back("meter");
+    MeterBody read;
+    meterdb::MeterEdit& edit = read.edit;
+    const Result<> all = firstFailure(
+        {checkFieldNames(body, allowed),
+         namesMeter && !body.contains("meter") ? failure("the body needs the field meter, with its id") : Result<>(),
+         readTyped(body, "meter", read.meter, "text"), readTyped(body, "name", edit.name, "text"),
+         readWord(body, "key", edit.key, meterdb::parseMeterKey),
+         readWord(body, "primary", edit.primary, parseOrNone<PrimaryAddress>),
+         readWord(body, "wire_id", edit.wireId, parseOrNone<MeterId>),
+         readWord(body, "adapter", edit.adapter, parseOrNone<Address>),
+         readTyped(body, "locked", edit.locked, "true or false"),
+         readTyped(body, "container", edit.container, "true or false"),
+         readTyped(body, "layouts", edit.keepsLayouts, "true or false")});
+    if (body.contains("key") && !body["key"].isString() && !body["key"].isNull())
+        return failure("key must be text, or null to remove it");
+    if (meterdb::isBlankKey(asWord(body["key"])))
+        return failure("key: all F means none on the wire; give null to remove the key, or all-ff for that real key");
+    return all.map([&] { return read; });
+}
+
+Result<ChangeSettings> readSettingsBody(const QJsonObject& body)
+{
+    ChangeSettings request;
+    for (const QString& name : body.keys()) {
+        const auto row = config::findSetting(name.toStdString());
+        const auto value = row ? config::parseValue(**row, asWord(body[name])) : failure(row);
+        if (!value)
+            return failure(value);
+        request.settings.push_back({(*row)->id, *value});
+    }
+    return request;
+}
+
+Result<StartInstallation> readInstallationBody(const QJsonObject& body)
+{
+    StartInstallation request;
+    std::optional<config::SettingValue> filter;
+    const auto parseFilter = std::bind_front(config::parseValue, config::rowOf(config::Setting::InstallFilter));
+    return firstFailure({checkFieldNames(body, {"minutes", "continuous", "filter"}),
+                         readTyped(body, "minutes", request.length, "a whole number"),
+                         readTyped(body, "continuous", request.isContinuous, "true or false"),
+                         readWord(body, "filter", filter, parseFilter)})
+        .map([&] {
+            if (filter)
+                request.filter = config::InstallFilter::unpack(std::get<std::int64_t>(*filter));
+            return request;
+        });
+}
+
+QJsonValue spellSettingForm(std::string_view language)
+{
+    std::vector<config::SettingRow> rows(config::settingTable().begin(), config::settingTable().end());
+    std::erase_if(rows, [](const config::SettingRow& row) { return !lcd::hasWords(row.id); });
+    std::ranges::stable_sort(
+        rows, {}, [](const config::SettingRow& row) { return row.menu.position > 0 ? row.menu.position : 100; });
+    QJsonArray form;
+    for (const config::SettingRow& row : rows)
+        form.append(spellSettingField(row, language == "sv" ? 1 : language == "de" ? 2 : 0));
+    return form;
+}
+
+QJsonValue spellSession(bool hasPassword, bool isLoggedIn)
+{
+    return QJsonObject{{"has_password", hasPassword}, {"logged_in", isLoggedIn}};
+}
+
+QJsonValue withColumns(const QJsonValue& outcome, const TableColumns& table)
+{
+    QJsonArray columns;
+    for (const auto& [heading, example, use] : table.columns)
+        columns.append(QJsonObject{{"heading", toQt(heading)}, {"example", toQt(example)}, {"use", toQt(use)}});
+    QJsonObject object = outcome.toObject();
+    object.insert("columns", columns);
+    return object;
+}
+
+QJsonValue spellFirstFindings(const std::vector<Finding>& findings, std::size_t most)
+{
+    std::map<const Finding::Kind*, std::size_t> counts;
+    for (const Finding& finding : findings)
+        ++counts[finding.kind];
+    std::map<const Finding::Kind*, std::size_t> shown;
+    QJsonArray array;
+    for (const Finding& finding : findings) {
+        if (shown[finding.kind]++ >= most)
+            continue;
+        QJsonObject object = Fields::spell(finding).toObject();
+        object.insert("of_its_kind", encode(counts[finding.kind]));
+        array.append(object);
+    }
+    return array;
+}
+
+} // namespace bridge::app::json

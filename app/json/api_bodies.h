@@ -1,0 +1,30 @@
+#pragma once
+
+#include "app/json/reports.h"
+
+/// What the HTTP API reads and writes beyond the command line's JSON. Errors name the field, and never quote a key.
+namespace bridge::app::json {
+
+Result<QJsonObject> parseBody(ByteView body);
+QJsonValue spellError(const std::string& cause);
+/// A body that has this one field.
+Result<std::string> readOnlyText(const QJsonObject& body, const char* field);
+
+/// `meter` is empty unless the body names one, as it must to add or to replace.
+struct MeterBody {
+    std::string meter;
+    meterdb::MeterEdit edit;
+};
+Result<MeterBody> readMeterBody(const QJsonObject& body, bool namesMeter);
+Result<ChangeSettings> readSettingsBody(const QJsonObject& body);
+Result<StartInstallation> readInstallationBody(const QJsonObject& body);
+
+/// What a form needs of each setting that people change, in the panel's words for "en", "sv" or "de".
+QJsonValue spellSettingForm(std::string_view language);
+QJsonValue spellSession(bool hasPassword, bool isLoggedIn);
+/// The import's report or error, with the list's columns.
+QJsonValue withColumns(const QJsonValue& outcome, const TableColumns& table);
+/// With `of_its_kind`, the number that there are, and only the first `most` of each kind.
+QJsonValue spellFirstFindings(const std::vector<Finding>& findings, std::size_t most);
+
+} // namespace bridge::app::json

@@ -1,0 +1,82 @@
+#pragma once
+
+#include "app/json/api_bodies.h"
+#include "app/web/doorkeeper.h"
+#include "app/web/turns.h"
+
+#include <QPointer>
+
+namespace bridge::app::web {
+
+/// One call of the API by a caller who is known. Copies of it share the caller's operations.
+struct Call {
+    std::shared_ptr<Request> request;
+    Reply reply;
+    std::shared_ptr<Operations> operations;
+    /// As the path names it.
+    std::string meter;
+    StoredReceiver& stored;
+    Doorkeeper& doorkeeper;
+    Turns& turns;
+    /// Null once the server has gone, and with it those two.
+    QPointer<QObject> server;
+
+    std::string parameter(std::string_view name) const { return textIn(request->query, name); }
+    bool isSet(std::string_view flag) const
+    {
+        return request->query.contains(flag) && parameter(flag) != "false" && parameter(flag) != "0";
+    }
+    void refuse(Code code, const std::string& cause) const { reply(Response::error(code, cause)); }
+
+    /// Runs an operation, and hands its result to `then`. A failure is the answer.
+    template <typename Operation, typename Then>
+    void run(const Operation& operation, Then then) const
+    {
+        operations->run(operation, [*this, then](Result<typename Operation::Reply> result) {
+            result ? then(std::move(*result)) : refuse(Code::Refused, result.error());
+        });
+    }
+
+    /// Answers with the operation's result as JSON.
+    template <typename Operation>
+    void answer(const Operation& operation) const
+    {
+        run(operation, [reply = reply](const auto& result) { reply(Response::json(json::Fields::spell(result))); });
+    }
+
+    /// Hands what `read` makes of the JSON body to `then`.
+    template <typename Read, typename Then>
+    void withBody(Read read, Then then) const
+    {
+        const auto body = json::parseBody(request->body).and_then(read);
+        body ? then(*body) : refuse(Code::BadRequest, body.error());
+    }
+
+    void later(std::function<void()> step) const
+    {
+        if (server != nullptr)
+            turns.post(std::move(step));
+    }
+
+    /// For an answer that takes too long to make on the event loop.
+    void answerAside(std::function<Response()> make) const
+    {
+        stored.runAside([make = std::move(make), reply = reply] {
+            return [reply, response = make()]() mutable { reply(std::move(response)); };
+        });
+    }
+};
+
+// One for each route that has more to do than to run an operation.
+void listMeters(const Call& call);
+void exportMeters(const Call& call);
+void listFindings(const Call& call);
+void mapRegisters(const Call& call);
+void importList(const Call& call);
+void sendBackup(const Call& call);
+void takeBackup(const Call& call);
+
+/// So that a browser saves it under a name that tells the receiver.
+std::pair<std::string, std::string> asDownload(const Call& call, std::string_view endOfName);
+
+} // namespace bridge::app::web

@@ -1,0 +1,148 @@
+#include "app/web/doorkeeper.h"
+
+#include "app/json/api_bodies.h"
+#include "base/text.h"
+
+#include <QHostAddress>
+#include <QHostInfo>
+#include <QPointer>
+
+namespace bridge::app::web {
+namespace {
+
+constexpr auto NoPassword = "no password is set; on the appliance, run: wmbus-bridge web password";
+
+std::string hostWithoutPort(std::string_view host)
+{
+    if (host.starts_with('['))
+        return std::string(host.substr(1, host.find(']') - 1));
+    host = host.substr(0, host.find(':'));
+    return lowered(host.substr(0, host.size() - (host.ends_with('.') ? 1 : 0)));
+}
+
+} // namespace
+
+Doorkeeper::Doorkeeper(const config::PortSpec& spec, StoredReceiver& stored)
+    : m_stored(stored), m_usesTls(spec.web.usesTls()), m_hostNames(spec.web.hostNames)
+{
+    const std::string machine = lowered(QHostInfo::localHostName().toStdString());
+    m_hostNames.insert(m_hostNames.end(), {"localhost", lowered(spec.place), machine, machine + ".local"});
+}
+
+std::optional<Response> Doorkeeper::refusalOfForeign(const Request& request) const
+{
+    // A stranger's name that has been made to point here would let that site's scripts read our answers.
+    const std::string host = textIn(request.headers, "host");
+    const std::string name = hostWithoutPort(host);
+    if (QHostAddress(toQt(name)).isNull() && std::ranges::count(m_hostNames, name) == 0)
+        return Response::error(Code::WrongHost,
+                               fmt::format("this appliance is not known as {}; use its address, or add "
+                                           "name=HOST to its web port",
+                                           excerpt(name)));
+    const std::string origin = textIn(request.headers, "origin");
+    const std::string site = textIn(request.headers, "sec-fetch-site");
+    const bool isForeign = (!origin.empty() && origin != "http://" + host && origin != "https://" + host) ||
+                           (!site.empty() && site != "same-origin" && site != "none");
+    if (isForeign && request.path.starts_with("/api/"))
+        return Response::error(Code::Forbidden, "another site may not use this API");
+    return std::nullopt;
+}
+
+/// Cookies know no ports, and two appliances may be reached through tunnels on one host.
+std::string Doorkeeper::cookieName() const
+{
+    return "wmbus-bridge-" + m_stored.receiver().settings().digits(config::Setting::SerialNumber).text();
+}
+
+bool Doorkeeper::isLoggedIn(const Request& request)
+{
+    return std::ranges::any_of(request.cookies, [&](const auto& cookie) {
+        return cookie.first.starts_with("wmbus-bridge-") &&
+               m_logins.use(cookie.second, access(), m_stored.clock().now());
+    });
+}
+
+tl::expected<CallerRole, Response> Doorkeeper::roleOf(const Request& request)
+{
+    const auto unknown = [](const std::string& cause) {
+        Response response = Response::error(Code::Unauthorized, cause);
+        response.headers.emplace_back("WWW-Authenticate", "Bearer");
+        return tl::unexpected(response);
+    };
+    if (const std::string given = textIn(request.headers, "authorization"); lowered(given).starts_with("bearer ")) {
+        const meterdb::ApiToken* token = access().tokenFor(trimmed(std::string_view(given).substr(given.find(' '))));
+        if (token == nullptr)
+            return unknown("the token is not known, or was revoked");
+        return token->isAdmin ? CallerRole::Admin : CallerRole::Viewer;
+    }
+    if (!isLoggedIn(request))
+        return unknown("log in, or send Authorization: Bearer TOKEN; 'wmbus-bridge web token add' makes one");
+    // No form of another site can send this header, even in a browser that says nothing of its origin.
+    if (request.method != "GET" && !request.headers.contains("x-requested-with"))
+        return tl::unexpected(
+            Response::error(Code::Forbidden, "a change by a login needs the header X-Requested-With"));
+    return CallerRole::Admin;
+}
+
+void Doorkeeper::checkPassword(const Request& request, const Reply& reply, const std::function<void()>& granted)
+{
+    const auto password = json::parseBody(request.body).and_then([](const QJsonObject& body) {
+        return json::readOnlyText(body, "password");
+    });
+    if (!password)
+        return reply(Response::error(Code::BadRequest, password.error()));
+    if (!access().password)
+        return reply(Response::error(Code::Forbidden, NoPassword));
+    if (const Duration wait = m_throttle.admit(request.peer, m_stored.clock().now()); wait > 0s) {
+        const auto seconds = std::chrono::ceil<std::chrono::seconds>(wait).count();
+        Response response =
+            Response::error(Code::TooManyTries, fmt::format("too many wrong passwords; wait {} s", seconds));
+        response.headers.emplace_back("Retry-After", std::to_string(seconds));
+        return reply(response);
+    }
+
+    const auto conclude = [this, reply, granted, peer = request.peer, hash = *access().password](bool isRight) {
+        if (!isRight || access().password != hash) {
+            m_log.report("login", "web: a wrong password from " + peer, m_stored.clock().now());
+            return reply(Response::error(Code::Forbidden, "the password is wrong"));
+        }
+        m_throttle.noteSuccess(peer);
+        granted();
+    };
+    m_stored.runAside([conclude, hash = *access().password, password = *password, alive = QPointer(&m_lifetime)] {
+        return [conclude, alive, isRight = hash.matches(password)] {
+            if (alive != nullptr)
+                conclude(isRight);
+        };
+    });
+}
+
+Response Doorkeeper::describeSession(const Request& request)
+{
+    return Response::json(json::spellSession(access().password.has_value(), isLoggedIn(request)));
+}
+
+Response Doorkeeper::sessionWithCookie(const std::string& secret) const
+{
+    Response response = Response::json(json::spellSession(access().password.has_value(), !secret.empty()));
+    response.headers.emplace_back("Set-Cookie",
+                                  fmt::format("{}={}; Path=/api/; HttpOnly; SameSite=Strict{}{}", cookieName(), secret,
+                                              m_usesTls ? "; Secure" : "", secret.empty() ? "; Max-Age=0" : ""));
+    return response;
+}
+
+void Doorkeeper::logIn(const Request& request, const Reply& reply)
+{
+    checkPassword(request, reply, [this, reply] {
+        reply(sessionWithCookie(m_logins.open(*access().password, m_stored.clock().now())));
+    });
+}
+
+Response Doorkeeper::logOut(const Request& request)
+{
+    for (const auto& [name, secret] : request.cookies)
+        m_logins.close(secret);
+    return sessionWithCookie("");
+}
+
+} // namespace bridge::app::web

@@ -1,0 +1,82 @@
+import { t } from "./language.js";
+
+export class ApiError extends Error {
+    /**
+     * @param {string} message
+     * @param {number} status 0 if no answer came.
+     * @param {any} body
+     */
+    constructor(message, status, body = {}) {
+        super(message);
+        this.status = status;
+        this.body = body;
+    }
+}
+
+/**
+ * @param {string} method
+ * @param {string} path
+ * @param {object} [body] A file, or what is to be sent as JSON.
+ * @param {Record<string, string>} [headers]
+ * @returns {Promise<{headers: Headers, content: Blob}>}
+ */
+async function ask(method, path, body, headers) {
+    const patienceMs = method === "GET" && !path.startsWith("export") ? 20_000 : 300_000;
+    let response, content;
+    try {
+        response = await fetch(`api/v1/${path}`, {
+            method,
+            body: body instanceof Blob ? body : body && JSON.stringify(body),
+            headers: { "X-Requested-With": "page", ...headers },
+            signal: AbortSignal.timeout(patienceMs),
+        });
+        content = await response.blob();
+    } catch {
+        throw new ApiError(t(method === "GET" ? "noAnswer" : "noAnswerToChange"), 0);
+    }
+    if (response.ok)
+        return { headers: response.headers, content };
+    if (response.status === 401)
+        dispatchEvent(new Event("loggedout"));
+    const refusal = await new Response(content).json().catch(() => ({}));
+    const wait = response.headers.get("Retry-After");
+    throw new ApiError(wait ? t("tooManyTries", wait) : refusal.error ?? `HTTP ${response.status}`, response.status, refusal);
+}
+
+/**
+ * @param {string} method
+ * @param {string} path
+ * @param {object} [body]
+ * @param {Record<string, string>} [headers]
+ * @returns {Promise<any>}
+ */
+export async function send(method, path, body, headers) {
+    return JSON.parse(await (await ask(method, path, body, headers)).content.text());
+}
+
+/**
+ * @param {string} path
+ * @returns {Promise<any>}
+ */
+export function get(path) {
+    return send("GET", path);
+}
+
+/**
+ * Fetched first, so that a refusal is shown and not saved as the file.
+ * @param {string} path
+ * @param {object} [body]
+ */
+export async function download(path, body) {
+    const { headers, content } = await ask(body ? "POST" : "GET", path, body);
+    const link = document.createElement("a");
+    link.href = URL.createObjectURL(content);
+    link.download = headers.get("Content-Disposition")?.split('"')[1] ?? "";
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
+/** @param {string} address */
+export function meterPath(address) {
+    return `meters/${encodeURIComponent(address)}`;
+}

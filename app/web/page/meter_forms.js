@@ -1,0 +1,123 @@
+// Changing one meter.
+import { meterPath, send } from "./api.js";
+import { el, fill } from "./dom.js";
+import { badge, idText, meterLink, totalOf, valueText } from "./format.js";
+import { t } from "./language.js";
+import { field, form, notice, openDialog, quiet, tick } from "./widgets.js";
+
+/** @typedef {import("./types.js").Meter} Meter */
+
+/**
+ * While a key is typed, it says whether it opens the meter's last telegram.
+ * @param {() => string} meter Empty for one that cannot be asked about.
+ * @param {string} help
+ */
+export function keyField(meter, help) {
+    const input = el("input", { class: "key", autocomplete: "off", autocapitalize: "off", spellcheck: "false" });
+    const verdict = el("span", { role: "status" }, help);
+    input.addEventListener("input", async () => {
+        const typed = input.value;
+        const digits = typed.replace(/^\s*0x|[\s:-]/gi, "");
+        const isHex = /^[0-9a-f]*$/i.test(digits);
+        fill(verdict, !typed ? help : isHex ? t("keyDigits", digits.length) : badge("bad", t("keyNotHex")));
+        if (!isHex || ![16, 32].includes(digits.length) || !meter())
+            return;
+        const tried = await send("POST", `${meterPath(meter())}/try-key`, { key: typed }).catch(() => ({ key_state: "untested" }));
+        // Half of a long key is not yet a wrong one.
+        if (input.value !== typed || (digits.length === 16 && tried.key_state !== "opens"))
+            return;
+        /** @type {Record<string, Node>} */
+        const verdicts = { opens: badge("good", t("keyOpens")), wrong: badge("bad", t("keyFails")), "not-needed": badge("", t("keyNotNeeded")) };
+        fill(verdict, verdicts[tried.key_state] ?? badge("", t("keyUntested")));
+    });
+    return { input, node: field(t("key"), input, verdict) };
+}
+
+/**
+ * @param {HTMLInputElement} input
+ * @returns {{key?: string}}
+ */
+function keyIn(input) {
+    return input.value.trim() ? { key: input.value } : {};
+}
+
+/**
+ * @param {string} address
+ * @param {(changed: Meter) => unknown} done
+ */
+export function keyForm(address, done) {
+    const key = keyField(() => address, t("keyHelp"));
+    key.input.required = true;
+    const save = async () => {
+        const changed = await send("PATCH", meterPath(address), keyIn(key.input));
+        key.input.value = "";
+        key.input.dispatchEvent(new Event("input"));
+        done(changed);
+    };
+    return form(t("saveKey"), save, (submit, outcome) => [key.node, outcome, el("div", {}, submit)]);
+}
+
+/**
+ * @param {Meter} meter
+ * @param {(changed: Meter) => unknown} done
+ */
+export function editMeter(meter, done) {
+    const name = el("input", { value: meter.name, maxlength: 64 });
+    const primary = el("input", { type: "number", min: 0, max: 250, value: meter.primary ?? "" });
+    const wireId = el("input", { value: meter.wire_id ?? "", inputmode: "numeric", pattern: "[0-9]{8}" });
+    const adapter = el("input", { value: meter.adapter ?? "", placeholder: "12345678.ABC.01.37" });
+    const key = keyField(() => meter.address, t(meter.has_key ? "keyKeptHelp" : "keyHelp"));
+    const removesKey = tick(t("removeKey"), false);
+    const [locked, container, layouts] = [tick(t("locked"), meter.locked), tick(t("container"), meter.container), tick(t("layouts"), meter.layouts)];
+
+    openDialog({ title: t("editMeter", idText(meter)), submit: t("save") }, [
+        field(t("name"), name), key.node, field(t("primaryAddress"), primary, t("primaryHelp")),
+        el("details", {}, el("summary", {}, t("moreOptions")), el("div", { class: "stack" },
+            field(t("wireId"), wireId, t("wireIdHelp")), field(t("adapter"), adapter, t("adapterHelp")),
+            el("div", {}, locked.node, container.node, layouts.node, meter.has_key && removesKey.node))),
+    ], async () => {
+        const wanted = {
+            name: name.value, primary: primary.value === "" ? null : Number(primary.value), wire_id: wireId.value || null,
+            adapter: adapter.value || null, locked: locked.box.checked, container: container.box.checked, layouts: layouts.box.checked,
+        };
+        // Only what was changed here, so that what someone else has changed meanwhile stays.
+        const changes = Object.entries(wanted).filter(([part, value]) => value !== meter[/** @type {keyof Meter} */ (part)]);
+        done(await send("PATCH", meterPath(meter.address),
+            { ...Object.fromEntries(changes), ...(removesKey.box.checked && { key: null }), ...keyIn(key.input) }));
+    });
+}
+
+/** @param {Meter} meter */
+function lastReading(meter) {
+    const total = totalOf(meter);
+    return notice("warn", (total ? `${t("lastReading", valueText(total.quantity, total.exact))} ` : "") + t("deletedWithIt"));
+}
+
+/** @param {Meter} meter */
+export function replaceMeter(meter) {
+    const id = el("input", { required: true, autocomplete: "off" });
+    const key = keyField(() => id.value.trim(), t("keyHelp"));
+    openDialog({ title: t("replaceMeter", meter.name || idText(meter)), submit: t("replace") },
+        [quiet(t("replaceHelp")), field(t("newMetersId"), id, t("idHelp")), key.node, lastReading(meter)], async () => {
+            const successor = await send("POST", `${meterPath(meter.address)}/replace`, { meter: id.value.trim(), ...keyIn(key.input) });
+            location.replace(meterLink(successor.address));
+        });
+}
+
+/** @param {Meter} meter */
+export function deleteMeter(meter) {
+    openDialog({ title: t("deleteMeter", meter.name || idText(meter)), submit: t("delete"), destroys: true }, [lastReading(meter)], async () => {
+        await send("DELETE", meterPath(meter.address));
+        location.replace("#/meters");
+    });
+}
+
+export function addMeter() {
+    const id = el("input", { required: true, autocomplete: "off" });
+    const name = el("input", { maxlength: 64 });
+    const key = keyField(() => "", t("keyHelp"));
+    openDialog({ title: t("addOne"), submit: t("add") }, [field(t("meterId"), id, t("idHelp")), field(t("name"), name), key.node], async () => {
+        const added = await send("POST", "meters", { meter: id.value.trim(), name: name.value, ...keyIn(key.input) });
+        location.assign(meterLink(added.address));
+    });
+}

@@ -1,0 +1,119 @@
+// The API's JSON, as far as the page reads it.
+
+/**
+ * @typedef {object} MeterRow
+ * @property {string} address
+ * @property {string} id
+ * @property {string} name
+ * @property {?string} manufacturer
+ * @property {?string} medium_name
+ * @property {string} key_state
+ * @property {string} value_state
+ * @property {?string} value_layout
+ * @property {Record<string, string>} exact_values
+ * @property {?number} value_age_s
+ * @property {?number} age_s
+ * @property {?number} rssi
+ * @property {string[]} reports
+ * @property {?string} dropped
+ */
+
+/**
+ * @typedef {object} MeterExtras
+ * @property {?number} primary
+ * @property {?number} slot
+ * @property {?string} wire_id
+ * @property {?string} adapter
+ * @property {?string} mode
+ * @property {?string} maker_format
+ * @property {?string} received_at
+ * @property {Record<string, ?string>} other_times
+ * @property {?number} last_heard_s
+ * @property {boolean} has_key
+ * @property {boolean} locked
+ * @property {boolean} container
+ * @property {boolean} layouts
+ * @property {string} [explanation]
+ * @property {Reading[]} readings
+ * @property {string[]} [warnings]
+ */
+
+/** @typedef {MeterRow & MeterExtras} Meter */
+
+/**
+ * @typedef {object} Reading
+ * @property {?number} age_s
+ * @property {boolean} served
+ * @property {string} telegram
+ * @property {string[]} remarks
+ * @property {{label: string, value: string, number: ?number, unit: string}[]} records
+ */
+
+/**
+ * @typedef {object} Day
+ * @property {string} date
+ * @property {string} received_at
+ * @property {string} quantity
+ * @property {string} unit
+ * @property {string} exact_total
+ * @property {?string} exact_consumption
+ * @property {?number} consumption
+ */
+
+/** @typedef {{age_s: number, telegrams: number, rssi: ?number}} Period */
+
+/**
+ * @typedef {object} Status
+ * @property {string} version
+ * @property {string} secondary_address
+ * @property {number} uptime_s
+ * @property {{installed: number, expected: number, readable: number}} meters
+ * @property {{running: boolean, continuous: boolean, minutes_left: number, filter: string}} installation
+ * @property {Radio[]} radios
+ * @property {{name: string, state: string, open: boolean, requests: number, last_request_s: ?number}[]} ports
+ * @property {?{name: string, state: string, open: boolean}} master
+ * @property {{kind: string, name: string, state: string, working: boolean}[]} outlets
+ */
+
+/**
+ * @typedef {object} Radio
+ * @property {string} name
+ * @property {string} state
+ * @property {string} problem
+ * @property {string} note
+ * @property {?string} mode
+ * @property {number} telegrams
+ * @property {?number} last_telegram_s
+ */
+
+/** @typedef {{kind: string, problem: string, remedy: string, subject: string, detail: string, of_its_kind: number}} Finding */
+
+/**
+ * @typedef {object} Stranger
+ * @property {string} address
+ * @property {string} id
+ * @property {string} manufacturer
+ * @property {string} medium_name
+ * @property {string} status
+ * @property {?number} rssi
+ * @property {number} last_heard_s
+ */
+
+/** @typedef {{heading: string, example: string, use: string}} Column */
+/** @typedef {{meter: string, change: string, key_state: string, keeps_key: boolean}} ImportedMeter */
+/** @typedef {{meters: ImportedMeter[], notes: string[], warnings: string[], columns: Column[]}} ImportReport */
+
+/**
+ * @typedef {object} SettingField
+ * @property {string} name
+ * @property {string} group
+ * @property {string} label
+ * @property {string} help
+ * @property {string} unit
+ * @property {boolean} secret
+ * @property {{value: string, label: string}[]} choices
+ * @property {?number} lowest
+ * @property {?number} highest
+ */
+
+export {};

@@ -1,0 +1,106 @@
+#include "app/web/routes.h"
+
+namespace bridge::app::web {
+namespace {
+
+constexpr std::size_t LargestUploadedBackup = 64U << 20;
+
+auto meterBody(bool namesMeter)
+{
+    return [namesMeter](const QJsonObject& body) { return json::readMeterBody(body, namesMeter); };
+}
+
+void listSettings(const Call& call)
+{
+    call.run(ListSettings(),
+             [call](const SettingList& list) { call.reply(Response::json(json::spellSettings(list.settings))); });
+}
+
+void describeSettings(const Call& call)
+{
+    call.reply(Response::json(json::spellSettingForm(call.parameter("language"))));
+}
+
+void changeSettings(const Call& call)
+{
+    call.withBody(json::readSettingsBody, [&](const ChangeSettings& request) { call.answer(request); });
+}
+
+void startInstallation(const Call& call)
+{
+    call.withBody(json::readInstallationBody, [&](const StartInstallation& request) { call.answer(request); });
+}
+
+void addMeter(const Call& call)
+{
+    call.withBody(meterBody(true), [&](const json::MeterBody& body) {
+        call.answer(PutMeter{body.meter, true, body.edit});
+    });
+}
+
+void changeMeter(const Call& call)
+{
+    call.withBody(meterBody(false), [&](const json::MeterBody& body) {
+        call.answer(PutMeter{call.meter, false, body.edit});
+    });
+}
+
+void replaceMeter(const Call& call)
+{
+    call.withBody(meterBody(true), [&](const json::MeterBody& body) {
+        if (body.edit != meterdb::MeterEdit{.key = body.edit.key})
+            return call.refuse(Code::BadRequest,
+                               "only meter and key can be given; the rest is taken from the old meter");
+        call.answer(ReplaceMeter{call.meter, body.meter, body.edit});
+    });
+}
+
+void tryKey(const Call& call)
+{
+    const auto readKey = [](const QJsonObject& body) {
+        return json::readOnlyText(body, "key").and_then(meterdb::parseRealKey);
+    };
+    call.withBody(readKey, [&](const Key& key) { call.answer(TryKey{call.meter, key}); });
+}
+
+void listDays(const Call& call)
+{
+    call.run(GetHistory{call.meter}, [call](const MeterHistory& history) {
+        call.answerAside([history] { return Response::json(json::Fields::spell(history.days)); });
+    });
+}
+
+constexpr auto Routes = std::to_array<Route>({
+    {"GET", "status", [](const Call& call) { call.answer(GetStatus()); }},
+    {"GET", "check", listFindings},
+    {"GET", "settings", listSettings},
+    {"PATCH", "settings", changeSettings},
+    {"GET", "settings/form", describeSettings},
+    {"POST", "installation", startInstallation},
+    {"DELETE", "installation", [](const Call& call) { call.answer(StopInstallation()); }},
+    {"GET", "heard", [](const Call& call) { call.answer(ListStrangers()); }},
+    {"GET", "meters", listMeters},
+    {"POST", "meters", addMeter},
+    {"GET", "meters/*", [](const Call& call) { call.answer(ShowMeter{call.meter}); }},
+    {"PATCH", "meters/*", changeMeter},
+    {"DELETE", "meters/*", [](const Call& call) { call.answer(DeleteMeters{{call.meter}}); }},
+    {"POST", "meters/*/replace", replaceMeter},
+    {"POST", "meters/*/try-key", tryKey},
+    {"GET", "meters/*/history", listDays},
+    {"GET", "meters/*/reception", [](const Call& call) { call.answer(GetReception{call.meter}); }},
+    {"GET", "meters/*/layers", [](const Call& call) { call.answer(GetLayers{call.meter}); }},
+    {"GET", "export", exportMeters},
+    {"GET", "modbus-map", mapRegisters},
+    {"POST", "import", importList, LargestListFile},
+    {"POST", "backup", sendBackup},
+    {"POST", "restore", takeBackup, LargestUploadedBackup},
+});
+
+} // namespace
+
+std::span<const Route> apiRoutes()
+{
+    return Routes;
+}
+
+} // namespace bridge::app::web

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "app/web/call.h"
+
+namespace bridge::app::web {
+
+struct Route {
+    std::string_view method;
+    /// Below /api/v1/. A star stands for a meter.
+    std::string_view path;
+    void (*handle)(const Call&);
+    std::size_t largestBody = 16384;
+};
+
+std::span<const Route> apiRoutes();
+
+} // namespace bridge::app::web

@@ -1,0 +1,121 @@
+// Files on their way in and out: key lists and backups.
+#include "app/web/call.h"
+#include "base/text.h"
+
+namespace bridge::app::web {
+namespace {
+
+/// An uploaded list on its way through the operations.
+struct Upload {
+    Call call;
+    SuppliedList list;
+    TableColumns table;
+    json::ImportReport report;
+
+    void fail(const std::string& cause) const
+    {
+        call.reply(Response::json(json::withColumns(json::spellError(cause), table), Code::Refused));
+    }
+};
+
+void fetchReport(const std::shared_ptr<Upload>& upload)
+{
+    upload->call.run(TakeImported(), [upload](const ImportedPage& page) {
+        std::ranges::copy(page.meters, std::back_inserter(upload->report.meters));
+        if (!page.meters.empty())
+            return upload->call.later([upload] { fetchReport(upload); });
+        upload->call.answerAside([report = std::move(upload->report), table = upload->table] {
+            return Response::json(json::withColumns(json::Fields::spell(report), table));
+        });
+    });
+}
+
+void runImport(const std::shared_ptr<Upload>& upload)
+{
+    const Call& call = upload->call;
+    call.operations->run(RunImport{upload->list.sources, call.isSet("dry_run"), call.isSet("force")},
+                         [upload](const Result<Done>& done) {
+                             if (!done)
+                                 return upload->fail(done.error());
+                             std::ranges::copy(done->warnings, std::back_inserter(upload->report.warnings));
+                             fetchReport(upload);
+                         });
+}
+
+void handOver(const std::shared_ptr<Upload>& upload)
+{
+    constexpr std::size_t EntriesInPart = 2000;
+    std::deque<ListEntry>& entries = upload->list.entries;
+    if (entries.empty())
+        return runImport(upload);
+    AddToImport part;
+    for (; !entries.empty() && part.entries.size() < EntriesInPart; entries.pop_front())
+        part.entries.push_back(std::move(entries.front()));
+    upload->call.operations->run(part, [upload](const Result<Done>& added) {
+        added ? upload->call.later([upload] { handOver(upload); }) : upload->fail(added.error());
+    });
+}
+
+ListOptions listOptionsOf(const Call& call)
+{
+    ListOptions options{call.parameter("id_column"),           call.parameter("key_column"),
+                        call.parameter("manufacturer_column"), call.parameter("primary_column"),
+                        call.parameter("name_column"),         call.parameter("encoding")};
+    // In a header, so that it is in no proxy's log.
+    const QByteArray encoded = QByteArray::fromStdString(textIn(call.request->headers, "x-list-password"));
+    options.password = [password = QByteArray::fromPercentEncoding(encoded).toStdString()]() -> Result<std::string> {
+        if (password.empty())
+            return failure("it is encrypted, and needs its password");
+        return password;
+    };
+    return options;
+}
+
+} // namespace
+
+void importList(const Call& call)
+{
+    const auto upload = std::make_shared<Upload>(Upload{call});
+    const std::string name = call.parameter("name").empty() ? "the list" : printable(call.parameter("name"));
+    call.stored.runAside([upload, name, options = listOptionsOf(call)]() mutable -> Worker::Completion {
+        options.onColumns = [&](const TableColumns& table) {
+            const auto& known = upload->table.columns;
+            if (std::ranges::count(known, "id", &TableColumns::Column::use) == 0)
+                upload->table = table;
+        };
+        const Result<> read =
+            readMeterList(name, std::move(upload->call.request->body), options).and_then([&](SuppliedList list) {
+                upload->list = std::move(list);
+                return mergeEntries(upload->list);
+            });
+        upload->report = {.notes = upload->list.notes, .warnings = upload->list.warnings()};
+        // Moved, so that the call is let go of on the event loop.
+        return [upload = std::move(upload), read] { read ? handOver(upload) : upload->fail(read.error()); };
+    });
+}
+
+void sendBackup(const Call& call)
+{
+    const auto send = [call](const BackupMade& /*made*/) {
+        const auto more = [operations = call.operations](const Response::TakePiece& take) {
+            operations->run(TakeBackupPiece(), [take](const Result<BackupPiece>& piece) {
+                take(piece.map([](const BackupPiece& taken) { return std::string(asText(taken.bytes)); }));
+            });
+        };
+        const std::optional<Date> today = call.stored.clock().moment().date;
+        call.reply({Code::Ok,
+                    "application/octet-stream",
+                    "",
+                    {asDownload(call, (today ? "-" + isoText(*today) : "") + ".backup")},
+                    more});
+    };
+    call.doorkeeper.checkPassword(*call.request, call.reply, [call, send] { call.run(MakeBackup(), send); });
+}
+
+void takeBackup(const Call& call)
+{
+    call.run(AddToRestore{std::move(call.request->body)},
+             [call](const Done&) { call.answer(RunRestore{call.isSet("salvage")}); });
+}
+
+} // namespace bridge::app::web

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "app/operations/operations.h"
+
+namespace bridge::app {
+
+/// The web page, and the API under /api/v1/ that it and scripts use.
+Result<std::unique_ptr<Outlet>> openWebOutlet(const config::PortSpec& spec, const OperationTarget& target);
+
+} // namespace bridge::app

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "meterdb/downtime.h"
+#include "meterdb/serving.h"
+
+#include <map>
+#include <set>
+
+namespace bridge::meterdb {
+
+/// The last total that a meter sent on one day of the local calendar.
+struct DayTotal {
+    Address meter;
+    Date day;
+    CalendarTime receivedAt;
+    wmbus::MainValue total;
+};
+
+/// Of the kept telegrams, however old. Nothing for a sensor, and where the clock cannot vouch for the day.
+std::optional<DayTotal> latestTotalOf(const Meter& meter, const Serving& serving, const ClockMark& now);
+/// What was used on `day`. Nothing after a gap, and when an allocator has started again from 0.
+std::optional<wmbus::Decimal> consumptionOn(const DayTotal& day, const DayTotal& before);
+
+/// What is to become of the history, in the order of these members.
+struct HistoryUpdate {
+    bool erasesAll = false;
+    std::set<Address> erased;
+    std::map<std::pair<Address, Date>, DayTotal> totals;
+
+    void add(const DayTotal& total) { totals.insert_or_assign({total.meter, total.day}, total); }
+    void erase(const Address& meter);
+    void append(const HistoryUpdate& later);
+    bool isEmpty() const { return !erasesAll && erased.empty() && totals.empty(); }
+};
+
+} // namespace bridge::meterdb

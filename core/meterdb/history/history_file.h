@@ -1,0 +1,46 @@
+#pragma once
+
+#include "meterdb/history/day_total.h"
+
+#include <filesystem>
+
+namespace bridge::meterdb {
+
+class Database;
+
+/// Each day's totals, in a file that nothing else depends on. Use it from one thread at a time.
+class HistoryFile {
+public:
+    struct Span {
+        std::chrono::days kept{};
+        /// Nothing while the clock is not set.
+        std::optional<Date> today;
+        CalendarTime now;
+
+        bool hasExpired(Date day) const
+        {
+            return today && std::chrono::sys_days(day) + kept < std::chrono::sys_days(*today);
+        }
+    };
+
+    explicit HistoryFile(const std::filesystem::path& folder) : m_path(folder / "history.db") {}
+
+    /// All or nothing. It also deletes what is older than the span.
+    Result<> write(const HistoryUpdate& update, const Span& span);
+    /// The oldest first.
+    Result<std::vector<DayTotal>> ofMeter(const Address& meter);
+    Result<std::vector<DayTotal>> onDay(Date day, const std::vector<Address>& meters);
+    /// Damage that was come upon since the last call, and what was done about it.
+    std::optional<std::string> takeFinding() { return std::exchange(m_finding, std::nullopt); }
+
+private:
+    /// If the file turns out to be damaged, it is repaired, and `work` runs again.
+    Result<> use(const std::function<void(Database&)>& work);
+    void repair(const std::string& damage);
+    bool exists() const;
+
+    std::filesystem::path m_path;
+    std::optional<std::string> m_finding;
+};
+
+} // namespace bridge::meterdb
