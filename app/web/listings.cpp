@@ -70,6 +70,16 @@ void collect(const Call& call, const std::function<void(const AllMeters&)>& then
     });
 }
 
+void answerWithFindings(const Call& call, const AllMeters& meters)
+{
+    call.run(GetStatus(), [call, meters](const Status& status) {
+        call.answerAside([most = parseInteger(call.parameter("most")), meters, status] {
+            const std::vector<Finding> findings = findingsIn(status, std::exchange(*meters, {}));
+            return Response::json(most > 0 ? json::spellFirstFindings(findings, *most) : json::Fields::spell(findings));
+        });
+    });
+}
+
 Result<ListMeters> readListing(const Call& call)
 {
     ListMeters request{.at = parseIsoDate(call.parameter("at"))};
@@ -130,16 +140,13 @@ void exportMeters(const Call& call)
 
 void listFindings(const Call& call)
 {
-    const std::optional<std::int64_t> most = parseInteger(call.parameter("most"));
-    collect(call, [call, most](const AllMeters& meters) {
-        call.run(GetStatus(), [call, most, meters](const Status& status) {
-            call.answerAside([most, meters, status] {
-                const std::vector<Finding> findings = findingsIn(status, std::exchange(*meters, {}));
-                return Response::json(most > 0 ? json::spellFirstFindings(findings, *most)
-                                               : json::Fields::spell(findings));
-            });
-        });
-    });
+    Call alone = call;
+    alone.reply = [call](Response response) {
+        call.reply(std::move(response));
+        if (call.server != nullptr)
+            call.turns.finishAlone();
+    };
+    call.turns.postAlone([alone] { collect(alone, std::bind_front(answerWithFindings, alone)); });
 }
 
 void mapRegisters(const Call& call)

@@ -3,6 +3,7 @@
 #include <QTimer>
 #include <deque>
 #include <functional>
+#include <utility>
 
 namespace bridge::app::web {
 
@@ -27,7 +28,26 @@ public:
             m_timer.start(0);
     }
 
+    /// For work over many turns that holds much memory. It must call `finishAlone`, and only then does the next begin.
+    void postAlone(std::function<void()> job)
+    {
+        if (std::exchange(m_oneIsAlone, true))
+            m_waitingToBeAlone.push_back(std::move(job));
+        else
+            post(std::move(job));
+    }
+    void finishAlone()
+    {
+        m_oneIsAlone = !m_waitingToBeAlone.empty();
+        if (m_oneIsAlone) {
+            post(std::move(m_waitingToBeAlone.front()));
+            m_waitingToBeAlone.pop_front();
+        }
+    }
+
 private:
+    bool m_oneIsAlone = false;
+    std::deque<std::function<void()>> m_waitingToBeAlone;
     std::deque<std::function<void()>> m_jobs;
     QTimer m_timer;
 };

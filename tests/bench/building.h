@@ -138,5 +138,6 @@ inline double megabytesOf(const Box& box, const char* figure)
 }
 
 void benchOutlets();
+void benchWeb();
 
 } // namespace bridge::test

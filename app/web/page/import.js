@@ -23,8 +23,14 @@ function forThePage(message) {
 }
 
 /** @param {ImportedMeter} meter */
-function keyVerdict(meter) {
-    const state = meter.keeps_key ? "kept" : meter.key_state;
+function keyStateOf(meter) {
+    if (meter.keeps_key)
+        return "kept";
+    return !meter.has_key && ["not-heard", "untested"].includes(meter.key_state) ? "none" : meter.key_state;
+}
+
+/** @param {string} state */
+function keyVerdict(state) {
     return badge({ opens: "good", "not-needed": "good", wrong: "bad", missing: "warn", kept: "warn" }[state] ?? "", named("importedKey", state));
 }
 
@@ -32,12 +38,12 @@ function keyVerdict(meter) {
 function summaryOf({ meters }) {
     const count = (/** @type {(meter: ImportedMeter) => boolean} */ test) => meters.filter(test).length;
     const changes = ["new", "changed", "key-replaced", "unchanged"].map((change) => [named("change", change), count((meter) => meter.change === change)]);
-    const keys = new Map(meters.map((meter) => [meter.keeps_key ? "kept" : meter.key_state, meter]));
+    const keys = new Set(meters.map(keyStateOf));
     return [
         el("p", {}, el("strong", {}, t("meterCount", numberText(meters.length))), " – ",
             changes.filter(([, number]) => number).map(([label, number]) => `${label}: ${numberText(number)}`).join(", ")),
-        el("ul", { class: "plain" }, ...[...keys].map(([state, sample]) => el("li", {}, keyVerdict(sample),
-            `: ${numberText(count((meter) => (meter.keeps_key ? "kept" : meter.key_state) === state))}`))),
+        el("ul", { class: "plain" }, ...[...keys].map((state) => el("li", {}, keyVerdict(state),
+            `: ${numberText(count((meter) => keyStateOf(meter) === state))}`))),
     ];
 }
 
@@ -49,7 +55,7 @@ function previewOf(report) {
         el("h3", {}, t("wouldChange")), ...summaryOf(report),
         ...report.warnings.map((warning) => notice("warn", forThePage(warning))),
         table(t("wouldChange"), [[t("meter"), ""], [t("change"), ""], [t("key"), ""]],
-            meters.map((meter) => [meter.meter, named("change", meter.change), keyVerdict(meter)])),
+            meters.map((meter) => [meter.meter, named("change", meter.change), keyVerdict(keyStateOf(meter))])),
         report.meters.length > MOST_ROWS && quiet(t("andMore", numberText(report.meters.length - MOST_ROWS))),
         ...report.notes.map((note) => el("p", { class: "quiet small" }, forThePage(note))),
     ];

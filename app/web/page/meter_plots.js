@@ -66,7 +66,7 @@ export function consumptionCard(address, signal) {
             days.map((day) => [timeText(day.received_at), valueText(day.quantity, day.exact_total), usedText(day)]).reverse()));
     }
 
-    const update = keepFresh(signal, 30_000, async () => {
+    const update = keepFresh(signal, 5000, async () => {
         try {
             days = await get(`${meterPath(address)}/history`);
             show();

@@ -274,7 +274,8 @@ export const NAMES = {
         missing: ["Encrypted, and without a key", "Verschlüsselt, ohne Schlüssel", "Krypterad, utan nyckel"],
         "not-needed": ["Needs no key", "Braucht keinen Schlüssel", "Behöver ingen nyckel"],
         untested: ["No telegram to try a key on", "Kein Telegramm zum Prüfen", "Inget telegram att prova på"],
-        "not-heard": ["Tried at its next telegram", "Wird beim nächsten Telegramm geprüft", "Provas vid nästa telegram"],
+        "not-heard": ["The key is tried at its next telegram", "Der Schlüssel wird beim Empfang geprüft", "Nyckeln provas vid nästa telegram"],
+        none: ["No key of its own", "Kein eigener Schlüssel", "Ingen egen nyckel"],
     },
     stranger: {
         readable: ["Readable", "Lesbar", "Läsbart"],

@@ -33,7 +33,9 @@ export function loading() {
  * @param {string} text
  */
 export function notice(tone, text) {
-    return el("p", { class: `notice ${tone}`, role: tone === "bad" && "alert" }, text.charAt(0).toUpperCase() + text.slice(1));
+    // The appliance's messages start in lower case. The name of a file or a setting stays as it is.
+    const sentence = text.replace(/^[a-z](?=[a-z]* )/, (letter) => letter.toUpperCase());
+    return el("p", { class: `notice ${tone}`, role: tone === "bad" && "alert" }, sentence);
 }
 
 /** @param {unknown} error */

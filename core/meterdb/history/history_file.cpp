@@ -96,10 +96,12 @@ std::vector<std::int64_t> daysIn(Database& database)
     for (bool isAtEnd = false; !isAtEnd;) {
         const std::int64_t last = days.empty() ? -1 : days.back();
         isAtEnd = true;
-        database.forEachRow("SELECT day FROM days_1 WHERE day > ? ORDER BY day LIMIT 1", {last},
+        database.forEachRow("SELECT day, meter, total FROM days_1 WHERE day > ? ORDER BY day LIMIT 1", {last},
                             [&](Database::Row& row) {
                                 days.push_back(row.number());
-                                require(days.back() > last, "order of days");
+                                const Address meter = Address::unpack(row.number());
+                                // A flipped bit in a day would otherwise skip all the days up to it.
+                                require(days.back() > last && unpackTotal(days.back(), meter, row.blob()), "day");
                                 isAtEnd = false;
                             });
     }

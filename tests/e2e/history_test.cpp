@@ -1,0 +1,98 @@
+#include "base/text.h"
+#include "e2e/rig.h"
+
+namespace bridge::test {
+
+class HistoryTest : public QObject {
+    Q_OBJECT
+
+    /// Only the calendar is faked, so that the time line does not see the same jump twice.
+    static void restartAt(Box& box, const std::string& localTime)
+    {
+        box.stop();
+        Words launcher = withFakeTime("@" + localTime);
+        launcher.insert(launcher.end(), {"TZ=CET-1", "FAKETIME_DONT_FAKE_MONOTONIC=1"});
+        box.start({}, launcher);
+    }
+    static std::string daysOf(const Box& box)
+    {
+        std::vector<std::string> days;
+        for (const auto entry : box.command({"meters", "history", "87654321", "--json"}).array()) {
+            const QJsonObject day = entry.toObject();
+            days.push_back(fmt::format("{} {} {}", day["date"].toString().mid(5).toStdString(), day["total"].toDouble(),
+                                       day["exact_consumption"].toString("-").toStdString()));
+        }
+        return joined(days, ", ");
+    }
+    static bool hasFile(const Box& box) { return std::filesystem::exists(box.state() + "/history.db"); }
+
+private Q_SLOTS:
+    void eachDaysLastTotalIsKeptAndAGapStaysAGap()
+    {
+        Box box;
+        restartAt(box, "2040-01-30 23:59:57");
+        box.hear(from(Water).plain(litres(1000)));
+        box.hear(from(Water).plain(litres(2000)));
+        box.hear(from(Water).plain(hex("4113 01")));
+        QVERIFY(eventually([&] { return hasFile(box); }));
+        box.hear(from(Water).plain(litres(2500)));
+        QCOMPARE(daysOf(box), "01-30 2 -, 01-31 2.5 0.500");
+
+        restartAt(box, "2040-02-03 08:00:00");
+        box.hear(from(Water).plain(litres(4000)));
+        box.hear(from(Gas).plain(litres(1)));
+        QCOMPARE(daysOf(box), "01-30 2 -, 01-31 2.5 0.500, 02-03 4 -");
+        QVERIFY_HAS(box.command({"meters", "history", "87654321"}).out, "for 2 days");
+
+        const Finished monthsEnd = box.command({"meters", "export", "--at", "2040-01-31"});
+        QVERIFY_HAS(monthsEnd.out, ",water,good,2040-01-3");
+        QVERIFY_HAS(monthsEnd.out, ",,2.500,,,");
+        QVERIFY_HAS(monthsEnd.out, ",gas,not-heard,,,,");
+        QVERIFY_HAS(monthsEnd.err, "no total of 2040-01-31 is kept for 1 meter");
+        QVERIFY_LACKS(box.command({"meters", "export", "--at", "2040-02-01"}).out, "good");
+        QVERIFY_HAS(box.command({"meters", "export", "--at", "2040-02-04"}).err, "has not come yet");
+        QVERIFY_HAS(box.command({"meters", "export", "--at", "31.1.2040"}).err, "is no date");
+
+        box.stop();
+        box.command({"meters", "delete", "87654321"});
+        restartAt(box, "2040-02-04 08:00:00");
+        box.hear(from(Water).plain(litres(5000)));
+        QCOMPARE(daysOf(box), "02-04 5 -");
+        box.command({"factory-reset", "--yes"});
+        QVERIFY(eventually([&] { return !hasFile(box); }));
+    }
+
+    void nothingIsRecordedWhileTheClockIsUnset()
+    {
+        Box box;
+        restartAt(box, "1970-01-02 08:00:00");
+        box.hear(from(Water).plain(litres(1000)));
+        QCOMPARE(daysOf(box), "");
+        restartAt(box, "2040-02-03 08:00:00");
+        box.hear(from(Water).plain(litres(2000)));
+        QCOMPARE(daysOf(box), "02-03 2 -");
+    }
+
+    void theFilesLossCostsNothingElseAndZeroDaysKeepNone()
+    {
+        Box box({"--install", "--radio", "demo"});
+        const auto days = [&] { return box.command({"meters", "history", "30000001", "--json"}).array().size(); };
+        QVERIFY(eventually([&] { return days() == 101; }));
+        box.stop();
+        QCOMPARE(days(), 101);
+        box.scratch.write("state/history.db", std::string(5000, 'x'));
+        box.start();
+        QCOMPARE(days(), 1);
+        QVERIFY_HAS(box.command({"status"}).out, "history.db was damaged");
+        QVERIFY_HAS(box.command({"status"}).out, "38 installed, 38 answering");
+        box.command({"settings", "set", "history-days", "0"});
+        QVERIFY(eventually([&] { return !hasFile(box); }));
+        QVERIFY_HAS(box.command({"meters", "history", "30000001"}).err, "history-days is 0");
+    }
+};
+
+const bool HistoryAdded = addSuite<HistoryTest>("history");
+
+} // namespace bridge::test
+
+#include "history_test.moc"
