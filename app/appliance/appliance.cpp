@@ -199,7 +199,7 @@ void Appliance::followCalendar()
 {
     m_stored->followCalendar();
     m_stored->committer().saveEverything([](const meterdb::Commit&) {}, meterdb::StoreJob::Upkeep::None);
-    m_stored->history().recordFinishedDays();
+    m_stored->history().recordAll();
     m_events.clockChanged.announce();
 }
 

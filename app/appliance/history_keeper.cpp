@@ -12,13 +12,17 @@ HistoryKeeper::HistoryKeeper(const std::filesystem::path& folder, meterdb::Recei
       m_daysKept(receiver.settings().number(config::Setting::HistoryDays)), m_flushAlarm(clock, [this] { flush(); }),
       m_recordingAlarm(clock, [this] { recordSome(); })
 {
-    receiver.hooks = {.dayEnds = std::bind_front(&HistoryKeeper::record, this),
-                      .leaves =
-                          [this](const meterdb::Meter& meter) {
-                              // So that a FIFO in a flood of new meters costs nothing here.
-                              if (meter.installedAt.value_or(Instant::min()) <= m_lastRecorded)
-                                  change([&](HistoryUpdate& update) { update.erase(meter.address); });
-                          },
+    const auto erase = [this](const meterdb::Meter& meter) {
+        change([&](HistoryUpdate& update) { update.erase(meter.address); });
+    };
+    // So that a FIFO in a flood of new meters costs nothing here.
+    const auto eraseIfRecorded = [this, erase](const meterdb::Meter& meter) {
+        if (meter.installedAt.value_or(Instant::min()) <= m_lastRecorded)
+            erase(meter);
+    };
+    receiver.hooks = {.losesReadings = std::bind_front(&HistoryKeeper::record, this),
+                      .isDeleted = erase,
+                      .isDisplaced = eraseIfRecorded,
                       .allLeave = [this] { change([](HistoryUpdate& update) { update = {.erasesAll = true}; }); }};
 }
 
@@ -34,7 +38,7 @@ void HistoryKeeper::workInBackground()
 {
     m_worker.emplace();
     followChange();
-    recordFinishedDays();
+    recordAll();
 }
 
 meterdb::HistoryFile::Span HistoryKeeper::span()
@@ -53,15 +57,14 @@ void HistoryKeeper::followChange()
 std::optional<DayTotal> HistoryKeeper::latestOf(const Address& meter)
 {
     const meterdb::Meter* installed = m_receiver.meters().find(meter);
-    const meterdb::ClockMark now = m_clock.mark();
     if (installed == nullptr || m_receiver.settings().number(config::Setting::HistoryDays) == 0)
         return std::nullopt;
-    return latestTotalOf(*installed, m_receiver.serving(now.at), now);
+    return latestTotalOf(*installed, {std::bind_front(&Clock::calendarTimeOf, &m_clock), localDate});
 }
 
 void HistoryKeeper::record(const meterdb::Meter& meter)
 {
-    if (const auto total = latestOf(meter.address); total && total->day != m_clock.moment().date)
+    if (const auto total = latestOf(meter.address))
         add(*total);
 }
 
@@ -75,7 +78,7 @@ void HistoryKeeper::add(const DayTotal& total)
     });
 }
 
-void HistoryKeeper::recordFinishedDays()
+void HistoryKeeper::recordAll()
 {
     m_recordingAt.reset();
     m_recordingAlarm.set(m_clock.now());
@@ -85,15 +88,22 @@ void HistoryKeeper::recordSome()
 {
     constexpr std::size_t MetersInStep = 250;
     std::size_t done = 0;
+    const auto isOfThisRunsToday = [&, today = m_clock.moment().date](const meterdb::Meter& meter) {
+        const meterdb::Reading* newest = meter.heard.newest();
+        return newest != nullptr && newest->heard.date == today && newest->heard.at > m_clock.start();
+    };
     m_receiver.meters().forEach(
         [&](const meterdb::Meter& meter) {
             if (done++ == MetersInStep)
                 m_recordingAt = meter.address;
-            else
+            else if (!isOfThisRunsToday(meter))
                 record(meter);
             return !m_recordingAt;
         },
         std::exchange(m_recordingAt, std::nullopt).value_or(Address()));
+    // Even with nothing new, for the file's daily check.
+    if (!m_recordingAt)
+        change([](HistoryUpdate&) {});
     m_recordingAlarm.set(m_clock.now() + (m_recordingAt ? 1ms : untilMidnight() + 1s));
 }
 
@@ -158,8 +168,10 @@ void HistoryKeeper::read(const Query& query, const std::vector<Address>& meters,
         if (!stored)
             return found(failure("the daily readings cannot be read: {}", stored.error()));
         for (const DayTotal& total : *stored) {
+            if (span.liesAhead(total.receivedAt))
+                continue;
             const auto [kept, isNew] = latest.totals.emplace(std::pair(total.meter, total.day), total);
-            if (!isNew && total.receivedAt > kept->second.receivedAt && total.receivedAt <= span.now)
+            if (!isNew && total.receivedAt > kept->second.receivedAt)
                 kept->second = total;
         }
         std::vector<DayTotal> all;

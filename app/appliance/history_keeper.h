@@ -17,12 +17,12 @@ public:
     HistoryKeeper(const HistoryKeeper&) = delete;
     HistoryKeeper& operator=(const HistoryKeeper&) = delete;
 
-    /// Until this is called, the file is used at once, and nothing is recorded but what a deletion needs.
+    /// Until this is called, the file is used at once, and only what a change needs is recorded.
     void workInBackground();
     /// After a change of the settings or the list.
     void followChange();
-    /// At midnight, and when the clock was set: goes through all meters, a few at a time.
-    void recordFinishedDays();
+    /// At a start, at midnight, and when the clock was set: goes through all meters, a few at a time.
+    void recordAll();
     void add(const meterdb::DayTotal& total);
 
     /// The oldest first, with today's so far.

@@ -16,16 +16,17 @@ Duration readClock(clockid_t clock)
     return std::chrono::seconds(time.tv_sec) + Duration(time.tv_nsec / 1000);
 }
 
-std::optional<Date> localDate(std::time_t now)
+} // namespace
+
+std::optional<Date> localDate(CalendarTime time)
 {
     constexpr int EarliestCredibleYear = 2025;
+    const std::time_t seconds = time.time_since_epoch().count();
     std::tm local{};
-    if (localtime_r(&now, &local) == nullptr || local.tm_year + 1900 < EarliestCredibleYear)
+    if (localtime_r(&seconds, &local) == nullptr || local.tm_year + 1900 < EarliestCredibleYear)
         return std::nullopt;
     return std::chrono::year(local.tm_year + 1900) / (local.tm_mon + 1) / local.tm_mday;
 }
-
-} // namespace
 
 Clock::Clock() : m_uptimeAtStart(readClock(CLOCK_BOOTTIME))
 {
@@ -45,7 +46,7 @@ meterdb::Moment Clock::moment()
     if (!m_todayExpires || at >= *m_todayExpires) {
         // Until the next whole second, so that the day ends at midnight and not up to a second later.
         const Duration calendar = readClock(CLOCK_REALTIME);
-        m_today = localDate(calendar / 1s);
+        m_today = localDate(CalendarTime(std::chrono::floor<std::chrono::seconds>(calendar)));
         m_todayExpires = at + 1s - calendar % 1s;
     }
     return {at, m_today};
@@ -54,6 +55,15 @@ meterdb::Moment Clock::moment()
 meterdb::ClockMark Clock::mark()
 {
     return {now(), std::chrono::sys_time<Duration>(readClock(CLOCK_REALTIME)), m_bootId, readClock(CLOCK_BOOTTIME)};
+}
+
+std::optional<CalendarTime> Clock::calendarTimeOf(Instant past)
+{
+    const auto inDoubt = doubt();
+    const meterdb::ClockMark known = inDoubt && past <= inDoubt->until ? inDoubt->anchor : mark();
+    if (!known.calendarIsSet())
+        return std::nullopt;
+    return std::chrono::floor<std::chrono::seconds>(known.calendar - (known.at - past));
 }
 
 void Clock::resumeFrom(const meterdb::SavedClock& saved)

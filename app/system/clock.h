@@ -15,6 +15,8 @@ public:
     meterdb::Moment moment();
     meterdb::ClockMark mark();
     meterdb::SavedClock toSave() { return {mark(), doubt()}; }
+    /// By the present calendar; or by that of the last run, where the present one cannot tell the time since.
+    std::optional<CalendarTime> calendarTimeOf(Instant past);
 
     /// Carries on from the last run, after the time that the appliance seems to have been down.
     void resumeFrom(const meterdb::SavedClock& saved);
@@ -37,6 +39,8 @@ private:
     Deadline m_todayExpires;
 };
 
+/// Nothing for a time that only an unset clock shows.
+std::optional<Date> localDate(CalendarTime time);
 /// In the local time zone.
 Duration untilMidnight();
 

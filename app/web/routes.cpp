@@ -4,6 +4,8 @@ namespace bridge::app::web {
 namespace {
 
 constexpr std::size_t LargestUploadedBackup = 64U << 20;
+constexpr auto ImportParameters =
+    "dry_run force name encoding id_column key_column manufacturer_column primary_column name_column";
 
 auto meterBody(bool namesMeter)
 {
@@ -72,14 +74,14 @@ void listDays(const Call& call)
 
 constexpr auto Routes = std::to_array<Route>({
     {"GET", "status", [](const Call& call) { call.answer(GetStatus()); }},
-    {"GET", "check", listFindings},
+    {"GET", "check", listFindings, "most"},
     {"GET", "settings", listSettings},
     {"PATCH", "settings", changeSettings},
-    {"GET", "settings/form", describeSettings},
+    {"GET", "settings/form", describeSettings, "language"},
     {"POST", "installation", startInstallation},
     {"DELETE", "installation", [](const Call& call) { call.answer(StopInstallation()); }},
     {"GET", "heard", [](const Call& call) { call.answer(ListStrangers()); }},
-    {"GET", "meters", listMeters},
+    {"GET", "meters", listMeters, "fields only at"},
     {"POST", "meters", addMeter},
     {"GET", "meters/*", [](const Call& call) { call.answer(ShowMeter{call.meter}); }},
     {"PATCH", "meters/*", changeMeter},
@@ -89,11 +91,11 @@ constexpr auto Routes = std::to_array<Route>({
     {"GET", "meters/*/history", listDays},
     {"GET", "meters/*/reception", [](const Call& call) { call.answer(GetReception{call.meter}); }},
     {"GET", "meters/*/layers", [](const Call& call) { call.answer(GetLayers{call.meter}); }},
-    {"GET", "export", exportMeters},
-    {"GET", "modbus-map", mapRegisters},
-    {"POST", "import", importList, LargestListFile},
+    {"GET", "export", exportMeters, "format only at"},
+    {"GET", "modbus-map", mapRegisters, "assume"},
+    {"POST", "import", importList, ImportParameters, LargestListFile},
     {"POST", "backup", sendBackup},
-    {"POST", "restore", takeBackup, LargestUploadedBackup},
+    {"POST", "restore", takeBackup, "salvage", LargestUploadedBackup},
 });
 
 } // namespace

@@ -9,6 +9,8 @@ struct Route {
     /// Below /api/v1/. A star stands for a meter.
     std::string_view path;
     void (*handle)(const Call&);
+    /// Those that its query may have, with spaces between.
+    std::string_view parameters = {};
     std::size_t largestBody = 16384;
 };
 

@@ -35,6 +35,16 @@ std::optional<std::string> matchPath(std::string_view pattern, std::string_view 
     return std::string(contains(pattern, "*") ? given[1] : "");
 }
 
+/// A mistyped one must not pass: without its dry_run, an import is real.
+Result<> checkParameters(const Route& route, const Request& request)
+{
+    for (const auto known = split(route.parameters, ' '); const auto& [name, value] : request.query)
+        if (std::ranges::count(known, name) == 0)
+            return failure("{} is no parameter of this call, which takes {}", excerpt(name),
+                           route.parameters.empty() ? "none" : route.parameters);
+    return {};
+}
+
 class WebOutlet : public Outlet {
 public:
     WebOutlet(const config::PortSpec& spec, OperationTarget target)
@@ -65,7 +75,7 @@ private:
         if (path == "session")
             return admitToSession(request);
         const auto role = m_doorkeeper.roleOf(request);
-        return role ? admitToRoute(request.method, path, *role) : role.error();
+        return role ? admitToRoute(request, path, *role) : role.error();
     }
 
     Verdict admitToSession(const Request& request)
@@ -76,8 +86,9 @@ private:
         return request.method == "DELETE" ? m_doorkeeper.logOut(request) : m_doorkeeper.describeSession(request);
     }
 
-    Verdict admitToRoute(const std::string& method, std::string_view path, CallerRole role)
+    Verdict admitToRoute(const Request& request, std::string_view path, CallerRole role)
     {
+        const std::string& method = request.method;
         std::vector<std::string> methods;
         for (const Route& route : apiRoutes()) {
             const auto meter = matchPath(route.path, path);
@@ -89,7 +100,9 @@ private:
             if (method != "GET" && role != CallerRole::Admin)
                 return Response::error(Code::Forbidden,
                                        "this token only reads; one made with --admin may change things");
-            return Admission{route.largestBody, true, std::bind_front(&WebOutlet::handle, this, route, *meter, role)};
+            if (const auto known = checkParameters(route, request); !known)
+                return Response::error(Code::BadRequest, known.error());
+            return Admission{route.largestBody, true, std::bind_front(&WebOutlet::handle, this, route, *meter)};
         }
         if (methods.empty())
             return Response::error(Code::NotFound, "the API has no such path");
@@ -98,11 +111,15 @@ private:
         return response;
     }
 
-    void handle(const Route& route, const std::string& meter, CallerRole role, Request request, const Reply& reply)
+    void handle(const Route& route, const std::string& meter, Request request, const Reply& reply)
     {
+        // Again, for the caller may have been shut out while the body came.
+        const auto role = m_doorkeeper.roleOf(request);
+        if (!role)
+            return reply(role.error());
         const Call call{std::make_shared<Request>(std::move(request)),
                         reply,
-                        std::make_shared<Operations>(m_target, role),
+                        std::make_shared<Operations>(m_target, *role),
                         meter,
                         m_target.stored,
                         m_doorkeeper,

@@ -124,7 +124,13 @@ Result<> Draft::restore(Snapshot snapshot, const ClockMark& present, bool isRunn
     if (snapshot.setup.configuration.value().settings.digits(Setting::SerialNumber) ==
         settings().digits(Setting::SerialNumber))
         snapshot.setup.highestSlot = std::max(snapshot.setup.highestSlot, m_givenSlots.highest());
+    const std::int64_t daysKept = settings().number(Setting::HistoryDays);
     takeOver(snapshot.setup.configuration.value(), isRunning);
+    // The daily readings are in no backup, so what a shorter span deletes would be gone for good.
+    if (m_receiver.meters().size() > 0 && settings().number(Setting::HistoryDays) < daysKept) {
+        m_configuration.settings.set(Setting::HistoryDays, daysKept);
+        m_notes.push_back(fmt::format("history-days stays {}: the backup's would delete daily readings", daysKept));
+    }
     if (!snapshot.clock) {
         snapshot.readings.heard.clear();
         m_configuration.installUntil.reset();

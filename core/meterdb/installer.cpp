@@ -122,7 +122,7 @@ void Installer::withhold(Meter& meter, Provisional provisional) const
 
 void Installer::remove(Address address)
 {
-    m_hooks.leaves(*m_meters.find(address));
+    m_hooks.isDisplaced(*m_meters.find(address));
     m_meters.erase(address);
     m_provisional.erase(address);
     m_unsaved.noteGone(address);

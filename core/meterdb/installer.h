@@ -12,9 +12,11 @@ PrimarySet reservedPrimaries(const config::Settings& settings, const Observation
 
 /// For whoever keeps more of a meter than the list does. Each is called just before the fact.
 struct MeterHooks {
-    /// A telegram of another day may replace its readings.
-    std::function<void(const Meter&)> dayEnds = [](const Meter&) {};
-    std::function<void(const Meter&)> leaves = [](const Meter&) {};
+    /// Its readings may go, and not for a later one of the same day.
+    std::function<void(const Meter&)> losesReadings = [](const Meter&) {};
+    std::function<void(const Meter&)> isDeleted = [](const Meter&) {};
+    /// By a meter on the air.
+    std::function<void(const Meter&)> isDisplaced = [](const Meter&) {};
     std::function<void()> allLeave = [] {};
 };
 

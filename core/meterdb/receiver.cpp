@@ -112,6 +112,7 @@ std::optional<MeterHandle> Receiver::addToSnapshot(Snapshot& snapshot, const Met
 
 void Receiver::load(Snapshot snapshot, Instant now)
 {
+    m_loadedAt = now;
     m_formats.load(snapshot);
     adopt(std::move(snapshot.setup.configuration.value()), now);
     m_observations = snapshot.setup.observations;
@@ -163,6 +164,8 @@ void Receiver::applyPart(Change& change, Instant now)
 {
     if (change.isFactoryReset || change.deletesAllMeters)
         hooks.allLeave();
+    else if (change.replacement)
+        m_meters.changeEach(hooks.losesReadings);
     if (change.replacement)
         return load(*std::exchange(change, {}).replacement, now);
     if (change.configuration)
@@ -196,7 +199,7 @@ void Receiver::applyToList(Change& change)
                 change.toReopen.push_back(address);
         } else {
             if (const Meter* leaving = m_meters.find(address))
-                hooks.leaves(*leaving);
+                hooks.isDeleted(*leaving);
             m_meters.erase(address);
             m_formats.forget(address);
             m_unsaved.noteReadingGone(address);
@@ -210,6 +213,7 @@ void Receiver::judgeAfresh(Meter& meter, Instant now)
     meter.drops = {};
     if (!meter.heard.last)
         return;
+    hooks.losesReadings(meter);
     reopen(meter, now);
     retryUnopened(meter);
     m_unsaved.noteReading(meter);

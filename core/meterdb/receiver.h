@@ -100,6 +100,7 @@ private:
     Unsaved m_unsaved{m_meters, m_capacity};
     FormatLearner m_formats{m_unsaved};
     Installer m_installer{m_meters, m_configuration, m_observations, m_unsaved, hooks, m_capacity};
+    Instant m_loadedAt;
     Deadline m_ageUnknownUntil;
     bool m_holding = false;
     std::vector<std::pair<wmbus::Reception, Moment>> m_held;

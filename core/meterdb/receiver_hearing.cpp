@@ -117,8 +117,9 @@ Outcome Receiver::offer(Meter& meter, Arrival arrival)
 
     const Reading* before = meter.heard.newest();
     const bool isCopy = before != nullptr && before->reception.telegram == arrival.reception.telegram;
-    if (before != nullptr && before->heard.date != arrival.moment.date)
-        hooks.dayEnds(meter);
+    // A clock without a battery may start where it stopped, so after a start the same date proves nothing.
+    if (before != nullptr && (before->heard.date != arrival.moment.date || meter.heard.last->at <= m_loadedAt))
+        hooks.losesReadings(meter);
     const Outcome outcome = keep(meter, std::move(arrival), evidence, settings());
     if (!isCopy)
         meter.drops.note(outcome);

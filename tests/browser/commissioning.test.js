@@ -67,6 +67,12 @@ describe("commissioning", () => {
     it("adds a meter that is heard with a click, and the rest by installation", async () => {
         await press("Add 51000001 TCH");
         await sees("Added");
+        box.command("settings", "set", "install-filter", "any/03");
+        await sees("Only any/03");
+        await press("Start installation");
+        await press("Stop installation");
+        assert.match(box.command("settings", "get", "install-filter"), /any\/03/);
+        box.command("settings", "set", "install-filter", "any");
         await press("Start installation");
         await sees("Installed: 38");
         await press("Stop installation");
@@ -105,6 +111,7 @@ describe("commissioning", () => {
         assert.match(String(await downloaded(() => press("Handover list"))), /Laundry.*,water,good,/);
         assert.match(String(await downloaded(() => press("Modbus map"))), /int64,energy,kWh/);
         assert.match(String(await downloaded(() => press("Download"))), /Flat 1, heating.*,heat,good,20\d\d-\d\d-[23]\dT23:59/);
+        await sees("Meters without a reading of that day");
         const dialog = page.getByRole("dialog");
         await press("Download a backup");
         await dialog.getByLabel("Password").fill("a guess");
@@ -115,6 +122,7 @@ describe("commissioning", () => {
 
         await openMeter("Laundry");
         await press("Replace");
+        assert.match(String(await downloaded(() => press("Download its daily readings"))), /\n60000001,20.*T23:59.*,\d+\.\d{3},m³\r/);
         await dialog.getByLabel("The new meter's id").fill("60000002");
         await press("Replace", dialog);
         await sees("It has not been heard yet.");

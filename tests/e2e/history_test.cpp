@@ -73,6 +73,45 @@ private Q_SLOTS:
         QCOMPARE(daysOf(box), "02-03 2 -");
     }
 
+    void aTotalOutlivesAStartWithoutAClockANewKeyAndARestore()
+    {
+        Box box;
+        restartAt(box, "2040-01-29 23:00:00");
+        box.hear(from(Water).plain(litres(1000)));
+        restartAt(box, "1970-01-02 08:00:00");
+        box.hear(from(Water).plain(litres(1500)));
+
+        restartAt(box, "2040-01-30 12:00:00");
+        box.command({"meters", "set", "87654321", "--key", RightKey.reveal()});
+        box.command({"settings", "set", "history-days", "5"});
+        box.command({"backup", box.scratch / "backup"});
+        box.command({"settings", "set", "history-days", "760"});
+        box.hear(from(Water).mode5(litres(2000)));
+        box.command({"meters", "set", "87654321", "--key", OtherKey.reveal()});
+        QCOMPARE(daysOf(box), "01-29 1 -, 01-30 2 1.000");
+
+        restartAt(box, "2040-02-20 12:00:00");
+        box.command({"meters", "set", "87654321", "--key", RightKey.reveal()});
+        box.hear(from(Water).mode5(litres(3000)));
+        QCOMPARE(box.command({"restore", box.scratch / "backup", "--yes"}).exitCode, 0);
+        QCOMPARE(daysOf(box), "01-29 1 -, 01-30 2 1.000, 02-20 3 -");
+    }
+
+    void aClockThatStartsWhereItStoppedGivesThatDayNoLaterTotal()
+    {
+        Box box;
+        restartAt(box, "2040-01-31 20:00:00");
+        box.hear(from(Water).plain(litres(1000)));
+        box.stop();
+        Words launcher = withFakeTime("");
+        launcher.back() = "FAKETIME_TIMESTAMP_FILE=" + box.scratch.write("time", "2040-01-31 20:05:00");
+        launcher.insert(launcher.end(), {"TZ=CET-1", "FAKETIME_DONT_FAKE_MONOTONIC=1", "FAKETIME_NO_CACHE=1"});
+        box.start({}, launcher);
+        box.hear(from(Water).plain(litres(1500)));
+        std::filesystem::rename(box.scratch.write("later", "2040-02-01 11:00:00"), box.scratch / "time");
+        QCOMPARE(daysOf(box), "01-31 1 -");
+    }
+
     void theFilesLossCostsNothingElseAndZeroDaysKeepNone()
     {
         Box box({"--install", "--radio", "demo"});

@@ -62,19 +62,30 @@ private Q_SLOTS:
         const std::string reader = bearer(box, {"r"});
         const std::string admin = bearer(box, {"a", "--admin"});
         for (const app::web::Route& route : app::web::apiRoutes()) {
-            const std::string call =
-                QString::fromStdString(fmt::format("{} /api/v1/{}?show_keys=1&fields=key", route.method, route.path))
-                    .replace("*", "87654321")
-                    .toStdString();
+            const std::string call = QString::fromStdString(fmt::format("{} /api/v1/{}", route.method, route.path))
+                                         .replace("*", "87654321")
+                                         .toStdString();
             QCOMPARE(askWeb(box.lastPort(), call).code, 401);
             QCOMPARE(askWeb(box.lastPort(), call, reader).code, route.method == "GET" ? 200 : 403);
             for (const Key& key : {RightKey, OtherKey})
                 QVERIFY_LACKS(route.method == "GET" ? askWeb(box.lastPort(), call, admin).body : "", key.reveal());
         }
+        QVERIFY_LACKS(askWeb(box.lastPort(), "GET /api/v1/meters?fields=key", admin).body, RightKey.reveal());
+        const std::string list = "id;key\n11111111;" + OtherKey.reveal();
+        QCOMPARE(askWeb(box.lastPort(), "POST /api/v1/import?dry-run", admin, list).code, 400);
+        QVERIFY_HAS(askWeb(box.lastPort(), "POST /api/v1/import?name_column=2&key_column=none", admin, list).body,
+                    "the name looks like a key");
         QCOMPARE(askWeb(box.lastPort(), "POST /api/v1/backup", admin, m_right).code, 403);
         QVERIFY_HAS(box.command({"web", "token", "list"}).out, "r  only reads");
         box.command({"web", "token", "revoke", "r"});
         QCOMPARE(askWeb(box.lastPort(), "GET /api/v1/status", reader).code, 401);
+
+        const Peer slow = Peer::connectTo(box.lastPort());
+        slow.send(
+            asBytes("PATCH /api/v1/settings HTTP/1.0\r\nHost: localhost\r\n" + admin + "Content-Length: 2\r\n\r\n{"));
+        box.command({"web", "token", "revoke", "a"});
+        slow.send(asBytes("}"));
+        QVERIFY_HAS(std::string(asText(slow.receiveSome(Patience))), " 401 ");
     }
 
     void aLoginEndsWithItsPasswordAndServesNoOtherSite()

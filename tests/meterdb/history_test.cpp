@@ -79,6 +79,39 @@ TEST_F(History, AnEarlierTotalOfADayDoesNotReplaceALaterOne)
     EXPECT_EQ(totals(Water), "1.000");
 }
 
+TEST_F(History, ADayThatWasWrittenAheadOfTimeGoesWhenTheClockReachesIt)
+{
+    meterdb::HistoryUpdate update;
+    for (const int number : {1, 2}) {
+        meterdb::DayTotal early = totalOf(Water, number, number);
+        early.receivedAt += 11h;
+        update.add(early);
+    }
+    write(update, 3);
+    write({}, 0);
+    EXPECT_EQ(totals(Water), "0.001 0.002");
+    write({}, 1);
+    EXPECT_EQ(totals(Water), "0.002");
+}
+
+TEST_F(History, DamageToTheFilesStructureCostsNoRowAndIsTold)
+{
+    fill(150, {Water, Heat, Gas});
+    const std::string whole = contentOf(folder / "history.db");
+    const std::string all = totals(Heat);
+    int today = 150;
+    for (const std::size_t at : {0, 16, 21, 31, 100, 104, 4096 + 11}) {
+        std::string damaged = whole;
+        damaged[at] ^= 1;
+        folder.write("history.db", damaged);
+        write({}, ++today);
+        EXPECT_EQ(totals(Heat), all) << at;
+        EXPECT_THAT(file.takeFinding().value_or(""), HasSubstr("are kept (450)")) << at;
+    }
+    folder.write("history.db", whole.substr(0, whole.size() - 4096));
+    EXPECT_GT(file.ofMeter(Heat).value().size(), 100);
+}
+
 TEST_F(History, DamageGivesGapsAndNeverAWrongTotal)
 {
     constexpr int Days = 150;
@@ -95,7 +128,7 @@ TEST_F(History, DamageGivesGapsAndNeverAWrongTotal)
             const auto number = (std::chrono::sys_days(total.day) - std::chrono::sys_days(day(0))).count();
             ASSERT_EQ(total.total, totalOf(Heat, 0, 2000 + number).total) << at;
         }
-        fewest = at > 4096 * 2 ? std::min(fewest, read->size()) : fewest;
+        fewest = std::min(fewest, read->size());
     }
     EXPECT_GT(fewest, Days / 2) << "a leaf costs only its own days";
     EXPECT_THAT(file.takeFinding().value_or(""), HasSubstr("history.db was damaged"));

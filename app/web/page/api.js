@@ -69,9 +69,17 @@ export function get(path) {
  */
 export async function download(path, body) {
     const { headers, content } = await ask(body ? "POST" : "GET", path, body);
+    saveFile(content, headers.get("Content-Disposition")?.split('"')[1] ?? "");
+}
+
+/**
+ * @param {Blob} content
+ * @param {string} name
+ */
+export function saveFile(content, name) {
     const link = document.createElement("a");
     link.href = URL.createObjectURL(content);
-    link.download = headers.get("Content-Disposition")?.split('"')[1] ?? "";
+    link.download = name;
     link.click();
     setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }

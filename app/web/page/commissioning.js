@@ -17,9 +17,13 @@ function installationCard(signal) {
     const outcome = outcomePlace();
     const length = choice([["15", "15 min"], ["60", "1 h"], ["1440", "24 h"], ["", t("untilStopped")]], "60");
     const maker = el("input", { pattern: "[A-Za-z]{3}", placeholder: t("anyMaker"), size: 12, autocapitalize: "characters" });
+    /** @type {string[]} */
+    let medium = [];
     const start = async () => {
         await send("POST", "installation", {
-            ...(length.value ? { minutes: Number(length.value) } : { continuous: true }), filter: maker.value.toUpperCase() || "any",
+            ...(length.value ? { minutes: Number(length.value) } : { continuous: true }),
+            // The filter is a setting, whose medium stays.
+            filter: [maker.value.toUpperCase() || "any", ...medium].join("/"),
         });
         await update();
         stop.focus();
@@ -36,9 +40,12 @@ function installationCard(signal) {
     const update = keepFresh(signal, 2000, async () => {
         /** @type {import("./types.js").Status} */
         const { installation, meters } = await get("status");
+        const [savedMaker, ...savedMedium] = installation.filter.split("/");
+        maker.defaultValue = savedMaker === "any" ? "" : savedMaker;
+        medium = savedMedium;
         const running = installation.continuous ? t("runsUntilStopped") : t("runsFor", installation.minutes_left);
         refresh(state, badge(installation.running ? "good" : "", installation.running ? running : t("installationOff")),
-            el("span", { class: "quiet" }, installation.running && installation.filter !== "any" && ` · ${installation.filter}`,
+            el("span", { class: "quiet" }, installation.filter !== "any" && ` · ${t("onlyThese", installation.filter)}`,
                 ` · ${t("installedCount", numberText(meters.installed))}`));
         starter.hidden = installation.running;
         stop.hidden = !installation.running;

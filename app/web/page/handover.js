@@ -1,5 +1,5 @@
 // The files that leave the appliance, and the backup that comes back.
-import { download, send } from "./api.js";
+import { download, get, send } from "./api.js";
 import { el, fill } from "./dom.js";
 import { numberText } from "./format.js";
 import { t } from "./language.js";
@@ -13,11 +13,18 @@ export function handoverCard() {
     const now = new Date();
     const endOfLastMonth = new Date(Date.UTC(now.getFullYear(), now.getMonth(), 0)).toISOString().slice(0, 10);
     const date = el("input", { type: "date", required: true, value: endOfLastMonth });
+    const downloadDay = async (/** @type {HTMLElement} */ told) => {
+        await download(`export?at=${date.value}`);
+        /** @type {{value_state: string}[]} */
+        const meters = await get(`meters?at=${date.value}&fields=value_state`);
+        const gaps = meters.filter((meter) => meter.value_state !== "good").length;
+        fill(told, gaps > 0 && notice("warn", t("gapsOnDay", numberText(gaps))));
+    };
     return card(t("handover"), quiet(t("handoverHelp")),
         el("div", { class: "row" }, actionButton(t("handoverList"), outcome, () => download("export")),
             actionButton(t("modbusMap"), outcome, () => download("modbus-map"))),
         outcome,
-        form(t("download"), () => download(`export?at=${date.value}`), (submit, told) => {
+        form(t("download"), downloadDay, (submit, told) => {
             submit.className = "";
             return [el("div", { class: "row fields" }, field(t("readingsOfDay"), date), submit), told];
         }));

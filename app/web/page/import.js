@@ -29,6 +29,12 @@ function keyStateOf(meter) {
     return !meter.has_key && ["not-heard", "untested"].includes(meter.key_state) ? "none" : meter.key_state;
 }
 
+/** @param {ImportedMeter} meter */
+function changeText({ change, fields }) {
+    const parts = change === "new" ? [] : fields.map((part) => named("changedPart", part));
+    return named("change", change) + (parts.length > 0 ? ` (${parts.join(", ")})` : "");
+}
+
 /** @param {string} state */
 function keyVerdict(state) {
     return badge({ opens: "good", "not-needed": "good", wrong: "bad", missing: "warn", kept: "warn" }[state] ?? "", named("importedKey", state));
@@ -55,7 +61,7 @@ function previewOf(report) {
         el("h3", {}, t("wouldChange")), ...summaryOf(report),
         ...report.warnings.map((warning) => notice("warn", forThePage(warning))),
         table(t("wouldChange"), [[t("meter"), ""], [t("change"), ""], [t("key"), ""]],
-            meters.map((meter) => [meter.meter, named("change", meter.change), keyVerdict(keyStateOf(meter))])),
+            meters.map((meter) => [meter.meter, changeText(meter), keyVerdict(keyStateOf(meter))])),
         report.meters.length > MOST_ROWS && quiet(t("andMore", numberText(report.meters.length - MOST_ROWS))),
         ...report.notes.map((note) => el("p", { class: "quiet small" }, forThePage(note))),
     ];

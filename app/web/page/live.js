@@ -5,6 +5,8 @@ import { t } from "./language.js";
 
 export const offlineNotice = el("div", { class: "notice bad offline", role: "alert", hidden: true });
 
+const OVERDUE_MS = 8000;
+
 /** @type {Set<object>} */
 const failing = new Set();
 
@@ -38,6 +40,7 @@ export function keepFresh(signal, pauseMs, update) {
             return;
         const start = performance.now();
         let failed = false;
+        const overdue = setTimeout(() => note(once, !signal.aborted), OVERDUE_MS);
         try {
             await update();
         } catch (error) {
@@ -45,6 +48,7 @@ export function keepFresh(signal, pauseMs, update) {
             if (!(error instanceof ApiError))
                 reportError(error);
         }
+        clearTimeout(overdue);
         note(once, failed && !signal.aborted);
         const pause = failed ? 2000 : Math.max(pauseMs, 20 * (performance.now() - start));
         timer = setTimeout(() => document.hidden || run(), Math.min(pause, Math.max(pauseMs, 60_000)));

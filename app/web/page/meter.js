@@ -79,6 +79,7 @@ export function showMeter(root, signal, address) {
     const outcome = outcomePlace();
     const body = loading();
     const [values, about, records, layers] = [loading(), loading(), loading(), loading()];
+    const latest = el("p");
     const past = new AbortController();
     signal.addEventListener("abort", () => past.abort());
     fill(root, el("p", {}, el("a", { href: "#/meters" }, `← ${t("meters")}`)),
@@ -99,7 +100,7 @@ export function showMeter(root, signal, address) {
         fill(actions, button(t("edit"), () => editMeter(meter, changed)), button(t("replace"), () => replaceMeter(meter)),
             button(t("delete"), () => deleteMeter(meter), "danger"));
         fill(body, keyCard, el("div", { class: "pair" }, card(t("values"), values), card(t("meter"), about)),
-            consumption?.node, isInstalled && receptionCard(address, past.signal),
+            consumption?.node, isInstalled && receptionCard(address, past.signal, latest),
             isInstalled && el("div", { class: "pair" }, card(t("records"), records), card(t("layers"), layers)));
     }
 
@@ -122,6 +123,7 @@ export function showMeter(root, signal, address) {
             el("span", { class: "quiet" }, [mediumText(meter.medium_name), meter.name && idText(meter)].filter(Boolean).join(" · ")));
         keyCard.hidden = !stateOf(meter).startsWith("key");
         refresh(values, meter.dropped && notice("warn", named("remedy", "dropped")), ...valuesOf(meter));
+        refresh(latest, meter.rssi !== null && el("strong", {}, t("latestSignal", signalText(meter.rssi), ageText(meter.last_heard_s))));
         refresh(about, factsOf(meter));
         refresh(records, ...meter.readings.map(recordsOf), meter.readings.length === 0 && quiet(t("noTelegram")));
 

@@ -1,9 +1,9 @@
 // Changing one meter.
-import { meterPath, send } from "./api.js";
+import { get, meterPath, saveFile, send } from "./api.js";
 import { el, fill } from "./dom.js";
-import { badge, idText, meterLink, totalOf, valueText } from "./format.js";
+import { badge, idText, meterLink, timeText, totalOf, valueText } from "./format.js";
 import { t } from "./language.js";
-import { field, form, notice, openDialog, quiet, tick } from "./widgets.js";
+import { button, field, form, notice, openDialog, quiet, tick } from "./widgets.js";
 
 /** @typedef {import("./types.js").Meter} Meter */
 
@@ -87,10 +87,32 @@ export function editMeter(meter, done) {
     });
 }
 
-/** @param {Meter} meter */
+/**
+ * @param {Meter} meter
+ * @param {import("./types.js").Day[]} days
+ */
+function saveDays(meter, days) {
+    const rows = days.map((day) => [meter.id, day.date, day.received_at, day.exact_total, day.unit].join(","));
+    saveFile(new Blob(["\ufeff", ["id,date,received_at,total,unit", ...rows, ""].join("\r\n")], { type: "text/csv" }), `${meter.id}-days.csv`);
+}
+
+/**
+ * A dead meter has no present value, and only its days tell where it stopped.
+ * @param {Meter} meter
+ */
 function lastReading(meter) {
-    const total = totalOf(meter);
-    return notice("warn", (total ? `${t("lastReading", valueText(total.quantity, total.exact))} ` : "") + t("deletedWithIt"));
+    const place = el("div", { class: "stack tight" });
+    const show = (/** @type {import("./types.js").Day[]} */ days) => {
+        const day = days[days.length - 1];
+        const total = totalOf(meter);
+        const last = day ? t("lastReading", valueText(day.quantity, day.exact_total), timeText(day.received_at))
+            : total && t("lastReading", valueText(total.quantity, total.exact), timeText(meter.received_at ?? ""));
+        fill(place, notice("warn", [last, t("deletedWithIt")].filter(Boolean).join(" ")),
+            day && el("div", {}, button(t("downloadDays"), () => saveDays(meter, days))));
+    };
+    show([]);
+    get(`${meterPath(meter.address)}/history`).then(show, () => show([]));
+    return place;
 }
 
 /** @param {Meter} meter */

@@ -101,8 +101,9 @@ function receptionPoints(periods, valueOf) {
 /**
  * @param {string} address
  * @param {AbortSignal} signal
+ * @param {HTMLElement} latest Tells of the last telegram.
  */
-export function receptionCard(address, signal) {
+export function receptionCard(address, signal, latest) {
     const [strength, count] = [plotPlace(signal), plotPlace(signal)];
     const strengthTitle = el("p", { class: "small" }, t("signalPlot", signalText(WEAK_DBM)));
     keepFresh(signal, 5000, async () => {
@@ -114,6 +115,6 @@ export function receptionCard(address, signal) {
         count.show({ summary: t("telegramsPlot"), points: receptionPoints(periods, ({ telegrams }) => telegrams), height: 110 });
     });
     return card(t("reception"), el("div", { class: "stack tight" },
-        strengthTitle, strength.node, el("p", { class: "small" }, t("telegramsPlot")), count.node),
+        latest, strengthTitle, strength.node, el("p", { class: "small" }, t("telegramsPlot")), count.node),
     el("p", { class: "quiet small" }, t("receptionHelp")));
 }

@@ -263,6 +263,14 @@ export const NAMES = {
         "key-replaced": ["Key replaced", "Schlüssel ersetzt", "Nyckel ersatt"],
         unchanged: ["Unchanged", "Unverändert", "Oförändrad"],
     },
+    changedPart: {
+        key: ["key", "Schlüssel", "nyckel"],
+        primary: ["primary address", "Primäradresse", "primäradress"],
+        name: ["name", "Name", "namn"],
+        "wire-id": ["id on the wire", "Nummer am Bus", "nummer på bussen"],
+        adapter: ["adapter", "Adapter", "adapter"],
+        options: ["options", "Optionen", "alternativ"],
+    },
     importedKey: {
         opens: ["The key opens its telegram", "Der Schlüssel passt", "Nyckeln passar"],
         wrong: ["The key does not open its telegram", "Der Schlüssel passt nicht", "Nyckeln passar inte"],

@@ -100,7 +100,7 @@
  */
 
 /** @typedef {{heading: string, example: string, use: string}} Column */
-/** @typedef {{meter: string, change: string, key_state: string, has_key: boolean, keeps_key: boolean}} ImportedMeter */
+/** @typedef {{meter: string, change: string, fields: string[], key_state: string, has_key: boolean, keeps_key: boolean}} ImportedMeter */
 /** @typedef {{meters: ImportedMeter[], notes: string[], warnings: string[], columns: Column[]}} ImportReport */
 
 /**

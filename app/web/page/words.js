@@ -168,10 +168,11 @@ export const WORDS = {
         "Medelsignal i dBm; under {0} är den svag",
     ],
     telegramsPlot: ["Telegrams in each quarter of an hour", "Telegramme je Viertelstunde", "Telegram per kvart"],
+    latestSignal: ["Latest telegram: {0}, {1} ago", "Letztes Telegramm: {0}, vor {1}", "Senaste telegram: {0}, för {1} sedan"],
     receptionHelp: [
-        "To place the antenna, move it and watch the signal above, which follows every telegram. A restart empties these plots.",
-        "Versetzen Sie die Antenne und beobachten Sie oben das Signal, das jedem Telegramm folgt. Ein Neustart leert diese Diagramme.",
-        "Flytta antennen och följ signalen ovan, som ändras med varje telegram. En omstart tömmer diagrammen.",
+        "To place the antenna, move it and watch the latest telegram's signal. A restart empties these plots.",
+        "Versetzen Sie die Antenne und beobachten Sie das Signal des letzten Telegramms. Ein Neustart leert diese Diagramme.",
+        "Flytta antennen och följ det senaste telegrammets signal. En omstart tömmer diagrammen.",
     ],
 
     // Changing a meter
@@ -250,7 +251,8 @@ export const WORDS = {
     newMetersId: ["The new meter's id", "Nummer des neuen Zählers", "Den nya mätarens nummer"],
     meterId: ["The meter's id", "Nummer des Zählers", "Mätarens nummer"],
     idHelp: ["The 8 digits on its radio label.", "Die 8 Ziffern auf seinem Funketikett.", "De 8 siffrorna på radioetiketten."],
-    lastReading: ["Its last reading is {0}.", "Sein letzter Stand ist {0}.", "Dess senaste ställning är {0}."],
+    lastReading: ["Its last reading is {0}, of {1}.", "Sein letzter Stand ist {0}, vom {1}.", "Dess senaste ställning är {0}, från {1}."],
+    downloadDays: ["Download its daily readings", "Tagesstände herunterladen", "Hämta dess dagliga ställningar"],
     deletedWithIt: [
         "Its key and its daily readings are deleted for good, so first download what a bill needs.",
         "Sein Schlüssel und seine Tagesstände werden endgültig gelöscht. Laden Sie vorher herunter, was die Abrechnung braucht.",
@@ -311,6 +313,7 @@ export const WORDS = {
     duration: ["Duration", "Dauer", "Tid"],
     untilStopped: ["Until stopped", "Bis zum Beenden", "Tills den stoppas"],
     onlyMaker: ["Only this manufacturer", "Nur dieser Hersteller", "Bara denna tillverkare"],
+    onlyThese: ["Only {0}", "Nur {0}", "Bara {0}"],
     anyMaker: ["Such as KAM", "Etwa KAM", "T.ex. KAM"],
     startInstallation: ["Start installation", "Installation starten", "Starta installationen"],
     stopInstallation: ["Stop installation", "Installation beenden", "Stoppa installationen"],
@@ -335,6 +338,11 @@ export const WORDS = {
     ],
     handoverList: ["Handover list", "Übergabeliste", "Överlämningslista"],
     modbusMap: ["Modbus map", "Modbus-Registerliste", "Modbus-registerlista"],
+    gapsOnDay: [
+        "Meters without a reading of that day: {0}.",
+        "Zähler ohne Stand an diesem Tag: {0}.",
+        "Mätare utan ställning den dagen: {0}.",
+    ],
     readingsOfDay: ["Readings at the end of a day", "Stände am Ende eines Tages", "Ställningar vid slutet av en dag"],
     download: ["Download", "Herunterladen", "Hämta"],
     backup: ["Backup", "Sicherung", "Säkerhetskopia"],

@@ -2,24 +2,21 @@
 
 namespace bridge::meterdb {
 
-std::optional<DayTotal> latestTotalOf(const Meter& meter, const Serving& serving, const ClockMark& now)
+std::optional<DayTotal> latestTotalOf(const Meter& meter, const Calendar& calendar)
 {
     const MainValues main = keptMainValuesOf(meter);
     const bool counts = main.layout != wmbus::MainLayout::Room && main.layout != wmbus::MainLayout::Other;
     const MainValues::Served* total = counts ? main.find(quantitiesOf(main.layout)[0]) : nullptr;
-    if (total == nullptr || !total->from->heard.date || !now.calendarIsSet())
+    if (total == nullptr)
         return std::nullopt;
-    const auto age = serving.ageOf(total->from->heard.at);
-    if (!age)
+    const auto [at, day] = total->from->heard;
+    const std::optional<CalendarTime> receivedAt = calendar.timeOf(at);
+    // If the day that it was heard on is another by today's clock, the clock was wrong then, or is now.
+    constexpr auto SmallStep = 1min;
+    if (!day || !receivedAt ||
+        (calendar.dayOf(*receivedAt - SmallStep) != day && calendar.dayOf(*receivedAt + SmallStep) != day))
         return std::nullopt;
-
-    // If the two disagree by more than any time zone explains, the clock was wrong then, or is now.
-    constexpr Duration FurthestFromNoon = 12h + 14h;
-    const Date day = *total->from->heard.date;
-    const auto receivedAt = std::chrono::floor<std::chrono::seconds>(now.calendar - *age);
-    if (std::chrono::abs(receivedAt - (std::chrono::sys_days(day) + 12h)) > FurthestFromNoon)
-        return std::nullopt;
-    return DayTotal{meter.address, day, receivedAt, static_cast<const wmbus::MainValue&>(*total)};
+    return DayTotal{meter.address, *day, *receivedAt, static_cast<const wmbus::MainValue&>(*total)};
 }
 
 std::optional<wmbus::Decimal> consumptionOn(const DayTotal& day, const DayTotal& before)

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "meterdb/downtime.h"
 #include "meterdb/serving.h"
 
+#include <functional>
 #include <map>
 #include <set>
 
@@ -16,8 +16,14 @@ struct DayTotal {
     wmbus::MainValue total;
 };
 
+/// What the clocks tell of the past; nothing, where they are not set.
+struct Calendar {
+    std::function<std::optional<CalendarTime>(Instant)> timeOf;
+    std::function<std::optional<Date>(CalendarTime)> dayOf;
+};
+
 /// Of the kept telegrams, however old. Nothing for a sensor, and where the clock cannot vouch for the day.
-std::optional<DayTotal> latestTotalOf(const Meter& meter, const Serving& serving, const ClockMark& now);
+std::optional<DayTotal> latestTotalOf(const Meter& meter, const Calendar& calendar);
 /// What was used on `day`. Nothing after a gap, and when an allocator has started again from 0.
 std::optional<wmbus::Decimal> consumptionOn(const DayTotal& day, const DayTotal& before);
 

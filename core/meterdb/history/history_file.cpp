@@ -1,5 +1,6 @@
 #include "meterdb/history/history_file.h"
 
+#include "meterdb/history/page_scan.h"
 #include "meterdb/store/database.h"
 #include "meterdb/store/row_file.h"
 #include "wmbus/security/primitives.h"
@@ -9,13 +10,14 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr auto OpenHistory =
+    "PRAGMA synchronous = FULL; PRAGMA secure_delete = ON; PRAGMA cache_size = -256; PRAGMA temp_store = MEMORY";
 // By day first, so that a day's totals are written as one run of pages, and not into a page for each meter.
 // The table's name is the format's version.
-constexpr auto OpenHistory =
-    "PRAGMA synchronous = FULL; PRAGMA secure_delete = ON; PRAGMA cache_size = -256; PRAGMA temp_store = MEMORY;"
-    "CREATE TABLE IF NOT EXISTS days_1 (day INTEGER, meter INTEGER, total BLOB, PRIMARY KEY (day, meter)) WITHOUT "
-    "ROWID";
+constexpr auto CreateDays =
+    "CREATE TABLE days_1 (day INTEGER, meter INTEGER, total BLOB, PRIMARY KEY (day, meter)) WITHOUT ROWID";
 constexpr auto PutDay = "INSERT OR REPLACE INTO days_1 VALUES (?, ?, ?)";
+constexpr auto DeleteTotal = "DELETE FROM days_1 WHERE day = ? AND meter = ?";
 /// The setup and the readings come first on a disk that is filling up.
 constexpr std::uintmax_t SpaceLeftToOthers = 16U << 20;
 
@@ -75,14 +77,13 @@ std::optional<DayTotal> findTotal(Database& database, std::int64_t day, const Ad
     return found;
 }
 
-void putTotal(Database& database, const DayTotal& total, CalendarTime now)
+void putTotal(Database& database, const DayTotal& total)
 {
     const std::int64_t day = dayNumberOf(total.day);
     if (const auto stored = findTotal(database, day, total.meter)) {
         const bool isSame =
             stored->total.text() == total.total.text() && abs(stored->receivedAt - total.receivedAt) <= 2s;
-        // One from the future was written under a wrong clock.
-        if (isSame || (stored->receivedAt > total.receivedAt && stored->receivedAt <= now))
+        if (isSame || stored->receivedAt > total.receivedAt)
             return;
     }
     const Bytes packed = packTotal(total);
@@ -121,22 +122,30 @@ void dropOldDays(Database& database, const HistoryFile::Span& span, std::size_t 
             database.execute("DELETE FROM days_1 WHERE day = ?", {days[index]});
 }
 
-void copyWhatIsLeft(Database& from, Database& to)
+/// A day that the clock lives through a second time had the wrong date before. Later days wait for their turn, for
+/// it may be the present clock that is wrong.
+void dropTodaysFuture(Database& database, const HistoryFile::Span& span)
 {
-    using namespace std::chrono;
-    for (std::int64_t day = dayNumberOf(year(2025) / 1 / 1); day < dayNumberOf(year(2125) / 1 / 1); ++day) {
-        const auto copy = [&](Database::Row& row) {
-            const std::int64_t meter = row.number();
-            if (const ByteView packed = row.blob(); unpackTotal(day, Address::unpack(meter), packed))
-                to.execute(PutDay, {day, meter, packed});
-        };
-        try {
-            from.forEachRow("SELECT meter, total FROM days_1 WHERE day = ?", {day}, copy);
-        } catch (const StoreError& error) {
-            if (error.kind() != StoreError::Kind::Damaged)
-                throw;
-        }
-    }
+    const std::int64_t day = dayNumberOf(span.today.value_or(Date()));
+    std::vector<std::int64_t> meters;
+    database.forEachRow("SELECT meter, total FROM days_1 WHERE day = ?", {day}, [&](Database::Row& row) {
+        const std::int64_t meter = row.number();
+        if (const auto total = unpackTotal(day, Address::unpack(meter), row.blob());
+            total && span.liesAhead(total->receivedAt))
+            meters.push_back(meter);
+    });
+    for (const std::int64_t meter : meters)
+        database.execute(DeleteTotal, {day, meter});
+}
+
+/// Only a new file gets the table: in any other, its lack is damage.
+Database openHistory(const fs::path& file)
+{
+    Database database(file.string(), Database::Use::Write);
+    database.executeScript(OpenHistory);
+    if (database.queryNumber("PRAGMA page_count") == 0)
+        database.executeScript(fmt::format("PRAGMA page_size = {}; {}", HistoryPageSize, CreateDays).c_str());
+    return database;
 }
 
 void removeWithJournal(const fs::path& file)
@@ -156,8 +165,7 @@ bool HistoryFile::exists() const
 Result<> HistoryFile::use(const std::function<void(Database&)>& work)
 try {
     const auto attempt = [&] {
-        Database database(m_path.string(), Database::Use::Write);
-        database.executeScript(OpenHistory);
+        Database database = openHistory(m_path);
         work(database);
     };
     if (!exists())
@@ -180,24 +188,23 @@ void HistoryFile::repair(const std::string& damage)
     const fs::path fresh = m_path.string() + ".unfinished";
     removeWithJournal(fresh);
     createPrivate(fresh);
+    std::size_t kept = 0;
     {
-        Database to(fresh.string(), Database::Use::Write);
-        to.executeScript(OpenHistory);
+        Database to = openHistory(fresh);
         to.executeScript("BEGIN");
-        try {
-            Database from(m_path.string(), Database::Use::Inspect);
-            copyWhatIsLeft(from, to);
-        } catch (const StoreError& error) {
-            if (error.kind() != StoreError::Kind::Damaged)
-                throw;
-        }
+        scanHistoryPages(m_path, [&](std::int64_t day, std::int64_t meter, ByteView packed) {
+            if (unpackTotal(day, Address::unpack(meter), packed)) {
+                to.execute(PutDay, {day, meter, packed});
+                ++kept;
+            }
+        });
         to.executeScript("COMMIT");
     }
     fs::remove(m_path.string() + "-journal");
     fs::rename(fresh, m_path);
-    m_finding =
-        fmt::format("{} was damaged ({}); the daily readings that could be read are kept, and the rest are gaps",
-                    m_path.filename().string(), damage);
+    m_finding = fmt::format(
+        "{} was damaged ({}); the daily readings that could be saved are kept ({}), and any others are gaps",
+        m_path.filename().string(), damage, kept);
 }
 
 Result<> HistoryFile::write(const HistoryUpdate& update, const Span& span)
@@ -209,14 +216,18 @@ try {
     const bool hasSpace = update.totals.empty() || fs::space(m_path.parent_path()).available >= SpaceLeftToOthers;
 
     const Result<> written = use([&](Database& database) {
+        // Some damage hides rows, and makes no query fail.
+        if (std::exchange(m_checkedOn, span.today) != span.today)
+            require(database.isSound(), "pages");
         database.executeScript("BEGIN");
+        dropTodaysFuture(database, span);
         const std::vector<std::int64_t> days = daysIn(database);
         for (const std::int64_t day : days)
             for (const Address& meter : update.erased)
-                database.execute("DELETE FROM days_1 WHERE day = ? AND meter = ?", {day, meterNumberOf(meter)});
+                database.execute(DeleteTotal, {day, meterNumberOf(meter)});
         for (const auto& [key, total] : update.totals)
             if (hasSpace && !span.hasExpired(total.day))
-                putTotal(database, total, span.now);
+                putTotal(database, total);
         dropOldDays(database, span, days.size());
         database.executeScript("COMMIT");
     });

@@ -21,11 +21,13 @@ public:
         {
             return today && std::chrono::sys_days(day) + kept < std::chrono::sys_days(*today);
         }
+        /// By more than a clock without a battery falls back at a power cut.
+        bool liesAhead(CalendarTime time) const { return today && time > now + 2h; }
     };
 
     explicit HistoryFile(const std::filesystem::path& folder) : m_path(folder / "history.db") {}
 
-    /// All or nothing. It also deletes what is older than the span.
+    /// All or nothing. It also deletes what is older than the span, and checks the file once a day.
     Result<> write(const HistoryUpdate& update, const Span& span);
     /// The oldest first.
     Result<std::vector<DayTotal>> ofMeter(const Address& meter);
@@ -40,6 +42,7 @@ private:
     bool exists() const;
 
     std::filesystem::path m_path;
+    std::optional<Date> m_checkedOn;
     std::optional<std::string> m_finding;
 };
 
