@@ -51,6 +51,10 @@ void addRadioRows(std::vector<TableRow>& rows, const RadioStatus& radio)
     addDetail(rows, radio.problem);
     addDetail(rows, radio.note);
     addDetail(rows, counted(radio.telegrams, "telegram") + lastOne(radio.sinceTelegram));
+    if (!radio.overload().empty())
+        addDetail(rows, "the gain is too high: " + radio.overload());
+    else if (radio.clippedSamples > 0U)
+        addDetail(rows, counted(*radio.clippedSamples, "clipped sample") + ", too few to matter now");
     addErrors(rows, radio.errors);
 }
 

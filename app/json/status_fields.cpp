@@ -13,6 +13,8 @@ void mapFields(Fields& fields, RadioStatus& value)
     fields.map("note", value.note);
     fields.map("telegrams", value.telegrams);
     fields.map("last_telegram_s", value.sinceTelegram);
+    fields.map("clipped_samples", value.clippedSamples);
+    fields.map("clipped_ppm", value.clippedInMillion);
     fields.map("errors", value.errors);
 }
 

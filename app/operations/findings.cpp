@@ -17,6 +17,8 @@ constexpr Kind RadioDown{"radio-down", "A radio is not working",
     "Check that it is plugged in, and its driver and baud rate; 'radios' lists the devices."};
 constexpr Kind RadioSilent{"radio-silent", "A radio hears nothing",
     "Check the antenna, and the mode: settings set wireless-mode T+C, or S."};
+constexpr Kind GainTooHigh{"gain-too-high", "An SDR stick's gain is too high",
+    "Lower it in the config file, as in rtlsdr,gain=30 (it is 40 unless given), and restart; or move the antenna."};
 constexpr Kind PortDown{"port-down", "A wired port is not open",
     "Plug the device in, or correct it in the config file; it is tried again by itself."};
 constexpr Kind OutletDown{"outlet-down", "A network port is not open",
@@ -67,6 +69,9 @@ void checkRadios(const Status& status, std::vector<Finding>& findings)
         if (radio.problem.empty() && radio.state != Radio::State::Ended && silence >= wmbus::SilenceWatch::Limit)
             findings.push_back({&RadioSilent, radio.name, "for " + describeAge(silence)});
     }
+    for (const RadioStatus& radio : status.radios)
+        if (!radio.overload().empty())
+            findings.push_back({&GainTooHigh, radio.name, radio.overload()});
 }
 
 void checkAppliance(const Status& status, std::vector<Finding>& findings)

@@ -24,6 +24,7 @@ std::optional<Duration> since(Deadline moment, Instant now)
 RadioStatus statusOfRadio(const Radio& radio, Instant now)
 {
     const Radio::Report& report = radio.report();
+    const std::optional<wmbus::Clipping>& clipping = report.driver.clipping;
     return {.name = radio.spec().name(),
             .state = report.state,
             .problem = report.problem,
@@ -32,7 +33,10 @@ RadioStatus statusOfRadio(const Radio& radio, Instant now)
             .note = radio.modeNote(),
             .telegrams = report.telegrams,
             .sinceTelegram = since(report.lastTelegram, now),
-            .errors = countsOf(report.faults)};
+            .errors = countsOf(report.faults),
+            .clippedSamples = clipping ? std::optional(clipping->samples) : std::nullopt,
+            .clippedInMillion =
+                clipping ? std::optional(static_cast<std::uint64_t>(1e6 * clipping->share)) : std::nullopt};
 }
 
 PortStatus statusOfPort(SlavePort& port, Instant now)
@@ -65,6 +69,14 @@ MeterCounts countMeters(const meterdb::Receiver& receiver, Instant now)
 }
 
 } // namespace
+
+std::string RadioStatus::overload() const
+{
+    constexpr std::uint64_t OnePercent = 10'000;
+    if (clippedInMillion < OnePercent)
+        return "";
+    return fmt::format("{}% of the last minute's samples are clipped", *clippedInMillion / OnePercent);
+}
 
 std::string_view nameOf(OutletStatus::Kind kind)
 {

@@ -17,6 +17,12 @@ struct RadioStatus {
     std::uint64_t telegrams = 0;
     std::optional<Duration> sinceTelegram;
     Counts errors;
+    /// Only of a source of samples: since it started, and their share of about the last minute.
+    std::optional<std::uint64_t> clippedSamples;
+    std::optional<std::uint64_t> clippedInMillion;
+
+    /// Empty unless the gain is too high. A near meter's own frames clip for far less of the time.
+    std::string overload() const;
 };
 
 struct PortStatus {

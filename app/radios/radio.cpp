@@ -63,6 +63,9 @@ std::unique_ptr<wmbus::Driver> Radio::makeDriver()
 Result<std::unique_ptr<Channel>> Radio::openChannel()
 {
     Channel::Handlers handlers{std::bind_front(&Radio::receive, this), std::bind_front(&Radio::onEnd, this)};
+    // Samples are only handed on to a thread, and each turn would cost more than its copy.
+    if (m_spec.kind->bytesInSecond != nullptr)
+        handlers.bytesInTurn = 96U << 10;
     switch (m_spec.kind->transport) {
     case Transport::File: return openFileChannel(m_spec.place, !m_handlers.ended, std::move(handlers));
     case Transport::Serial: return SerialChannel::open(m_spec.place, {m_spec.baud()}, std::move(handlers));

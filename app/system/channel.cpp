@@ -31,13 +31,12 @@ public:
     int descriptor() const override { return m_file.number(); }
 
 private:
-    /// One small read a turn, so that a flood leaves room for the bus.
     void readSome()
     {
-        std::array<Byte, 16384> buffer;
-        const ssize_t count = ::read(m_file.number(), buffer.data(), buffer.size());
+        m_buffer.resize(bytesInTurn());
+        const ssize_t count = ::read(m_file.number(), m_buffer.data(), m_buffer.size());
         if (count > 0)
-            return deliver(ByteView(buffer).first(static_cast<std::size_t>(count)));
+            return deliver(ByteView(m_buffer).first(static_cast<std::size_t>(count)));
         if (count < 0 && (errno == EAGAIN || errno == EINTR))
             return;
         if (count == 0 && awaitNextWriter())
@@ -58,6 +57,7 @@ private:
     std::string m_reopenAs;
     bool m_isPlainFile;
     bool m_atEnd = false;
+    Bytes m_buffer;
     ReadWatch m_watch;
 };
 

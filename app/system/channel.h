@@ -15,6 +15,8 @@ public:
         std::function<void(ByteView)> data;
         /// Called once, from the event loop, so it may. An empty cause is the plain end of the input.
         std::function<void(const std::string&)> ended;
+        /// Of a file. Few, so that a flood leaves room for the bus.
+        std::size_t bytesInTurn = 16384;
     };
 
     explicit Channel(Handlers handlers) : m_handlers(std::move(handlers)) {}
@@ -32,6 +34,7 @@ public:
     virtual std::string lastWords() const { return {}; }
 
 protected:
+    std::size_t bytesInTurn() const { return m_handlers.bytesInTurn; }
     void deliver(ByteView bytes) const;
     void end(const std::string& cause);
 

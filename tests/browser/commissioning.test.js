@@ -73,6 +73,7 @@ describe("commissioning", () => {
         await press("Stop installation");
         assert.match(box.command("settings", "get", "install-filter"), /any\/03/);
         box.command("settings", "set", "install-filter", "any");
+        await page.getByText("Only any/03").waitFor({ state: "hidden" });
         await press("Start installation");
         await sees("Installed: 38");
         await press("Stop installation");

@@ -40,6 +40,22 @@ private Q_SLOTS:
         QCOMPARE(std::ranges::count(runProgram({"sniff", "--radio", radio}).out, '\n'), 2);
     }
 
+    void aGainThatIsTooHighIsToldButNotOneLoudMeter()
+    {
+        const Scratch scratch;
+        for (const int frames : {1, 40}) {
+            Recording recording(1.6e6, 868.75e6);
+            for (int index = 0; index < frames; ++index)
+                recording.pause(0.002).send(from(Water).plain(litres(1)), {.snrDb = 40});
+            const std::string path = scratch.write("air.cu8", std::string(asText(recording.samples())));
+            const Box box({"--radio", "iq:" + path + ",rate=1600000,centre=868750000"});
+            QVERIFY(eventually([&] { return box.status().value("radios")[1]["state"] == "ended"; }));
+            QVERIFY(box.status().value("radios")[1]["clipped_samples"].toInt() > 4000 * frames);
+            QCOMPARE(contains(box.command({"status"}).out, "the gain is too high"), frames > 1);
+            QCOMPARE(contains(box.command({"check"}).out, "gain is too high"), frames > 1);
+        }
+    }
+
     void theStickIsStartedAndTunedBySettings()
     {
         const Scratch scratch;

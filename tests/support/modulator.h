@@ -6,6 +6,7 @@
 #include <complex>
 #include <numbers>
 #include <random>
+#include <utility>
 
 namespace bridge::test {
 
@@ -20,6 +21,8 @@ struct Sender {
     double rateError = 0;
     double rateDrift = 0;
     int morePreamblePairs = 0;
+    /// What the phase jumps by at each edge, at random: the standard does not ask for it to run on.
+    double phaseJumps = 0;
 };
 
 /// A recording as an RTL-SDR stick would make it: unsigned 8-bit I and Q, with noise.
@@ -58,17 +61,31 @@ public:
         const auto count = static_cast<double>(chips.size());
         const double step = (isS ? 32768 : 100e3) / m_rate;
         const double carrier = (isS ? 868.3e6 : 868.95e6) - m_centreHz + sender.carrierErrorHz;
-        const double amplitude =
-            std::sqrt(std::pow(10, sender.snrDb / 10) * 2 * noiseLevel * noiseLevel * 200e3 / m_rate);
+        const double amplitude = amplitudeOf(sender.snrDb);
         double phase = 0;
         double level = 0;
         double chip = 0;
+        bool wasHigh = false;
         while (chip < count) {
             level += ((chips[static_cast<std::size_t>(chip)] ? 1 : -1) - level) * std::min(1.0, 6 * step);
             phase += 2 * std::numbers::pi * (carrier + level * sender.deviationHz) / m_rate;
+            if (const bool isHigh = chips[static_cast<std::size_t>(chip)]; std::exchange(wasHigh, isHigh) != isHigh)
+                phase += sender.phaseJumps * std::uniform_real_distribution(-1.0, 1.0)(m_dice);
             m_signal.resize(std::max(m_signal.size(), m_cursor + 1));
             m_signal[m_cursor++] += std::polar(amplitude, phase);
             chip += step * (1 + sender.rateError + sender.rateDrift * chip / count);
+        }
+        return *this;
+    }
+
+    /// Over the last `seconds`: a carrier, or one that sweeps `widthHz` each millisecond as LoRa does.
+    Recording& addNeighbour(double seconds, double snrDb, double frequencyHz, double widthHz = 0)
+    {
+        double phase = 0;
+        for (std::size_t at = m_cursor - static_cast<std::size_t>(seconds * m_rate); at < m_cursor; ++at) {
+            const double sweep = std::fmod(static_cast<double>(at) / m_rate * 1e3, 1) - 0.5;
+            phase += 2 * std::numbers::pi * (frequencyHz - m_centreHz + sweep * widthHz) / m_rate;
+            m_signal[at] += std::polar(amplitudeOf(snrDb), phase);
         }
         return *this;
     }
@@ -86,6 +103,12 @@ public:
     }
 
 private:
+    double amplitudeOf(double snrDb) const
+    {
+        return std::sqrt(std::pow(10, snrDb / 10) * 2 * noiseLevel * noiseLevel * 200e3 / m_rate);
+    }
+
+    std::minstd_rand m_dice;
     double m_rate;
     double m_centreHz;
     std::vector<std::complex<double>> m_signal;

@@ -121,6 +121,7 @@ export const NAMES = {
         "no-radio": ["No radio is given", "Es ist kein Funkmodul angegeben", "Ingen radio är angiven"],
         "radio-down": ["A radio is not working", "Ein Funkmodul arbeitet nicht", "En radio fungerar inte"],
         "radio-silent": ["A radio hears nothing", "Ein Funkmodul empfängt nichts", "En radio hör ingenting"],
+        "gain-too-high": ["An SDR stick's gain is too high", "Die Verstärkung eines SDR-Sticks ist zu hoch", "En SDR-stickas förstärkning är för hög"],
         "port-down": ["A wired port is not open", "Ein Busanschluss ist nicht offen", "En bussport är inte öppen"],
         "outlet-down": ["A network port is not open", "Ein Netzwerkanschluss ist nicht offen", "En nätverksport är inte öppen"],
         broker: ["The MQTT broker does not get the values", "Der MQTT-Broker erhält die Werte nicht", "MQTT-servern får inte värdena"],
@@ -171,6 +172,11 @@ export const NAMES = {
             "Check the antenna, and the wireless mode.",
             "Prüfen Sie die Antenne und den Funkmodus.",
             "Kontrollera antennen och radioläget.",
+        ],
+        "gain-too-high": [
+            "Lower it in /etc/wmbus-bridge.toml, as in rtlsdr,gain=30, and restart the service; or move the antenna.",
+            "Senken Sie sie in /etc/wmbus-bridge.toml, etwa mit rtlsdr,gain=30, und starten Sie den Dienst neu; oder versetzen Sie die Antenne.",
+            "Sänk den i /etc/wmbus-bridge.toml, t.ex. med rtlsdr,gain=30, och starta om tjänsten; eller flytta antennen.",
         ],
         "port-down": [
             "Plug the device in, or correct it in /etc/wmbus-bridge.toml.",

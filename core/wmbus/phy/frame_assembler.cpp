@@ -3,6 +3,8 @@
 #include "wmbus/link/crc.h"
 
 #include <algorithm>
+#include <cmath>
+#include <utility>
 
 namespace bridge::wmbus::phy {
 
@@ -99,8 +101,10 @@ std::optional<FrameAssembler::End> FrameAssembler::readByte()
     if (m_mode == RadioMode::T) {
         byte = unsigned{readNibble(0)} << 4 | readNibble(6);
     } else if (m_count == 8) {
-        for (std::size_t index = 0; index < 8; ++index)
+        for (std::size_t index = 0; index < 8; ++index) {
             byte = byte << 1 | (m_chips[index] > 0 ? 1 : 0);
+            m_blindSpot.note(std::abs(m_chips[index]));
+        }
     } else {
         for (std::size_t index = 0; index < 16; index += 2) {
             byte = byte << 1 | (m_chips[index + 1] > m_chips[index] ? 1 : 0);
@@ -126,7 +130,7 @@ std::optional<FrameAssembler::End> FrameAssembler::add(Byte byte)
     }
     if (m_frame.size() < std::min(m_size, m_blockStart + checkedBlockSize(format, m_blockStart == 0)))
         return std::nullopt;
-    if (!endsWithCrc(ByteView(m_frame).subspan(m_blockStart)))
+    if (!endsWithCrc(ByteView(m_frame).subspan(m_blockStart)) || std::exchange(m_blindSpot, {}).mayHideErrors())
         return m_suspicion.value_or(crcFault(m_mode));
     m_blockStart = m_frame.size();
     m_suspicion.reset();

@@ -2,6 +2,7 @@
 
 #include "wmbus/link/frame_format.h"
 #include "wmbus/phy/chips.h"
+#include "wmbus/phy/crc_blind_spot.h"
 #include "wmbus/radio/modes.h"
 
 #include <variant>
@@ -46,6 +47,7 @@ private:
     std::size_t m_blockStart = 0;
     /// The first broken symbol in this block: if its CRC fails, that is the cause.
     std::optional<RadioFault> m_suspicion;
+    CrcBlindSpot m_blindSpot;
 };
 
 } // namespace bridge::wmbus::phy

@@ -4,20 +4,13 @@
 #include <utility>
 
 namespace bridge::wmbus::sdr {
-namespace {
-
-float size(Complex value)
-{
-    return std::sqrt(power(value));
-}
-
-} // namespace
 
 ChipSlicer::ChipSlicer(const Transmitter& transmitter, ClockGains gains)
     : m_position(transmitter.start), m_fraction(static_cast<float>(transmitter.startFraction)),
       m_chipLength(static_cast<float>(transmitter.samplesInChip)), m_shortestChip(0.75F * m_chipLength),
       m_longestChip(1.3F * m_chipLength),
-      m_gains(gains), m_tones{transmitter.carrier - transmitter.deviation, transmitter.carrier + transmitter.deviation},
+      m_gains(gains), m_tones{static_cast<float>(transmitter.carrier - transmitter.deviation),
+                              static_cast<float>(transmitter.carrier + transmitter.deviation)},
       m_steps{turn(-m_tones[0]), turn(-m_tones[1])}
 {
 }
@@ -28,9 +21,9 @@ void ChipSlicer::assumeChipLength(double samplesInChip, double ifWithin)
         m_chipLength = static_cast<float>(samplesInChip);
 }
 
-ChipSlicer::Pair ChipSlicer::integrate(const Baseband& samples, float length)
+TonePair ChipSlicer::integrate(const Baseband& samples, float length)
 {
-    Pair sums{};
+    TonePair sums{};
     while (length > 0) {
         const float share = std::min(length, 1 - m_fraction);
         const Complex sample = share * samples.at(m_position);
@@ -49,39 +42,65 @@ ChipSlicer::Pair ChipSlicer::integrate(const Baseband& samples, float length)
     return sums;
 }
 
-std::optional<float> ChipSlicer::next(const Baseband& samples)
+/// In the middle of a chip: what takes the oscillators' phase and the carrier's out of its sums.
+TonePair ChipSlicer::turnsToHere(float shift)
+{
+    constexpr auto Circle = static_cast<float>(2 * Pi);
+    m_carrierPhase += (m_tones[0] + m_tones[1]) / 2 * (m_chipLength + shift);
+    m_carrierPhase -= Circle * std::trunc(m_carrierPhase / Circle);
+    const auto turnOf = [&](std::size_t tone) {
+        return std::conj(m_oscillators[tone]) * turn(m_tones[tone] * (m_fraction - 0.5F) - m_carrierPhase);
+    };
+    return {turnOf(0), turnOf(1)};
+}
+
+std::optional<ChipSlicer::Chips> ChipSlicer::next(const Baseband& samples)
 {
     constexpr int ChipsInLevel = 32;
     constexpr int ChipsBetweenRetuning = 8;
     if (m_position + static_cast<Position>(2 * m_chipLength) + 2 >= samples.end())
         return std::nullopt;
-    const Pair first = integrate(samples, m_chipLength / 2 + std::exchange(m_clockShift, 0));
-    const Pair second = integrate(samples, m_chipLength / 2);
-    const float low = size(first[0] + second[0]);
-    const float high = size(first[1] + second[1]);
-    m_level += (std::max(low, high) - m_level) / static_cast<float>(std::min(++m_chips, ChipsInLevel));
-    const float chip = m_level > 0 ? (high - low) / m_level : 0;
+    const float shift = std::exchange(m_clockShift, 0);
+    const TonePair first = integrate(samples, m_chipLength / 2 + shift);
+    const TonePair turns = m_phase ? turnsToHere(shift) : TonePair();
+    const TonePair second = integrate(samples, m_chipLength / 2);
+    const TonePair sums{first[0] + second[0], first[1] + second[1]};
+    const float low = size(sums[0]);
+    const float high = size(sums[1]);
+    m_level += (std::max({low, high, 1e-9F}) - m_level) / static_cast<float>(std::min(++m_chips, ChipsInLevel));
 
-    followClock(chip, {m_lastHalf[0] + first[0], m_lastHalf[1] + first[1]});
-    const std::size_t tone = chip > 0 ? 1 : 0;
+    const float newest = (high - low) / m_level;
+    const PhaseTrellis::Step step = m_phase ? followPhase({sums[0] * turns[0], sums[1] * turns[1]})
+                                            : PhaseTrellis::Step{newest, newest > 0, m_wasHigh};
+    if (step.isHigh != step.wasHigh)
+        followClock(step.isHigh, {m_lastHalf[0] + first[0], m_lastHalf[1] + first[1]});
+    const std::size_t tone = step.isHigh ? 1 : 0;
     m_drift[tone] += second[tone] * std::conj(first[tone]);
     ++m_driftChips[tone];
     if (m_chips % ChipsBetweenRetuning == 0)
         followTones();
     m_lastHalf = second;
-    m_lastChip = chip;
-    return chip;
+    m_wasHigh = step.isHigh;
+    return Chips{newest, step.decided};
+}
+
+PhaseTrellis::Step ChipSlicer::followPhase(const TonePair& sums)
+{
+    const auto [step, carrier, deviation] = m_phase->follow(sums, swing(), m_level);
+    m_tones[0] += (carrier - deviation) / m_chipLength;
+    m_tones[1] += (carrier + deviation) / m_chipLength;
+    return step;
 }
 
 /// A window around the edge between two different chips holds both tones equally, if the clock is right.
-void ChipSlicer::followClock(float chip, const Pair& aroundEdge)
+void ChipSlicer::followClock(bool isHigh, const TonePair& aroundEdge)
 {
-    if (chip * m_lastChip >= 0)
-        return;
     const float imbalance = std::clamp((size(aroundEdge[1]) - size(aroundEdge[0])) / m_level, -1.0F, 1.0F);
-    const float early = (chip < 0 ? imbalance : -imbalance) * m_chipLength;
+    const float early = (isHigh ? -imbalance : imbalance) * m_chipLength;
     m_clockShift = m_gains.phase * early;
     m_chipLength = std::clamp(m_chipLength + m_gains.rate * early, m_shortestChip, m_longestChip);
+    if (m_phase)
+        m_phase->noteClockShift(m_clockShift / m_chipLength, swing());
 }
 
 void ChipSlicer::followTones()
@@ -89,10 +108,12 @@ void ChipSlicer::followTones()
     // The preamble's estimate counts as a few chips; after that, the latest ones are averaged.
     constexpr float ChipsInFirstEstimate = 12;
     constexpr float MostChipsAveraged = 100;
+    // Where the phase can be followed from chip to chip, it tells the frequencies far better.
+    const float share = m_phase ? 1 - 0.85F * m_phase->trust() : 1;
     for (std::size_t tone = 0; tone < 2; ++tone) {
         const float chips = std::exchange(m_driftChips[tone], 0);
         m_toneChips[tone] = std::min(m_toneChips[tone] + chips, MostChipsAveraged);
-        const float weight = chips / (ChipsInFirstEstimate + m_toneChips[tone]);
+        const float weight = share * chips / (ChipsInFirstEstimate + m_toneChips[tone]);
         m_tones[tone] += weight * std::arg(std::exchange(m_drift[tone], {})) / (m_chipLength / 2);
         m_steps[tone] = turn(-m_tones[tone]);
         m_oscillators[tone] /= size(m_oscillators[tone]);

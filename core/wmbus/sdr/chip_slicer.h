@@ -1,8 +1,7 @@
 #pragma once
 
-#include "wmbus/sdr/samples.h"
+#include "wmbus/sdr/phase_follower.h"
 
-#include <array>
 #include <optional>
 
 namespace bridge::wmbus::sdr {
@@ -17,11 +16,21 @@ public:
         float rate;
     };
 
+    /// Positive for a 1, and about 1 in size for a clean chip.
+    struct Chips {
+        float newest;
+        /// The one `delay()` before, with all that its neighbours tell of it.
+        float earlier;
+    };
+
     ChipSlicer(const Transmitter& transmitter, ClockGains gains);
 
-    /// Positive for a 1, and about 1 in size for a clean chip. Nothing, until its samples have come.
-    std::optional<float> next(const Baseband& samples);
+    /// Nothing, until the samples of the next chip have come.
+    std::optional<Chips> next(const Baseband& samples);
 
+    int delay() const { return m_phase ? PhaseTrellis::Delay : 0; }
+    /// For a strong signal, which gains nothing by its phase.
+    void decideEachChipAlone() { m_phase.reset(); }
     void setGains(ClockGains gains) { m_gains = gains; }
     /// For a transmitter whose clock is better than our estimate of it.
     void assumeChipLength(double samplesInChip, double ifWithin);
@@ -30,11 +39,11 @@ public:
     float amplitude() const { return m_level / m_chipLength; }
 
 private:
-    /// For the lower tone and the higher.
-    using Pair = std::array<Complex, 2>;
-
-    Pair integrate(const Baseband& samples, float length);
-    void followClock(float chip, const Pair& aroundEdge);
+    TonePair integrate(const Baseband& samples, float length);
+    TonePair turnsToHere(float shift);
+    PhaseTrellis::Step followPhase(const TonePair& sums);
+    float swing() const { return (m_tones[1] - m_tones[0]) / 2 * m_chipLength; }
+    void followClock(bool isHigh, const TonePair& aroundEdge);
     void followTones();
 
     Position m_position;
@@ -45,16 +54,18 @@ private:
     float m_clockShift = 0;
     ClockGains m_gains;
 
-    std::array<double, 2> m_tones;
-    Pair m_oscillators{1.0F, 1.0F};
-    Pair m_steps;
+    std::array<float, 2> m_tones;
+    TonePair m_oscillators{1.0F, 1.0F};
+    TonePair m_steps;
     /// How far each tone has turned between the halves of its chips, and in how many chips.
-    Pair m_drift{};
+    TonePair m_drift{};
     std::array<float, 2> m_driftChips{};
     std::array<float, 2> m_toneChips{};
 
-    Pair m_lastHalf{};
-    float m_lastChip = 0;
+    TonePair m_lastHalf{};
+    bool m_wasHigh = false;
+    std::optional<PhaseFollower> m_phase = PhaseFollower();
+    float m_carrierPhase = 0;
     float m_level = 0;
     int m_chips = 0;
 };

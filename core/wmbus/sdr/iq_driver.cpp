@@ -1,6 +1,7 @@
 #include "base/cursor.h"
 #include "wmbus/radio/drivers.h"
 #include "wmbus/sdr/channel_receiver.h"
+#include "wmbus/sdr/clipping_meter.h"
 #include "wmbus/sdr/stick.h"
 
 #include <algorithm>
@@ -20,7 +21,8 @@ bool isInBand(const sdr::AirChannel& channel, const RadioSpec& spec)
 class IqDriver : public Driver {
 public:
     IqDriver(const RadioSpec& spec, const Tuning& tuning)
-        : m_spec(spec), m_offsetHz(tuning.offsetHz), m_rssiOffset(spec.number("rssi-offset").value_or(-50))
+        : m_spec(spec), m_offsetHz(tuning.offsetHz), m_rssiOffset(spec.number("rssi-offset").value_or(-50)),
+          m_clipping(rateOf(spec))
     {
         IqDriver::retune(tuning);
     }
@@ -36,7 +38,7 @@ public:
         for (const sdr::AirChannel& channel : sdr::AirChannels)
             if ((channel.modes & m_modes) != ModeSet())
                 m_receivers.emplace_back(channel, rateOf(m_spec), centreOf(m_spec));
-        setStatus({.modes = m_modes});
+        tellStatus();
         return tuning.offsetHz == m_offsetHz;
     }
 
@@ -50,23 +52,26 @@ public:
             std::transform(piece.begin(), piece.end(), &m_values[carried],
                            [](Byte value) { return static_cast<std::int16_t>(2 * value - 255); });
             const std::size_t whole = m_values.size() / 2 * 2;
+            m_clipping.measure(std::span(m_values).first(whole));
             for (sdr::ChannelReceiver& receiver : m_receivers)
-                receiver.process(std::span(m_values).first(whole),
-                                 [this](phy::FrameAssembler::End end, double level) { report(std::move(end), level); });
+                receiver.process(std::span(m_values).first(whole), std::bind_front(&IqDriver::report, this));
             m_values.erase(m_values.begin(), m_values.begin() + static_cast<std::ptrdiff_t>(whole));
         }
+        tellStatus();
     }
 
     /// The filters hold the last samples back until more follow.
-    void finish(Instant now) override { receive(Bytes(16384, 128), now); }
+    void finish(Instant now) override { receive(Bytes(65536, 128), now); }
 
 private:
-    void report(phy::FrameAssembler::End end, double level)
+    void tellStatus() { setStatus({.modes = m_modes, .clipping = m_clipping.clipping()}); }
+
+    void report(sdr::Catch caught)
     {
-        auto* reception = std::get_if<Reception>(&end);
+        auto* reception = std::get_if<Reception>(&caught.end);
         if (reception == nullptr)
-            return skip(std::get<RadioFault>(end));
-        reception->rssi = Rssi::from(std::min(level + m_rssiOffset, -1.0));
+            return skip(std::get<RadioFault>(caught.end));
+        reception->rssi = Rssi::from(std::min(caught.level + m_rssiOffset, -1.0));
         if (m_modes.has(reception->mode))
             output().heard.push_back(std::move(*reception));
     }
@@ -74,6 +79,7 @@ private:
     RadioSpec m_spec;
     double m_offsetHz;
     double m_rssiOffset;
+    sdr::ClippingMeter m_clipping;
     ModeSet m_modes;
     std::vector<sdr::ChannelReceiver> m_receivers;
     std::vector<std::int16_t> m_values;

@@ -22,16 +22,24 @@ public:
     Position needs() const;
     /// Of one sample, while no one sends.
     float noisePower() const { return m_noiseFloor / static_cast<float>(m_blockSize * BlocksInWindow); }
+    void assumeNoise(float powerOfSample)
+    {
+        m_noiseFloor = powerOfSample * static_cast<float>(m_blockSize * BlocksInWindow);
+    }
 
 private:
     /// Six blocks of four chips: the shortest preamble has 30.
     static constexpr std::size_t BlocksInWindow = 6;
 
-    struct Block {
-        float power = 0;
+    struct Products {
         Complex mean;
         Complex withCosine;
         Complex withSine;
+    };
+    struct Block {
+        float power = 0;
+        /// Only once a loud window has needed them.
+        std::optional<Products> products = {};
     };
     struct RateGuess {
         double samplesInChip;
@@ -43,9 +51,11 @@ private:
         int blocksSince = 0;
     };
 
-    Block measure(const Baseband& samples) const;
-    bool standsOut(float windowPower, Complex mean);
-    std::optional<Finding> examine();
+    Products measure(const Baseband& samples, Position first) const;
+    void followNoise(float windowPower, float windowsAveraged);
+    std::optional<Finding> examine(const Baseband& samples);
+    std::optional<Finding> findTone(const std::array<Products, BlocksInWindow>& products, Complex mean,
+                                    float windowPower) const;
 
     std::size_t m_blockSize;
     std::vector<float> m_cosine;
@@ -55,6 +65,8 @@ private:
     std::array<Block, BlocksInWindow> m_window{};
     std::size_t m_blocksRead = 0;
     float m_noiseFloor = 0;
+    /// Few at the start, when the floor has to rise from nothing.
+    float m_loudWindowsAveraged = 8;
     std::optional<Finding> m_best;
 };
 

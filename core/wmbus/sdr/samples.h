@@ -1,23 +1,35 @@
 #pragma once
 
+#include <array>
 #include <complex>
 #include <numbers>
 #include <vector>
 
-/// From an SDR stick's samples to telegrams: `Tuner` cuts a channel out, `PreambleFinder` watches it,
-/// and `ChipSlicer` follows each transmitter that it finds.
+/// From an SDR stick's samples to telegrams: `Tuner` cuts a channel out, and a `Listener` reads it. What that one
+/// cannot read, `FilteredListener` tries with the neighbours cut out.
 namespace bridge::wmbus::sdr {
 
 using Complex = std::complex<float>;
 constexpr double Pi = std::numbers::pi;
 
+inline Complex turn(float radians)
+{
+    return {std::cos(radians), std::sin(radians)};
+}
 inline Complex turn(double radians)
 {
     return {static_cast<float>(std::cos(radians)), static_cast<float>(std::sin(radians))};
 }
+/// For the lower tone and the higher.
+using TonePair = std::array<Complex, 2>;
+
 inline float power(Complex value)
 {
     return value.real() * value.real() + value.imag() * value.imag();
+}
+inline float size(Complex value)
+{
+    return std::sqrt(power(value));
 }
 
 /// A place in a channel's stream, in samples. Sample n lasts from n to n + 1.
@@ -39,6 +51,19 @@ struct Baseband {
         first = position;
     }
 };
+
+/// `count` is a multiple of four.
+inline float energyOf(const Baseband& samples, Position start, std::size_t count)
+{
+    const float* real = &samples.real[start - samples.first];
+    const float* imaginary = &samples.imaginary[start - samples.first];
+    std::array<float, 4> lanes{};
+    for (std::size_t index = 0; index < count; index += lanes.size())
+#pragma omp simd
+        for (std::size_t lane = 0; lane < 4; ++lane)
+            lanes[lane] += real[index + lane] * real[index + lane] + imaginary[index + lane] * imaginary[index + lane];
+    return lanes[0] + lanes[1] + lanes[2] + lanes[3];
+}
 
 /// What a preamble tells of its transmitter. Frequencies are in radians a sample.
 struct Transmitter {

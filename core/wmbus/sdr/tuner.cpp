@@ -1,5 +1,7 @@
 #include "wmbus/sdr/tuner.h"
 
+#include "wmbus/sdr/wide_vectors.h"
+
 #include <array>
 
 namespace bridge::wmbus::sdr {
@@ -10,7 +12,7 @@ constexpr std::size_t TapsForEachOutput = 8;
 constexpr double TapScale = 16384;
 constexpr std::size_t ShiftBlock = 256;
 
-/// With a fixed length, a compiler makes these sums multiply-adds of eight 16-bit values: SSE2's pmaddwd, NEON's smlal.
+/// With a fixed length, a compiler makes these sums multiply-adds of many 16-bit values: pmaddwd, or NEON's smlal.
 template <std::size_t Decimation>
 void filter(const std::int16_t* input, const std::int16_t* realTaps, const std::int16_t* imaginaryTaps,
             std::size_t count, float* real, float* imaginary)
@@ -28,7 +30,15 @@ void filter(const std::int16_t* input, const std::int16_t* realTaps, const std::
     }
 }
 
-constexpr std::array FiltersFromTwo{filter<2>, filter<3>, filter<4>, filter<5>, filter<6>};
+template <std::size_t Decimation>
+void filterWidely(const std::int16_t* input, const std::int16_t* realTaps, const std::int16_t* imaginaryTaps,
+                  std::size_t count, float* real, float* imaginary)
+{
+    runWithWidestVectors([=] { filter<Decimation>(input, realTaps, imaginaryTaps, count, real, imaginary); });
+}
+
+constexpr std::array FiltersFromTwo{filterWidely<2>, filterWidely<3>, filterWidely<4>, filterWidely<5>,
+                                    filterWidely<6>};
 
 } // namespace
 
@@ -69,9 +79,11 @@ void Tuner::process(std::span<const std::int16_t> input, Baseband& output)
     FiltersFromTwo.at(m_decimation - 2)(m_input.data(), m_realTaps.data(), m_imaginaryTaps.data(), count,
                                         output.real.data() + start, output.imaginary.data() + start);
     m_input.erase(m_input.begin(), m_input.begin() + static_cast<std::ptrdiff_t>(count * step));
-    for (std::size_t block = start; block < start + count; block += ShiftBlock)
-        removeDcAndShift(std::span(output.real).subspan(block, ShiftBlock),
-                         std::span(output.imaginary).subspan(block, ShiftBlock));
+    runWithWidestVectors([&] {
+        for (std::size_t block = start; block < start + count; block += ShiftBlock)
+            removeDcAndShift(std::span(output.real).subspan(block, ShiftBlock),
+                             std::span(output.imaginary).subspan(block, ShiftBlock));
+    });
 }
 
 void Tuner::removeDcAndShift(std::span<float> realSpan, std::span<float> imaginarySpan)

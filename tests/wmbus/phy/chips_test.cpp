@@ -1,6 +1,7 @@
 #include "support/samples.h"
 #include "wmbus/link/frame_format.h"
 #include "wmbus/phy/chips.h"
+#include "wmbus/phy/frame_assembler.h"
 #include "wmbus/radio/drivers.h"
 
 #include <gmock/gmock.h>
@@ -95,6 +96,23 @@ TEST(Chips, NoSingleWrongChipGivesAnotherTelegram)
             ASSERT_THAT(decodeChips(damaged).telegrams, IsEmpty()) << index;
         }
     }
+}
+
+TEST(Chips, TwoUnsureBitsThatTheCrcCannotSeeCostTheFrame)
+{
+    constexpr std::size_t PreambleAndSync = 42;
+    const Chips chips = encodeChips(Reading, RadioMode::Cb);
+    const auto isTaken = [&](std::size_t apart, float scale) {
+        wmbus::phy::FrameAssembler frame(RadioMode::T, wmbus::phy::FrameAssembler::Decisions::Soft);
+        for (std::size_t at = PreambleAndSync;; ++at) {
+            const float noisy = (chips.at(at) ? 1.0F : -1.0F) + (at % 3 == 0 ? 0.4F : -0.2F);
+            if (const auto end = frame.push(at == 200 || at == 200 + apart ? scale * noisy : noisy))
+                return std::holds_alternative<wmbus::Reception>(*end);
+        }
+    };
+    EXPECT_TRUE(isTaken(151, -1)) << "the CRC is blind to them";
+    EXPECT_FALSE(isTaken(151, -0.15F));
+    EXPECT_TRUE(isTaken(150, 0.15F));
 }
 
 TEST(Chips, AFrameThatWasCutOffDoesNotHideTheNext)

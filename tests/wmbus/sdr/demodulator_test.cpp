@@ -121,15 +121,58 @@ TEST(Demodulator, HearsBothChannelsAtOnceAndTheStrongerOfTwoOnOne)
     EXPECT_EQ(output.skipped.size(), 1);
 }
 
-TEST(Demodulator, HearsMostAtNineDecibels)
+std::size_t heardOfForty(Sender sender)
 {
-    for (const RadioMode mode : {RadioMode::S, RadioMode::T, RadioMode::Cb}) {
-        Air air;
-        for (int index = 0; index < 20; ++index)
-            air.send({.mode = mode, .snrDb = 9, .carrierErrorHz = 2e3 * (index - 10), .deviationHz = 45e3});
-        const auto heard = telegramsIn(demodulate(air.recording.samples()));
-        EXPECT_GE(heard.size(), 17);
-        EXPECT_THAT(heard, testing::IsSubsetOf(air.sent));
+    Air air;
+    for (int index = 0; index < 40; ++index) {
+        sender.carrierErrorHz = 1e3 * (index - 20);
+        air.send(sender);
+    }
+    const auto heard = telegramsIn(demodulate(air.recording.samples()));
+    EXPECT_THAT(heard, testing::IsSubsetOf(air.sent));
+    return heard.size();
+}
+
+TEST(Demodulator, HearsMostWhereChipsDecidedAloneWouldGiveFew)
+{
+    EXPECT_GE(heardOfForty({.mode = RadioMode::S, .snrDb = 1}), 28);
+    EXPECT_GE(heardOfForty({.mode = RadioMode::T, .snrDb = 4.8}), 28);
+    EXPECT_GE(heardOfForty({.mode = RadioMode::Ca, .snrDb = 6, .deviationHz = 45e3}), 28);
+}
+
+TEST(Demodulator, HearsAWeakTransmitterWhosePhaseJumps)
+{
+    for (const RadioMode mode : {RadioMode::T, RadioMode::Ca})
+        for (const double jumps : {0.7, 3.14})
+            EXPECT_GE(heardOfForty({.mode = mode, .snrDb = 12, .phaseJumps = jumps}), 36) << jumps;
+}
+
+TEST(Demodulator, HearsBesideNeighboursOnceAndWithoutCountingDamage)
+{
+    struct Case {
+        RadioMode mode;
+        double snrDb;
+        double frequencyHz;
+        double widthHz = 0;
+        double seconds = 0.03;
+    };
+    for (const int rate : {1000000, 1600000, 2400000}) {
+        for (const Case& neighbour :
+             {Case{RadioMode::T, 35, 869.08e6},
+              {RadioMode::Cb, 20, 868.8e6},
+              {RadioMode::T, 21, 868.97e6},
+              {RadioMode::S, 25, 868.42e6},
+              {RadioMode::S, 25, 868.5e6, 125e3},
+              {.mode = RadioMode::T, .snrDb = 40, .frequencyHz = 869.08e6, .seconds = 0.0065}}) {
+            Air air{Recording(rate).pause(0.03)};
+            air.recording.noiseLevel = 1.5;
+            air.send({.mode = neighbour.mode, .snrDb = 15}, 0.005);
+            air.recording.addNeighbour(neighbour.seconds, neighbour.snrDb, neighbour.frequencyHz, neighbour.widthHz);
+            air.send({.mode = neighbour.mode, .snrDb = 15});
+            const auto output = demodulate(air.recording.samples(), fmt::format("rate={},centre=868625000", rate));
+            EXPECT_EQ(telegramsIn(output), air.sent) << rate << " " << neighbour.frequencyHz;
+            EXPECT_THAT(output.skipped, IsEmpty()) << rate << " " << neighbour.frequencyHz;
+        }
     }
 }
 

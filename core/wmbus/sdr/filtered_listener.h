@@ -1,0 +1,37 @@
+#pragma once
+
+#include "wmbus/sdr/listener.h"
+#include "wmbus/sdr/neighbour_filter.h"
+
+namespace bridge::wmbus::sdr {
+
+/// Listens with the neighbours cut out. A filter can harm a meter too, so this one comes second, and gets only the
+/// samples that gave no telegram. It sleeps while those hold no more than noise.
+class FilteredListener {
+public:
+    FilteredListener(const AirChannel& channel, double sampleRate);
+
+    /// Reads on, until it has a telegram or comes to `until`.
+    std::optional<Catch> listen(const Baseband& samples, Position until);
+    void skipTo(Position position);
+    Position needs() const;
+    /// No telegram that it has yet to give begins before this.
+    Position settled() const { return m_filter ? m_listener.needs() : m_loudSince; }
+
+private:
+    static constexpr Position Block = 256;
+
+    void watchBlock(const Baseband& samples);
+    void followNoise(const Baseband& samples);
+
+    double m_sampleRate;
+    Listener m_listener;
+    /// Only while it is awake.
+    std::optional<NeighbourFilter> m_filter;
+    Position m_watched = 0;
+    Position m_loudSince = 0;
+    std::uint64_t m_blocks = 0;
+    float m_noisePower = 0;
+};
+
+} // namespace bridge::wmbus::sdr

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "wmbus/sdr/spectrum.h"
+
+#include <bitset>
+
+namespace bridge::wmbus::sdr {
+
+/// Cuts other senders out of a channel: whatever is loud beside a meter's tones, and steady tones between them.
+class NeighbourFilter {
+public:
+    static constexpr Position Step = Spectrum::Size / 2;
+
+    NeighbourFilter(double sampleRate, Position start);
+
+    /// Adds `Step` samples to the output; `input` must reach a whole spectrum beyond its end. While a frame is read,
+    /// its own tones must not be taken for steady ones, so it `learns` only between frames.
+    void advance(const Baseband& input, float noisePower, bool learns);
+    Baseband& output() { return m_output; }
+    const Baseband& output() const { return m_output; }
+    /// Where the output last had a neighbour cut out of it.
+    Position lastCut() const { return m_lastCut; }
+
+private:
+    bool cutBesideTones(Spectrum& spectrum, float loud) const;
+    void learnSteadyTones(const Spectrum::Powers& powers, float loud);
+
+    /// In bins from the middle.
+    std::size_t m_usualReach;
+    std::size_t m_furthestReach;
+    Baseband m_output;
+    /// The next window's share of the samples is still to be added to their first half.
+    std::array<float, Spectrum::Size> m_real{};
+    std::array<float, Spectrum::Size> m_imaginary{};
+    Position m_lastCut = -1;
+
+    Spectrum::Powers m_usualPowers{};
+    std::array<int, Spectrum::Size> m_loudSteps{};
+    std::bitset<Spectrum::Size> m_steady;
+};
+
+} // namespace bridge::wmbus::sdr
