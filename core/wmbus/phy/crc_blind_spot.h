@@ -21,15 +21,15 @@ public:
         m_sumOfSquares += sureness * sureness;
     }
 
-    bool mayHideErrors() const
+    bool mayHideErrors(bool isNearNoise) const
     {
         // In Gaussian noise, the log of the odds that a bit is right is 2 * mean * sureness / variance.
         constexpr float LeastLogOdds = 10;
-        // A distorted signal has a variance too, but no bits near zero.
-        constexpr float MostOfMean = 0.55F;
+        // A strong signal that is distorted has a variance too, but its wrong bits are only just wrong.
+        const float mostOfMean = isNearNoise ? 0.55F : 0.2F;
         const float bits = static_cast<float>(std::max<std::size_t>(m_bits, 1));
         const float mean = m_sum / bits;
-        return m_weakestPair < MostOfMean * mean &&
+        return m_weakestPair < mostOfMean * mean &&
                2 * mean * m_weakestPair < LeastLogOdds * (m_sumOfSquares / bits - mean * mean);
     }
 

@@ -43,7 +43,7 @@ int FrameAssembler::mismatches(ChipPattern pattern, std::size_t first) const
 
 std::optional<FrameAssembler::End> FrameAssembler::readModeHeader()
 {
-    const int tolerated = m_decisions == Decisions::Soft ? 1 : 0;
+    const int tolerated = m_decisions == Decisions::Hard ? 0 : 1;
     if (m_count == 12) {
         constexpr ChipPattern StartOfC{0x54, 8};
         float asT = 0;
@@ -130,7 +130,8 @@ std::optional<FrameAssembler::End> FrameAssembler::add(Byte byte)
     }
     if (m_frame.size() < std::min(m_size, m_blockStart + checkedBlockSize(format, m_blockStart == 0)))
         return std::nullopt;
-    if (!endsWithCrc(ByteView(m_frame).subspan(m_blockStart)) || std::exchange(m_blindSpot, {}).mayHideErrors())
+    if (!endsWithCrc(ByteView(m_frame).subspan(m_blockStart)) ||
+        std::exchange(m_blindSpot, {}).mayHideErrors(m_decisions == Decisions::SoftInNoise))
         return m_suspicion.value_or(crcFault(m_mode));
     m_blockStart = m_frame.size();
     m_suspicion.reset();

@@ -18,6 +18,8 @@ public:
         Hard,
         /// The nearest symbol is taken.
         Soft,
+        /// The same, for a signal that is weak enough for noise to flip a chip.
+        SoftInNoise,
     };
     using End = std::variant<Reception, RadioFault>;
 

@@ -3,6 +3,7 @@
 #include "wmbus/sdr/channel_receiver.h"
 #include "wmbus/sdr/clipping_meter.h"
 #include "wmbus/sdr/stick.h"
+#include "wmbus/sdr/wide_vectors.h"
 
 #include <algorithm>
 
@@ -49,8 +50,10 @@ public:
             const ByteView piece = in.take(std::min(in.rest().size(), FitsInCache));
             const std::size_t carried = m_values.size();
             m_values.resize(carried + piece.size());
-            std::transform(piece.begin(), piece.end(), &m_values[carried],
-                           [](Byte value) { return static_cast<std::int16_t>(2 * value - 255); });
+            sdr::runWithWidestVectors([piece, values = &m_values[carried]] {
+                std::transform(piece.begin(), piece.end(), values,
+                               [](Byte value) { return static_cast<std::int16_t>(2 * value - 255); });
+            });
             const std::size_t whole = m_values.size() / 2 * 2;
             m_clipping.measure(std::span(m_values).first(whole));
             for (sdr::ChannelReceiver& receiver : m_receivers)

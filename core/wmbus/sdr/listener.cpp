@@ -101,7 +101,8 @@ void Listener::awaitSync(float chip)
         restartAt(pursuit.start + static_cast<Position>(ChipsInFirstLevel * m_samplesInChip / 2));
     } else if (pursuit.chips >= m_channel.sync.count + 8 && resemblance(m_channel.sync) > 0.75F &&
                resemblance(m_channel.sync.afterPreamble(PairsBeforeSync)) > 0.86F) {
-        pursuit.frame.emplace(m_channel.mode, phy::FrameAssembler::Decisions::Soft);
+        using Decisions = phy::FrameAssembler::Decisions;
+        pursuit.frame.emplace(m_channel.mode, pursuit.slicer.delay() > 0 ? Decisions::SoftInNoise : Decisions::Soft);
         pursuit.frameStart = pursuit.slicer.position();
         pursuit.syncChipsToCome = pursuit.slicer.delay();
         pursuit.slicer.setGains(InDriftingFrame);

@@ -13,7 +13,7 @@ float memoryFor(float wander, float noise)
     constexpr float LeastRatio = 0.07F;
     // With less noise than this, chips that are decided alone have no errors, whatever the phase does.
     constexpr float HarmlessNoise = 0.015F;
-    const float need = std::clamp(noise / HarmlessNoise - 1, 1e-3F, 1.0F);
+    const float need = std::clamp(noise / HarmlessNoise - 1, 0.0F, 1.0F);
     const float ratio = std::clamp(Boldness * wander / (noise + 1e-6F), LeastRatio, 100.0F);
     return need * (1 + ratio / 2 - std::sqrt(ratio + ratio * ratio / 4));
 }
@@ -24,6 +24,18 @@ float PhaseFollower::trust() const
 {
     constexpr float FullyTrustedMemory = 0.7F;
     return std::min(1.0F, m_memory / FullyTrustedMemory);
+}
+
+/// An echo can all but cancel one tone, whose phase is then worthless. From 0 to 1, and 0 until both are known.
+float PhaseFollower::balance() const
+{
+    constexpr float FewestChips = 6;
+    constexpr float Worthless = 0.45F;
+    constexpr float Even = 0.75F;
+    const auto [weaker, stronger] = std::ranges::minmax(m_toneLevels);
+    if (std::ranges::min(m_toneChips) < FewestChips)
+        return 0;
+    return std::clamp((weaker / (stronger + 1e-6F) - Worthless) / (Even - Worthless), 0.0F, 1.0F);
 }
 
 void PhaseFollower::noteClockShift(float share, float swing)
@@ -38,7 +50,7 @@ PhaseFollower::Step PhaseFollower::follow(TonePair sums, float swing, float leve
     // Each loop starts fast, as an average of all that it has seen, and then stays at its least gain.
     constexpr float LeastGain = 0.01F;
     constexpr float OffsetGain = 0.025F;
-    m_memory = memoryFor(m_wander, m_noise);
+    m_memory = std::max(memoryFor(m_wander, m_noise) * balance(), 1e-3F);
     const Complex offset = turn(m_toneOffset) / level;
     const PhaseTrellis::Step step =
         m_trellis.advance({sums[0] * offset, sums[1] * std::conj(offset)}, turn(swing), m_memory);

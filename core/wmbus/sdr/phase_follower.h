@@ -24,6 +24,7 @@ public:
     float trust() const;
 
 private:
+    float balance() const;
     void measureFit(std::size_t tone, Complex fit);
 
     PhaseTrellis m_trellis;
@@ -33,7 +34,7 @@ private:
     std::array<float, 2> m_toneChips{};
     /// Variances in one chip, in square radians. A transmitter starts out as unsteady.
     float m_noise = 0.1F;
-    float m_wander = 0.2F;
+    float m_wander = 0.1F;
 
     /// The higher tone leads by this, and the lower one lags: for an error of the clock, and after an echo.
     float m_toneOffset = 0;

@@ -1,9 +1,7 @@
 #pragma once
 
 #include "wmbus/sdr/samples.h"
-
-#include <cstdint>
-#include <span>
+#include "wmbus/sdr/thinning_filter.h"
 
 namespace bridge::wmbus::sdr {
 
@@ -21,10 +19,8 @@ private:
     void removeDcAndShift(std::span<float> real, std::span<float> imaginary);
 
     std::size_t m_decimation;
+    ThinningFilter m_filter;
     double m_outputRate;
-    /// Two integer filters over I and Q in turn, for the real and the imaginary part of the result.
-    std::vector<std::int16_t> m_realTaps;
-    std::vector<std::int16_t> m_imaginaryTaps;
     std::vector<std::int16_t> m_input;
     double m_shiftInSample;
     double m_phase = 0;

@@ -3,6 +3,11 @@
 namespace bridge::wmbus::sdr {
 
 #if defined(__x86_64__)
+inline bool hasAvx2()
+{
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+}
+
 template <typename Work>
 [[gnu::target("avx2,fma"), gnu::flatten]] void runWithAvx2(const Work& work)
 {
@@ -15,7 +20,7 @@ template <typename Work>
 void runWithWidestVectors(const Work& work)
 {
 #if defined(__x86_64__)
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+    if (hasAvx2())
         return runWithAvx2(work);
 #endif
     work();

@@ -103,7 +103,7 @@ TEST(Chips, TwoUnsureBitsThatTheCrcCannotSeeCostTheFrame)
     constexpr std::size_t PreambleAndSync = 42;
     const Chips chips = encodeChips(Reading, RadioMode::Cb);
     const auto isTaken = [&](std::size_t apart, float scale) {
-        wmbus::phy::FrameAssembler frame(RadioMode::T, wmbus::phy::FrameAssembler::Decisions::Soft);
+        wmbus::phy::FrameAssembler frame(RadioMode::T, wmbus::phy::FrameAssembler::Decisions::SoftInNoise);
         for (std::size_t at = PreambleAndSync;; ++at) {
             const float noisy = (chips.at(at) ? 1.0F : -1.0F) + (at % 3 == 0 ? 0.4F : -0.2F);
             if (const auto end = frame.push(at == 200 || at == 200 + apart ? scale * noisy : noisy))
