@@ -10,6 +10,11 @@ constexpr ChipSlicer::ClockGains InPreamble{0.10F, 0.004F};
 constexpr ChipSlicer::ClockGains InDriftingFrame{0.08F, 0.002F};
 constexpr ChipSlicer::ClockGains InSteadyFrame{0.05F, 0.0001F};
 
+// A chip's energy over the noise; in modes T and C, 3 dB more than the signal-to-noise ratio in 200 kHz.
+constexpr double FaintestSignal = 4.5;
+constexpr double WeakSignal = 20;
+constexpr double StrongSignal = 45;
+
 } // namespace
 
 Listener::Listener(const AirChannel& channel, double sampleRate)
@@ -85,7 +90,6 @@ void Listener::awaitSync(float chip)
     constexpr int PairsBeforeSync = 6;
     constexpr int LongestPreamble = 2000;
     constexpr int ChipsInFirstLevel = 12;
-    constexpr double StrongChipEnergyOverNoise = 60;
     Pursuit& pursuit = *m_pursuit;
     pursuit.recent[static_cast<std::size_t>(pursuit.chips++) % pursuit.recent.size()] = chip;
     if (std::abs(resemblance(Preamble)) > 0.8F)
@@ -93,7 +97,7 @@ void Listener::awaitSync(float chip)
 
     if (pursuit.chips <= ChipsInFirstLevel)
         pursuit.firstAmplitude = pursuit.slicer.amplitude();
-    if (pursuit.chips == ChipsInFirstLevel && chipEnergyOverNoise() > StrongChipEnergyOverNoise)
+    if (pursuit.chips == ChipsInFirstLevel && chipEnergyOverNoise() > StrongSignal)
         pursuit.slicer.decideEachChipAlone();
 
     if (pursuit.slicer.amplitude() > 2 * pursuit.firstAmplitude) {
@@ -102,7 +106,8 @@ void Listener::awaitSync(float chip)
     } else if (pursuit.chips >= m_channel.sync.count + 8 && resemblance(m_channel.sync) > 0.75F &&
                resemblance(m_channel.sync.afterPreamble(PairsBeforeSync)) > 0.86F) {
         using Decisions = phy::FrameAssembler::Decisions;
-        pursuit.frame.emplace(m_channel.mode, pursuit.slicer.delay() > 0 ? Decisions::SoftInNoise : Decisions::Soft);
+        pursuit.frame.emplace(m_channel.mode,
+                              chipEnergyOverNoise() < WeakSignal ? Decisions::SoftInNoise : Decisions::Soft);
         pursuit.frameStart = pursuit.slicer.position();
         pursuit.syncChipsToCome = pursuit.slicer.delay();
         pursuit.slicer.setGains(InDriftingFrame);
@@ -125,8 +130,7 @@ std::optional<Catch> Listener::readFrame(float chip)
     if (!ending)
         return std::nullopt;
     // Now and then noise imitates a sync word. What follows is neither damage to count nor, by luck, a telegram.
-    constexpr float LeastChipEnergyOverNoise = 4.5F;
-    const bool isNoise = chipEnergyOverNoise() <= LeastChipEnergyOverNoise;
+    const bool isNoise = chipEnergyOverNoise() <= FaintestSignal;
     Catch caught{std::move(*ending), 20 * std::log10(pursuit.slicer.amplitude()), pursuit.start,
                  pursuit.slicer.position() - static_cast<Position>(pursuit.slicer.delay() * m_samplesInChip)};
     // After a failure the search goes on from the sync word: a stronger frame may have begun inside this one.
