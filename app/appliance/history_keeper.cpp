@@ -43,8 +43,10 @@ void HistoryKeeper::workInBackground()
 
 meterdb::HistoryFile::Span HistoryKeeper::span()
 {
-    return {std::chrono::days(m_receiver.settings().number(config::Setting::HistoryDays)), m_clock.moment().date,
-            std::chrono::floor<std::chrono::seconds>(m_clock.mark().calendar)};
+    const auto now = std::chrono::floor<std::chrono::seconds>(m_clock.mark().calendar);
+    const std::optional<Date> today = m_clock.moment().date;
+    return {std::chrono::days(m_receiver.settings().number(config::Setting::HistoryDays)), today, now,
+            !m_clock.doubt() && localDate(now - 5min) != today};
 }
 
 void HistoryKeeper::followChange()
@@ -59,7 +61,8 @@ std::optional<DayTotal> HistoryKeeper::latestOf(const Address& meter)
     const meterdb::Meter* installed = m_receiver.meters().find(meter);
     if (installed == nullptr || m_receiver.settings().number(config::Setting::HistoryDays) == 0)
         return std::nullopt;
-    return latestTotalOf(*installed, {std::bind_front(&Clock::calendarTimeOf, &m_clock), localDate});
+    return latestTotalOf(*installed, {std::bind_front(&Clock::calendarTimeOf, &m_clock), localDate,
+                                      m_clock.doubt() ? Instant::max() : m_receiver.loadedAt()});
 }
 
 void HistoryKeeper::record(const meterdb::Meter& meter)
@@ -121,6 +124,17 @@ void HistoryKeeper::flush()
     run({}, {});
 }
 
+void HistoryKeeper::noteWriting(const Result<>& written)
+{
+    const auto trouble =
+        written ? std::nullopt : std::optional("the daily readings cannot be saved: " + written.error());
+    if (std::exchange(m_trouble, trouble) != trouble && trouble)
+        log("warning: " + *trouble);
+    m_flushIsSet = m_flushIsSet || trouble;
+    if (trouble && m_worker)
+        m_flushAlarm.set(m_clock.now() + m_receiver.settings().minutes(config::Setting::SaveInterval));
+}
+
 void HistoryKeeper::run(const Query& query, const Found& found)
 {
     const Worker::Job job = [this, query, found, span = span()]() -> Worker::Completion {
@@ -140,13 +154,7 @@ void HistoryKeeper::run(const Query& query, const Found& found)
             m_unwritten = std::move(update);
         }
         return [this, found, written, totals, finding = m_file.takeFinding()] {
-            const auto trouble =
-                written ? std::nullopt : std::optional("the daily readings cannot be saved: " + written.error());
-            if (std::exchange(m_trouble, trouble) != trouble && trouble)
-                log("warning: " + *trouble);
-            m_flushIsSet = m_flushIsSet || trouble;
-            if (trouble && m_worker)
-                m_flushAlarm.set(m_clock.now() + m_receiver.settings().minutes(config::Setting::SaveInterval));
+            noteWriting(written);
             if (finding)
                 onFinding(*finding);
             if (found)
@@ -171,7 +179,7 @@ void HistoryKeeper::read(const Query& query, const std::vector<Address>& meters,
             if (span.liesAhead(total.receivedAt))
                 continue;
             const auto [kept, isNew] = latest.totals.emplace(std::pair(total.meter, total.day), total);
-            if (!isNew && total.receivedAt > kept->second.receivedAt)
+            if (!isNew && !kept->second.replaces(total))
                 kept->second = total;
         }
         std::vector<DayTotal> all;

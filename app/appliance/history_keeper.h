@@ -44,6 +44,7 @@ private:
     void read(const Query& query, const std::vector<Address>& meters, std::optional<Date> onlyDay, const Found& found);
     /// Writes what waits, and then runs `query`.
     void run(const Query& query, const Found& found);
+    void noteWriting(const Result<>& written);
     void flush();
 
     meterdb::Receiver& m_receiver;

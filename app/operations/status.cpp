@@ -24,7 +24,7 @@ std::optional<Duration> since(Deadline moment, Instant now)
 RadioStatus statusOfRadio(const Radio& radio, Instant now)
 {
     const Radio::Report& report = radio.report();
-    const std::optional<wmbus::Clipping>& clipping = report.driver.clipping;
+    const std::optional<double> clipping = report.driver.clippedShare;
     return {.name = radio.spec().name(),
             .state = report.state,
             .problem = report.problem,
@@ -34,9 +34,8 @@ RadioStatus statusOfRadio(const Radio& radio, Instant now)
             .telegrams = report.telegrams,
             .sinceTelegram = since(report.lastTelegram, now),
             .errors = countsOf(report.faults),
-            .clippedSamples = clipping ? std::optional(clipping->samples) : std::nullopt,
-            .clippedInMillion =
-                clipping ? std::optional(static_cast<std::uint64_t>(1e6 * clipping->share)) : std::nullopt};
+            .clippedSamples = clipping ? std::optional(report.clippedSamples) : std::nullopt,
+            .clippedInMillion = clipping ? std::optional(static_cast<std::uint64_t>(1e6 * *clipping)) : std::nullopt};
 }
 
 PortStatus statusOfPort(SlavePort& port, Instant now)
@@ -75,7 +74,7 @@ std::string RadioStatus::overload() const
     constexpr std::uint64_t OnePercent = 10'000;
     if (clippedInMillion < OnePercent)
         return "";
-    return fmt::format("{}% of the last minute's samples are clipped", *clippedInMillion / OnePercent);
+    return fmt::format("{}% of the recent samples are clipped", *clippedInMillion / OnePercent);
 }
 
 std::string_view nameOf(OutletStatus::Kind kind)

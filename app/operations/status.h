@@ -17,7 +17,7 @@ struct RadioStatus {
     std::uint64_t telegrams = 0;
     std::optional<Duration> sinceTelegram;
     Counts errors;
-    /// Only of a source of samples: since it started, and their share of about the last minute.
+    /// Only of a source of samples: all, and their share of the recent ones.
     std::optional<std::uint64_t> clippedSamples;
     std::optional<std::uint64_t> clippedInMillion;
 

@@ -139,6 +139,7 @@ void Radio::drain()
                          now);
     }
 
+    m_report.clippedSamples += output.clippedSamples;
     for (const auto& skipped : output.skipped)
         note(skipped, now);
     if (!output.heard.empty()) {

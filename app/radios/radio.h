@@ -31,6 +31,7 @@ public:
         std::uint64_t telegrams = 0;
         Deadline lastTelegram;
         Tally<wmbus::RadioFault> faults;
+        std::uint64_t clippedSamples = 0;
     };
 
     Radio(wmbus::RadioSpec spec, const wmbus::Tuning& tuning, Clock& clock, Handlers handlers);
@@ -38,7 +39,11 @@ public:
     void restart();
     /// Restarts the radio if this changes what it should do.
     void tune(const wmbus::Tuning& tuning);
-    void clearCounters() { m_report.faults = {}; }
+    void clearCounters()
+    {
+        m_report.faults = {};
+        m_report.clippedSamples = 0;
+    }
 
     const wmbus::RadioSpec& spec() const { return m_spec; }
     const Report& report() const { return m_report; }

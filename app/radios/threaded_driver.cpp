@@ -67,6 +67,7 @@ void ThreadedDriver::work()
         return [this, done = m_inner->takeOutput(), status = m_inner->status()] {
             output().heard.insert(output().heard.end(), done.heard.begin(), done.heard.end());
             output().skipped.insert(output().skipped.end(), done.skipped.begin(), done.skipped.end());
+            output().clippedSamples += done.clippedSamples;
             setStatus(status);
             m_working = false;
             work();

@@ -75,7 +75,7 @@ ListOptions listOptionsOf(const Call& call)
 
 void importList(const Call& call)
 {
-    const auto upload = std::make_shared<Upload>(Upload{call});
+    auto upload = std::make_shared<Upload>(Upload{call});
     const std::string name = call.parameter("name").empty() ? "the list" : printable(call.parameter("name"));
     call.stored.runAside([upload, name, options = listOptionsOf(call)]() mutable -> Worker::Completion {
         options.onColumns = [&](const TableColumns& table) {

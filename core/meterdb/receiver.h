@@ -45,6 +45,8 @@ public:
     const wmbus::FormatBook& formats() const { return m_formats.book(); }
     const Installer& installer() const { return m_installer; }
     Serving serving(Instant now) const { return {settings(), now, m_ageUnknownUntil}; }
+    /// By the start, or by a restore.
+    Instant loadedAt() const { return m_loadedAt; }
     std::size_t capacity() const { return m_capacity; }
     const Tally<Outcome>& outcomes() const { return m_outcomes; }
     const Tally<wmbus::Verdict>& verdicts() const { return m_verdicts; }

@@ -100,7 +100,8 @@ def listen_to_noise() -> None:
     pool = np.clip(np.rint(random.normal(127.5, 8, 32 * RATE)), 0, 255).astype(np.uint8)
     flips = random.integers(2, size=32 * RATE, dtype=np.uint8) * np.uint8(255)
     with tempfile.TemporaryFile() as output:
-        with subprocess.Popen(sniff("-", BOTH_CHANNELS), stdin=subprocess.PIPE, stdout=output, stderr=output) as program:
+        command = sniff("-", BOTH_CHANNELS)
+        with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=output, stderr=output) as program:
             for first, second in random.integers(30 * RATE, size=(3600, 2)):
                 program.stdin.write((pool[first:first + 2 * RATE] ^ flips[second:second + 2 * RATE]).data)
         output.seek(0)

@@ -95,6 +95,11 @@ private Q_SLOTS:
         box.hear(from(Water).mode5(litres(3000)));
         QCOMPARE(box.command({"restore", box.scratch / "backup", "--yes"}).exitCode, 0);
         QCOMPARE(daysOf(box), "01-29 1 -, 01-30 2 1.000, 02-20 3 -");
+
+        restartAt(box, "2040-01-29 00:00:01");
+        box.hear(from(Water).mode5(litres(4000)));
+        restartAt(box, "2040-02-21 12:00:00");
+        QCOMPARE(daysOf(box), "01-29 1 -, 01-30 2 1.000, 02-20 3 -");
     }
 
     void aClockThatStartsWhereItStoppedGivesThatDayNoLaterTotal()

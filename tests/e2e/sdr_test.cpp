@@ -53,6 +53,8 @@ private Q_SLOTS:
             QVERIFY(box.status().value("radios")[1]["clipped_samples"].toInt() > 4000 * frames);
             QCOMPARE(contains(box.command({"status"}).out, "the gain is too high"), frames > 1);
             QCOMPARE(contains(box.command({"check"}).out, "gain is too high"), frames > 1);
+            box.command({"status", "--clear-counters"});
+            QCOMPARE(box.status().value("radios")[1]["clipped_samples"].toInt(-1), 0);
         }
     }
 

@@ -34,8 +34,8 @@ protected:
     std::string totals(const Address& meter)
     {
         std::vector<std::string> texts;
-        for (const auto read = file.ofMeter(meter).value(); const meterdb::DayTotal& total : read)
-            texts.push_back(total.total.text());
+        std::ranges::transform(file.ofMeter(meter).value(), std::back_inserter(texts),
+                               [](const meterdb::DayTotal& total) { return total.total.text(); });
         return joined(texts, " ");
     }
 
@@ -88,10 +88,17 @@ TEST_F(History, ADayThatWasWrittenAheadOfTimeGoesWhenTheClockReachesIt)
         update.add(early);
     }
     write(update, 3);
-    write({}, 0);
-    EXPECT_EQ(totals(Water), "0.001 0.002");
     write({}, 1);
+    EXPECT_EQ(totals(Water), "0.001 0.002") << "a clock that only lands in a day may be the wrong one";
+    ASSERT_TRUE(file.write({}, {std::chrono::days(760), day(1), noonOf(1) - 12h, true}));
     EXPECT_EQ(totals(Water), "0.002");
+
+    meterdb::DayTotal live = totalOf(Water, 2, 7);
+    live.isLive = true;
+    update = {};
+    update.add(live);
+    write(update, 3);
+    EXPECT_EQ(totals(Water), "0.007");
 }
 
 TEST_F(History, DamageToTheFilesStructureCostsNoRowAndIsTold)

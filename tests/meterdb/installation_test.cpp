@@ -132,7 +132,8 @@ TEST_F(Installation, AnEntryGoesToTheDeviceThatItsKeyOpens)
     EXPECT_FALSE(isInstalled(namesake));
     EXPECT_EQ(
         meter(Water).setup,
-        (meterdb::MeterSetup{.key = RightKey, .primary = PrimaryAddress{17}, .name = "Flat 17", .isConfirmed = true, .slot = {1}}));
+        (meterdb::MeterSetup{
+            .key = RightKey, .primary = PrimaryAddress{17}, .name = "Flat 17", .isConfirmed = true, .slot = {1}}));
     EXPECT_EQ(kept(Water), litres(5));
     EXPECT_EQ(hear(from(namesake).mode5(litres(6))), Outcome::NotInstalled) << "it is the meter's for good";
 }
@@ -254,7 +255,8 @@ TEST_F(Installation, ASuccessorTakesNameAndPrimaryAddressButNeitherKeyNorWireId)
     EXPECT_THAT(change([](Draft& draft) { return draft.replaceMeter(Water, Water, {}); }), HasSubstr("itself"));
     EXPECT_EQ(change([](Draft& draft) { return draft.replaceMeter(Water, Heat, {}); }), "");
     EXPECT_FALSE(isInstalled(Water));
-    EXPECT_EQ(meter(Heat).setup, (meterdb::MeterSetup{.primary = PrimaryAddress{9}, .locked = true, .name = "Flat 9", .slot = {1}}));
+    EXPECT_EQ(meter(Heat).setup,
+              (meterdb::MeterSetup{.primary = PrimaryAddress{9}, .locked = true, .name = "Flat 9", .slot = {1}}));
     EXPECT_EQ(kept(Heat), litres(1));
 }
 

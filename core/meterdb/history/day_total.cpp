@@ -16,7 +16,8 @@ std::optional<DayTotal> latestTotalOf(const Meter& meter, const Calendar& calend
     if (!day || !receivedAt ||
         (calendar.dayOf(*receivedAt - SmallStep) != day && calendar.dayOf(*receivedAt + SmallStep) != day))
         return std::nullopt;
-    return DayTotal{meter.address, *day, *receivedAt, static_cast<const wmbus::MainValue&>(*total)};
+    return DayTotal{meter.address, *day, *receivedAt, static_cast<const wmbus::MainValue&>(*total),
+                    at > calendar.liveSince};
 }
 
 std::optional<wmbus::Decimal> consumptionOn(const DayTotal& day, const DayTotal& before)

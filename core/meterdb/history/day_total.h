@@ -14,12 +14,18 @@ struct DayTotal {
     Date day;
     CalendarTime receivedAt;
     wmbus::MainValue total;
+    /// It did not come from a file, and the clock is not in doubt.
+    bool isLive = false;
+
+    /// A stored time that is later than a live one was written under a clock that has since been put back.
+    bool replaces(const DayTotal& stored) const { return isLive || receivedAt >= stored.receivedAt; }
 };
 
 /// What the clocks tell of the past; nothing, where they are not set.
 struct Calendar {
     std::function<std::optional<CalendarTime>(Instant)> timeOf;
     std::function<std::optional<Date>(CalendarTime)> dayOf;
+    Instant liveSince;
 };
 
 /// Of the kept telegrams, however old. Nothing for a sensor, and where the clock cannot vouch for the day.

@@ -83,7 +83,7 @@ void putTotal(Database& database, const DayTotal& total)
     if (const auto stored = findTotal(database, day, total.meter)) {
         const bool isSame =
             stored->total.text() == total.total.text() && abs(stored->receivedAt - total.receivedAt) <= 2s;
-        if (isSame || stored->receivedAt > total.receivedAt)
+        if (isSame || !total.replaces(*stored))
             return;
     }
     const Bytes packed = packTotal(total);
@@ -215,12 +215,13 @@ try {
         return {};
     const bool hasSpace = update.totals.empty() || fs::space(m_path.parent_path()).available >= SpaceLeftToOthers;
 
-    const Result<> written = use([&](Database& database) {
+    Result<> written = use([&](Database& database) {
         // Some damage hides rows, and makes no query fail.
         if (std::exchange(m_checkedOn, span.today) != span.today)
             require(database.isSound(), "pages");
         database.executeScript("BEGIN");
-        dropTodaysFuture(database, span);
+        if (span.dayHasJustBegun)
+            dropTodaysFuture(database, span);
         const std::vector<std::int64_t> days = daysIn(database);
         for (const std::int64_t day : days)
             for (const Address& meter : update.erased)

@@ -16,13 +16,14 @@ public:
         /// Nothing while the clock is not set.
         std::optional<Date> today;
         CalendarTime now;
+        /// By a clock that is not in doubt.
+        bool dayHasJustBegun = false;
 
         bool hasExpired(Date day) const
         {
             return today && std::chrono::sys_days(day) + kept < std::chrono::sys_days(*today);
         }
-        /// By more than a clock without a battery falls back at a power cut.
-        bool liesAhead(CalendarTime time) const { return today && time > now + 2h; }
+        bool liesAhead(CalendarTime time) const { return today && time > now + 1min; }
     };
 
     explicit HistoryFile(const std::filesystem::path& folder) : m_path(folder / "history.db") {}

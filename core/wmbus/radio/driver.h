@@ -15,13 +15,6 @@ struct Tuning {
     bool operator==(const Tuning&) const = default;
 };
 
-/// Samples at the end of a converter's range. While one signal clips, weaker ones are lost.
-struct Clipping {
-    std::uint64_t samples = 0;
-    /// Over about the last minute.
-    double share = 0;
-};
-
 /// A radio's protocol as a state machine: bytes and time in, bytes and telegrams out.
 /// One lives as long as one connection; a restart makes a new one.
 class Driver {
@@ -36,6 +29,7 @@ public:
         Bytes toSend;
         std::vector<Reception> heard;
         std::vector<Skipped> skipped;
+        std::uint64_t clippedSamples = 0;
         /// The driver has given up, for this cause.
         std::optional<std::string> failure;
     };
@@ -45,8 +39,8 @@ public:
         std::string device;
         /// Unknown for a source that we cannot steer.
         std::optional<ModeSet> modes;
-        /// Only of a source of samples.
-        std::optional<Clipping> clipping;
+        /// Of the recent samples, if it has any. While one signal clips, weaker ones are lost.
+        std::optional<double> clippedShare;
     };
 
     Driver() = default;

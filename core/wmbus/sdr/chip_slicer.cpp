@@ -70,8 +70,12 @@ std::optional<ChipSlicer::Chips> ChipSlicer::next(const Baseband& samples)
     m_level += (std::max({low, high, 1e-9F}) - m_level) / static_cast<float>(std::min(++m_chips, ChipsInLevel));
 
     const float newest = (high - low) / m_level;
+    // A pulse of interference leaves a large chip that is no surer for it. Noise would often look the same.
+    constexpr float AfterPulse = 0.02F;
+    const bool wasHit = std::max(low, high) > 2 * m_level || std::min(low, high) > m_level;
+    const float weighed = wasHit ? AfterPulse * newest : newest;
     const PhaseTrellis::Step step = m_phase ? followPhase({sums[0] * turns[0], sums[1] * turns[1]})
-                                            : PhaseTrellis::Step{newest, newest > 0, m_wasHigh};
+                                            : PhaseTrellis::Step{weighed, newest > 0, m_wasHigh};
     if (step.isHigh != step.wasHigh)
         followClock(step.isHigh, {m_lastHalf[0] + first[0], m_lastHalf[1] + first[1]});
     const std::size_t tone = step.isHigh ? 1 : 0;

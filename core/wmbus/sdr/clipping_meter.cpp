@@ -6,10 +6,10 @@
 
 namespace bridge::wmbus::sdr {
 
-void ClippingMeter::measure(std::span<const std::int16_t> values)
+std::uint32_t ClippingMeter::measure(std::span<const std::int16_t> values)
 {
     constexpr std::int16_t FullScale = 255;
-    constexpr double SecondsRemembered = 60;
+    constexpr double SecondsRemembered = 20;
     std::uint32_t clipped = 0;
     runWithWidestVectors([&clipped, value = values.data(), count = values.size() / 2] {
         std::int16_t loudest = 0;
@@ -20,17 +20,17 @@ void ClippingMeter::measure(std::span<const std::int16_t> values)
     });
     const double seen = static_cast<double>(values.size()) / 2;
     const double kept = 1 - seen / (SecondsRemembered * m_sampleRate);
-    m_clipped += clipped;
     // Not below a hundredth of a sample, where the numbers would turn slow in the end.
     m_recentlyClipped = (m_recentlyClipped > 0.01 ? kept * m_recentlyClipped : 0) + clipped;
     m_recentlySeen = kept * m_recentlySeen + seen;
+    return clipped;
 }
 
-Clipping ClippingMeter::clipping() const
+double ClippingMeter::recentShare() const
 {
     // One loud frame just after the start is no reason to lower the gain.
     constexpr double FewestSeconds = 5;
-    return {m_clipped, m_recentlyClipped / std::max(m_recentlySeen, FewestSeconds * m_sampleRate)};
+    return m_recentlyClipped / std::max(m_recentlySeen, FewestSeconds * m_sampleRate);
 }
 
 } // namespace bridge::wmbus::sdr

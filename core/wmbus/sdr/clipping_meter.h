@@ -1,6 +1,7 @@
 #pragma once
 
-#include "wmbus/radio/driver.h"
+#include <cstdint>
+#include <span>
 
 namespace bridge::wmbus::sdr {
 
@@ -9,13 +10,13 @@ class ClippingMeter {
 public:
     explicit ClippingMeter(double sampleRate) : m_sampleRate(sampleRate) {}
 
-    /// I and Q in turn, of whole samples, and far less than a second of them.
-    void measure(std::span<const std::int16_t> values);
-    Clipping clipping() const;
+    /// I and Q in turn, of whole samples, and far less than a second of them. It gives how many are clipped.
+    std::uint32_t measure(std::span<const std::int16_t> values);
+    /// The last 20 s or so count most.
+    double recentShare() const;
 
 private:
     double m_sampleRate;
-    std::uint64_t m_clipped = 0;
     double m_recentlyClipped = 0;
     double m_recentlySeen = 0;
 };

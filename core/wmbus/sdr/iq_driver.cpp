@@ -55,7 +55,7 @@ public:
                                [](Byte value) { return static_cast<std::int16_t>(2 * value - 255); });
             });
             const std::size_t whole = m_values.size() / 2 * 2;
-            m_clipping.measure(std::span(m_values).first(whole));
+            output().clippedSamples += m_clipping.measure(std::span(m_values).first(whole));
             for (sdr::ChannelReceiver& receiver : m_receivers)
                 receiver.process(std::span(m_values).first(whole), std::bind_front(&IqDriver::report, this));
             m_values.erase(m_values.begin(), m_values.begin() + static_cast<std::ptrdiff_t>(whole));
@@ -67,7 +67,7 @@ public:
     void finish(Instant now) override { receive(Bytes(65536, 128), now); }
 
 private:
-    void tellStatus() { setStatus({.modes = m_modes, .clipping = m_clipping.clipping()}); }
+    void tellStatus() { setStatus({.modes = m_modes, .clippedShare = m_clipping.recentShare()}); }
 
     void report(sdr::Catch caught)
     {

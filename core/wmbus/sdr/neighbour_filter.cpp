@@ -15,9 +15,21 @@ std::size_t binsIn(double hertz, double sampleRate)
 } // namespace
 
 // A meter that is further off than the furthest reach is left to the listener without a filter.
-NeighbourFilter::NeighbourFilter(double sampleRate, Position start)
-    : m_usualReach(binsIn(85e3, sampleRate)), m_furthestReach(binsIn(140e3, sampleRate)), m_output{start}
+NeighbourFilter::NeighbourFilter(double sampleRate)
+    : m_usualReach(binsIn(85e3, sampleRate)), m_furthestReach(binsIn(140e3, sampleRate))
 {
+}
+
+void NeighbourFilter::restartAt(Position position)
+{
+    m_output = {position};
+    m_real = m_imaginary = {};
+}
+
+void NeighbourFilter::forgetUnsteadyTones()
+{
+    for (std::size_t bin = 0; bin < Spectrum::Size; ++bin)
+        m_loudSteps[bin] = m_steady[bin] ? m_loudSteps[bin] : 0;
 }
 
 void NeighbourFilter::advance(const Baseband& input, float noisePower, bool learns)

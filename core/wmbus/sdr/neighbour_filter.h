@@ -11,7 +11,12 @@ class NeighbourFilter {
 public:
     static constexpr Position Step = Spectrum::Size / 2;
 
-    NeighbourFilter(double sampleRate, Position start);
+    explicit NeighbourFilter(double sampleRate);
+
+    /// It keeps the steady tones that it knows.
+    void restartAt(Position position);
+    /// After a frame: what has only begun to seem steady was its preamble.
+    void forgetUnsteadyTones();
 
     /// Adds `Step` samples to the output; `input` must reach a whole spectrum beyond its end. While a frame is read,
     /// its own tones must not be taken for steady ones, so it `learns` only between frames.

@@ -30,8 +30,8 @@ float PhaseFollower::trust() const
 float PhaseFollower::balance() const
 {
     constexpr float FewestChips = 6;
-    constexpr float Worthless = 0.45F;
-    constexpr float Even = 0.75F;
+    constexpr float Worthless = 0.7F;
+    constexpr float Even = 0.9F;
     const auto [weaker, stronger] = std::ranges::minmax(m_toneLevels);
     if (std::ranges::min(m_toneChips) < FewestChips)
         return 0;

@@ -176,6 +176,15 @@ TEST(Demodulator, HearsBesideNeighboursOnceAndWithoutCountingDamage)
     }
 }
 
+TEST(Demodulator, HearsFramesBackToBackAndAfterLongQuietBesideASpur)
+{
+    Air air{Recording().pause(0.1)};
+    for (int index = 0; index < 12; ++index)
+        air.send({.snrDb = 10}, index < 10 ? 0 : 0.1);
+    air.recording.addNeighbour(0.33, 12, 869.1e6);
+    EXPECT_EQ(telegramsIn(demodulate(Bytes(400000, 128) + air.recording.samples())), air.sent);
+}
+
 TEST(Demodulator, TheRssiFollowsTheSignalAndItsCalibration)
 {
     Air air;
