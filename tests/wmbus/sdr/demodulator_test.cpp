@@ -185,6 +185,19 @@ TEST(Demodulator, HearsFramesBackToBackAndAfterLongQuietBesideASpur)
     EXPECT_EQ(telegramsIn(demodulate(Bytes(400000, 128) + air.recording.samples())), air.sent);
 }
 
+TEST(Demodulator, TwoPulsesThatTheCrcCannotSeeGiveNoWrongTelegram)
+{
+    constexpr double Chip = 10e-6;
+    Recording recording;
+    recording.noiseLevel = 1;
+    recording.pause(0.01).send(from(Water).plain(Bytes(40)), {RadioMode::Cb, 25});
+    for (const int chipsBack : {60, 151})
+        recording.rewind(chipsBack * Chip).addNeighbour(Chip, 35, 869e6);
+    const auto output = demodulate(recording.samples());
+    EXPECT_THAT(output.heard, IsEmpty());
+    EXPECT_EQ(output.skipped.size(), 1);
+}
+
 TEST(Demodulator, TheRssiFollowsTheSignalAndItsCalibration)
 {
     Air air;
