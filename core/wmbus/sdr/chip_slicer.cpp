@@ -71,7 +71,7 @@ std::optional<ChipSlicer::Chips> ChipSlicer::next(const Baseband& samples)
 
     const float newest = (high - low) / m_level;
     // A pulse of interference leaves a large chip that is no surer for it. Noise would often look the same.
-    constexpr float AfterPulse = 0.02F;
+    constexpr float AfterPulse = 1e-4F;
     const bool wasHit = std::max(low, high) > 2 * m_level || std::min(low, high) > m_level;
     const float weighed = wasHit ? AfterPulse * newest : newest;
     const PhaseTrellis::Step step = m_phase ? followPhase({sums[0] * turns[0], sums[1] * turns[1]})
