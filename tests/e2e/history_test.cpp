@@ -113,6 +113,7 @@ private Q_SLOTS:
         launcher.insert(launcher.end(), {"TZ=CET-1", "FAKETIME_DONT_FAKE_MONOTONIC=1", "FAKETIME_NO_CACHE=1"});
         box.start({}, launcher);
         box.hear(from(Water).plain(litres(1500)));
+        QVERIFY(eventually([&] { return daysOf(box) == "01-31 1.5 -"; }));
         std::filesystem::rename(box.scratch.write("later", "2040-02-01 11:00:00"), box.scratch / "time");
         QCOMPARE(daysOf(box), "01-31 1 -");
     }
