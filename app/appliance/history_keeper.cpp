@@ -104,10 +104,9 @@ void HistoryKeeper::recordSome()
             return !m_recordingAt;
         },
         std::exchange(m_recordingAt, std::nullopt).value_or(Address()));
-    // Even with nothing new, for the file's daily check.
-    if (!m_recordingAt)
-        change([](HistoryUpdate&) {});
-    m_recordingAlarm.set(m_clock.now() + (m_recordingAt ? 1ms : untilMidnight() + 1s));
+    // Step by step, so that the totals of a long list are never all in memory; and with none, for the daily check.
+    flush();
+    m_recordingAlarm.set(m_clock.now() + (m_recordingAt ? 50ms : untilMidnight() + 1s));
 }
 
 void HistoryKeeper::change(const std::function<void(HistoryUpdate&)>& edit)
