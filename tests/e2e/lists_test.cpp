@@ -221,7 +221,8 @@ private Q_SLOTS:
     {
         QCOMPARE(read("id;name\n345678;Ma\xB3y pok\xF3j").c_str(), "00345678=[Mały pokój]");
         QCOMPARE(read("id;name\n345678;S\xF8ren 2 m\xB3").c_str(), "00345678=[Søren 2 m³]");
-        QVERIFY_HAS(app::readMeterList(files / "list", {})->notes.back(), "Windows-1252 was guessed");
+        const auto guessed = app::readMeterList(files / "list", {});
+        QVERIFY_HAS(guessed->notes.back(), "Windows-1252 was guessed");
         QCOMPARE(read("id;name\n345678;Ma\x88y", {.encoding = "cp852"}).c_str(), "00345678=[Mały]");
         QVERIFY_HAS(read("id\n345678", {.encoding = "klingon"}), "no encoding");
     }

@@ -28,7 +28,7 @@ bool eventually(const std::function<bool()>& condition);
 
 #define QVERIFY_TEXT(text, part, wanted)                                                                               \
     do {                                                                                                               \
-        const std::string actualText{text};                                                                            \
+        const std::string& actualText{text};                                                                           \
         QVERIFY2((actualText.find(part) != std::string::npos) == (wanted), actualText.c_str());                        \
     } while (false)
 #define QVERIFY_HAS(text, part) QVERIFY_TEXT(text, part, true)
