@@ -3,6 +3,8 @@
 #include "base/text.h"
 #include "config/port_spec.h"
 
+#include <span>
+
 namespace bridge::config {
 namespace {
 
