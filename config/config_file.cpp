@@ -63,9 +63,12 @@ private:
         }
         if (name == "state" || name == "master" || name == "web" || name == "serial-number" || name == "manufacturer")
             return readText(name, value);
-        return failure("there is no entry {}; allowed: state, radios, slaves, master, modbus, web, install, "
-                       "serial-number, capacity, manufacturer, generation, [mqtt], [panel], [settings]",
-                       excerpt(name));
+        const std::vector<std::string> names{"state",      "radios",  "slaves",        "master",    "modbus",
+                                             "web",        "install", "serial-number", "capacity",  "manufacturer",
+                                             "generation", "[mqtt]",  "[panel]",       "[settings]"};
+        const std::string nearest = suggestion(name, names);
+        return failure("there is no entry {}{}", excerpt(name),
+                       nearest.empty() ? "; allowed: " + joined(names, ", ") : nearest);
     }
 
     Result<> readList(std::string_view name, const toml::node& value)

@@ -28,6 +28,8 @@ struct RunOptions {
     std::string framebuffer;
     std::string keypad;
     std::map<Setting, SettingValue> settings;
+    /// Of the config file.
+    CalendarTime editedAt = {};
 };
 
 /// Radios are known to another folder; it says whether it can read one's specification.

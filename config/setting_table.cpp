@@ -133,6 +133,8 @@ Result<const SettingRow*> findSetting(std::string_view name)
             return &row;
         names.emplace_back(row.name);
     }
+    if (const std::string nearest = suggestion(name, names); !nearest.empty())
+        return failure("there is no setting {}{}", excerpt(name), nearest);
     std::ranges::sort(names);
     return failure("there is no setting {}; the settings are {}", excerpt(name), joined(names, ", "));
 }

@@ -94,13 +94,15 @@ void Panel::change(meterdb::Edit edit, Action then)
 {
     m_busy = true;
     m_committer.submit(
-        meterdb::Origin::Local, std::move(edit),
-        [this, alive = m_alive, then = std::move(then)](const meterdb::Commit& commit) {
+        meterdb::Origin::Local, edit,
+        [this, edit, alive = m_alive, then = std::move(then)](const meterdb::Commit& commit) {
             if (!*alive)
                 return;
             m_busy = false;
             if (commit.applied())
                 then();
+            else if (commit.state == meterdb::Commit::State::NeedsConsent)
+                askForConsent(commit.loss, edit, then);
             else
                 open(messagePage(
                     *this, say::NotChanged,
@@ -109,6 +111,19 @@ void Panel::change(meterdb::Edit edit, Action then)
             if (!m_busy)
                 onSettled();
         });
+}
+
+void Panel::askForConsent(meterdb::Loss::Kind loss, const meterdb::Edit& edit, const Action& then)
+{
+    const auto agreed = [edit](meterdb::Draft& draft) {
+        draft.consentToLoss();
+        return edit(draft);
+    };
+    const Phrase& question = loss == meterdb::Loss::Kind::Days ? say::AskLoseDays : say::AskLoseKey;
+    open(confirmPage(*this, say::Warning, (*this)(question), [this, agreed, then] {
+        close(1);
+        change(agreed, then);
+    }));
 }
 
 } // namespace bridge::lcd

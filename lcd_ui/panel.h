@@ -32,6 +32,7 @@ private:
 
     void advanceTo(Instant now);
     Deadline sleepTime() const;
+    void askForConsent(meterdb::Loss::Kind loss, const meterdb::Edit& edit, const Action& then);
     void workOffKeys();
 
     const meterdb::Receiver& m_receiver;

@@ -70,7 +70,7 @@ Result<> Appliance::applyOptions(const config::RunOptions& options, bool hasDemo
         auto entries = options.settings;
         if (options.serialNumber)
             entries[Setting::SerialNumber] = std::int64_t{options.serialNumber->digits};
-        Result<> done = draft.adoptConfigFile(entries);
+        Result<> done = draft.adoptConfigFile(entries, options.editedAt);
         if (done && hasDemo && draft.settings().hasFactoryKey())
             done = draft.set(Setting::GlobalKey, wmbus::DemoBuilding::sharedKey());
         return done && options.install ? draft.startInstallation(std::nullopt) : done;

@@ -1,7 +1,11 @@
 #include "app/appliance/state_folder.h"
 
+#include <algorithm>
+#include <array>
 #include <cstdlib>
+#include <cstring>
 #include <fcntl.h>
+#include <set>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <thread>
@@ -48,6 +52,25 @@ std::vector<std::filesystem::path> StateFolder::socketPaths(const std::filesyste
     struct stat status {};
     ::stat(path.c_str(), &status);
     return {path / "control.sock", fmt::format("/run/wmbus-bridge/{:x}-{:x}.sock", status.st_dev, status.st_ino)};
+}
+
+bool StateFolder::ownsFile(const std::filesystem::path& file)
+{
+    constexpr std::array Names{"store.db",   "store.good.db",     "readings.db",
+                               "history.db", "mqtt-retained.txt", "control.sock"};
+    std::error_code ignored;
+    const auto real = std::filesystem::weakly_canonical(std::filesystem::absolute(file, ignored), ignored);
+    const std::string name = real.filename();
+    // With their journals. Alone in a folder, store.db is only a backup that is to become a store.
+    return std::ranges::any_of(Names,
+                               [&](const char* own) {
+                                   return name.starts_with(own) &&
+                                          std::set<std::string>{"", "-wal", "-shm", "-journal", ".unfinished"}.contains(
+                                              name.substr(std::strlen(own)));
+                               }) &&
+           std::ranges::any_of(Names, [&](const char* own) {
+               return name != own && std::filesystem::exists(real.parent_path() / own, ignored);
+           });
 }
 
 } // namespace bridge::app

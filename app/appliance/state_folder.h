@@ -17,6 +17,9 @@ public:
     /// Where the control socket is: in the folder or, if that cannot be written, under /run.
     static std::vector<std::filesystem::path> socketPaths(const std::filesystem::path& path);
 
+    /// Whether the file is, or would be, one that an appliance keeps in a state folder.
+    static bool ownsFile(const std::filesystem::path& file);
+
     const std::filesystem::path& path() const { return m_path; }
 
 private:

@@ -35,6 +35,7 @@ StoredReceiver::StoredReceiver(StateFolder folder, std::unique_ptr<meterdb::Stor
         loaded.snapshot.setup.configuration = {config::Settings(serialNumber, Key::random())};
     }
     m_receiver.load(std::move(loaded.snapshot), m_clock.now());
+    m_receiver.followList([this](const meterdb::MeterHandle& meter) { m_beforeMeterChanges.announce(meter); });
     followCalendar();
     if (loaded.needsRewrite) {
         m_receiver.unsaved().noteWholeSetup();

@@ -2,6 +2,7 @@
 
 #include "app/appliance/history_keeper.h"
 #include "app/appliance/state_folder.h"
+#include "app/system/event.h"
 #include "app/system/worker.h"
 #include "meterdb/committer.h"
 #include "meterdb/store/store.h"
@@ -28,6 +29,8 @@ public:
     meterdb::Receiver& receiver() { return m_receiver; }
     meterdb::Committer& committer() { return m_committer; }
     HistoryKeeper& history() { return *m_history; }
+    /// Its setup is about to change, or it is about to leave the list.
+    Event<meterdb::MeterHandle>& beforeMeterChanges() { return m_beforeMeterChanges; }
     const std::filesystem::path& folder() const { return m_folder.path(); }
     bool isFirstStart() const { return m_isFirstStart; }
     /// What was found damaged since the start, and what was done about it.
@@ -46,6 +49,7 @@ private:
     std::vector<std::string> m_findings;
     bool m_isFirstStart;
     Clock m_clock;
+    Event<meterdb::MeterHandle> m_beforeMeterChanges;
     meterdb::Receiver m_receiver;
     meterdb::Committer m_committer;
     std::optional<HistoryKeeper> m_history;

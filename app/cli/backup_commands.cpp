@@ -1,6 +1,7 @@
 #include "app/cli/commands.h"
-#include "app/cli/console.h"
+#include "app/cli/consent.h"
 #include "app/cli/meter_tables.h"
+#include "app/cli/output_file.h"
 #include "app/cli/progress.h"
 #include "app/json/meter_export.h"
 #include "app/lists/export.h"
@@ -8,7 +9,6 @@
 #include "meterdb/store/backup.h"
 
 #include <fstream>
-#include <sys/stat.h>
 #include <unistd.h>
 
 namespace bridge::app {
@@ -26,17 +26,6 @@ struct FileFlags {
     bool isStandardOutput() const { return file.empty() || file == "-"; }
 };
 
-/// Standard output that the shell has led into a file is closed to others before a key goes in.
-Result<> writeSecretOutput(const std::string& file, ByteView bytes, bool holdsKeys)
-{
-    if (!file.empty() && file != "-")
-        return writePrivateFile(file, bytes);
-    if (struct stat status{}; holdsKeys && ::fstat(STDOUT_FILENO, &status) == 0 && S_ISREG(status.st_mode) &&
-                              ::fchmod(STDOUT_FILENO, 0600) != 0)
-        return failure("cannot make the output file private: {}", systemError());
-    return writeAll(STDOUT_FILENO, bytes);
-}
-
 bool wouldOverwrite(const FileFlags& flags)
 {
     std::error_code absent;
@@ -44,19 +33,19 @@ bool wouldOverwrite(const FileFlags& flags)
            std::filesystem::file_size(flags.file, absent) > 0;
 }
 
-Result<> checkNameIsNoWorkbooks(const std::string& file)
+Result<> checkOutputName(const std::string& file)
 {
     for (const char* ending : {".xlsx", ".xls", ".xlsm", ".ods"})
         if (lowered(file).ends_with(ending))
             return failure("{} is a workbook's name, and no workbook is written; 'meters export FILE.csv' gives a list "
                            "that a spreadsheet opens",
                            file);
-    return {};
+    return checkIsNoStoreFile(file);
 }
 
 Result<> checkExportFile(const FileFlags& flags)
 {
-    if (auto named = checkNameIsNoWorkbooks(flags.file); !named || !wouldOverwrite(flags))
+    if (auto named = checkOutputName(flags.file); !named || !wouldOverwrite(flags))
         return named;
     std::string start(4096, '\0');
     start.resize(static_cast<std::size_t>(std::ifstream(flags.file).read(start.data(), std::ssize(start)).gcount()));
@@ -67,16 +56,30 @@ Result<> checkExportFile(const FileFlags& flags)
     return {};
 }
 
+Result<> guardOldExport(const FileFlags& flags, const std::vector<MeterView>& meters)
+{
+    if (!wouldOverwrite(flags))
+        return {};
+    // One that holds no meter does not read as a list.
+    Holdings old;
+    for (const ListEntry& entry : readMeterList(flags.file, {}).value_or(SuppliedList()).entries)
+        old.add(meterdb::idOf(entry.meter), entry.edit.name.value_or(""), entry.edit.key.value_or(std::nullopt));
+    Holdings next;
+    for (const MeterView& meter : meters)
+        next.add(meterdb::idOf(meter.meter), meter.name, meter.key.value_or(std::nullopt));
+    return guardOldFile(flags.file, old, next);
+}
+
 Result<> runExport(const std::string& state, const FileFlags& flags)
 {
     const std::optional<Date> at = parseIsoDate(flags.at.value_or(""));
     if (flags.at && !at)
         return failure("--at: {} is no date; write it as 2026-12-31", excerpt(*flags.at));
-    const auto client =
-        checkExportFile(flags).and_then([&] { return ControlClient::open(state, ControlClient::Need::Existing); });
-    const auto views = client ? fetchMeters(**client, flags.withKeys, at) : failure(client);
+    const auto views = checkExportFile(flags).and_then([&] { return fetchMeters(state, flags.withKeys, at); });
     if (!views)
         return failure(views);
+    if (auto guarded = guardOldExport(flags, *views); !guarded)
+        return guarded;
     const bool isJson = flags.json || lowered(flags.file).ends_with(".json");
     json::MeterExport list(isJson ? json::ListFormat::Json : json::ListFormat::Csv, flags.withKeys);
     std::string text = list.start();
@@ -95,7 +98,19 @@ Result<> runExport(const std::string& state, const FileFlags& flags)
     });
 }
 
-Result<> checkBackupFile(const FileFlags& flags, MeterId serialNumber)
+Holdings holdingsOf(const meterdb::Setup& setup)
+{
+    Holdings all;
+    for (const auto& [address, meter] : setup.meters)
+        all.add(address.id, meter.setup.name, meter.setup.key);
+    for (const auto& [id, entry] : setup.expected)
+        all.add(id.id, entry.name, entry.key);
+    if (const auto global = setup.configuration.value().settings.globalKey())
+        all.keys.insert(global->reveal());
+    return all;
+}
+
+Result<> guardOldBackup(const FileFlags& flags, MeterId serialNumber, ByteView backup)
 {
     if (!wouldOverwrite(flags))
         return {};
@@ -104,45 +119,45 @@ Result<> checkBackupFile(const FileFlags& flags, MeterId serialNumber)
     if (!old || !old->snapshot.setup.configuration || !old->snapshot.clock)
         return failure("{} exists and is no backup, so it is left as it is; --force overwrites it", flags.file);
     const MeterId owner = old->snapshot.setup.configuration->settings.digits(config::Setting::SerialNumber);
-    return owner == serialNumber
-               ? Result<>()
-               : failure(
-                     "{} is the backup of receiver {}, and this is {}, so it is left as it is; --force overwrites it",
-                     flags.file, owner.text(), serialNumber.text());
+    if (owner != serialNumber)
+        return failure("{} is the backup of receiver {}, and this is {}, so it is left as it is; --force overwrites it",
+                       flags.file, owner.text(), serialNumber.text());
+    return meterdb::fromBackup(backup).and_then([&](const meterdb::Recovered& next) {
+        return guardOldFile(flags.file, holdingsOf(old->snapshot.setup), holdingsOf(next.snapshot.setup));
+    });
 }
 
-Result<Bytes> takeBackup(ControlClient& client)
+Result<std::pair<BackupMade, Bytes>> takeBackup(const std::string& state)
 {
+    const ProgressLine progress("Making the backup");
+    const auto client = ControlClient::open(state, ControlClient::Need::Existing);
+    const auto made = client ? (*client)->ask(MakeBackup()) : failure(client);
+    if (!made)
+        return failure(made);
     Bytes backup;
     for (bool isAtEnd = false; !isAtEnd;) {
-        const auto piece = client.ask(TakeBackupPiece());
+        const auto piece = (*client)->ask(TakeBackupPiece());
         if (!piece)
             return failure(piece);
         append(backup, piece->bytes);
         isAtEnd = piece->bytes.empty();
     }
-    return backup;
+    return std::pair(*made, std::move(backup));
 }
 
 Result<> runBackup(const std::string& state, const FileFlags& flags)
 {
     if (flags.file == "-" && ::isatty(STDOUT_FILENO) != 0)
         return failure("a backup is not text; name a file for it");
-    ProgressLine progress("Making the backup");
-    const auto client = checkNameIsNoWorkbooks(flags.file).and_then([&] {
-        return ControlClient::open(state, ControlClient::Need::Existing);
-    });
-    const auto made = client ? (*client)->ask(MakeBackup()) : failure(client);
-    if (!made)
-        return failure(made);
-    return checkBackupFile(flags, made->serialNumber)
-        .and_then([&] { return takeBackup(**client); })
-        .and_then([&](const Bytes& backup) { return writeSecretOutput(flags.file, backup, true); })
+    const auto taken = checkOutputName(flags.file).and_then([&] { return takeBackup(state); });
+    if (!taken)
+        return failure(taken);
+    return guardOldBackup(flags, taken->first.serialNumber, taken->second)
+        .and_then([&] { return writeSecretOutput(flags.file, taken->second, true); })
         .map([&] {
-            progress.show("");
             if (!flags.isStandardOutput())
                 printLine(fmt::format("Saved {} and all settings to {}. It holds the keys: keep it safe.",
-                                      counted(made->meters, "meter"), flags.file));
+                                      counted(taken->first.meters, "meter"), flags.file));
         });
 }
 
@@ -162,29 +177,30 @@ void printRestored(const Restored& restored)
     printWarnings(restored.warnings);
 }
 
-Result<Restored> restoreFrom(ByteView backup, bool salvages, ControlClient& client)
+Result<Restored> restoreFrom(ByteView backup, const RunRestore& request, const std::string& state)
 {
     const ProgressLine progress("Restoring");
+    const auto client = ControlClient::open(state, ControlClient::Need::Any);
+    if (!client)
+        return failure(client);
     for (Cursor in(backup); !in.atEnd();)
-        if (const auto added = client.ask(AddToRestore{toBytes(in.take(std::min(in.rest().size(), BytesInPiece)))});
+        if (const auto added = (*client)->ask(AddToRestore{toBytes(in.take(std::min(in.rest().size(), BytesInPiece)))});
             !added)
             return failure(added);
-    return client.ask(RunRestore{salvages});
+    return (*client)->ask(request);
 }
 
 Result<> runRestore(const std::string& state, const FileFlags& flags)
 {
     const auto backup = readFile(flags.file == "-" ? "/dev/stdin" : flags.file, LargestBackup);
-    const auto client = backup ? ControlClient::open(state, ControlClient::Need::Any) : failure(backup);
-    const auto present = client ? (*client)->ask(ListMeters()) : failure(client);
-    if (!present)
-        return failure(present);
+    if (!backup)
+        return failure(backup);
     // A file that the appliance has set aside is known to be damaged, and to be older than what it has.
     const bool salvages = flags.salvage || contains(flags.file, ".db.damaged-");
-    return confirm(salvages ? "add the file's meters, keys and settings where they are lacking"
-                            : "replace all meters, keys and settings",
-                   flags.yes || present->meters.empty())
-        .and_then([&] { return restoreFrom(*backup, salvages, **client); })
+    return withConsent(flags.yes,
+                       [&](bool acceptsLoss) {
+                           return restoreFrom(*backup, {salvages, acceptsLoss}, state);
+                       })
         .map(printRestored);
 }
 
@@ -200,7 +216,7 @@ void addExportCommand(Commands& commands, CLI::App& meters)
     command->add_flag("--show-keys,--with-keys", flags.withKeys, "Write the keys too");
     command->add_option("--at", flags.at, "Instead of the present values, each meter's last total of that day")
         ->type_name("YYYY-MM-DD");
-    command->add_flag("--force", flags.force, "Overwrite a file that is no export");
+    command->add_flag("--force", flags.force, "Overwrite a file that is no export, or that holds far more");
     commands.on(command, [&] { return runExport(commands.state(), flags); });
 }
 
@@ -210,7 +226,8 @@ void addBackupCommands(Commands& commands)
     CLI::App* backup = commands.root().add_subcommand(
         "backup", "Save the whole appliance to a file: meters, keys, readings, settings, identity");
     backup->add_option("FILE", flags.file, "For its owner only; - is standard output")->required()->type_name("");
-    backup->add_flag("--force", flags.force, "Overwrite a file that is no backup of this receiver");
+    backup->add_flag("--force", flags.force,
+                     "Overwrite a file that is no backup of this receiver, or that holds far more");
     commands.on(backup, [&] { return runBackup(commands.state(), flags); });
 
     CLI::App* restore = commands.root().add_subcommand("restore", "Become the appliance that a backup was made of");

@@ -33,12 +33,12 @@ void printFindings(const std::vector<Finding>& findings, bool all)
 
 Result<> runCheck(const std::string& state, const CheckFlags& flags)
 {
-    const auto client = ControlClient::open(state, ControlClient::Need::Existing);
-    const auto meters = client ? fetchMeters(**client, false) : failure(client);
+    const auto meters = fetchMeters(state, false);
     if (!meters)
         return failure(meters);
-    const auto status = (*client)->ask(GetStatus());
-    if (!status && (*client)->isRunning())
+    const auto appliance = ControlClient::open(state, ControlClient::Need::Running);
+    const auto status = appliance ? (*appliance)->ask(GetStatus()) : failure(appliance);
+    if (!status && appliance)
         return failure(status);
     const std::vector<Finding> findings = findingsIn(status ? std::optional(*status) : std::nullopt, *meters);
     if (flags.json)

@@ -17,6 +17,24 @@ std::string withoutKeys(const std::string& message)
     return joined(words, " ");
 }
 
+/// For the first word that the deepest command did not expect.
+std::string suggestionFor(const CLI::App& root)
+{
+    const CLI::App* command = &root;
+    while (!command->get_subcommands().empty())
+        command = command->get_subcommands()[0];
+    const std::vector<std::string> unexpected = root.remaining(true);
+    if (unexpected.empty())
+        return "";
+    std::vector<std::string> names;
+    for (const CLI::App* below : command->get_subcommands({}))
+        names.push_back(below->get_name());
+    for (const CLI::Option* option : command->get_options())
+        for (const std::string& name : option->get_lnames())
+            names.push_back("--" + name);
+    return suggestion(split(unexpected[0], '=')[0], names);
+}
+
 /// To the command and all below it, so that each one's help names it.
 void addStateOption(CLI::App& command, std::string& state)
 {
@@ -62,7 +80,9 @@ int runCommandLine(int argc, char** argv)
     } catch (const CLI::ParseError& error) {
         if (error.get_exit_code() == 0)
             return root.exit(error);
-        log(fmt::format("wmbus-bridge: {}; --help says what is allowed", withoutKeys(error.what())));
+        const std::string nearest = suggestionFor(root);
+        log("wmbus-bridge: " + withoutKeys(error.what()) +
+            (nearest.empty() ? "; --help says what is allowed" : nearest));
         return 2;
     }
     if (root.get_subcommands().empty()) {

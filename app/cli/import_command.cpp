@@ -116,7 +116,7 @@ void addImportCommand(Commands& commands, CLI::App& meters)
         ->required()
         ->type_name("");
     command->add_flag("--dry-run", flags.dryRun, "Only show what would change");
-    command->add_flag("--force", flags.force, "Replace a key that works even by one that is seen to fail");
+    command->add_flag("--force", flags.force, "Take a row even if its key fails on a meter that another key opens");
     command
         ->add_option("--encoding", flags.columns.encoding,
                      "Of a text file that is not Unicode, such as windows-1250 or cp852")

@@ -18,7 +18,7 @@ using meterdb::KeyState;
 
 // A meter belongs to the first that has it.
 constexpr auto KeyGroups = std::to_array<KeyGroup>({
-    {"with their working key kept, as the list's does not open them (--force replaces it)", "--json names all",
+    {"keep their working key, as the list's does not open them (--force takes the row)", "--json names all",
      [](const ImportedMeter& meter) { return meter.keepsItsKey; }},
     {"opened a stored telegram", "", [](const ImportedMeter& meter) { return meter.keyState == KeyState::Opens; },
      true},

@@ -1,3 +1,4 @@
+#include "app/cli/consent.h"
 #include "app/cli/key_option.h"
 #include "app/cli/meter_tables.h"
 #include "app/lists/cells.h"
@@ -18,6 +19,7 @@ struct EditFlags {
     /// The parts that need no parsing.
     meterdb::MeterEdit edit;
     bool json = false;
+    bool yes = false;
 };
 
 struct DeleteFlags {
@@ -116,7 +118,8 @@ Result<> runEdit(const std::string& state, const EditFlags& flags, bool adds)
         return failure(typed);
     if (!adds && typed->edit == meterdb::MeterEdit() && !flags.format)
         return failure("say what to change, such as --key or --primary; --help lists all");
-    const PutMeter request{flags.meter, adds, typed->edit, flags.format ? fromHex(*flags.format, " _,") : std::nullopt};
+    const PutMeter request{flags.meter, adds, typed->edit, flags.format ? fromHex(*flags.format, " _,") : std::nullopt,
+                           true};
     if (flags.format && !request.format)
         return failure("a format is given as pairs of hex digits");
     return askAppliance(state, adds ? ControlClient::Need::Any : ControlClient::Need::Existing, request)
@@ -128,13 +131,16 @@ Result<> runReplace(const std::string& state, const EditFlags& flags)
     const auto typed = readEdit(flags);
     if (!typed)
         return failure(typed);
-    return askAppliance(state, ControlClient::Need::Existing, ReplaceMeter{flags.old, flags.meter, typed->edit})
-        .map([&](const ChangedMeter& changed) {
-            const MeterView old = changed.replaced.value_or(MeterDetails()).summary;
-            printChanged(changed, *typed, flags,
-                         fmt::format("Replaced {}{} by ", meterdb::textOf(old.meter),
-                                     old.name.empty() ? "" : " (" + old.name + ")"));
-        });
+    const auto attempt = [&](bool acceptsLoss) {
+        return askAppliance(state, ControlClient::Need::Existing,
+                            ReplaceMeter{flags.old, flags.meter, typed->edit, acceptsLoss});
+    };
+    return withConsent(flags.yes, attempt).map([&](const ChangedMeter& changed) {
+        const MeterView old = changed.replaced.value_or(MeterDetails()).summary;
+        printChanged(changed, *typed, flags,
+                     fmt::format("Replaced {}{} by ", meterdb::textOf(old.meter),
+                                 old.name.empty() ? "" : " (" + old.name + ")"));
+    });
 }
 
 Result<> runDelete(const std::string& state, const DeleteFlags& flags)
@@ -175,6 +181,7 @@ void addMeterEditCommands(Commands& commands, CLI::App& meters)
     replace->add_option("OLD", flags.old, "The meter that was taken out; it is deleted")->required()->type_name("");
     replace->add_option("NEW", flags.meter, "The one put in, heard already or not")->required()->type_name("");
     flags.key.declare(*replace, "The new meter's key");
+    replace->add_flag("--yes", flags.yes, "Take the key even if it fails, and the one that NEW has works");
     replace->add_flag("--json", flags.json, "Print both meters as JSON");
     commands.on(replace, [&] { return runReplace(commands.state(), flags); });
 

@@ -83,11 +83,15 @@ TableRow rowOfList(const MeterView& meter)
 
 } // namespace
 
-Result<std::vector<MeterView>> fetchMeters(ControlClient& client, bool withKeys, std::optional<Date> at)
+Result<std::vector<MeterView>> fetchMeters(const std::string& state, bool withKeys, std::optional<Date> at)
 {
+    const auto client = ControlClient::open(state, ControlClient::Need::Existing);
+    if (!client)
+        return failure(client);
     ProgressLine progress("Fetching the meters");
-    return client.allMeters({.withKeys = withKeys, .at = at},
-                            [&](std::size_t count) { progress.show(fmt::format("Fetching the meters: {}", count)); });
+    return (*client)->allMeters({.withKeys = withKeys, .at = at}, [&](std::size_t count) {
+        progress.show(fmt::format("Fetching the meters: {}", count));
+    });
 }
 
 std::string describeStatus(const MeterView& meter)

@@ -4,8 +4,8 @@
 
 namespace bridge::app {
 
-/// With a line of progress.
-Result<std::vector<MeterView>> fetchMeters(ControlClient& client, bool withKeys, std::optional<Date> at = {});
+/// With a line of progress. A stopped appliance's store is free again before anything is printed.
+Result<std::vector<MeterView>> fetchMeters(const std::string& state, bool withKeys, std::optional<Date> at = {});
 
 void printMeterList(const std::vector<MeterView>& meters);
 void printMeter(const MeterDetails& details);

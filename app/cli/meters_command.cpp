@@ -66,8 +66,7 @@ std::string sortingText(const MeterView& meter, const std::string& order)
 Result<> runList(const std::string& state, const ListFlags& flags)
 {
     const auto filter = parseMeterFilter(flags.manufacturer, flags.medium);
-    const auto client = filter ? ControlClient::open(state, ControlClient::Need::Existing) : failure(filter);
-    auto meters = client ? fetchMeters(**client, flags.showKeys) : failure(client);
+    auto meters = filter ? fetchMeters(state, flags.showKeys) : failure(filter);
     if (!meters)
         return failure(meters);
     std::erase_if(*meters, [&](const MeterView& meter) { return !passes(meter, *filter) || !passes(meter, flags); });

@@ -17,12 +17,11 @@ struct MapFlags {
 
 Result<std::vector<MeterView>> metersToMap(const std::string& state, const MapFlags& flags)
 {
-    const auto client = ControlClient::open(state, ControlClient::Need::Existing);
-    if (!client)
-        return failure(client);
     if (flags.meter.empty())
-        return fetchMeters(**client, false);
-    return (*client)->ask(ShowMeter{flags.meter}).map([](const MeterDetails& one) { return std::vector{one.summary}; });
+        return fetchMeters(state, false);
+    return askAppliance(state, ControlClient::Need::Existing, ShowMeter{flags.meter}).map([](const MeterDetails& one) {
+        return std::vector{one.summary};
+    });
 }
 
 void printMapTable(const std::vector<MeterView>& meters, std::optional<wmbus::MainLayout> assumed)

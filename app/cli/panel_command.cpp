@@ -1,4 +1,5 @@
 #include "app/cli/commands.h"
+#include "app/cli/output_file.h"
 #include "app/cli/terminal.h"
 #include "app/panel/framebuffer.h"
 
@@ -17,6 +18,8 @@ Result<> runPanel(ControlClient& appliance, const PanelFlags& flags)
 {
     if (flags.keys.empty() && flags.png.empty() && ::isatty(STDIN_FILENO) != 0 && ::isatty(STDOUT_FILENO) != 0)
         return runTerminalPanel(appliance);
+    if (auto allowed = checkIsNoStoreFile(flags.png); !allowed)
+        return allowed;
     PressKeys request;
     for (const std::string& name : flags.keys) {
         const auto key = lcd::KeyPress::parse(name);

@@ -4,6 +4,8 @@
 #include "base/files.h"
 #include "wmbus/radio/radio_spec.h"
 
+#include <sys/stat.h>
+
 namespace bridge::app {
 namespace {
 
@@ -29,8 +31,11 @@ Result<config::RunOptions> loadConfigFile(const std::string& path)
     const auto text = decodeTextFile(*bytes);
     if (!text)
         return failure("{}: {}", path, text.error());
-    return config::parseConfigFile(
+    auto options = config::parseConfigFile(
         *text, path, [](std::string_view radio) { return wmbus::RadioSpec::parse(radio).map([](const auto&) {}); });
+    if (struct stat status{}; options && ::stat(path.c_str(), &status) == 0)
+        options->editedAt = CalendarTime(std::chrono::seconds(status.st_mtime));
+    return options;
 }
 
 /// Any flags take the place of all the config file's entries.

@@ -1,6 +1,7 @@
 #include "app/cli/commands.h"
-#include "app/cli/console.h"
-#include "app/control/client.h"
+#include "app/cli/consent.h"
+
+#include <unistd.h>
 
 namespace bridge::app {
 namespace {
@@ -31,11 +32,13 @@ Result<> runSettingsGet(const std::string& state, const SettingsFlags& flags)
         return flags.name.empty() ? config::rowOf(view.setting).access == config::SettingRow::Access::Obsolete
                                   : view.setting != (*named)->id;
     });
-    std::vector<TableRow> rows{{"NAME", "VALUE", flags.describe ? "MEANING" : "ALLOWED"}};
+    std::vector<TableRow> rows{{"NAME", "VALUE", "MEANING"}};
     for (const SettingView& view : list->settings) {
         const config::SettingRow& row = config::rowOf(view.setting);
-        const std::string allowed = row.isWritable() ? allowedValues(row) : "(read-only)";
-        rows.push_back({std::string(row.name), shownValue(view), flags.describe ? std::string(row.help) : allowed});
+        const std::string allowed = row.isWritable() ? "allowed: " + allowedValues(row) : "read-only";
+        rows.push_back({std::string(row.name), shownValue(view), std::string(row.help)});
+        if (flags.describe)
+            rows.push_back({"", "", "  " + allowed});
     }
     if (flags.json)
         printJson(json::spellSettings(list->settings));
@@ -84,7 +87,12 @@ Result<> runSettingsSet(const std::string& state, const SettingsFlags& flags)
             return failure("{}; nothing was changed", setting.error());
         request.settings.push_back(*setting);
     }
-    return askAppliance(state, ControlClient::Need::Any, request).map([](const ChangedSettings& changed) {
+    const auto attempt = [&](bool acceptsLoss) {
+        request.acceptsLoss = acceptsLoss;
+        return askAppliance(state, ControlClient::Need::Any, request);
+    };
+    // Released scripts give no --yes, so they only get the warning.
+    return withConsent(flags.yes || ::isatty(STDIN_FILENO) == 0, attempt).map([](const ChangedSettings& changed) {
         for (std::size_t index = 0; index < changed.after.size(); ++index)
             printLine(describeChange(changed.before.at(index), changed.after[index]));
         printWarnings(changed.warnings);
@@ -103,7 +111,7 @@ void addSettingsCommands(Commands& commands)
     for (CLI::App* command : {settings, get}) {
         command->add_flag("--json", flags.json, "Print JSON");
         command->add_flag("--show-keys", flags.showKeys, "Print the global key and the password too");
-        command->add_flag("--describe", flags.describe, "Say what each one means");
+        command->add_flag("--describe", flags.describe, "Also say which values each one allows");
     }
     commands.on(settings, [&] { return runSettingsGet(commands.state(), flags); });
 
@@ -111,6 +119,7 @@ void addSettingsCommands(Commands& commands)
     set->add_option("WORDS", flags.words, "NAME VALUE, once or more; the value - asks for it, or reads standard input")
         ->required()
         ->type_name("");
+    set->add_flag("--yes", flags.yes, "Do not ask before a working key or daily readings are lost");
     commands.on(set, [&] { return runSettingsSet(commands.state(), flags); });
 
     CLI::App* reset = commands.root().add_subcommand(

@@ -5,7 +5,6 @@
 #include <poll.h>
 #include <sys/fsuid.h>
 #include <sys/stat.h>
-#include <thread>
 #include <unistd.h>
 
 namespace bridge::app {
@@ -109,29 +108,15 @@ Result<QJsonValue> ControlClient::exchange(const json::Message& request) const
 Result<std::vector<MeterView>> ControlClient::allMeters(ListMeters request,
                                                         const std::function<void(std::size_t)>& progressed)
 {
-    constexpr int MostTries = 10;
     std::vector<MeterView> meters;
-    std::uint64_t revision = 0;
-    int tries = 1;
-    for (std::optional<meterdb::MeterHandle> from = Address(); from;) {
-        request.from = *from;
+    do {
         auto page = ask(request);
         if (!page)
             return failure(page);
-        if (!meters.empty() && page->revision != revision) {
-            if (tries == MostTries)
-                return failure("the meter list keeps changing while it is read; try again");
-            ++tries;
-            std::this_thread::sleep_for(300ms);
-            meters.clear();
-            from = Address();
-            continue;
-        }
-        revision = page->revision;
         std::ranges::move(page->meters, std::back_inserter(meters));
-        from = page->next;
+        request.goesOn = page->hasMore;
         progressed(meters.size());
-    }
+    } while (request.goesOn);
     return meters;
 }
 

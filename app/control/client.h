@@ -24,7 +24,6 @@ public:
     ControlClient(const ControlClient&) = delete;
     ControlClient& operator=(const ControlClient&) = delete;
 
-    bool isRunning() const { return m_stored == nullptr; }
     /// The folder, if there was no store in it.
     std::optional<std::filesystem::path> newStore() const;
 

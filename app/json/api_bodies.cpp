@@ -87,6 +87,8 @@ Result<QJsonObject> parseBody(ByteView body)
 
 QJsonValue spellError(const std::string& cause)
 {
+    if (meterdb::lossIn(cause))
+        return QJsonObject{{"error", toQt(cause + "; the parameter force=true does it")}, {"needs_force", true}};
     return QJsonObject{{"error", toQt(cause)}};
 }
 
@@ -115,6 +117,8 @@ Result<MeterBody> readMeterBody(const QJsonObject& body, bool namesMeter)
          readTyped(body, "locked", edit.locked, "true or false"),
          readTyped(body, "container", edit.container, "true or false"),
          readTyped(body, "layouts", edit.keepsLayouts, "true or false")});
+    if (body.contains("name") && body["name"].isNull())
+        edit.name = "";
     if (body.contains("key") && !body["key"].isString() && !body["key"].isNull())
         return failure("key must be text, or null to remove it");
     if (meterdb::isBlankKey(asWord(body["key"])))
@@ -151,8 +155,10 @@ Result<StartInstallation> readInstallationBody(const QJsonObject& body)
         });
 }
 
-QJsonValue spellSettingForm(std::string_view language)
+Result<QJsonValue> spellSettingForm(std::string_view language)
 {
+    if (!language.empty() && language != "en" && language != "sv" && language != "de")
+        return failure("language must be en, sv or de");
     std::vector<config::SettingRow> rows(config::settingTable().begin(), config::settingTable().end());
     std::erase_if(rows, [](const config::SettingRow& row) { return !lcd::hasWords(row.id); });
     std::ranges::stable_sort(

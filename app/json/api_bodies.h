@@ -20,7 +20,7 @@ Result<ChangeSettings> readSettingsBody(const QJsonObject& body);
 Result<StartInstallation> readInstallationBody(const QJsonObject& body);
 
 /// What a form needs of each setting that people change, in the panel's words for "en", "sv" or "de".
-QJsonValue spellSettingForm(std::string_view language);
+Result<QJsonValue> spellSettingForm(std::string_view language);
 QJsonValue spellSession(bool hasPassword, bool isLoggedIn);
 /// The import's report or error, with the list's columns.
 QJsonValue withColumns(const QJsonValue& outcome, const TableColumns& table);

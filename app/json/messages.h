@@ -95,7 +95,7 @@ constexpr std::tuple RequestNames{
     Named<ChangeSettings>{"settings.set"},
     Named<StartInstallation>{"install.start"},
     Named<StopInstallation>{"install.stop"},
-    Named<ListMeters>{"meters.list"},
+    Named<ListMeters>{"meters.listing"},
     Named<ShowMeter>{"meters.show"},
     Named<PutMeter>{"meters.put"},
     Named<ReplaceMeter>{"meters.replace"},

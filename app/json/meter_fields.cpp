@@ -121,8 +121,7 @@ void mapFields(Fields& fields, MeterDetails& value)
 void mapFields(Fields& fields, MeterPage& value)
 {
     fields.map("meters", value.meters);
-    fields.map("next", value.next);
-    fields.map("revision", value.revision);
+    fields.map("has_more", value.hasMore);
 }
 
 void mapFields(Fields& fields, ChangedMeter& value)

@@ -86,6 +86,7 @@ void mapFields(Fields& fields, ChangedSettings& value)
 
 void mapFields(Fields& fields, ChangeSettings& value)
 {
+    fields.map("accepts_loss", value.acceptsLoss);
     fields.map("settings", value.settings);
 }
 
@@ -105,7 +106,7 @@ void mapFields(Fields& fields, StartInstallation& value)
 
 void mapFields(Fields& fields, ListMeters& value)
 {
-    fields.map("from", value.from);
+    fields.map("goes_on", value.goesOn);
     fields.map("at", value.at);
     fields.map("with_keys", value.withKeys);
 }
@@ -130,6 +131,7 @@ void mapFields(Fields& fields, meterdb::MeterEdit& value)
 
 void mapFields(Fields& fields, PutMeter& value)
 {
+    fields.map("accepts_loss", value.acceptsLoss);
     fields.map("meter", value.meter);
     fields.map("new", value.isNew);
     fields.map("edit", value.edit);
@@ -138,6 +140,7 @@ void mapFields(Fields& fields, PutMeter& value)
 
 void mapFields(Fields& fields, ReplaceMeter& value)
 {
+    fields.map("accepts_loss", value.acceptsLoss);
     fields.map("old", value.old);
     fields.map("meter", value.meter);
     fields.map("edit", value.edit);
@@ -210,6 +213,7 @@ void mapFields(Fields& fields, AddToRestore& value)
 
 void mapFields(Fields& fields, RunRestore& value)
 {
+    fields.map("accepts_loss", value.acceptsLoss);
     fields.map("salvage", value.salvages);
 }
 

@@ -32,9 +32,8 @@ void showTotalInstead(MeterView& meter, const DayTotal* total)
 
 } // namespace
 
-void Operations::replyWithTotalsOn(Date day, MeterPage page, const ReplyTo<ListMeters>& reply)
+void Operations::replyWithTotalsOn(Date day, HistoryKeeper& history, MeterPage page, const ReplyTo<ListMeters>& reply)
 {
-    HistoryKeeper& history = m_target.stored.history();
     if (const auto isKept = checkIsKept(day, history.span()); !isKept)
         return reply(failure(isKept));
     std::vector<Address> meters;

@@ -26,26 +26,9 @@ std::optional<KeyState> keyStateAfter(const meterdb::MeterEdit& edit, const mete
     return edit.key && *edit.key ? keyStateWith(*meter, **edit.key) : keyStateOf(*meter);
 }
 
-bool wouldLoseWorkingKey(const meterdb::Meter* meter, const meterdb::MeterEdit& edit)
+bool isAboutAnother(const MeterHandle& meter, const meterdb::MeterEdit& edit, const meterdb::Draft& draft)
 {
-    if (meter == nullptr || !meter->setup.key || !edit.key || *edit.key == meter->setup.key)
-        return false;
-    const bool works =
-        keyStateOf(*meter) == KeyState::Opens || keyStateWith(*meter, *meter->setup.key) == KeyState::Opens;
-    return works && (!*edit.key || keyStateWith(*meter, **edit.key) == KeyState::Wrong);
-}
-
-/// An adapter is never heard under its own address: its key shows in the telegrams of the meters behind it.
-bool wouldLoseAdaptersKey(const MeterHandle& adapter, const std::optional<MeterSetup>& before,
-                          const meterdb::MeterEdit& edit, const meterdb::MeterList& meters)
-{
-    const auto* address = std::get_if<Address>(&adapter);
-    if (address == nullptr || !before || !before->key || !edit.key)
-        return false;
-    return std::ranges::any_of(meters.behindAdapter(*address), [&](const meterdb::Meter* meter) {
-        return keyStateWith(*meter, *before->key) == KeyState::Opens &&
-               (!*edit.key || keyStateWith(*meter, **edit.key) != KeyState::Opens);
-    });
+    return edit.key && *edit.key && draft.keyGuard().isAboutAnother(meter, **edit.key);
 }
 
 void noteDifferences(ImportedMeter& report, const std::optional<MeterSetup>& was, const MeterSetup& after)
@@ -110,6 +93,7 @@ void Importer::begin(std::vector<std::string> sources, bool replacesWorkingKeys)
 Result<meterdb::Progress> Importer::step(meterdb::Draft& draft)
 {
     constexpr int EntriesInStep = 250;
+    draft.consentToLoss(m_replacesWorkingKeys);
     draft.reserveSlotsUpTo(m_highestSlot);
     for (int done = 0; done < EntriesInStep && size() > 0; ++done) {
         std::deque<ListEntry>& entries = m_withPrimary.empty() ? m_others : m_withPrimary;
@@ -126,7 +110,7 @@ Result<meterdb::Progress> Importer::step(meterdb::Draft& draft)
 
 Result<> Importer::take(ListEntry entry, meterdb::Draft& draft)
 {
-    const auto targets = targetsOf(entry, draft.receiver().meters());
+    const auto targets = targetsOf(entry, draft);
     if (!targets)
         return failure(targets);
     for (const MeterHandle& target : *targets) {
@@ -140,8 +124,9 @@ Result<> Importer::take(ListEntry entry, meterdb::Draft& draft)
     return {};
 }
 
-Result<Importer::Handles> Importer::targetsOf(const ListEntry& entry, const meterdb::MeterList& meters)
+Result<Importer::Handles> Importer::targetsOf(const ListEntry& entry, const meterdb::Draft& draft)
 {
+    const meterdb::MeterList& meters = draft.receiver().meters();
     Handles names{entry.meter};
     if (const auto* partial = std::get_if<meterdb::ExpectedId>(&entry.meter); partial != nullptr && entry.otherId)
         names.emplace_back(meterdb::ExpectedId{*entry.otherId, partial->manufacturer});
@@ -161,6 +146,10 @@ Result<Importer::Handles> Importer::targetsOf(const ListEntry& entry, const mete
     });
     if (opened.size() == 1)
         return opened;
+    Handles possible = listed;
+    std::erase_if(possible, [&](const MeterHandle& meter) { return isAboutAnother(meter, entry.edit, draft); });
+    if (possible.size() == 1)
+        return possible;
     std::vector<std::string> texts;
     for (const MeterHandle& meter : listed)
         texts.push_back(meterdb::textOf(meter));
@@ -177,18 +166,25 @@ Result<> Importer::apply(const MeterHandle& meter, ListEntry entry, meterdb::Dra
     if (earlier != m_givenKeys.end() && earlier->second.second != *edit.key)
         return failure("meter {} has a different key than in {}", meterdb::textOf(meter),
                        earlier->second.first.text(m_sources));
-    const std::optional<MeterSetup> before = draft.setupOf(meter);
+    const std::optional<MeterSetup> before = draft.setupOf(draft.listedAs(meter, edit));
     if (edit.key)
         m_givenKeys.emplace(meter, std::pair(entry.place, *edit.key));
 
     const meterdb::Meter* heard = heardMeter(meter, draft.receiver().meters());
     ImportedMeter& report =
         m_report.emplace_back(ImportedMeter{.meter = meter, .keyState = keyStateAfter(edit, heard)});
-    report.keepsItsKey =
-        !m_replacesWorkingKeys &&
-        (wouldLoseWorkingKey(heard, edit) || wouldLoseAdaptersKey(meter, before, edit, draft.receiver().meters()));
+    if (!m_replacesWorkingKeys && isAboutAnother(meter, edit, draft)) {
+        warn(fmt::format("{}: its key fails on {}, which another key opens, so nothing is taken from it; if it is "
+                         "about another device of that id, give that one's manufacturer",
+                         entry.place.text(m_sources), meterdb::textOf(meter)));
+        report.keepsItsKey = true;
+        noteDifferences(report, before, before.value_or(MeterSetup()));
+        return {};
+    }
+    report.keepsItsKey = !m_replacesWorkingKeys && edit.key && before && before->key &&
+                         draft.keyGuard().lockedOutBy(meter, *before->key, *edit.key) != nullptr;
     // Importing a list again must not make the meters forget their message counters.
-    if (report.keepsItsKey || (before && edit.key == std::make_optional(before->key)))
+    if (report.keepsItsKey || (draft.setupOf(meter) && edit.key == std::make_optional(before->key)))
         edit.key.reset();
     noteDifferences(report, before, edit.appliedTo(before.value_or(MeterSetup())));
 

@@ -16,7 +16,7 @@ struct ImportedMeter {
     /// Of the list's key, or of the meter's if the list gives none. Nothing for a meter that was not heard.
     std::optional<meterdb::KeyState> keyState;
     bool hasKey = false;
-    /// The meter's key works, and the list's does not.
+    /// A key opens the meter, and the list's does not. If the list gives one, nothing of its row is taken.
     bool keepsItsKey = false;
 
     std::vector<Field> changedFields() const;
@@ -42,7 +42,7 @@ private:
     using Handles = std::vector<meterdb::MeterHandle>;
 
     Result<> take(ListEntry entry, meterdb::Draft& draft);
-    Result<Handles> targetsOf(const ListEntry& entry, const meterdb::MeterList& meters);
+    Result<Handles> targetsOf(const ListEntry& entry, const meterdb::Draft& draft);
     Result<> apply(const meterdb::MeterHandle& meter, ListEntry entry, meterdb::Draft& draft);
     void warn(std::string warning);
 

@@ -27,6 +27,29 @@ Result<MeterHandle> newMeter(const std::string& text, const meterdb::MeterList& 
     return name;
 }
 
+/// A full address takes over the entry that waits for it, which must not cost that its name or key unsaid.
+Result<> checkEntryIsKept(const meterdb::Draft& draft, const MeterHandle& meter, const meterdb::MeterEdit& edit)
+{
+    const MeterHandle entry = draft.listedAs(meter);
+    const meterdb::MeterSetup before = draft.setupOf(entry).value_or(meterdb::MeterSetup());
+    const meterdb::MeterSetup after = edit.appliedTo(before);
+    if (entry == meter ||
+        ((before.name.empty() || before.name == after.name) && (!before.key || before.key == after.key)))
+        return {};
+    return failure("meter {} is expected already, as {}, with another name or key; 'meters set' changes it",
+                   meterdb::textOf(meter), meterdb::textOf(entry));
+}
+
+std::vector<MeterHandle> listedOf(std::vector<MeterHandle> only, const meterdb::MeterList& meters)
+{
+    if (only.empty())
+        return meters.handles();
+    std::set<MeterHandle> seen;
+    std::erase_if(only,
+                  [&](const MeterHandle& meter) { return !meters.contains(meter) || !seen.insert(meter).second; });
+    return only;
+}
+
 Result<MeterHandle> listedOrNewMeter(const std::string& text, const meterdb::MeterList& meters)
 {
     auto name = parseAnyId(text);
@@ -75,19 +98,21 @@ Result<const meterdb::Meter*> Operations::findMeter(const std::string& text) con
 
 void Operations::perform(const ListMeters& request, const ReplyTo<ListMeters>& reply)
 {
-    constexpr std::size_t MetersInPage = 100;
-    if (request.only.size() > MetersInPage)
-        return reply(failure("at most {} meters can be named", MetersInPage));
-    meterdb::MeterList::Page handles = receiver().meters().page(request.from, request.only.empty() ? MetersInPage : 0);
-    if (!request.only.empty()) {
-        handles = {request.only};
-        std::erase_if(handles.meters, [&](const MeterHandle& meter) { return !receiver().meters().contains(meter); });
-    }
-    MeterPage page{.next = handles.next, .revision = m_target.stored.committer().listRevision()};
-    const meterdb::ClockMark mark = m_target.stored.clock().mark();
-    for (const MeterHandle& meter : handles.meters)
-        page.meters.push_back(viewOf(meter, receiver(), mark, request.withKeys));
-    request.at ? replyWithTotalsOn(*request.at, std::move(page), reply) : reply(std::move(page));
+    if (request.only.size() > Listing::MetersInPage)
+        return reply(failure("at most {} meters can be named", Listing::MetersInPage));
+    if (request.goesOn && !m_transfers->listing)
+        return reply(failure("no listing is under way"));
+    StoredReceiver& stored = m_target.stored;
+    const auto sendPage = [request, reply, &stored, transfers = m_transfers] {
+        std::optional<Listing>& listing = transfers->listing;
+        if (!request.goesOn)
+            listing.emplace(stored, listedOf(request.only, stored.receiver().meters()), request.withKeys);
+        MeterPage page{listing->takePage(), listing->hasMore()};
+        if (!page.hasMore)
+            listing.reset();
+        request.at ? replyWithTotalsOn(*request.at, stored.history(), std::move(page), reply) : reply(std::move(page));
+    };
+    request.goesOn ? sendPage() : stored.committer().whenListIsWhole(sendPage);
 }
 
 void Operations::perform(const ShowMeter& request, const ReplyTo<ShowMeter>& reply)
@@ -105,7 +130,10 @@ void Operations::perform(const PutMeter& request, const ReplyTo<PutMeter>& reply
         if (!meter)
             return failure(meter);
         changed->meter.summary.meter = *meter;
-        const Result<> done = draft.putMeter(*meter, editFor(request.meter, *meter, request.edit));
+        draft.consentToLoss(request.acceptsLoss);
+        const Result<> done = checkEntryIsKept(draft, *meter, request.edit).and_then([&] {
+            return draft.putMeter(*meter, editFor(request.meter, *meter, request.edit));
+        });
         return done && request.format ? supplyFormat(draft, *meter, *request.format) : done;
     };
     commit(edit, thenReply(reply, describing(changed, m_target.stored)));
@@ -121,6 +149,7 @@ void Operations::perform(const ReplaceMeter& request, const ReplyTo<ReplaceMeter
             return failure(old ? successor : old);
         changed->meter.summary.meter = *successor;
         changed->replaced = detailsOf(*old, draft.receiver(), clock.mark(), false);
+        draft.consentToLoss(request.acceptsLoss);
         return draft.replaceMeter(*old, *successor, editFor(request.meter, *successor, request.edit));
     };
     commit(edit, thenReply(reply, describing(changed, m_target.stored)));

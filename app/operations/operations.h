@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/operations/listing.h"
 #include "app/operations/requests.h"
 
 namespace bridge::app {
@@ -37,6 +38,7 @@ public:
 private:
     /// What one request leaves for the caller's next.
     struct Transfers {
+        std::optional<Listing> listing;
         std::optional<Importer> importer;
         Bytes backup;
         std::size_t backupTaken = 0;
@@ -83,7 +85,7 @@ private:
     tl::unexpected<std::string> notRunning() const;
     /// Null for one that is only expected.
     Result<const meterdb::Meter*> findMeter(const std::string& text) const;
-    void replyWithTotalsOn(Date day, MeterPage page, const ReplyTo<ListMeters>& reply);
+    static void replyWithTotalsOn(Date day, HistoryKeeper& history, MeterPage page, const ReplyTo<ListMeters>& reply);
 
     /// Replies, once the change is stored and applied, with what `result` makes of its warnings.
     template <typename Reply, typename MakeReply>

@@ -7,7 +7,8 @@
 #include "lcd_ui/keys.h"
 #include "lcd_ui/screen.h"
 
-/// All that an outlet can ask. A request needs an admin, unless it says that it `onlyLooks`.
+/// All that an outlet can ask. A request needs an admin, unless it says that it `onlyLooks`. One that would
+/// destroy what cannot be had again is refused, unless it `acceptsLoss`.
 namespace bridge::app {
 
 struct Done {
@@ -62,6 +63,7 @@ struct ChangedSettings {
 struct ChangeSettings {
     using Reply = ChangedSettings;
     std::vector<NewSetting> settings;
+    bool acceptsLoss = false;
 };
 
 struct InstallationState {
@@ -84,14 +86,13 @@ struct StopInstallation {
 
 struct MeterPage {
     std::vector<MeterView> meters;
-    std::optional<meterdb::MeterHandle> next;
-    /// Pages belong together only if this is the same.
-    std::uint64_t revision = 0;
+    bool hasMore = false;
 };
 /// In pages, so that the bus never waits for a long list.
 struct ListMeters {
     using Reply = MeterPage;
-    meterdb::MeterHandle from;
+    /// The next page of the caller's last listing.
+    bool goesOn = false;
     bool withKeys = false;
     /// Instead of the present values, each meter's last total of that day.
     std::optional<Date> at = {};
@@ -118,12 +119,14 @@ struct PutMeter {
     meterdb::MeterEdit edit;
     /// Of its compact frames.
     std::optional<Bytes> format;
+    bool acceptsLoss = false;
 };
 struct ReplaceMeter {
     using Reply = ChangedMeter;
     std::string old;
     std::string meter;
     meterdb::MeterEdit edit;
+    bool acceptsLoss = false;
 };
 struct DeleteMeters {
     using Reply = Done;
@@ -275,6 +278,7 @@ struct AddToRestore {
 struct RunRestore {
     using Reply = Restored;
     bool salvages = false;
+    bool acceptsLoss = false;
 };
 
 } // namespace bridge::app

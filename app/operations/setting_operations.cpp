@@ -41,8 +41,9 @@ void Operations::perform(const ChangeSettings& request, const ReplyTo<ChangeSett
             shown.push_back(viewOfSetting(entry.setting, stored.receiver(), stored.clock().now(), false));
         return shown;
     };
-    const auto edit = [settings = request.settings](meterdb::Draft& draft) {
-        for (const auto& [setting, value] : settings)
+    const auto edit = [request](meterdb::Draft& draft) {
+        draft.consentToLoss(request.acceptsLoss);
+        for (const auto& [setting, value] : request.settings)
             if (auto done = draft.set(setting, value); !done)
                 return done;
         return Result<>();

@@ -98,15 +98,17 @@ void Operations::perform(const RunRestore& request, const ReplyTo<RunRestore>& r
         return reply(failure("this is not a usable backup: it is damaged, and may lack meters or settings; "
                              "--salvage takes over what can be read of it (meters: {})",
                              setup.meterCount()));
-    // Into an empty list, a whole file's readings can come too.
-    const bool fillsIn = !read->setupIsWhole || (request.salvages && receiver().meters().sizeWithExpected() > 0);
-    const Restored report{setup.meterCount(), fillsIn, read->setupIsWhole, setup.configuration.has_value(),
+    const Restored report{setup.meterCount(), request.salvages, read->setupIsWhole, setup.configuration.has_value(),
                           read->lostReadings};
     StoredReceiver& stored = m_target.stored;
-    const auto edit = [fillsIn, content = std::make_shared<meterdb::Recovered>(std::move(*read)), &stored,
+    const auto edit = [request, content = std::make_shared<meterdb::Recovered>(std::move(*read)), &stored,
                        isRunning = m_target.appliance != nullptr](meterdb::Draft& draft) {
-        return fillsIn ? draft.salvage(content->snapshot.setup, isRunning)
-                       : draft.restore(std::move(content->snapshot), stored.clock().mark(), isRunning);
+        draft.consentToLoss(request.acceptsLoss);
+        const meterdb::ClockMark present = stored.clock().mark();
+        if (!isRunning)
+            draft.outrankConfigFile(std::chrono::floor<std::chrono::seconds>(present.calendar));
+        return request.salvages ? draft.salvage(std::move(content->snapshot.setup))
+                                : draft.restore(std::move(content->snapshot), present);
     };
     const auto result = [report, &stored](const std::vector<std::string>& warnings) {
         Restored restored = report;

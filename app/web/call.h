@@ -22,10 +22,8 @@ struct Call {
     QPointer<QObject> server;
 
     std::string parameter(std::string_view name) const { return textIn(request->query, name); }
-    bool isSet(std::string_view flag) const
-    {
-        return request->query.contains(flag) && parameter(flag) != "false" && parameter(flag) != "0";
-    }
+    /// Its spelling was checked when the call was let in.
+    bool isSet(std::string_view flag) const { return readFlag(*request, flag).value_or(false); }
     void refuse(Code code, const std::string& cause) const { reply(Response::error(code, cause)); }
 
     /// Runs an operation, and hands its result to `then`. A failure is the answer.

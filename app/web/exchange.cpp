@@ -88,6 +88,8 @@ MHD_Result Exchange::send()
         MHD_add_response_header(sent, name, value);
     for (const auto& [name, value] : response.headers)
         MHD_add_response_header(sent, name.c_str(), value.c_str());
+    if (response.more)
+        resetOnClose(true);
     const MHD_Result queued = MHD_queue_response(m_connection, static_cast<unsigned>(response.code), sent);
     MHD_destroy_response(sent);
     return queued;
@@ -101,6 +103,8 @@ ssize_t Exchange::fill(std::span<char> buffer)
         m_sentOfPiece += count;
         return static_cast<ssize_t>(count);
     }
+    if (m_end == MHD_CONTENT_READER_END_OF_STREAM)
+        resetOnClose(false);
     if (m_end || !m_response->more)
         return m_end.value_or(MHD_CONTENT_READER_END_OF_STREAM);
     await([self = shared_from_this()] {
@@ -130,8 +134,23 @@ void Exchange::resume()
     }
 }
 
+int Exchange::socket() const
+{
+    return MHD_get_connection_info(m_connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
+}
+
+void Exchange::resetOnClose(bool resets)
+{
+    m_resetsOnClose = resets;
+    const linger option{resets ? 1 : 0, 0};
+    ::setsockopt(socket(), SOL_SOCKET, SO_LINGER, &option, sizeof option);
+}
+
 void Exchange::abandon()
 {
+    // The option serves when we are killed. The library would first end the stream in good order, so it is cut here.
+    if (const sockaddr nowhere{AF_UNSPEC}; std::exchange(m_resetsOnClose, false))
+        std::ignore = ::connect(socket(), &nowhere, sizeof nowhere);
     resume();
     m_connection = nullptr;
 }

@@ -34,6 +34,9 @@ private:
     /// Sets the connection aside until `resume`, and runs `work` in a turn of its own.
     void await(std::function<void()> work);
     void resume();
+    /// Over HTTP/1.0 only a reset tells a body that was broken off from a whole one.
+    void resetOnClose(bool resets);
+    int socket() const;
 
     MHD_Connection* m_connection;
     Turns& m_turns;
@@ -45,6 +48,7 @@ private:
     std::size_t m_sentOfPiece = 0;
     std::optional<ssize_t> m_end;
     bool m_isSuspended = false;
+    bool m_resetsOnClose = false;
 };
 
 } // namespace bridge::app::web

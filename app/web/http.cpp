@@ -1,6 +1,7 @@
 #include "app/web/http.h"
 
 #include "app/json/api_bodies.h"
+#include "base/text.h"
 
 #include <QJsonDocument>
 
@@ -10,6 +11,17 @@ std::string textIn(const TextsByName& texts, std::string_view name)
 {
     const auto found = texts.find(name);
     return found != texts.end() ? found->second : "";
+}
+
+Result<bool> readFlag(const Request& request, std::string_view name)
+{
+    const std::string word = lowered(textIn(request.query, name));
+    const auto isAmong = [&](std::string_view words) { return std::ranges::count(split(words, ' '), word) > 0; };
+    if (isAmong("true 1 yes on") || std::ranges::count(request.bareParameters, name) > 0)
+        return true;
+    if (isAmong("false 0 no off") || !request.query.contains(name))
+        return false;
+    return failure("{} must be true or false, not {}", name, word.empty() ? "empty" : excerpt(word));
 }
 
 Response Response::json(const QJsonValue& value, Code code)

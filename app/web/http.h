@@ -32,6 +32,8 @@ struct Request {
     std::string method;
     std::string path;
     TextsByName query;
+    /// Those of the query that have no = behind them.
+    std::vector<std::string> bareParameters;
     /// Their names are in lower case.
     TextsByName headers;
     TextsByName cookies;
@@ -42,6 +44,9 @@ struct Request {
 
 /// Empty if it is not there.
 std::string textIn(const TextsByName& texts, std::string_view name);
+
+/// One that is there without a value is set.
+Result<bool> readFlag(const Request& request, std::string_view name);
 
 struct Response {
     /// An empty piece ends the body. A failure breaks the connection off, so that a part cannot pass for the whole.

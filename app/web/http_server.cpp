@@ -20,12 +20,25 @@ TextsByName textsOf(MHD_Connection* connection, MHD_ValueKind kind)
     return texts;
 }
 
+std::vector<std::string> bareParametersOf(MHD_Connection* connection)
+{
+    const auto add = [](void* names, MHD_ValueKind /*kind*/, const char* name, const char* value) {
+        if (value == nullptr)
+            static_cast<std::vector<std::string>*>(names)->emplace_back(name);
+        return MHD_YES;
+    };
+    std::vector<std::string> names;
+    MHD_get_connection_values(connection, MHD_GET_ARGUMENT_KIND, add, &names);
+    return names;
+}
+
 Request headOf(MHD_Connection* connection, const char* method, const char* path)
 {
     const sockaddr* peer = MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr;
     return {method,
             path,
             textsOf(connection, MHD_GET_ARGUMENT_KIND),
+            bareParametersOf(connection),
             textsOf(connection, MHD_HEADER_KIND),
             textsOf(connection, MHD_COOKIE_KIND),
             QHostAddress(peer).toString().toStdString()};

@@ -12,9 +12,8 @@ namespace bridge::app::web {
 namespace {
 
 constexpr auto CsvType = "text/csv; charset=utf-8";
-constexpr auto ListHasChanged = "the meter list changed while it was read; try again";
 
-struct Listing {
+struct ListSpelling {
     /// Its body is what comes before the first meter.
     Response start;
     std::function<std::string(const MeterView&)> spell;
@@ -25,48 +24,40 @@ struct Listing {
         std::string text;
         for (const MeterView& meter : page.meters)
             text += spell(meter);
-        return page.next ? text : text + end;
+        return page.hasMore ? text : text + end;
     }
 };
 
-/// It is broken off if the list changes meanwhile: a meter could be missing from it, or be there twice.
-void stream(const Call& call, const ListMeters& request, Listing format)
+void stream(const Call& call, const ListMeters& request, ListSpelling format)
 {
-    call.run(request, [call, request, listing = std::make_shared<Listing>(std::move(format))](const MeterPage& first) {
-        Response response = listing->start;
-        response.body += listing->textOf(first);
-        const auto next = std::make_shared<std::optional<meterdb::MeterHandle>>(first.next);
-        const auto more = [operations = call.operations, rest = request, listing, next,
-                           revision = first.revision](const Response::TakePiece& take) mutable {
-            if (!*next)
-                return take("");
-            rest.from = **next;
-            operations->run(rest, [=](const Result<MeterPage>& page) {
-                if (!page || page->revision != revision)
-                    return take(failure(ListHasChanged));
-                *next = page->next;
-                take(listing->textOf(*page));
-            });
-        };
-        if (first.next)
-            response.more = more;
-        call.reply(std::move(response));
-    });
+    call.run(request,
+             [call, request, spelling = std::make_shared<ListSpelling>(std::move(format))](const MeterPage& first) {
+                 Response response = spelling->start;
+                 response.body += spelling->textOf(first);
+                 const auto more = [operations = call.operations, at = request.at, spelling,
+                                    hasMore = std::make_shared<bool>(true)](const Response::TakePiece& take) {
+                     if (!*hasMore)
+                         return take("");
+                     operations->run(ListMeters{.goesOn = true, .at = at}, [=](const Result<MeterPage>& page) {
+                         *hasMore = page && page->hasMore;
+                         take(page.map([&](const MeterPage& next) { return spelling->textOf(next); }));
+                     });
+                 };
+                 if (first.hasMore)
+                     response.more = more;
+                 call.reply(std::move(response));
+             });
 }
 
 using AllMeters = std::shared_ptr<std::vector<MeterView>>;
 
-void collect(const Call& call, const std::function<void(const AllMeters&)>& then, const meterdb::MeterHandle& from = {},
-             const AllMeters& meters = std::make_shared<std::vector<MeterView>>(), std::uint64_t revision = 0)
+void collect(const Call& call, const std::function<void(const AllMeters&)>& then,
+             const AllMeters& meters = std::make_shared<std::vector<MeterView>>())
 {
     meters->reserve(call.stored.receiver().meters().sizeWithExpected());
-    call.run(ListMeters{from}, [=](MeterPage page) {
-        if (!meters->empty() && page.revision != revision)
-            return call.refuse(Code::Busy, ListHasChanged);
+    call.run(ListMeters{.goesOn = !meters->empty()}, [=](MeterPage page) {
         std::ranges::move(page.meters, std::back_inserter(*meters));
-        if (!page.next)
-            return then(meters);
-        call.later([=, next = *page.next, revision = page.revision] { collect(call, then, next, meters, revision); });
+        page.hasMore ? call.later([=] { collect(call, then, meters); }) : then(meters);
     });
 }
 
@@ -109,7 +100,14 @@ void listMeters(const Call& call)
     const auto request = readListing(call);
     if (!request)
         return call.refuse(Code::BadRequest, request.error());
-    const QStringList wanted = toQt(call.parameter("fields")).split(u',', Qt::SkipEmptyParts).mid(0, 64);
+    QStringList wanted = toQt(call.parameter("fields")).split(u',', Qt::SkipEmptyParts);
+    wanted.removeDuplicates();
+    const QStringList known = json::Fields::spell(MeterView()).toObject().keys();
+    for (const QString& field : wanted)
+        if (!known.contains(field))
+            return call.refuse(Code::BadRequest,
+                               fmt::format("fields: a meter has no field {}; it has {}", excerpt(field.toStdString()),
+                                           known.join(", ").toStdString()));
     const auto spell = [wanted, isFirst = true](const MeterView& meter) mutable {
         const QJsonObject all = json::Fields::spell(meter).toObject();
         QJsonObject some;
@@ -140,6 +138,8 @@ void exportMeters(const Call& call)
 
 void listFindings(const Call& call)
 {
+    if (call.request->query.contains("most") && !(parseInteger(call.parameter("most")) >= 0))
+        return call.refuse(Code::BadRequest, "most must be a whole number");
     Call alone = call;
     alone.reply = [call](Response response) {
         call.reply(std::move(response));

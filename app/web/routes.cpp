@@ -20,12 +20,18 @@ void listSettings(const Call& call)
 
 void describeSettings(const Call& call)
 {
-    call.reply(Response::json(json::spellSettingForm(call.parameter("language"))));
+    const auto form = json::spellSettingForm(call.parameter("language"));
+    form ? call.reply(Response::json(*form)) : call.refuse(Code::BadRequest, form.error());
 }
 
 void changeSettings(const Call& call)
 {
-    call.withBody(json::readSettingsBody, [&](const ChangeSettings& request) { call.answer(request); });
+    call.withBody(json::readSettingsBody, [&](ChangeSettings request) {
+        // Released programs lower history-days without a second word; the page asks first.
+        request.acceptsLoss = call.isSet("force") || std::ranges::count(request.settings, config::Setting::GlobalKey,
+                                                                        &NewSetting::setting) == 0;
+        call.answer(request);
+    });
 }
 
 void startInstallation(const Call& call)
@@ -36,14 +42,14 @@ void startInstallation(const Call& call)
 void addMeter(const Call& call)
 {
     call.withBody(meterBody(true), [&](const json::MeterBody& body) {
-        call.answer(PutMeter{body.meter, true, body.edit});
+        call.answer(PutMeter{body.meter, true, body.edit, {}, call.isSet("force")});
     });
 }
 
 void changeMeter(const Call& call)
 {
     call.withBody(meterBody(false), [&](const json::MeterBody& body) {
-        call.answer(PutMeter{call.meter, false, body.edit});
+        call.answer(PutMeter{call.meter, false, body.edit, {}, call.isSet("force")});
     });
 }
 
@@ -53,7 +59,7 @@ void replaceMeter(const Call& call)
         if (body.edit != meterdb::MeterEdit{.key = body.edit.key})
             return call.refuse(Code::BadRequest,
                                "only meter and key can be given; the rest is taken from the old meter");
-        call.answer(ReplaceMeter{call.meter, body.meter, body.edit});
+        call.answer(ReplaceMeter{call.meter, body.meter, body.edit, call.isSet("force")});
     });
 }
 
@@ -76,17 +82,17 @@ constexpr auto Routes = std::to_array<Route>({
     {"GET", "status", [](const Call& call) { call.answer(GetStatus()); }},
     {"GET", "check", listFindings, "most"},
     {"GET", "settings", listSettings},
-    {"PATCH", "settings", changeSettings},
+    {"PATCH", "settings", changeSettings, "force"},
     {"GET", "settings/form", describeSettings, "language"},
     {"POST", "installation", startInstallation},
     {"DELETE", "installation", [](const Call& call) { call.answer(StopInstallation()); }},
     {"GET", "heard", [](const Call& call) { call.answer(ListStrangers()); }},
     {"GET", "meters", listMeters, "fields only at"},
-    {"POST", "meters", addMeter},
+    {"POST", "meters", addMeter, "force"},
     {"GET", "meters/*", [](const Call& call) { call.answer(ShowMeter{call.meter}); }},
-    {"PATCH", "meters/*", changeMeter},
+    {"PATCH", "meters/*", changeMeter, "force"},
     {"DELETE", "meters/*", [](const Call& call) { call.answer(DeleteMeters{{call.meter}}); }},
-    {"POST", "meters/*/replace", replaceMeter},
+    {"POST", "meters/*/replace", replaceMeter, "force"},
     {"POST", "meters/*/try-key", tryKey},
     {"GET", "meters/*/history", listDays},
     {"GET", "meters/*/reception", [](const Call& call) { call.answer(GetReception{call.meter}); }},

@@ -115,7 +115,7 @@ void sendBackup(const Call& call)
 void takeBackup(const Call& call)
 {
     call.run(AddToRestore{std::move(call.request->body)},
-             [call](const Done&) { call.answer(RunRestore{call.isSet("salvage")}); });
+             [call](const Done&) { call.answer(RunRestore{.salvages = call.isSet("salvage"), .acceptsLoss = true}); });
 }
 
 } // namespace bridge::app::web

@@ -123,6 +123,40 @@ std::optional<double> parseDecimal(std::string_view text)
     return whole && std::isfinite(value) ? std::optional(value) : std::nullopt;
 }
 
+/// Letters added, dropped, changed or swapped.
+static std::size_t slipsBetween(std::string_view one, std::string_view other)
+{
+    std::vector<std::vector<std::size_t>> slips(one.size() + 1, std::vector<std::size_t>(other.size() + 1));
+    for (std::size_t row = 0; row <= one.size(); ++row) {
+        for (std::size_t column = 0; column <= other.size(); ++column) {
+            std::size_t& least = slips[row][column] = row + column;
+            if (row > 0 && column > 0)
+                least = std::min({slips[row - 1][column] + 1, slips[row][column - 1] + 1,
+                                  slips[row - 1][column - 1] + (one[row - 1] == other[column - 1] ? 0 : 1)});
+            if (row > 1 && column > 1 && one[row - 1] == other[column - 2] && one[row - 2] == other[column - 1])
+                least = std::min(least, slips[row - 2][column - 2] + 1);
+        }
+    }
+    return slips.back().back();
+}
+
+std::string suggestion(std::string_view typed, const std::vector<std::string>& names)
+{
+    constexpr std::size_t LongerThanAnyName = 64;
+    const std::string word = lowered(typed.substr(0, LongerThanAnyName));
+    const std::size_t mostSlips = (word.size() + 1) / 3;
+    std::size_t fewest = mostSlips + 2;
+    std::string nearest;
+    for (const std::string& name : names) {
+        std::size_t slips = slipsBetween(word, name);
+        if (slips > mostSlips)
+            slips = word.size() >= 3 && contains(name, word) ? mostSlips + 1 : fewest;
+        if (slips < fewest)
+            std::tie(fewest, nearest) = std::pair(slips, name);
+    }
+    return nearest.empty() ? "" : "; did you mean " + nearest + "?";
+}
+
 std::u32string decodeUtf8(std::string_view text)
 {
     std::u32string characters;

@@ -17,6 +17,9 @@ bool isDigits(std::string_view text);
 std::optional<std::int64_t> parseInteger(std::string_view text, int base = 10);
 std::optional<double> parseDecimal(std::string_view text);
 
+/// "; did you mean NAME?" for the name that `typed` is a slip of, or nothing.
+std::string suggestion(std::string_view typed, const std::vector<std::string>& names);
+
 constexpr char32_t InvalidCharacter = 0xFFFD;
 /// Each byte that is not UTF-8 gives `InvalidCharacter`.
 std::u32string decodeUtf8(std::string_view text);

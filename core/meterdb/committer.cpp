@@ -11,7 +11,17 @@ std::optional<std::string> causeOf(const Result<>& result)
     return result ? std::nullopt : std::optional(result.error());
 }
 
+constexpr std::string_view LossPrefix = "this would ";
+
 } // namespace
+
+std::optional<std::string> lossIn(std::string_view cause)
+{
+    if (!cause.starts_with(LossPrefix))
+        return std::nullopt;
+    cause.remove_prefix(LossPrefix.size());
+    return std::string(cause.substr(0, cause.rfind(';')));
+}
 
 Committer::Committer(Receiver& receiver, Writer writer, std::function<Instant()> clock)
     : m_receiver(receiver), m_writer(std::move(writer)), m_clock(std::move(clock)), m_nextUrgentSave(m_clock()),
@@ -71,9 +81,14 @@ void Committer::edit(const Request& request, const std::shared_ptr<Draft>& draft
                 onProgress();
         });
 
-    const Commit outcome =
+    Commit outcome =
         progress ? Commit{.warnings = draft->warnings()} : Commit{Commit::State::Refused, progress.error()};
-    Change change = progress == Progress::Finished ? std::move(*draft).finish(request.origin) : Change();
+    // A master has no second word, and a CMeX50 does as it is told.
+    if (const auto loss = draft->lossToConfirm();
+        loss && progress == Progress::Finished && request.origin != Origin::Wire)
+        outcome = {Commit::State::NeedsConsent, std::string(LossPrefix) + loss->text, {}, loss->kind};
+    Change change =
+        outcome.applied() && progress == Progress::Finished ? std::move(*draft).finish(request.origin) : Change();
     if (!change.isEmpty())
         return write({.done = [tell = request.done,
                                outcome](const Commit& commit) { tell(commit.applied() ? outcome : commit); }},
@@ -92,7 +107,18 @@ void Committer::apply(const std::shared_ptr<Change>& change, const std::function
     while (!change->isEmpty() && !later)
         m_receiver.applyPart(*change, m_clock());
     m_isBusy = !change->isEmpty();
-    m_isBusy ? later([this, change, then] { apply(change, then); }) : then();
+    if (!m_awaitingWholeList)
+        m_awaitingWholeList.emplace();
+    if (m_isBusy)
+        return later([this, change, then] { apply(change, then); });
+    for (const auto awaiting = std::exchange(m_awaitingWholeList, std::nullopt); const auto& one : *awaiting)
+        one();
+    then();
+}
+
+void Committer::whenListIsWhole(std::function<void()> then)
+{
+    m_awaitingWholeList ? m_awaitingWholeList->push_back(std::move(then)) : then();
 }
 
 void Committer::write(Plan plan, std::optional<Change> change)

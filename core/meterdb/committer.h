@@ -7,13 +7,18 @@
 namespace bridge::meterdb {
 
 struct Commit {
-    enum class State { Applied, Refused, NotStored };
+    enum class State { Applied, Refused, NotStored, NeedsConsent };
     State state = State::Applied;
     std::string cause;
     std::vector<std::string> warnings = {};
+    /// What needs the consent.
+    Loss::Kind loss = {};
 
     bool applied() const { return state == State::Applied; }
 };
+
+/// What a refusal's cause says would be lost, if consent is all that it lacks.
+std::optional<std::string> lossIn(std::string_view cause);
 
 using Edit = std::function<Result<>(Draft&)>;
 /// How far an edit is that is too long for one turn of the event loop. A discarded one changes nothing.
@@ -45,6 +50,9 @@ public:
     void submitInSteps(Origin origin, EditStep step, CommitHandler done);
     /// Writes the readings and the copy too, without waiting for their turn.
     void saveEverything(CommitHandler done, StoreJob::Upkeep upkeep = StoreJob::Upkeep::UpdateCopyAndCheck);
+
+    /// At once, unless a long change is half applied.
+    void whenListIsWhole(std::function<void()> then);
 
     /// Starts whatever save is due. To be called after telegrams, and at the deadline.
     void poll();
@@ -99,6 +107,8 @@ private:
     std::uint64_t m_listRevision = 0;
     std::uint64_t m_revision = 0;
     bool m_isBusy = false;
+    /// Only while a change is applied.
+    std::optional<std::vector<std::function<void()>>> m_awaitingWholeList;
     bool m_starting = false;
     Instant m_nextUrgentSave;
     Instant m_lastCheckpoint;

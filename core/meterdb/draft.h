@@ -1,5 +1,6 @@
 #pragma once
 
+#include "meterdb/key_guard.h"
 #include "meterdb/receiver.h"
 
 namespace bridge::meterdb {
@@ -26,6 +27,14 @@ struct MeterEdit {
 /// Who asks for a change. Only the wire leaves the configuration tag standing.
 enum class Origin { Wire, Local };
 
+/// What a change destroys that cannot be had again. Without consent, the committer refuses it.
+struct Loss {
+    enum class Kind { WorkingKey, Days, Setup };
+    Kind kind = Kind::Setup;
+    /// It goes on from "this would".
+    std::string text;
+};
+
 /// The operations that wire, menu and command line share. They check their rules and collect a `Change`;
 /// the receiver stays as it is until that has reached the store, so a change applies whole or not at all.
 class Draft {
@@ -35,10 +44,18 @@ public:
     const Receiver& receiver() const { return m_receiver; }
     const config::Settings& settings() const { return m_configuration.settings; }
     Instant now() const { return m_now; }
+    const KeyGuard& keyGuard() const { return m_keyGuard; }
+
+    void consentToLoss(bool consents = true) { m_hasConsent = consents; }
+    /// Nothing, with consent.
+    std::optional<Loss> lossToConfirm() const;
 
     Result<> set(config::Setting setting, const config::SettingValue& value);
     /// Applies those of the config file's settings that are new or were edited. The serial number may be among them.
-    Result<> adoptConfigFile(const std::map<config::Setting, config::SettingValue>& entries);
+    Result<> adoptConfigFile(const std::map<config::Setting, config::SettingValue>& entries,
+                             CalendarTime editedAt = {});
+    /// After a restore into a stopped appliance, so that its next start does not undo that.
+    void outrankConfigFile(CalendarTime now);
 
     WebAccess& webAccess() { return m_configuration.web; }
     /// Without a length, until it is stopped.
@@ -47,6 +64,9 @@ public:
 
     /// As it will be; nothing for a meter that is not in the list.
     std::optional<MeterSetup> setupOf(const MeterHandle& meter) const;
+    /// The meter itself, or what a new full address would take the place of: an expected entry, or a device that only
+    /// stands in for the entry which `edit` repeats.
+    MeterHandle listedAs(const MeterHandle& meter, const MeterEdit& edit = {}) const;
     /// Adds the meter, or changes it.
     Result<> putMeter(const MeterHandle& meter, const MeterEdit& edit);
     Result<> editMeter(const Address& address, const MeterEdit& edit);
@@ -62,11 +82,11 @@ public:
     Result<> supplyFormat(const Address& address, ByteView format);
 
     void factoryReset();
-    /// Replaces everything by a backup's content. `isRunning`: this unit has applied its own config file already.
-    Result<> restore(Snapshot snapshot, const ClockMark& present, bool isRunning);
+    /// Replaces everything by a backup's content.
+    Result<> restore(Snapshot snapshot, const ClockMark& present);
     /// Fills in, from what is left of a damaged file, what the appliance lacks. It deletes no meter and replaces no
     /// key.
-    Result<> salvage(const Setup& setup, bool isRunning);
+    Result<> salvage(Setup setup);
 
     /// What the user should know of what the draft does, such as primary addresses that it makes slaves share.
     std::vector<std::string> warnings() const;
@@ -74,11 +94,16 @@ public:
 
 private:
     void setSerialNumber(MeterId serialNumber);
-    void takeOver(Configuration configuration, bool isRunning);
-    void salvageSettings(const config::Settings& salvaged, bool isRunning);
+    void lose(Loss::Kind kind, std::string text);
+    void noteLockOut(const Meter* meter, std::string_view key, bool hasNext);
+    void takeOver(Configuration configuration);
+    void giveSlotsTo(Setup& setup);
+    void salvageSettings(const config::Settings& salvaged, bool takesIdentity);
     Result<> salvageSlot(const MeterHandle& meter, MeterSetup& stored);
     Result<> salvageMeter(const MeterHandle& meter, MeterSetup stored,
                           const std::multimap<PrimaryAddress, MeterHandle>& holders);
+    bool wasExchanged(const MeterHandle& meter, const MeterSetup& stored);
+    Result<> claimForSalvaged(const Address& address, const Setup& salvaged);
     /// The one place where a meter enters the draft, changes or leaves it.
     Result<> place(const MeterHandle& meter, std::optional<MeterSetup> after);
     Result<> checkLimits(const MeterHandle& meter, const std::optional<MeterSetup>& before,
@@ -92,12 +117,15 @@ private:
     const Receiver& m_receiver;
     Instant m_now;
     Configuration m_configuration;
+    KeyGuard m_keyGuard;
     PrimaryUse m_primaryUse;
     PrimarySet m_givenPrimaries;
     std::multimap<MeterId, MeterHandle> m_givenWireIds;
     SlotIndex m_givenSlots;
     std::size_t m_meterCount;
     bool m_keepsTag = false;
+    bool m_hasConsent = false;
+    std::vector<Loss> m_losses;
     std::vector<std::string> m_notes;
     Change m_change;
 };

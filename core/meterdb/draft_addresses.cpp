@@ -79,6 +79,9 @@ std::vector<std::string> Draft::warnings() const
 {
     constexpr std::size_t MostNamed = 6;
     std::vector<std::string> warnings = m_notes;
+    for (const Loss& loss : m_losses)
+        if (loss.kind != Loss::Kind::Setup)
+            warnings.push_back("this does " + loss.text);
     if (m_givenPrimaries.none())
         return warnings;
     const auto holders = holdersOf(m_givenPrimaries);

@@ -35,6 +35,21 @@ std::optional<MeterSetup> Draft::setupOf(const MeterHandle& meter) const
     return isListed ? std::optional(meters.expected().at(id)) : std::nullopt;
 }
 
+MeterHandle Draft::listedAs(const MeterHandle& meter, const MeterEdit& edit) const
+{
+    const auto* address = std::get_if<Address>(&meter);
+    if (address == nullptr || setupOf(meter))
+        return meter;
+    if (const auto entry = m_receiver.meters().expectation(*address); entry && setupOf(*entry))
+        return *entry;
+    const Meter* standIn = m_receiver.meters().standInFor(*address);
+    const auto held = standIn != nullptr ? setupOf(standIn->address) : std::nullopt;
+    if (!held || !held->standsInFor || (!edit.key && edit.name.value_or("").empty()))
+        return meter;
+    const MeterSetup given = edit.appliedTo(*held);
+    return given.key == held->key && given.name == held->name ? standIn->address : meter;
+}
+
 Result<> Draft::checkLimits(const MeterHandle& meter, const std::optional<MeterSetup>& before,
                             const MeterSetup& after) const
 {
@@ -97,16 +112,17 @@ Result<> Draft::putMeter(const MeterHandle& meter, const MeterEdit& edit)
     const std::optional<MeterSetup> before = setupOf(meter);
     if (edit.primary && *edit.primary && (*edit.primary)->value <= PrimaryAddress::Highest)
         m_givenPrimaries.set((*edit.primary)->value);
+    const MeterHandle entry = listedAs(meter, edit);
+    const MeterSetup inherited = setupOf(entry).value_or(MeterSetup());
+    if (edit.key && inherited.key)
+        noteLockOut(m_keyGuard.lockedOutBy(meter, *inherited.key, *edit.key), "key", edit.key->has_value());
     const auto* address = std::get_if<Address>(&meter);
     if (address == nullptr)
-        return place(meter, edit.appliedTo(before.value_or(MeterSetup())));
+        return place(meter, edit.appliedTo(inherited));
 
-    MeterSetup inherited;
-    if (const auto entry = m_receiver.meters().expectation(*address); !before && entry && setupOf(*entry)) {
-        inherited = *setupOf(*entry);
-        std::ignore = place(*entry, std::nullopt);
-    }
-    MeterSetup after = edit.appliedTo(before.value_or(inherited));
+    if (entry != meter)
+        std::ignore = place(entry, std::nullopt);
+    MeterSetup after = edit.appliedTo(inherited);
     if (!before && !edit.primary && !after.primary)
         after.primary = lowestFreePrimary();
     after.isConfirmed = after.isConfirmed || !before || (edit.key && after.key && !edit.keyIsFor);
@@ -142,15 +158,18 @@ Result<> Draft::deleteMeter(const MeterHandle& meter)
 
 Result<> Draft::replaceMeter(const MeterHandle& old, const MeterHandle& successor, MeterEdit edit)
 {
-    if (old == successor)
+    if (old == listedAs(successor))
         return failure("meter {} cannot replace itself", textOf(old));
     const std::optional<MeterSetup> former = setupOf(old);
-    // A mistyped id must not move another flat.
-    if (const auto known = setupOf(successor);
+    // A mistyped id must not move another flat, even one whose entry a neighbour's device holds for the time being.
+    const auto* address = std::get_if<Address>(&successor);
+    const Meter* standIn = address != nullptr ? m_receiver.meters().standInFor(*address) : nullptr;
+    const MeterHandle listed = standIn != nullptr ? standIn->address : listedAs(successor);
+    if (const auto known = setupOf(listed);
         known && former && !known->name.empty() && !former->name.empty() && known->name != former->name)
         return failure("meter {} is in the list as '{}'; if it really is the new one, first clear that name with "
-                       "--name ''",
-                       textOf(successor), known->name);
+                       "'meters set {} --name \"\"'",
+                       textOf(successor), known->name, textOf(listed));
     if (auto deleted = deleteMeter(old); !deleted)
         return deleted;
     // Not the wire id: under an unchanged secondary address, a head-end would take the new total for consumption.

@@ -12,12 +12,17 @@ using wmbus::Verdict;
 
 constexpr Duration Recent = 1h;
 
-bool isLateCopy(const Reading& kept, const wmbus::Headers& headers, Instant now)
+bool isLateCopy(const Meter& meter, const Reading& kept, const Arrival& arrival)
 {
-    constexpr Byte FurthestBehind = 15;
-    const auto accessNumber = headers.accessNumber();
-    return headers.wasRepeated() && accessNumber && kept.accessNumber && now - kept.heard.at < Recent &&
-           static_cast<Byte>(*kept.accessNumber - *accessNumber) <= FurthestBehind;
+    constexpr Byte FurthestRepeated = 15;
+    constexpr Byte FurthestBehind = 127;
+    const wmbus::Headers& headers = arrival.decoded.headers;
+    if (!headers.accessNumber() || !kept.accessNumber)
+        return false;
+    const auto behind = static_cast<Byte>(*kept.accessNumber - *headers.accessNumber());
+    if (headers.wasRepeated() && arrival.moment.at - kept.heard.at < Recent && behind <= FurthestRepeated)
+        return true;
+    return behind > 0 && behind <= FurthestBehind && meter.recent.has(arrival.reception.telegram, arrival.moment.at);
 }
 
 std::optional<Outcome> reasonToDrop(const Meter& meter, const Arrival& arrival, const Evidence& evidence, Ruling ruling)
@@ -31,7 +36,7 @@ std::optional<Outcome> reasonToDrop(const Meter& meter, const Arrival& arrival, 
     // What was kept before a key had worked could be anyone's, and says nothing about which copy is late.
     const Reading* kept = meter.heard.newest();
     if (kept != nullptr && !bringsNewProof(meter.heard.trust, arrival.decoded, evidence) &&
-        isLateCopy(*kept, arrival.decoded.headers, arrival.moment.at))
+        isLateCopy(meter, *kept, arrival))
         return Outcome::LateCopy;
     return ruling == Ruling::Replay ? std::optional(Outcome::Replay) : std::nullopt;
 }
@@ -149,6 +154,8 @@ Outcome keep(Meter& meter, Arrival arrival, const Evidence& evidence, const conf
         return Outcome::StatusOnly;
     }
 
+    if (const Reading* replaced = heard.newest())
+        meter.recent.note(*replaced, arrival.moment.at);
     // Most meters send one layout, and this spares them the search for main values.
     std::erase_if(heard.readings, [&](const Reading& kept) { return isOutdatedBy(kept, arrival.decoded); });
     Reading& reading = heard.readings.emplace_back(Reading{std::move(arrival.reception), arrival.moment});

@@ -153,12 +153,23 @@ struct Heard {
     void age(Duration by, Instant until = Instant::max());
 };
 
+/// Telegrams that were kept within the last minute, and have had a successor since. It is not stored.
+class RecentTelegrams {
+public:
+    void note(const Reading& replaced, Instant now);
+    bool has(ByteView telegram, Instant now) const;
+
+private:
+    std::vector<std::pair<std::size_t, Instant>> m_hashes;
+};
+
 struct Meter {
     Address address;
     MeterSetup setup;
     Heard heard;
     /// Since this start; for the installer's count of new meters.
     std::optional<Instant> installedAt;
+    RecentTelegrams recent;
     Byte wiredAccessNumber = 0;
     Drops drops = {};
     bool hasUnsavedSetup = false;

@@ -1,5 +1,6 @@
 #include "meterdb/meter_list.h"
 
+#include <algorithm>
 #include <random>
 
 namespace bridge::meterdb {
@@ -57,6 +58,7 @@ Meter& MeterList::put(const Address& address, const MeterSetup& setup)
         entry.address = address;
         entry.turn = ++m_turns;
     } else {
+        beforeChange(address);
         unindex(entry);
     }
     entry.setup = setup;
@@ -67,10 +69,19 @@ Meter& MeterList::put(const Address& address, const MeterSetup& setup)
 void MeterList::erase(const Address& address)
 {
     if (const auto found = m_byAddress.find(address); found != m_byAddress.end()) {
+        beforeChange(address);
         unindex(found->second->second);
         m_entries.erase(found->second);
         m_byAddress.erase(found);
     }
+}
+
+void MeterList::clear()
+{
+    std::ranges::for_each(handles(), beforeChange);
+    MeterList empty;
+    empty.beforeChange = beforeChange;
+    *this = std::move(empty);
 }
 
 void MeterList::index(Entry& entry)
@@ -159,6 +170,11 @@ void MeterList::forEach(const Visitor& visit, const Address& from) const
     auto position = m_entries.lower_bound(from);
     while (position != m_entries.end() && visit(position->second))
         ++position;
+}
+
+std::vector<MeterHandle> MeterList::handles() const
+{
+    return page(Address(), sizeWithExpected()).meters;
 }
 
 MeterList::Page MeterList::page(const MeterHandle& from, std::size_t most) const
@@ -252,6 +268,8 @@ const Meter* MeterList::nextInFifo() const
 
 void MeterList::putExpected(const ExpectedId& id, const std::optional<MeterSetup>& setup)
 {
+    if (m_expected.contains(id))
+        beforeChange(id);
     if (const auto old = m_expected.extract(id)) {
         m_primaryUse.remove(old.mapped());
         m_bySlot.remove(old.mapped().slot, id);

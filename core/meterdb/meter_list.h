@@ -52,13 +52,15 @@ public:
     MeterList() = default;
     MeterList(const MeterList&) = delete;
     MeterList& operator=(const MeterList&) = delete;
-    MeterList(MeterList&&) = default;
-    MeterList& operator=(MeterList&&) = default;
     ~MeterList() = default;
+
+    /// Just before a meter's setup changes, or it leaves the list.
+    std::function<void(const MeterHandle&)> beforeChange = [](const MeterHandle&) {};
 
     /// Adds the meter, or changes its setup.
     Meter& put(const Address& address, const MeterSetup& setup);
     void erase(const Address& address);
+    void clear();
     /// To be called after its `heard` has changed. `justHeard` also moves it to the end of the FIFO.
     void reindex(const Meter& meter, bool justHeard);
 
@@ -73,6 +75,8 @@ public:
 
     /// In order of address, until `visit` returns false.
     void forEach(const Visitor& visit, const Address& from = {}) const;
+    /// In order: the installed meters, then the expected ones.
+    std::vector<MeterHandle> handles() const;
     struct Page {
         std::vector<MeterHandle> meters;
         std::optional<MeterHandle> next;
@@ -120,6 +124,9 @@ private:
     struct Hash {
         std::size_t operator()(const Address& address) const;
     };
+
+    MeterList(MeterList&&) = default;
+    MeterList& operator=(MeterList&&) = default;
 
     void index(Entry& entry);
     void unindex(const Entry& entry);

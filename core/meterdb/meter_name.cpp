@@ -45,13 +45,14 @@ std::vector<MeterHandle> candidatesFor(const MeterHandle& name, const MeterList&
         return found;
     }
     const auto& partial = std::get<ExpectedId>(name);
+    // First, so that every entry can be named as the list shows it.
+    if (meters.expected().contains(partial))
+        return {partial};
     for (const Meter* meter : meters.withId(partial.id))
         if (partial.admits(meter->address))
             found.emplace_back(meter->address);
     if (!found.empty())
         return found;
-    if (meters.expected().contains(partial))
-        return {partial};
     const auto& expected = meters.expected();
     for (auto next = expected.lower_bound({partial.id}); next != expected.end() && next->first.id == partial.id; ++next)
         if (!partial.manufacturer || !next->first.manufacturer)

@@ -7,7 +7,7 @@ namespace bridge::meterdb {
 /// ID, ID.MANUFACTURER or a full address.
 Result<MeterHandle> parseMeterName(std::string_view text);
 
-/// The listed meters that a name can mean: installed ones if there are any, else expected ones.
+/// The listed meters that a name can mean: the entry of just that name, else installed ones, else other entries.
 std::vector<MeterHandle> candidatesFor(const MeterHandle& name, const MeterList& meters);
 std::vector<MeterHandle> metersNamed(std::string_view name, const MeterList& meters);
 /// The one meter that a user means: by its own id or its wire id, if `text` reads as `id`, or by its name.

@@ -112,6 +112,7 @@ std::optional<MeterHandle> Receiver::addToSnapshot(Snapshot& snapshot, const Met
 
 void Receiver::load(Snapshot snapshot, Instant now)
 {
+    m_meters.clear();
     m_loadedAt = now;
     m_formats.load(snapshot);
     adopt(std::move(snapshot.setup.configuration.value()), now);
@@ -122,7 +123,6 @@ void Receiver::load(Snapshot snapshot, Instant now)
     }
     if (giveMissingSlots(snapshot.setup))
         m_unsaved.noteWholeSetup();
-    m_meters = {};
     m_meters.reserveSlotsUpTo(snapshot.setup.highestSlot);
     for (const auto& [id, setup] : snapshot.setup.expected)
         m_meters.putExpected(id, setup);
@@ -171,7 +171,7 @@ void Receiver::applyPart(Change& change, Instant now)
     if (change.configuration)
         adopt(*std::exchange(change.configuration, std::nullopt), now);
     if (change.deletesAllMeters) {
-        m_meters = {};
+        m_meters.clear();
         m_formats.forgetAllMeters();
         m_unsaved.noteWholeReadings();
         change.deletesAllMeters = false;

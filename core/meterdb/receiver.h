@@ -35,6 +35,10 @@ public:
     /// Also for telegrams that had to wait for a change.
     std::function<void(const Hearing&)> onHearing = [](const Hearing&) {};
     MeterHooks hooks;
+    void followList(std::function<void(const MeterHandle&)> beforeChange)
+    {
+        m_meters.beforeChange = std::move(beforeChange);
+    }
 
     const Configuration& configuration() const { return m_configuration; }
     const config::Settings& settings() const { return m_configuration.settings; }
@@ -105,7 +109,7 @@ private:
     Instant m_loadedAt;
     Deadline m_ageUnknownUntil;
     bool m_holding = false;
-    std::vector<std::pair<wmbus::Reception, Moment>> m_held;
+    std::vector<std::tuple<Address, wmbus::Reception, Moment>> m_held;
     Tally<Outcome> m_outcomes;
     Tally<wmbus::Verdict> m_verdicts;
 };

@@ -79,15 +79,21 @@ Receiver::Hearing Receiver::hold(Arrival arrival)
     const Address address = arrival.decoded.headers.meter();
     if (m_held.size() >= m_capacity)
         return {Outcome::NotInstalled, address};
-    m_held.emplace_back(std::move(arrival.reception), arrival.moment);
+    m_held.emplace_back(address, std::move(arrival.reception), arrival.moment);
     return {Outcome::Held, address};
 }
 
 void Receiver::releaseInstallations()
 {
     m_holding = false;
-    for (auto& [reception, moment] : std::exchange(m_held, {}))
-        hear(std::move(reception), moment);
+    for (auto& [address, reception, moment] : std::exchange(m_held, {})) {
+        // The change may have listed the meter, which has then had newer telegrams at once.
+        const Meter* meter = m_meters.find(address);
+        if (meter != nullptr && meter->heard.last && meter->heard.last->at > moment.at)
+            m_outcomes.count(Outcome::LateCopy);
+        else
+            hear(std::move(reception), moment);
+    }
 }
 
 Receiver::Hearing Receiver::join(const Meter* standIn, Arrival arrival)

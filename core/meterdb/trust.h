@@ -22,10 +22,10 @@ public:
     /// More keys are tried than count: who the meter is may be known only once the link is open.
     std::vector<Key> keysFor(const wmbus::Headers& headers, wmbus::CipherLayer layer) const;
     Evidence evidenceFor(const Meter& meter, const wmbus::Decoded& decoded) const;
-
-private:
     /// Of an installed device, or of the entry that it could claim.
     std::optional<Key> ownKeyOf(const Address& device) const;
+
+private:
     std::optional<KeyRole> roleOf(const std::optional<Key>& key, const Meter& meter) const;
 
     const MeterList& m_meters;

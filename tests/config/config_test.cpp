@@ -100,7 +100,7 @@ TEST(ConfigFile, SampleIsValidWithEveryEntrySwitchedOn)
 TEST(ConfigFile, ErrorsNameFileLineAndWhatIsAllowed)
 {
     const std::pair<const char*, const char*> cases[] = {
-        {"\nradio = 1", "a.toml, line 2: there is no entry 'radio'; allowed: state, radios"},
+        {"\nradio = 1", "a.toml, line 2: there is no entry 'radio'; did you mean radios?"},
         {"radios = [\n'demo',\n'bad']", "a.toml, line 3: no such radio"},
         {"capacity = 0", "line 1: capacity must be a number from 1"},
         {"install = 'yes'", "line 1: install must be true or false"},

@@ -60,7 +60,7 @@ TEST_F(Slots, OneThatWasGivenAfterTheBackupStaysEmptyAfterARestore)
     send(Water);
     const meterdb::Snapshot backup = receiver.snapshot();
     send(Heat);
-    EXPECT_EQ(change([&](meterdb::Draft& draft) { return draft.restore(backup, {now}, true); }), "");
+    EXPECT_EQ(change([&](meterdb::Draft& draft) { return draft.restore(backup, {now}); }), "");
     send(Gas);
     EXPECT_EQ(slotOf(Gas), 3U);
 }
@@ -92,7 +92,7 @@ TEST_F(Slots, ASalvagedMeterGetsItsOwnBackFromOneThatOnlyWasHeard)
     const meterdb::Setup before = receiver.wholeSetup();
     receiver.load({{receiver.configuration()}}, now);
     send(Gas);
-    EXPECT_EQ(change([&](meterdb::Draft& draft) { return draft.salvage(before, true); }), "");
+    EXPECT_EQ(change([&](meterdb::Draft& draft) { return draft.salvage(before); }), "");
     EXPECT_EQ((std::array{slotOf(Water), slotOf(Gas)}), (std::array{1U, 2U}));
 }
 

@@ -278,7 +278,7 @@ TEST_F(Storing, WhatIsSalvagedOfABackupDeletesNothingAndGetsItsAddressesBack)
     change([](Draft& draft) { return draft.deleteMeter(Water); });
     put(meterNumber(1), {.primary = PrimaryAddress{17}});
 
-    EXPECT_EQ(change([&](Draft& draft) { return draft.salvage(recovered.snapshot.setup, true); }), "");
+    EXPECT_EQ(change([&](Draft& draft) { return draft.salvage(recovered.snapshot.setup); }), "");
     EXPECT_EQ(meter(Water).setup.key, RightKey);
     EXPECT_EQ(receiver.meters().atPrimary({17}), std::vector{&meter(Water)});
     EXPECT_TRUE(meter(meterNumber(1)).setup.primary);
@@ -295,7 +295,7 @@ TEST_F(Storing, SalvagingUndoesNothingThatWasSetUpSince)
     set(Setting::AgeLimit, 30);
     set(Setting::GlobalKey, RightKey);
 
-    EXPECT_EQ(change([&](Draft& draft) { return draft.salvage(old, true); }), "");
+    EXPECT_EQ(change([&](Draft& draft) { return draft.salvage(old); }), "");
     EXPECT_EQ(meter(Gas).setup.key, RightKey);
     EXPECT_EQ(receiver.meters().atPrimary({17}), std::vector{&meter(meterNumber(1))});
     EXPECT_EQ(receiver.settings().number(Setting::AgeLimit), 30);

@@ -31,6 +31,15 @@ protected:
     /// The cause of its refusal, or nothing.
     std::string change(const meterdb::Edit& edit, meterdb::Origin origin = meterdb::Origin::Local)
     {
+        const auto agreed = [edit](meterdb::Draft& draft) {
+            draft.consentToLoss();
+            return edit(draft);
+        };
+        return changeUnconfirmed(agreed, origin);
+    }
+
+    std::string changeUnconfirmed(const meterdb::Edit& edit, meterdb::Origin origin = meterdb::Origin::Local)
+    {
         const auto cause = std::make_shared<std::string>();
         committer.submit(origin, edit, [cause](const meterdb::Commit& commit) { *cause = commit.cause; });
         return *cause;

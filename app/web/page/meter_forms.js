@@ -3,7 +3,7 @@ import { get, meterPath, saveFile, send } from "./api.js";
 import { el, fill } from "./dom.js";
 import { badge, idText, meterLink, timeText, totalOf, valueText } from "./format.js";
 import { t } from "./language.js";
-import { button, field, form, notice, openDialog, quiet, tick } from "./widgets.js";
+import { button, field, form, notice, openDialog, quiet, sendGuarded, tick } from "./widgets.js";
 
 /** @typedef {import("./types.js").Meter} Meter */
 
@@ -49,7 +49,7 @@ export function keyForm(address, done) {
     const key = keyField(() => address, t("keyHelp"));
     key.input.required = true;
     const save = async () => {
-        const changed = await send("PATCH", meterPath(address), keyIn(key.input));
+        const changed = await sendGuarded("PATCH", meterPath(address), keyIn(key.input));
         key.input.value = "";
         key.input.dispatchEvent(new Event("input"));
         done(changed);
@@ -82,7 +82,7 @@ export function editMeter(meter, done) {
         };
         // Only what was changed here, so that what someone else has changed meanwhile stays.
         const changes = Object.entries(wanted).filter(([part, value]) => value !== meter[/** @type {keyof Meter} */ (part)]);
-        done(await send("PATCH", meterPath(meter.address),
+        done(await sendGuarded("PATCH", meterPath(meter.address),
             { ...Object.fromEntries(changes), ...(removesKey.box.checked && { key: null }), ...keyIn(key.input) }));
     });
 }
@@ -121,7 +121,7 @@ export function replaceMeter(meter) {
     const key = keyField(() => id.value.trim(), t("keyHelp"));
     openDialog({ title: t("replaceMeter", meter.name || idText(meter)), submit: t("replace") },
         [quiet(t("replaceHelp")), field(t("newMetersId"), id, t("idHelp")), key.node, lastReading(meter)], async () => {
-            const successor = await send("POST", `${meterPath(meter.address)}/replace`, { meter: id.value.trim(), ...keyIn(key.input) });
+            const successor = await sendGuarded("POST", `${meterPath(meter.address)}/replace`, { meter: id.value.trim(), ...keyIn(key.input) });
             location.replace(meterLink(successor.address));
         });
 }
@@ -139,7 +139,7 @@ export function addMeter() {
     const name = el("input", { maxlength: 64 });
     const key = keyField(() => "", t("keyHelp"));
     openDialog({ title: t("addOne"), submit: t("add") }, [field(t("meterId"), id, t("idHelp")), field(t("name"), name), key.node], async () => {
-        const added = await send("POST", "meters", { meter: id.value.trim(), name: name.value, ...keyIn(key.input) });
+        const added = await sendGuarded("POST", "meters", { meter: id.value.trim(), name: name.value, ...keyIn(key.input) });
         location.assign(meterLink(added.address));
     });
 }

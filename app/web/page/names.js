@@ -281,9 +281,9 @@ export const NAMES = {
         opens: ["The key opens its telegram", "Der Schlüssel passt", "Nyckeln passar"],
         wrong: ["The key does not open its telegram", "Der Schlüssel passt nicht", "Nyckeln passar inte"],
         kept: [
-            "Its working key is kept, as the list's fails",
-            "Der passende Schlüssel bleibt, da der der Liste nicht passt",
-            "Den fungerande nyckeln behålls, då listans inte passar",
+            "Left as it is: the list's key fails, and its own works",
+            "Bleibt, wie er ist: Der Schlüssel der Liste passt nicht",
+            "Lämnas som den är: listans nyckel passar inte",
         ],
         missing: ["Encrypted, and without a key", "Verschlüsselt, ohne Schlüssel", "Krypterad, utan nyckel"],
         "not-needed": ["Needs no key", "Braucht keinen Schlüssel", "Behöver ingen nyckel"],

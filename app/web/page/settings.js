@@ -1,8 +1,8 @@
 // A form that is made from the appliance's table of settings.
-import { get, send } from "./api.js";
+import { get } from "./api.js";
 import { el, fill } from "./dom.js";
 import { language, named, t } from "./language.js";
-import { button, card, choice, errorNotice, form, loading, newId, notice, openDialog } from "./widgets.js";
+import { button, card, choice, errorNotice, form, loading, newId, notice, openDialog, sendGuarded } from "./widgets.js";
 
 /** @typedef {import("./types.js").SettingField} SettingField */
 /** @typedef {Record<string, ?(string | number)>} Values */
@@ -45,7 +45,7 @@ function settingsForm(settings, values, saved) {
     const initial = controls.map((control) => control.value);
     const changes = () => Object.fromEntries(settings.flatMap(({ name }, index) =>
         controls[index].value !== initial[index] ? [[name, controls[index].value]] : []));
-    const apply = async () => saved((await send("PATCH", "settings", changes())).warnings);
+    const apply = async () => saved((await sendGuarded("PATCH", "settings", changes())).warnings);
     const save = async () => {
         const days = changes()["history-days"];
         if (days === undefined || Number(days) >= Number(values["history-days"]))

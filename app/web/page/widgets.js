@@ -1,4 +1,5 @@
 // The parts that every view is made of.
+import { ApiError, send } from "./api.js";
 import { el, fill } from "./dom.js";
 import { t } from "./language.js";
 
@@ -170,6 +171,29 @@ export function openDialog(words, children, action) {
     }));
     document.body.append(dialog);
     dialog.showModal();
+    return dialog;
+}
+
+/**
+ * Sends a change. If that would cost a key that works, it is sent again only once the user has agreed.
+ * @param {string} method
+ * @param {string} path
+ * @param {object} body
+ * @returns {Promise<any>}
+ */
+export async function sendGuarded(method, path, body) {
+    try {
+        return await send(method, path, body);
+    } catch (error) {
+        if (!(error instanceof ApiError && error.body.needs_force))
+            throw error;
+    }
+    const words = { title: t("loseKey"), submit: t("replace"), destroys: true };
+    const dialog = openDialog(words, [notice("warn", t("loseKeyWarning"))], async () => dialog.returnValue = "agreed");
+    await new Promise((closed) => dialog.addEventListener("close", closed));
+    if (dialog.returnValue !== "agreed")
+        throw new Error(t("keyNotReplaced"));
+    return send(method, `${path}?force=true`, body);
 }
 
 /**

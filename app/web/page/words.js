@@ -390,6 +390,13 @@ export const WORDS = {
     secretIsSet: ["Set, and not shown", "Gesetzt, nicht angezeigt", "Angivet, visas inte"],
     unsaved: ["There are unsaved changes.", "Es gibt ungespeicherte Änderungen.", "Det finns osparade ändringar."],
     discard: ["Discard", "Verwerfen", "Ångra"],
+    loseKey: ["Replace a key that works?", "Einen passenden Schlüssel ersetzen?", "Ersätta en nyckel som fungerar?"],
+    loseKeyWarning: [
+        "The present key opens telegrams that the new one does not. Once it is replaced, only a backup or a key list can bring it back.",
+        "Der bisherige Schlüssel öffnet Telegramme, die der neue nicht öffnet. Danach bringt ihn nur eine Sicherung oder eine Schlüsselliste zurück.",
+        "Den nuvarande nyckeln öppnar telegram som den nya inte öppnar. Därefter kan bara en säkerhetskopia eller en nyckellista få tillbaka den.",
+    ],
+    keyNotReplaced: ["Nothing was changed.", "Es wurde nichts geändert.", "Inget har ändrats."],
     shortenHistory: ["Delete older daily readings?", "Ältere Tagesstände löschen?", "Radera äldre dagliga ställningar?"],
     shortenHistoryWarning: [
         "Daily readings that are more than {0} days old are deleted for good.",

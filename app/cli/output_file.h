@@ -1,0 +1,28 @@
+#pragma once
+
+#include "meterdb/meter.h"
+
+#include <set>
+
+/// Writing a file that a user names, without destroying the only copy of something.
+namespace bridge::app {
+
+/// What a backup or an export holds that people have put in.
+struct Holdings {
+    std::size_t meters = 0;
+    std::size_t names = 0;
+    /// Each with the id of its meter.
+    std::set<std::string> keys;
+
+    void add(MeterId id, std::string_view name, const std::optional<Key>& key);
+};
+
+/// No flag allows that.
+Result<> checkIsNoStoreFile(const std::string& file);
+/// Refuses to give up most of what the old file holds. If only some keys would go, the old file is copied aside.
+Result<> guardOldFile(const std::string& file, const Holdings& old, const Holdings& next);
+/// "" and "-" are standard output. Where the shell has led that into a file, it is closed to others before a key goes
+/// in.
+Result<> writeSecretOutput(const std::string& file, ByteView bytes, bool holdsKeys);
+
+} // namespace bridge::app

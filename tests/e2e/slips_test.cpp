@@ -1,0 +1,176 @@
+#include "e2e/web_client.h"
+#include "support/samples.h"
+
+#include <sys/socket.h>
+
+namespace bridge::test {
+
+class SlipsTest : public QObject {
+    Q_OBJECT
+
+    static void addFlat(Box& box)
+    {
+        box.command({"meters", "add", Water.text(), "--key", RightKey.reveal(), "--name", "Flat 1"});
+        box.hear(from(Water).mode5(litres(1)));
+    }
+
+    static QJsonObject flat(const Box& box) { return box.command({"meters", "show", Water.text(), "--json"}).object(); }
+
+private Q_SLOTS:
+    void aRowWhoseKeyFailsChangesNothing()
+    {
+        Box box;
+        addFlat(box);
+        box.scratch.write("list.csv", "id;key;name;primary\n87654321;" + OtherKey.reveal() + ";Flat 9;9\n");
+        QVERIFY_HAS(box.command({"meters", "import", box.scratch / "list.csv"}).out, "line 2: its key fails on");
+        QCOMPARE(flat(box)["name"], "Flat 1");
+        QCOMPARE(flat(box)["primary"], 1);
+        box.command({"meters", "import", box.scratch / "list.csv", "--force"});
+        QCOMPARE(flat(box)["name"], "Flat 9");
+    }
+
+    void theCommandLineSaysThatAWorkingKeyGoes()
+    {
+        Box box;
+        addFlat(box);
+        box.command({"meters", "add", "5"});
+        QVERIFY_HAS(box.command({"meters", "replace", "5", Water.text(), "--key", OtherKey.reveal()}).err, "add --yes");
+        const Finished set = box.command({"meters", "set", "Flat 1", "--key", OtherKey.reveal()});
+        QCOMPARE(set.exitCode, 0);
+        QVERIFY_HAS(set.err, "warning: this does replace the key that opens meter");
+    }
+
+    void theApiNeedsAClearYes()
+    {
+        Box box({"--web", "tcp:127.0.0.1:0"});
+        addFlat(box);
+        const std::string token = bearer(box, {"a", "--admin"});
+        const auto patch = [&](const std::string& query) {
+            return askWeb(box.lastPort(), "PATCH /api/v1/meters/87654321" + query, token,
+                          "{\"key\": \"" + OtherKey.reveal() + "\"}");
+        };
+        QVERIFY_HAS(patch("").body, "needs_force");
+        for (const char* no : {"?force=False", "?force=no", "?force=OFF", "?force=0"})
+            QCOMPARE(patch(no).code, 422);
+        for (const char* unclear : {"?force=", "?force=maybe"})
+            QCOMPARE(patch(unclear).code, 400);
+        QCOMPARE(flat(box)["key_state"], "opens");
+        QCOMPARE(patch("?force").code, 200);
+        for (const std::string call : {"meters?fields=id,nope", "check?most=x", "settings/form?language=fr"})
+            QCOMPARE(askWeb(box.lastPort(), "GET /api/v1/" + call, token).code, 400);
+    }
+
+    void aListingThatIsBrokenOffEndsInAReset_data()
+    {
+        QTest::addColumn<bool>("isKilled");
+        QTest::newRow("stopped") << false;
+        QTest::newRow("killed") << true;
+    }
+
+    void aListingThatIsBrokenOffEndsInAReset()
+    {
+        QFETCH(bool, isKilled);
+        Box box({"--web", "tcp:127.0.0.1:0", "--capacity", "30000"});
+        std::string list = "id\n";
+        for (int number = 0; number < 30'000; ++number)
+            list += fmt::format("{}\n", 40'000'000 + number);
+        box.scratch.write("list.csv", list);
+        QCOMPARE(box.command({"meters", "import", box.scratch / "list.csv"}).exitCode, 0);
+        const std::string token = bearer(box, {"a"});
+        const Peer link = Peer::connectTo(box.lastPort());
+        link.send(asBytes("GET /api/v1/meters HTTP/1.0\r\nHost: 127.0.0.1\r\n" + token + "\r\n"));
+        QVERIFY(!link.receiveSome(Patience).empty());
+        isKilled ? box.kill() : void(box.stop());
+        std::array<char, 65536> buffer;
+        ssize_t count = 1;
+        while (count > 0)
+            count = ::recv(link.descriptor(), buffer.data(), buffer.size(), 0);
+        QVERIFY(count < 0 && errno == ECONNRESET);
+    }
+
+    void aFileThatHoldsMoreIsNotLost_data()
+    {
+        QTest::addColumn<Words>("command");
+        QTest::newRow("backup") << Words{"backup"};
+        QTest::newRow("export") << Words{"meters", "export", "--show-keys"};
+    }
+
+    void aFileThatHoldsMoreIsNotLost()
+    {
+        QFETCH(Words, command);
+        const Box box;
+        const auto writeTo = [&](const std::string& file, const Words& flags = {}) {
+            Words words = command;
+            words.push_back(file);
+            words.insert(words.end(), flags.begin(), flags.end());
+            return box.command(words);
+        };
+        for (const char* id : {"10000001", "10000002", "10000003"})
+            box.command({"meters", "add", id, "--key", RightKey.reveal()});
+        const std::string file = box.scratch / "saved";
+        writeTo(file);
+        const std::string first = contentOf(file);
+        box.command({"meters", "delete", "10000001"});
+        QVERIFY_HAS(writeTo(file).err, "held 1 key that the appliance no longer has");
+        QCOMPARE(contentOf(file + ".old-1"), first);
+
+        const std::string second = contentOf(file);
+        box.command({"factory-reset", "--yes"});
+        QVERIFY_HAS(writeTo(file).err, "holds 2 meters");
+        QCOMPARE(contentOf(file), second);
+        QCOMPARE(writeTo(file, {"--force"}).exitCode, 0);
+        for (const char* own : {"/store.db", "/history.db", "/../state/store.db-wal"})
+            QVERIFY_HAS(writeTo(box.state() + own, {"--force"}).err, "own files");
+    }
+
+    void aSalvageIntoAnEmptyListKeepsTheSettings()
+    {
+        Box box;
+        addFlat(box);
+        box.command({"settings", "set", "age-limit", "5"});
+        box.command({"backup", box.scratch / "backup"});
+        box.command({"meters", "delete", "--all", "--yes"});
+        box.command({"settings", "set", "age-limit", "77"});
+        QVERIFY_HAS(box.command({"restore", box.scratch / "backup", "--salvage"}).out, "Salvaged 1 meter");
+        QCOMPARE(box.command({"settings", "get", "age-limit"}).out, "77\n");
+    }
+
+    void aRestoresQuestionLeavesTheStoreFree()
+    {
+        Box box;
+        addFlat(box);
+        box.command({"backup", box.scratch / "backup"});
+        box.stop();
+        const FakeSerial terminal(box.scratch / "terminal");
+        QProcess restore;
+        restore.setStandardInputFile(QString::fromStdString(box.scratch / "terminal"));
+        restore.setProcessChannelMode(QProcess::MergedChannels);
+        restore.start(PROGRAM, {"restore", QString::fromStdString(box.scratch / "backup"), "--state",
+                                QString::fromStdString(box.state())});
+        std::string said;
+        while (!contains(said, "Type yes") && restore.waitForReadyRead())
+            said += restore.readAll().toStdString();
+        QVERIFY_HAS(said, "Type yes");
+        box.start();
+        terminal.send(asBytes("yes\n"));
+        QVERIFY(restore.waitForFinished());
+        QVERIFY_HAS(restore.readAll().toStdString(), "Restored 1 meter");
+    }
+
+    void aMistypedWordSuggestsTheNearest()
+    {
+        const Box box;
+        QVERIFY_HAS(box.command({"stauts"}).err, "did you mean status?");
+        QVERIFY_HAS(box.command({"meters", "lsit"}).err, "did you mean list?");
+        QVERIFY_HAS(box.command({"meters", "list", "--jsno"}).err, "did you mean --json?");
+        QVERIFY_HAS(box.command({"settings", "set", "age_limit", "5"}).err, "did you mean age-limit?");
+        QVERIFY_LACKS(box.command({"xyzzy"}).err, "did you mean");
+        QVERIFY_HAS(box.command({"settings"}).out, "For how many days");
+    }
+};
+
+const bool SlipsAdded = addSuite<SlipsTest>("slips");
+
+} // namespace bridge::test
+
+#include "slips_test.moc"

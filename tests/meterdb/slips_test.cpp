@@ -1,0 +1,175 @@
+#include "meterdb/meter_name.h"
+#include "support/store_fixture.h"
+
+namespace bridge::test {
+
+class Slips : public StoreFixture {
+protected:
+    using Draft = meterdb::Draft;
+    using ExpectedId = meterdb::ExpectedId;
+
+    Slips()
+    {
+        put(Water, {.key = RightKey, .name = "Flat 1"});
+        hear(from(Water).mode5(litres(1)));
+    }
+
+    std::string setKey(const meterdb::MeterHandle& holder, const Key& key,
+                       meterdb::Origin origin = meterdb::Origin::Local)
+    {
+        return changeUnconfirmed([&](Draft& draft) { return draft.putMeter(holder, {.key = key}); }, origin);
+    }
+
+    void salvage(const meterdb::Setup& setup)
+    {
+        ASSERT_EQ(change([&](Draft& draft) { return draft.salvage(setup); }), "");
+    }
+
+    void restore(const meterdb::Snapshot& backup)
+    {
+        ASSERT_EQ(change([&](Draft& draft) { return draft.restore(backup, {now}); }), "");
+    }
+
+    static meterdb::Snapshot withoutSlots(meterdb::Snapshot backup)
+    {
+        backup.setup.highestSlot = {};
+        for (auto& [address, stored] : backup.setup.meters)
+            stored.setup.slot = {};
+        return backup;
+    }
+};
+
+TEST_F(Slips, AWorkingKeyIsReplacedOnlyWithConsentOrByTheWire)
+{
+    EXPECT_EQ(setKey(Water, OtherKey),
+              "this would replace the key that opens meter 87654321.TST.05.07 by one that does not");
+    EXPECT_EQ(meter(Water).setup.key, RightKey);
+    EXPECT_EQ(setKey(Water, OtherKey, meterdb::Origin::Wire), "");
+    EXPECT_EQ(setKey(Water, RightKey), "");
+}
+
+TEST_F(Slips, AMeterThatHasANewKeyTakesItWithoutAQuestion)
+{
+    hear(from(Water, 2, OtherKey).mode5(litres(2)));
+    EXPECT_EQ(setKey(Water, OtherKey), "");
+    EXPECT_EQ(kept(Water), litres(2));
+}
+
+TEST_F(Slips, AnAdaptersKeyIsGuardedThoughNoMeterNamesIt)
+{
+    const Address adapter = meterNumber(555, 0x37);
+    const Bytes longHeader = hex("72") + onWire(Heat) + hex("01 00 0000") + litres(7);
+    for (const meterdb::MeterHandle& holder : {meterdb::MeterHandle(ExpectedId{adapter.id}), {adapter}}) {
+        put(holder, {.key = RightKey});
+        hear(from(adapter).linkEncrypted(longHeader));
+        EXPECT_THAT(setKey(holder, OtherKey), HasSubstr("opens meter " + Heat.text()));
+    }
+}
+
+TEST_F(Slips, TheGlobalKeyAndTheDaysAreGuardedToo)
+{
+    set(Setting::GlobalKey, RightKey);
+    hear(from(Heat).mode5(litres(1)));
+    EXPECT_THAT(changeUnconfirmed([](Draft& draft) { return draft.set(Setting::GlobalKey, Key::random()); }),
+                HasSubstr("global key that opens meter " + Heat.text()));
+    EXPECT_THAT(changeUnconfirmed([](Draft& draft) { return draft.set(Setting::HistoryDays, 76); }),
+                HasSubstr("older than 76 days"));
+    EXPECT_EQ(changeUnconfirmed([](Draft& draft) { return draft.set(Setting::HistoryDays, 800); }), "");
+}
+
+TEST_F(Slips, AnotherFlatsMeterIsNoSuccessorByAnyOfItsNames)
+{
+    const auto replaceBy = [&](const meterdb::MeterHandle& successor) {
+        return change([&](Draft& draft) { return draft.replaceMeter(Water, successor, {}); });
+    };
+    put(ExpectedId{Heat.id}, {.key = RightKey, .name = "Flat 2"});
+    EXPECT_THAT(replaceBy(ExpectedId{Heat.id}), HasSubstr("'Flat 2'"));
+    EXPECT_THAT(replaceBy(Heat), HasSubstr("'Flat 2'"));
+    hear(from(meterNumber(87654322, 0x08), 1, OtherKey).mode5(litres(1)));
+    EXPECT_THAT(replaceBy(Heat), HasSubstr("'Flat 2'"));
+}
+
+TEST_F(Slips, ACopyOfTheLastMinuteDoesNotMoveTheTotalBack)
+{
+    const auto telegram = [](std::uint32_t number) { return from(Water, number).mode5(litres(number)); };
+    for (std::uint32_t number = 2; number <= 30; ++number)
+        hear(telegram(number));
+    EXPECT_EQ(hear(telegram(2)), meterdb::Outcome::LateCopy);
+    EXPECT_EQ(kept(Water), litres(30));
+    EXPECT_EQ(hear(from(Water, 3).mode5(litres(31))), meterdb::Outcome::Kept); // a meter that counts anew
+    advance(61s);
+    hear(telegram(40));
+    EXPECT_EQ(hear(telegram(29)), meterdb::Outcome::Kept);
+}
+
+TEST_F(Slips, ABackupWithoutSlotsGetsThoseThatThisUnitGave)
+{
+    hear(from(Gas).plain(litres(1)));
+    const meterdb::Snapshot backup = withoutSlots(receiver.snapshot());
+    change([](Draft& draft) { return draft.deleteMeter(Gas); });
+    restore(backup);
+    EXPECT_EQ(meter(Gas).setup.slot.number, 2U);
+
+    put(Heat, {.slot = meterdb::Slot{7}});
+    put(Water, {.slot = meterdb::Slot{5}});
+    change([](Draft& draft) { return draft.deleteMeter(Gas); });
+    restore(backup);
+    EXPECT_EQ(meter(Water).setup.slot.number, 5U);
+    EXPECT_EQ(meter(Gas).setup.slot.number, 8U);
+}
+
+TEST_F(Slips, ASalvageKeepsTheDaysAndTheIdentityOfAUnitInUse)
+{
+    meterdb::Setup other{meterdb::Configuration{config::Settings({0x99}, OtherKey)}};
+    other.configuration->settings.set(Setting::HistoryDays, 10);
+    other.configuration->settings.set(Setting::AgeLimit, 10);
+    other.meters[Gas] = {};
+    salvage(other);
+    EXPECT_EQ(receiver.settings().number(Setting::HistoryDays), 760);
+    EXPECT_EQ(receiver.settings().number(Setting::AgeLimit), 10);
+    EXPECT_EQ(receiver.settings().digits(Setting::SecondaryAddress).text(), "00012345");
+}
+
+TEST_F(Slips, ASalvageLeavesNoEntryOutOfReach)
+{
+    put(ExpectedId{Heat.id}, {.name = "Flat 2"});
+    meterdb::Setup file;
+    file.meters[Heat] = {{.key = RightKey}};
+    file.expected[{Water.id}] = {.key = OtherKey, .name = "Flat 9"};
+    salvage(file);
+    EXPECT_EQ(meter(Heat).setup.name, "Flat 2");
+    EXPECT_EQ(meter(Heat).setup.key, RightKey);
+    EXPECT_EQ(meter(Water).setup.name, "Flat 1");
+    ASSERT_EQ(receiver.meters().expected().size(), 1U);
+    for (const meterdb::MeterHandle& listed : receiver.meters().handles())
+        EXPECT_EQ(resolveMeter(meterdb::textOf(listed), listed, receiver.meters()), listed);
+}
+
+TEST_F(Slips, AConfigEntryThatWasEditedAfterARestoreApplies)
+{
+    const CalendarTime restoredAt{1000s};
+    const auto startAfterRestore = [&](Setting setting, std::int64_t value, CalendarTime editedAt) {
+        change([&](Draft& draft) {
+            draft.outrankConfigFile(restoredAt);
+            return Result<>();
+        });
+        change([&](Draft& draft) { return draft.adoptConfigFile({{setting, value}}, editedAt); });
+        return receiver.settings().number(setting);
+    };
+    EXPECT_EQ(startAfterRestore(Setting::AgeLimit, 5, restoredAt - 1s), 1440);
+    EXPECT_EQ(startAfterRestore(Setting::AgeLimit, 6, restoredAt), 6);
+    EXPECT_EQ(startAfterRestore(Setting::HistoryDays, 900, restoredAt + 1s), 900);
+}
+
+TEST_F(Slips, AFactoryResetIsNotStoredWithTheHistoryLeft)
+{
+    save();
+    folder.write("history.db", "days");
+    change([](Draft& draft) {
+        draft.factoryReset();
+        return Result<>();
+    });
+    EXPECT_FALSE(files().contains("history.db"));
+}
+
+} // namespace bridge::test
