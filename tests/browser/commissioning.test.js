@@ -95,6 +95,22 @@ describe("commissioning", () => {
         await page.getByRole("link", { name: "38 With values" }).waitFor();
     });
 
+    it("asks before Edit replaces a key that works", async () => {
+        await openMeter("Laundry");
+        await press("Edit");
+        const [edit, question] = [page.getByRole("dialog").first(), page.getByRole("dialog", { name: "Replace a key that works?" })];
+        await edit.getByLabel("Key", { exact: true }).fill("12".repeat(16));
+        await press("Save", edit);
+        await press("Cancel", question);
+        await sees("Nothing was changed.");
+        assert.equal(meterOf("60000001").key_state, "opens");
+        await press("Save", edit);
+        await press("Replace", question);
+        await edit.waitFor({ state: "hidden" });
+        assert.equal(meterOf("60000001").key_state, "wrong");
+        box.command("meters", "set", "60000001", "--key", LAUNDRY_KEY);
+    });
+
     it("keeps a name full of markup as text", async () => {
         await openMeter("Flat 4, cold water");
         await press("Edit");

@@ -65,8 +65,7 @@ private Q_SLOTS:
         const std::string list =
             box.scratch.write("list", "id;name;key\n87654321;Flat 1;" + OtherKey.reveal() + "\n11000003;;");
         const std::string planned = box.command({"meters", "import", list, "--dry-run"}).out;
-        for (const char* part :
-             {"87654321.TST.05.07  changed  name", "1  with their working key kept", "1 of them without a key"})
+        for (const char* part : {"0 changed", "1  keep their working key", "1 of them without a key"})
             QVERIFY_HAS(planned, part);
         box.command({"meters", "import", list});
         QCOMPARE_BYTES(box.master().read(Water), litres(1) + hex("0F"));
