@@ -4,6 +4,7 @@
 #include "wmbus/demo/maker_composer.h"
 #include "wmbus/link/crc.h"
 #include "wmbus/makers/diehl.h"
+#include "wmbus/security/derivation.h"
 #include "wmbus/security/primitives.h"
 
 #include <numeric>
@@ -54,15 +55,15 @@ inline Bytes apatorNa1(std::uint32_t litres, const Key& key = RightKey)
     plain = plain + hex("5E 04 060000 08 00");
     const Bytes start = madeBy("APA.14.07").telegram(hex("A0 33 00") + Bytes(16, 0));
     return toBytes(ByteView(start).first(13)) +
-           wmbus::crypto::aesCbcEncrypt(key, wmbus::makers::ivOf(start, 0x33), plain);
+           wmbus::crypto::aesCbcEncrypt(key, wmbus::mode5Iv(madeBy("APA.14.07").meter, 0x33), plain);
 }
 
-inline Bytes encryptedQundis(const wmbus::Composer& sender, Bytes block)
+inline Bytes encryptedQundis(const wmbus::Composer& sender, Bytes block, std::optional<Address> meter = {})
 {
-    const Bytes iv = wmbus::makers::ivOf(sender.telegram({}), block[2]);
+    const Bytes iv = wmbus::mode5Iv(meter.value_or(sender.meter), block[2]);
     block[4] = 0x35;
     std::ranges::copy(wmbus::crypto::aesCbcEncrypt(sender.key, iv, ByteView(block).subspan(5)), block.begin() + 5);
-    return wmbus::qundisTelegram(sender, block);
+    return wmbus::qundisTelegram(sender, block, meter);
 }
 
 inline Bytes throughApatorRelay(const Bytes& original)
@@ -117,6 +118,8 @@ inline std::vector<MakerSample> makerSamples()
         {"QundisThroughModule", "Qundis walk-by", wmbus::qundisTelegram(madeBy("LSE.19.37"), qundisBlock, Water),
          qundis, Water.text()},
         {"QundisEncrypted", "Qundis walk-by", encryptedQundis(madeBy("QDS.19.07"), qundisBlock), qundis},
+        {"QundisEncryptedThroughModule", "Qundis walk-by", encryptedQundis(madeBy("QDS.19.37"), qundisBlock, Water),
+         qundis, Water.text()},
         {"Apator162", "Apator AT-WMBUS-16-2", apator162, "0413 39300000 046D 1E094F33"},
         {"Apator162Relayed", "Apator AT-WMBUS-16-2", throughApatorRelay(apator162), "0413 39300000 046D 1E094F33",
          "87654321.APA.05.07"},

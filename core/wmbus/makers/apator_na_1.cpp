@@ -1,6 +1,7 @@
 // APT-WMBUS-NA-1: one AES block, with one check byte.
 #include "wmbus/makers/formats.h"
 #include "wmbus/makers/parts.h"
+#include "wmbus/security/derivation.h"
 #include "wmbus/security/primitives.h"
 
 namespace bridge::wmbus::makers {
@@ -12,7 +13,7 @@ std::optional<Bytes> readApatorNa1(const MakerTelegram& in, const std::optional<
     // Its checks are too weak to tell a block that a radio has decrypted from one that only looks so.
     if (!key)
         return std::nullopt;
-    const Bytes plain = crypto::aesCbcDecrypt(*key, ivOf(in.bytes, in.bytes[11]), in.bytes.subspan(13));
+    const Bytes plain = crypto::aesCbcDecrypt(*key, mode5Iv(in.headers.link, in.bytes[11]), in.bytes.subspan(13));
     const std::uint32_t reading = numberAt(plain, 2, 3) << 4 | (plain[1] & 0x0FU);
     const auto vif = static_cast<Byte>(0x13 + (plain[1] >> 4 & 3));
     const sys_seconds clock = sys_days(year(2000) / 1 / 1) + seconds(numberAt(plain, 5, 4));

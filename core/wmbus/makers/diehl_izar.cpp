@@ -15,10 +15,19 @@ std::optional<Bytes> izarContent(const MakerTelegram& in, const std::optional<Ke
     return startsWith(plain, {IzarCheckByte}) ? std::optional(toBytes(ByteView(plain).subspan(1))) : std::nullopt;
 }
 
+/// A wrong key that passes the check byte does so on every telegram, but it seldom gives volumes that fit together.
+bool areOfOneDial(std::uint32_t present, std::uint32_t atDueDate)
+{
+    constexpr std::uint32_t EightDigits = 100'000'000;
+    const bool hasDueValue = atDueDate != 0 && atDueDate != 0xFFFFFFFF;
+    const std::uint32_t apart = std::min(present - atDueDate, atDueDate - present);
+    return !hasDueValue || apart < EightDigits;
+}
+
 std::optional<Bytes> readIzar(const MakerTelegram& in, const std::optional<Key>& key)
 {
     const auto content = izarContent(in, key);
-    if (!content)
+    if (!content || !areOfOneDial(numberAt(*content, 0, 4), numberAt(*content, 4, 4)))
         return std::nullopt;
     Cursor fields(*content);
     return RecordWriter()

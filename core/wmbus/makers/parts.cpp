@@ -28,13 +28,6 @@ bool isBcd(ByteView bytes)
     return std::ranges::all_of(bytes, [](Byte pair) { return pair >> 4 <= 9 && (pair & 0x0F) <= 9; });
 }
 
-Bytes ivOf(ByteView telegram, Byte accessNumber)
-{
-    Bytes iv = toBytes(telegram.subspan(2, 8));
-    iv.resize(16, accessNumber);
-    return iv;
-}
-
 std::vector<std::string> alarmsIn(std::uint32_t bits, std::initializer_list<std::string_view> names)
 {
     std::vector<std::string> set;

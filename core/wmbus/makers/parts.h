@@ -36,9 +36,6 @@ std::optional<Date> packedDate(std::uint32_t bits);
 /// Whether every nibble is a decimal digit.
 bool isBcd(ByteView bytes);
 
-/// The link address, then the access number eight times.
-Bytes ivOf(ByteView telegram, Byte accessNumber);
-
 /// The words for the bits that are set, lowest first; nothing if none is.
 std::vector<std::string> alarmsIn(std::uint32_t bits, std::initializer_list<std::string_view> names);
 

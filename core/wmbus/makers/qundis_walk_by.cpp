@@ -2,6 +2,7 @@
 #include "wmbus/makers/formats.h"
 #include "wmbus/makers/parts.h"
 #include "wmbus/records/dates.h"
+#include "wmbus/security/derivation.h"
 #include "wmbus/security/primitives.h"
 
 namespace bridge::wmbus::makers {
@@ -10,6 +11,7 @@ namespace {
 constexpr Byte PlainBlock = 0x00;
 constexpr Byte EncryptedBlock = 0x35;
 constexpr std::size_t ProtectionAt = 4;
+constexpr Byte RadioModule = 0x37;
 
 /// Empty if there is none. Other sizes of this record hold no reading, or follow a standard one.
 ByteView walkByBlock(const RecordList& list)
@@ -25,6 +27,16 @@ ByteView walkByBlock(const MakerTelegram& in)
     return walkByBlock(splitRecords(in.content).value_or(RecordList()));
 }
 
+/// Never a module's: a wrong address in the IV changes the reading's last digits, and no check sees that.
+std::optional<Address> addressInIv(const MakerTelegram& in)
+{
+    const RecordList list = splitRecords(in.content).value_or(RecordList());
+    for (const Record& record : list.records)
+        if (Cursor value(record.value); equal(record.header, Bytes{0x07, 0x79}))
+            return Address::readWired(value);
+    return in.headers.link.medium != RadioModule ? std::optional(in.headers.link) : std::nullopt;
+}
+
 bool unitFitsKind(Byte kind, Byte vif)
 {
     const bool isAllocator = kind == 0xB0 && vif == 0x6E;
@@ -38,9 +50,10 @@ std::optional<Bytes> readWalkBy(const MakerTelegram& in, const std::optional<Key
     Bytes plain = toBytes(walkByBlock(in));
     if (plain.empty() || !isOneOf(plain[ProtectionAt], {PlainBlock, EncryptedBlock}))
         return std::nullopt;
-    if (key)
-        std::ranges::copy(crypto::aesCbcDecrypt(*key, ivOf(in.bytes, plain[2]), ByteView(plain).subspan(5)),
-                          plain.begin() + 5);
+    if (key) {
+        const Bytes iv = mode5Iv(addressInIv(in).value(), plain[2]);
+        std::ranges::copy(crypto::aesCbcDecrypt(*key, iv, ByteView(plain).subspan(5)), plain.begin() + 5);
+    }
 
     const ByteView block = plain;
     const auto dateAt = [&](std::size_t at) { return block.subspan(at, 2); };
@@ -64,7 +77,6 @@ std::optional<Bytes> readWalkBy(const MakerTelegram& in, const std::optional<Key
 /// A radio module names its meter in the first record, where the standard telegram has a long header.
 std::optional<Address> meterBehindModule(const MakerTelegram& in)
 {
-    constexpr Byte RadioModule = 0x37;
     Cursor records(in.bytes.subspan(11));
     const bool namesMeter = in.headers.link.medium == RadioModule && records.skip(0x07) && records.skip(0x79);
     const Address meter = Address::readWired(records);
@@ -76,10 +88,10 @@ bool isQundis(const MakerTelegram& in)
     return isFrom(in, makerNamed("QDS"), {0x78}) || isFrom(in, makerNamed("LSE"), {0x78});
 }
 
-bool hasEncryptedBlock(const MakerTelegram& in)
+bool hasBlockForAKey(const MakerTelegram& in)
 {
     const ByteView block = walkByBlock(in);
-    return !block.empty() && block[ProtectionAt] == EncryptedBlock;
+    return !block.empty() && block[ProtectionAt] == EncryptedBlock && addressInIv(in);
 }
 
 } // namespace
@@ -91,7 +103,7 @@ constexpr MakerFormat QundisWalkBy{
     .isAmong = [](const RecordList& list) { return !walkByBlock(list).empty(); },
     .trueAddress = meterBehindModule,
     .translate = readWalkBy,
-    .cipher = MakerFormat::Cipher{.name = "AES-CBC inside the maker's record", .isUsed = hasEncryptedBlock},
+    .cipher = MakerFormat::Cipher{.name = "AES-CBC inside the maker's record", .isUsed = hasBlockForAKey},
 };
 
 } // namespace bridge::wmbus::makers

@@ -1,6 +1,7 @@
 #include "wmbus/security/transport_ciphers.h"
 
 #include "wmbus/records/dates.h"
+#include "wmbus/records/records.h"
 #include "wmbus/security/derivation.h"
 #include "wmbus/security/primitives.h"
 
@@ -121,10 +122,34 @@ std::optional<Bytes> openMode4(const Key& key, const SealedMessage& sealed)
     return ifChecked(crypto::aesCbcDecrypt(key, ZeroIv, sealed.ciphertext));
 }
 
+bool parsesToItsEnd(ByteView payload)
+{
+    Cursor in(payload);
+    while (!in.atEnd() && in.peek() != ManufacturerData) {
+        if (in.skip(IdleFiller))
+            continue;
+        const auto header = readRecordHeader(in);
+        if (!header || !readRecordValue(in, header->front()))
+            return false;
+    }
+    return true;
+}
+
+/// Sanxing's S34U28 seems to put another maker's code into its IV, which changes the check bytes and nothing else.
+bool hasSanxingsCheckBytes(const Headers& headers, ByteView plain)
+{
+    const Address meter = headers.meter();
+    return meter.manufacturer.code == 0xAE0C && meter.version == 0x01 && meter.medium == 0x02 &&
+           startsWith(plain, {0x60, 0x9B}) && parsesToItsEnd(plain.subspan(2));
+}
+
 std::optional<Bytes> openMode5(const Key& key, const SealedMessage& sealed)
 {
     const Bytes iv = mode5Iv(sealed.headers.meter(), sealed.headers.transport->accessNumber);
-    return ifChecked(crypto::aesCbcDecrypt(key, iv, sealed.ciphertext));
+    Bytes plain = crypto::aesCbcDecrypt(key, iv, sealed.ciphertext);
+    if (hasSanxingsCheckBytes(sealed.headers, plain))
+        plain[0] = plain[1] = IdleFiller;
+    return ifChecked(std::move(plain));
 }
 
 std::optional<Bytes> openMode7(const Key& key, const SealedMessage& sealed)

@@ -184,6 +184,63 @@ TEST(MakersFormats, TheEncryptedOnesTellAMissingKeyFromAWrongOne)
     EXPECT_THAT(explain(locked.verdict, locked.maker), testing::HasSubstr("all zeros"));
 }
 
+TEST(MakersFormats, AQundisBlockBehindAModuleGivesTheMetersReadingWhereverItIsListed)
+{
+    const Address meter = madeBy("QDS.19.07").meter;
+    const wmbus::Composer radio = madeBy("QDS.19.37");
+    for (const Address& listedAs : {meter, radio.meter}) {
+        wmbus::DecodeContext context = with(RightKey);
+        context.listedAs = listedAs;
+        for (std::uint32_t reading = 0; reading < 100; ++reading) {
+            const Bytes telegram = encryptedQundis(radio, wmbus::qundisWaterBlock(reading, 0), meter);
+            ASSERT_THAT(toHex(wmbus::decode(telegram, context, {}).records),
+                        testing::HasSubstr(fmt::format("0C13{:02}000000", reading)));
+        }
+    }
+}
+
+TEST(MakersFormats, AQundisModuleThatNamesNoMeterGivesNoReading)
+{
+    const Bytes ofMeter = encryptedQundis(madeBy("QDS.19.07"), wmbus::qundisWaterBlock(5, 0));
+    EXPECT_EQ(wmbus::decode(patched(ofMeter, 9, "37"), with(RightKey), {}).verdict, Verdict::NothingMeasured);
+}
+
+TEST(MakersFormats, IzarsCheckByteAloneProvesNoKey)
+{
+    const auto verdictOn = [](const char* volumes) {
+        const Bytes telegram = madeBy("SAP.BC.01").telegram(hex("A2 712F0313 4B") + hex(volumes) + hex("3F3C"));
+        return wmbus::decode(scrambled(telegram), with(ShortKey), {}).verdict;
+    };
+    for (const char* volumes : {"E02E0000 39300000", "05000000 FFE0F505", "00000020 00000000", "00000020 FFFFFFFF"})
+        EXPECT_EQ(verdictOn(volumes), Verdict::Readable) << volumes;
+    EXPECT_EQ(verdictOn("39300020 E02E0051"), Verdict::WrongKey);
+}
+
+TEST(MakersFormats, OnlySanxingsMeterMayStartWithItsOwnCheckBytes)
+{
+    const auto sentBy = [](const Address& meter, const Bytes& records) {
+        Address inIv = meter;
+        inIv.manufacturer.code ^= 0x2F2F ^ 0x9B60;
+        Bytes link;
+        meter.appendLink(link);
+        return patched(from(inIv).mode5(records), 2, toHex(link));
+    };
+    const auto verdictOn = [](const Bytes& telegram, const Key& key = RightKey) {
+        return wmbus::decode(telegram, with(key), {}).verdict;
+    };
+    const Address sanxing{{0x87654321}, {0xAE0C}, 0x01, 0x02};
+    const Bytes energy = hex("0E03 563412000000");
+    EXPECT_EQ(wmbus::decode(sentBy(sanxing, energy), with(RightKey), {}).records, energy);
+    EXPECT_EQ(verdictOn(from(sanxing).mode5(energy)), Verdict::Readable);
+    EXPECT_EQ(verdictOn(sentBy(sanxing, energy), OtherKey), Verdict::WrongKey);
+    EXPECT_EQ(verdictOn(sentBy(sanxing, energy + hex("022B 0100 0403"))), Verdict::WrongKey);
+    for (const Address& other : {Address{sanxing.id, {0x2E0C}, 0x01, 0x02}, Address{sanxing.id, {0xAE0C}, 0x02, 0x02},
+                                 Address{sanxing.id, {0xAE0C}, 0x01, 0x07}})
+        EXPECT_EQ(verdictOn(sentBy(other, energy)), Verdict::WrongKey) << other.text();
+    const Bytes inTheClear = patched(from(sanxing).mode5(energy), 15, "609B" + toHex(energy) + "2F2F2F2F2F2F");
+    EXPECT_EQ(verdictOn(inTheClear), Verdict::WrongKey);
+}
+
 TEST(MakersFormats, AStandardTelegramOfTheSameMakerStaysAsItIs)
 {
     for (const wmbus::Composer& sender :
