@@ -4,36 +4,45 @@
 
 namespace bridge::wired {
 
-namespace {
+/// A wired meter may ignore a selection of another length, or CI 56, and stay selected. A deselection whose ACK the
+/// master waits for must reach that master's own meter.
+bool WiredBus::Request::undoesAnySelection() const
+{
+    if (frame.kind() == Frame::Kind::Selection)
+        return frame.data.size() == 8;
+    return frame.kind() == Frame::Kind::Deselection && !frame.ci && selection && reply != Reply::Relayed;
+}
 
 /// A master that has moved on no longer wants an answer. What is left matters without one.
-bool outlivesItsTurn(const Frame& old, const Frame& next)
+bool WiredBus::Request::makesPointless(const Request& old) const
 {
-    switch (old.kind()) {
-    case Frame::Kind::Selection: return next.kind() != Frame::Kind::Selection;
-    case Frame::Kind::Deselection: return true;
-    case Frame::Kind::Reset:
-    case Frame::Kind::Command: return old.address >= ToAll;
-    default: return false;
+    const bool isOwn = old.master == master;
+    switch (old.frame.kind()) {
+    case Frame::Kind::Selection:
+        return (isOwn || old.master->hasGone) &&
+               (undoesAnySelection() || (frame.kind() == Frame::Kind::Selection && !old.undoesAnySelection()));
+    case Frame::Kind::Deselection:
+        return (isOwn || old.master->hasGone || old.reply != Reply::Relayed) && undoesAnySelection();
+    case Frame::Kind::Reset: return isOwn && (old.frame.address < ToAll || old.frame == frame);
+    case Frame::Kind::Command: return isOwn && old.frame.address < ToAll;
+    default: return isOwn;
     }
 }
 
-} // namespace
-
 void WiredBus::submit(const std::shared_ptr<UpstreamMaster>& master, const Frame& frame, Reply reply, Instant now)
 {
-    std::erase_if(m_waiting,
-                  [&](const Request& old) { return old.master == master && !outlivesItsTurn(old.frame, frame); });
     if (frame.kind() == Frame::Kind::Selection) {
         master->selection = Frame{control::SndUd | control::FrameCountValid, frame.address, ci::Selection, frame.data};
         master->turnOfSelection = master->turn;
         master->wiredMeterIsSelected = false;
     }
     Request request{master, frame, master->selection, master->turn, reply};
+    std::erase_if(m_waiting, [&](const Request& old) { return request.makesPointless(old); });
     const auto own = static_cast<std::size_t>(std::ranges::count(m_waiting, master, &Request::master));
     if (m_ahead && m_ahead->master == master && asText(frame.encode()).starts_with(asText(m_ahead->start)))
         transmit(std::move(request), m_ahead->start.size(), now);
-    else if (own < MostWaitingOfOneMaster && m_waiting.size() < 32 * MostWaitingOfOneMaster)
+    else if (request.undoesAnySelection() ||
+             (own < MostWaitingOfOneMaster && m_waiting.size() < 32 * MostWaitingOfOneMaster))
         m_waiting.push_back(std::move(request));
     if (frame.kind() == Frame::Kind::Deselection) {
         master->selection.reset();
@@ -134,7 +143,7 @@ void WiredBus::startNext(Instant now)
 {
     Request next = m_waiting.front();
     const bool needsOwnSelection = next.frame.address == ToSelected && next.frame.kind() != Frame::Kind::Selection &&
-                                   next.selection != m_selectionInForce;
+                                   next.selection != m_selectionInForce && !next.undoesAnySelection();
     if (needsOwnSelection && !next.selection) // it would reach the meter that another master has selected
         return m_waiting.pop_front();
     const Frame frame = needsOwnSelection ? *next.selection : next.frame;
@@ -176,10 +185,15 @@ void WiredBus::put(ByteView bytes, Instant now)
 void WiredBus::transmit(Request request, std::size_t sentAhead, Instant now)
 {
     constexpr std::size_t LongestFrame = 261;
-    if (request.frame.kind() == Frame::Kind::Selection)
+    if (request.frame.kind() == Frame::Kind::Selection) {
         m_selectionInForce = request.selection;
-    else if (request.frame.kind() == Frame::Kind::Deselection)
+        m_wiredMeterIsSelected = false;
+    } else if (request.frame.kind() == Frame::Kind::Deselection) {
         m_selectionInForce.reset();
+        const bool getsAck = std::exchange(m_wiredMeterIsSelected, false);
+        if (getsAck && request.reply == Reply::Dropped)
+            request.reply = Reply::Awaited;
+    }
 
     m_ahead.reset();
     put(ByteView(request.frame.encode()).subspan(sentAhead), now);
@@ -241,8 +255,11 @@ void WiredBus::relay(ByteView bytes)
         return;
     m_isAnswered = true;
     Request& request = *m_current;
-    if (request.frame.kind() == Frame::Kind::Selection && request.selection == request.master->selection)
-        request.master->wiredMeterIsSelected = true;
+    if (request.frame.kind() == Frame::Kind::Selection) {
+        m_wiredMeterIsSelected = true;
+        if (request.selection == request.master->selection)
+            request.master->wiredMeterIsSelected = true;
+    }
     const bool madeCollision = releaseAnswerHeldFor(request);
     if (madeCollision)
         request.reply = Reply::Dropped;

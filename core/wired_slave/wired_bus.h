@@ -19,6 +19,7 @@ struct UpstreamMaster {
     bool wiredMeterIsSelected = false;
     /// Grows whenever it moves on. An answer to an earlier request would be taken for something else.
     std::uint64_t turn = 0;
+    bool hasGone = false;
 };
 
 /// The master port: passes requests on to wired meters, one at a time, and their answers back.
@@ -58,6 +59,9 @@ private:
         std::optional<Frame> selection;
         std::uint64_t turn = 0;
         Reply reply = Reply::Dropped;
+
+        bool undoesAnySelection() const;
+        bool makesPointless(const Request& old) const;
     };
     struct HeldAnswer {
         std::shared_ptr<UpstreamMaster> master;
@@ -98,6 +102,7 @@ private:
     Deadline m_answerEnd;
     Instant m_latestEnd;
     std::optional<Frame> m_selectionInForce;
+    bool m_wiredMeterIsSelected = false;
     bool m_isAnswered = false;
     /// If this request cut one short, what comes may be that one's; so other masters wait out all of its time.
     Deadline m_reservedUntil;

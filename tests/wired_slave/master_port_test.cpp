@@ -26,6 +26,14 @@ protected:
         wait(10ms);
     }
 
+    /// All that goes out until the port is idle.
+    Bytes passedInTheEnd()
+    {
+        while (bus.deadline())
+            wait(*bus.deadline() - now);
+        return passed();
+    }
+
     wired::WiredBus bus;
     const Bytes wiredAnswer = wired::Frame{0x08, 2, 0x72, onWire(Heat) + Bytes(4) + litres(5)}.encode();
 
@@ -272,6 +280,50 @@ TEST_F(MasterPort, MastersTakeTurnsAndKeepTheirOwnSelection)
     meterSays(wiredAnswer);
     EXPECT_EQ(master.take(), wiredAnswer);
     EXPECT_EQ(other.take(), Silence);
+}
+
+TEST_F(MasterPort, ARoundOfVirtualMetersLeavesNoQueue)
+{
+    for (int round = 0; round < 20; ++round)
+        for (const Bytes& request : {sndNke(255), selecting(Water), reqUd2(253), sndNke(253)})
+            ask(request);
+    ask(selecting(Heat));
+    EXPECT_EQ(passedInTheEnd(), sndNke(255) + sndNke(255) + selecting(Heat));
+}
+
+TEST_F(MasterPort, NorDoesARoundWithAConnectionForEachMeter)
+{
+    for (int round = 0; round < 20; ++round) {
+        Master visitor(port);
+        ask(visitor, selecting(Water));
+    }
+    ask(selecting(Heat));
+    EXPECT_EQ(passedInTheEnd(), selecting(Water) + selecting(Heat));
+}
+
+TEST_F(MasterPort, AWiredMeterIsDeselectedThoughTheSelectionThatWouldHaveDoneItIsSkipped)
+{
+    ask(selecting(Heat));
+    meterSays(Acknowledged);
+    ask(reqUd2(253));
+    passed();
+    for (const Bytes& request : {selecting(Water), sndNke(253), sndNke(253), sndNke(7)})
+        ask(request);
+    wait(50ms);
+    wait(100ms);
+    EXPECT_EQ(passed(), sndNke(253));
+    meterSays(Acknowledged);
+    EXPECT_EQ(master.take(), Silence);
+    EXPECT_EQ(passedInTheEnd(), sndNke(253) + sndNke(7));
+}
+
+TEST_F(MasterPort, WhatAWiredMeterMayIgnoreReplacesNoSelection)
+{
+    for (const Bytes& last : {selecting(onWire(Gas) + hex("0C78 45230100")), sndUd(253, 0x56, onWire(Water))}) {
+        for (const Bytes& request : {reqUd2(2), selecting(Water), last})
+            ask(request);
+        EXPECT_EQ(passedInTheEnd(), reqUd2(2) + selecting(Water) + last);
+    }
 }
 
 TEST_F(MasterPort, AReadOnlyMasterPassesOnNoCommand)
