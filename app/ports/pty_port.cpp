@@ -101,6 +101,8 @@ private:
         if (count > 0 && !isDumping()) {
             m_line.receive(ByteView(buffer).first(static_cast<std::size_t>(count)), wiring().clock.now(),
                            settings().baud());
+            if (count == std::ssize(buffer))
+                m_line.noteUnreadBytes();
             wiring().afterInput();
         }
         if (change == Visits::Change::LastWent) {

@@ -7,6 +7,7 @@ SlavePort::SlavePort(const config::PortSpec& spec, PortWiring& wiring)
 {
     if (spec.isOnNetwork() && !spec.admin)
         m_context.access = wired::Access::ReadOnly;
+    m_context.clock = [&wiring] { return wiring.clock.now(); };
     m_context.report = [this](std::string_view topic, const std::string& text) {
         if (m_log.admits(topic, m_wiring.clock.now()))
             m_log.write(topic, name() + ": " + text);

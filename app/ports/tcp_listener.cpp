@@ -101,8 +101,10 @@ void TcpListener::serve(Connection& connection) const
         if (!goesOn)
             return connection.socket->abort();
     }
-    if (connection.socket->bytesAvailable() > 0)
+    if (connection.socket->bytesAvailable() > 0) {
+        connection.protocol->noteUnreadBytes();
         connection.nextTurn.start(connection.protocol->isBusy() ? 2ms : 0ms);
+    }
 }
 
 void TcpListener::drop(Connection& connection)

@@ -18,6 +18,8 @@ public:
         virtual bool receive(ByteView bytes, Instant now) = 0;
         /// Meanwhile it is given nothing.
         virtual bool isBusy() const { return false; }
+        /// More has come than it was given.
+        virtual void noteUnreadBytes() {}
     };
     using Send = std::function<void(ByteView)>;
     struct Handlers {

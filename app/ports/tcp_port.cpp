@@ -20,7 +20,8 @@ public:
         m_line.receive(bytes, now);
         return true;
     }
-    bool isBusy() const override { return m_line.isWaitingForStore(); }
+    bool isBusy() const override { return m_line.isBackedUp(); }
+    void noteUnreadBytes() override { m_line.noteUnreadBytes(); }
 
 private:
     wired::Line m_line;

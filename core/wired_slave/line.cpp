@@ -1,6 +1,19 @@
 #include "wired_slave/line.h"
 
 namespace bridge::wired {
+namespace {
+
+void logOutcome(LineContext& context, const meterdb::Commit& commit)
+{
+    if (!commit.applied()) {
+        ++context.counters.refused;
+        context.report("refused", "refused a command: " + commit.cause);
+    }
+    for (const std::string& warning : commit.warnings)
+        context.report("warning", "warning: " + warning);
+}
+
+} // namespace
 
 Line::Line(LineContext& context, std::function<void(const Answer&)> send, const LeftSelected& inherited)
     : m_context(context), m_send(std::move(send)), m_session(context.slaves, context.access, inherited.ours),
@@ -14,12 +27,14 @@ Line::Line(LineContext& context, std::function<void(const Answer&)> send, const 
 Line::~Line()
 {
     *m_alive = false;
+    m_upstream->hasGone = true;
     ++m_upstream->turn; // nothing more is relayed
 }
 
 void Line::abandonRequest()
 {
     m_reader.forget();
+    m_firstWantedBurst = ++m_burst;
     ++m_upstream->turn;
 }
 
@@ -36,29 +51,53 @@ void Line::receive(ByteView bytes, Instant now, BaudRate baud)
             m_context.counters.faults.count(*fault);
             m_context.report(nameOf(*fault), fmt::format("skipped bytes that are no frame ({})", nameOf(*fault)));
         } else if (auto* frame = std::get_if<Frame>(&event); frame != nullptr && frame->kind() != Frame::Kind::Other) {
-            if (m_frames.size() < MostWaitingFrames)
-                m_frames.emplace_back(std::move(*frame), now);
-            work();
+            noteRequestBytes(now);
+            if (m_requests.size() < MostWaitingFrames || !isWanted(m_requests.back()))
+                m_requests.push_back({std::move(*frame), now, m_burst});
+            work(now);
         }
     }
-    if (bytes.empty() || m_reader.unfinished().empty() || m_context.wiredBus == nullptr)
+    if (bytes.empty() || m_reader.unfinished().empty())
         return;
+    noteRequestBytes(now);
     ++m_upstream->turn; // a master that has begun its next request would take a late answer for that one's
-    if (m_session.pace() && !m_waitingForStore)
+    if (m_context.wiredBus != nullptr && m_session.pace() && m_requests.empty() &&
+        (m_unstored.empty() || !isWanted(m_unstored.back())))
         m_context.wiredBus->sendAhead(m_upstream, m_reader.unfinished(), *m_session.pace(), now);
 }
 
-void Line::work()
+void Line::noteRequestBytes(Instant now)
 {
-    while (!m_waitingForStore && !m_frames.empty()) {
-        const auto [frame, arrival] = std::move(m_frames.front());
-        m_frames.pop_front();
-        handle(frame, arrival);
+    constexpr Duration ShortestTimeout = 50ms;
+    if (m_lastHeard && now - *m_lastHeard > ShortestTimeout + m_baud.byteTimes(1))
+        ++m_burst;
+    m_lastHeard = now;
+    giveUpIfOvertaken(now);
+}
+
+/// A master that has waited and then asked again would take an overdue answer for that of its new request.
+void Line::giveUpIfOvertaken(Instant now)
+{
+    if (!m_unstored.empty() && isWanted(m_unstored.back()) && now > latestAnswerTo(m_unstored.back().arrival))
+        m_firstWantedBurst = m_burst;
+}
+
+void Line::work(Instant now)
+{
+    // A command holds up what follows it, unless the master has given it up and waits for something newer.
+    while (!m_requests.empty() &&
+           (m_unstored.empty() || (!isWanted(m_unstored.back()) && isWanted(m_requests.back())))) {
+        const Request request = std::move(m_requests.front());
+        m_requests.pop_front();
+        handle(request, now);
+        if (!isWanted(request))
+            ++m_upstream->turn; // nor is a wired meter's answer
     }
 }
 
-void Line::handle(const Frame& frame, Instant now)
+void Line::handle(const Request& request, Instant now)
 {
+    const Frame& frame = request.frame;
     ++m_context.counters.requests;
     m_context.counters.lastRequest = now;
     ++m_upstream->turn;
@@ -84,16 +123,20 @@ void Line::handle(const Frame& frame, Instant now)
         ++m_context.counters.refused;
         m_context.report("denied", "ignored a command: this port only reads; a TCP port with 'admin' allows changes");
     } else if (response.edit) {
-        commit(std::move(*response.edit), response.answer);
-    } else if (!holdsAck) {
+        commit(request, std::move(*response.edit), response.answer);
+    } else if (!holdsAck && isWanted(request)) {
         answer(response.answer);
     }
 }
 
+Instant Line::latestAnswerTo(Instant asked) const
+{
+    return asked + latestAnswerAt(m_baud) - m_baud.byteTimes(1) - AdapterLatency;
+}
+
 void Line::holdAnswer(Instant asked, std::function<void()> release)
 {
-    const Instant latest = asked + latestAnswerAt(m_baud) - m_baud.byteTimes(1) - AdapterLatency;
-    m_context.wiredBus->holdAnswer(m_upstream, latest, std::move(release));
+    m_context.wiredBus->holdAnswer(m_upstream, latestAnswerTo(asked), std::move(release));
 }
 
 bool Line::goesToMasterPort(const Frame& frame, const Answer& ours) const
@@ -116,22 +159,29 @@ void Line::passOn(const Frame& frame, const Answer& ours, Instant now)
     m_context.wiredBus->submit(m_upstream, frame, reply, now);
 }
 
-void Line::commit(meterdb::Edit edit, const Answer& acknowledgement)
+void Line::commit(const Request& request, meterdb::Edit edit, const Answer& acknowledgement)
 {
-    m_waitingForStore = true;
-    m_context.committer.submit(meterdb::Origin::Wire, std::move(edit),
-                               [this, alive = m_alive, acknowledgement](const meterdb::Commit& commit) {
-                                   if (!*alive)
-                                       return;
-                                   if (!commit.applied()) {
-                                       ++m_context.counters.refused;
-                                       m_context.report("refused", "refused a command: " + commit.cause);
-                                   }
-                                   if (commit.state != meterdb::Commit::State::NotStored)
-                                       answer(acknowledgement);
-                                   m_waitingForStore = false;
-                                   work();
-                               });
+    if (m_unstored.size() > MostWaitingFrames)
+        return logOutcome(m_context, {meterdb::Commit::State::Refused, "too many wait for the store"});
+    m_unstored.push_back(request);
+    const auto done = [this, alive = m_alive, context = &m_context, port = std::weak_ptr(m_context.lifetime),
+                       acknowledgement](const meterdb::Commit& commit) {
+        if (!port.expired())
+            logOutcome(*context, commit);
+        if (*alive)
+            finishCommit(commit.state == meterdb::Commit::State::NotStored ? Answer() : acknowledgement);
+    };
+    m_context.committer.submit(meterdb::Origin::Wire, std::move(edit), done);
+}
+
+void Line::finishCommit(const Answer& acknowledgement)
+{
+    const Instant now = std::max(m_context.clock(), m_unstored.back().arrival);
+    giveUpIfOvertaken(now);
+    if (isWanted(m_unstored.front()))
+        answer(acknowledgement);
+    m_unstored.pop_front();
+    work(now);
 }
 
 void Line::answer(const Answer& answer)

@@ -32,6 +32,21 @@ private Q_SLOTS:
         }
     }
 
+    void commandsSentBackToBackAreAllAcknowledged()
+    {
+        constexpr std::size_t Count = 300;
+        Box box;
+        Bytes commands;
+        for (std::size_t index = 0; index < Count; ++index)
+            append(commands, sndUd(251, 0x51, named("age", index % 2 == 0 ? "0100" : "0200")));
+        const Peer master = Peer::connectTo(box.adminPort());
+        master.send(commands);
+        Bytes received;
+        for (Bytes more{0}; !more.empty() && received.size() < Count; append(received, more))
+            more = master.receiveSome(Patience);
+        QCOMPARE_BYTES(received, Bytes(Count, 0xE5));
+    }
+
     void aNewBaudRateReachesTheSerialPortAndSurvivesARestart()
     {
         const Scratch devices;

@@ -24,6 +24,7 @@ protected:
 
     explicit LineFixture(std::size_t capacity = 10'000) : ReceiverFixture(capacity)
     {
+        port.clock = [this] { return now; };
         port.report = [this](std::string_view, const std::string& text) { logged += text + "\n"; };
     }
 
