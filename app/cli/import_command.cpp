@@ -110,9 +110,9 @@ void addImportCommand(Commands& commands, CLI::App& meters)
     auto& flags = commands.make<ImportFlags>();
     CLI::App* command = meters.add_subcommand("import", "Add meters and keys from lists, all or nothing");
     command
-        ->add_option(
-            "FILE", flags.files,
-            "CSV, TSV, text, .xlsx, Kamstrup KEM or KEM2, or our own export, zipped or not; or a wmbusmeters.d folder")
+        ->add_option("FILE", flags.files,
+                     "CSV, TSV, text, .xlsx, .ods, XML, Kamstrup KEM or KEM2, or our own export, zipped or not; or a "
+                     "wmbusmeters.d folder")
         ->required()
         ->type_name("");
     command->add_flag("--dry-run", flags.dryRun, "Only show what would change");

@@ -19,7 +19,7 @@ bool isCapitals(std::string_view text)
 std::optional<std::string> exactDigits(std::string_view scientific)
 {
     std::string digits(scientific.substr(0, scientific.find_first_of("eE")));
-    const bool isNormal = digits.find_first_of(".,") == 1;
+    const bool isNormal = digits.size() == 1 || digits.find_first_of(".,") == 1;
     std::erase_if(digits, [](char character) { return character == '.' || character == ','; });
     const auto wanted =
         static_cast<std::size_t>(parseInteger(scientific.substr(scientific.rfind('+'))).value_or(99)) + 1;
@@ -87,9 +87,13 @@ std::string tidyCell(std::string_view cell)
         std::ranges::replace_if(
             characters,
             [](char32_t c) { return c == 0xA0 || (c >= 0x2000 && c <= 0x200A) || c == 0x202F || c == 0x3000; }, U' ');
-        text = encodeUtf8(characters);
+        // Typesetting has its own hyphens, and one letter for "ff".
+        std::ranges::replace_if(
+            characters, [](char32_t c) { return c == 0x2010 || c == 0x2011; }, U'-');
+        text = toQt(encodeUtf8(characters)).replace(u'\uFB00', "ff").toStdString();
     }
-    std::ranges::replace(text, '\n', ' ');
+    std::ranges::replace_if(
+        text, [](char character) { return character == '\n' || character == '\t'; }, ' ');
     std::string_view core = trimmed(text);
     if (core.size() >= 3 && core.starts_with("=\"") && core.ends_with('"'))
         core = core.substr(2, core.size() - 3);
@@ -151,6 +155,17 @@ bool isId(std::string_view cell)
     return parseIdCell(cell).has_value();
 }
 
+bool isLongId(std::string_view cell)
+{
+    return cell.size() > 4 && isId(cell);
+}
+
+bool looksLikeId(std::string_view cell)
+{
+    return cell.size() >= 4 && 2 * digitsIn(cell) > std::ssize(cell) &&
+           std::ranges::all_of(cell, [](unsigned char character) { return std::isalnum(character) != 0; });
+}
+
 bool isLongNumber(std::string_view cell)
 {
     constexpr std::ptrdiff_t FewestDigits = 6;
@@ -172,6 +187,13 @@ bool isUuid(std::string_view cell)
     return cell.size() >= 36 && spelled.match(toQt(cell)).hasMatch();
 }
 
+bool isZero(std::string_view cell)
+{
+    cell = withoutTextMark(cell);
+    return cell.starts_with('0') && cell.size() < Key::Size &&
+           cell.find_first_not_of("0.,E+") == std::string_view::npos;
+}
+
 bool isLongKey(std::string_view cell)
 {
     return looksLikeKey(cell) && !Key::parse(withoutTextMark(cell))
@@ -186,6 +208,10 @@ Result<std::optional<Key>> parseKeyCell(std::string_view cell)
     const bool endsInZeros = isDigits(cell) && cell.size() > 2 * DigitsOfASpreadsheet && cell[0] != '0' &&
                              cell.find_last_not_of('0') < DigitsOfASpreadsheet &&
                              cell.find_last_not_of('0') >= DigitsOfASpreadsheet - 3;
+    if (isZero(cell))
+        return failure(
+            "the key is 0, which in a spreadsheet may be a key of zeros or no key; write 0x and 32 zeros, or "
+            "empty the cell");
     if (isScientific(cell) || endsInZeros)
         return failure("a spreadsheet has turned the key into a rounded number{}, and its digits are lost; get the "
                        "list again, and keep the column as text",

@@ -16,6 +16,10 @@ std::string plainNumber(std::string_view cell);
 /// of DIN 43863-5, or in the 16 digits of a secondary address.
 Result<meterdb::MeterHandle> parseIdCell(std::string_view cell);
 bool isId(std::string_view cell);
+/// Too long for a count, a year or a page number.
+bool isLongId(std::string_view cell);
+/// One word, mostly of digits.
+bool looksLikeId(std::string_view cell);
 /// Mostly digits, and as many as an id has that lacks some zeros; or more.
 bool isLongNumber(std::string_view cell);
 bool isDate(std::string_view cell);
@@ -30,6 +34,8 @@ Result<std::optional<Value>> parseOrNone(std::string_view text)
 
 /// As `parseMeterKey` reads it. Its error says so if a spreadsheet has rounded the key.
 Result<std::optional<Key>> parseKeyCell(std::string_view cell);
+/// What a spreadsheet leaves of a key of zeros.
+bool isZero(std::string_view cell);
 /// Not one of 16 digits, which may as well be an address or an article number.
 bool isLongKey(std::string_view cell);
 bool isUuid(std::string_view cell);

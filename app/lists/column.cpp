@@ -12,8 +12,11 @@ Column::Column(std::size_t index, const Layout& layout) : m_index(index), m_body
         if (!row.cell(index).empty() && row.cell(index) != heading)
             m_cells.push_back(row.cell(index));
     m_role = roleOf(heading);
-    // In a title such as "Key list", that word may stand above the ids.
-    if (m_role == Role::Key && !holdsKeys() && !isEmpty() && std::ranges::all_of(m_cells, isId))
+    if (m_role != Role::Key || holdsKeys() || isEmpty() || !std::ranges::all_of(m_cells, isId))
+        return;
+    // In a title such as "Key list", that word may stand above the ids. Other numbers are keys without their zeros.
+    const bool mayBeTitle = std::ranges::any_of(m_body, &ListRow::hasKey) || (index == 0 && holdsLongIds());
+    if (namesKeyProperty(heading) || (mayBeTitle && std::ranges::none_of(m_cells, isZero)))
         m_role = Role::Unknown;
 }
 
@@ -41,7 +44,7 @@ bool Column::holdsLongNumbers() const
 
 bool Column::holdsLongIds() const
 {
-    return std::ranges::any_of(m_cells, [](std::string_view cell) { return cell.size() > 4 && isId(cell); });
+    return std::ranges::any_of(m_cells, isLongId);
 }
 
 bool Column::holdsFullIds() const
@@ -52,7 +55,7 @@ bool Column::holdsFullIds() const
 bool Column::holdsOnlyShortWords() const
 {
     return !isEmpty() && !holdsKeys() && !holdsSpreadsheetErrors() &&
-           std::ranges::all_of(m_cells, [](std::string_view cell) { return cell.size() < 12; });
+           std::ranges::all_of(m_cells, [](std::string_view cell) { return cell.size() < 12 && !isZero(cell); });
 }
 
 bool Column::holdsSpreadsheetErrors() const

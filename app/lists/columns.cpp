@@ -3,35 +3,13 @@
 #include "app/lists/cells.h"
 #include "app/lists/column.h"
 #include "app/lists/export.h"
+#include "app/lists/heading_row.h"
 #include "base/text.h"
 
 namespace bridge::app {
 namespace {
 
 using Columns = std::vector<const Column*>;
-
-/// The row above the first key that names the most columns; for a language that we do not know, the last of words.
-const ListRow* findHeading(std::span<const ListRow> rows)
-{
-    constexpr std::size_t MostTitleRows = 50;
-    const auto firstWithKey = std::ranges::find_if(rows, &ListRow::hasKey);
-    const ListRow* best = nullptr;
-    std::ptrdiff_t bestScore = 0;
-    for (const ListRow& row : rows.first(std::min<std::size_t>(firstWithKey - rows.begin(), MostTitleRows))) {
-        const auto filled = std::ranges::count_if(row.cells, [](const std::string& cell) { return !cell.empty(); });
-        const auto score =
-            std::ranges::count_if(row.cells, [](const std::string& cell) { return roleOf(cell) != Role::Unknown; });
-        const bool canHead =
-            std::ranges::none_of(row.cells, isId) && (filled > 1 || (firstWithKey == rows.end() && score > 0));
-        if (canHead && score >= bestScore && (score > 0 || best == nullptr || best + 1 == &row)) {
-            best = &row;
-            bestScore = score;
-        }
-        if (best != nullptr && bestScore > 1 && std::ranges::any_of(row.cells, isId))
-            break; // meters without keys have begun
-    }
-    return best;
-}
 
 template <typename Test>
 Columns where(Columns columns, Test test)
@@ -109,6 +87,10 @@ public:
             m_layout.names = name ? std::vector{*name} : indexesOf(withRole({Role::Name}));
         for (const Column* column : withRole({Role::Own}))
             m_layout.own[lowered(m_layout.heading->cell(column->index()))] = column->index();
+        m_layout.unused = indexesOf(where(m_free, [&](const Column& column) {
+            return !column.isEmpty() && column.role() != Role::Own &&
+                   std::ranges::count(m_layout.names, column.index()) == 0;
+        }));
         return checkForOverlookedKeys().map([&] { return m_layout; });
     }
 
@@ -137,7 +119,7 @@ private:
 
     Columns withRole(std::initializer_list<Role> roles) const
     {
-        return where(m_free, [&](const Column& column) { return std::ranges::count(roles, column.role()) > 0; });
+        return where(m_free, [&](const Column& column) { return isOneOf(column.role(), roles); });
     }
 
     Columns named(const std::string& given) const
@@ -168,7 +150,14 @@ private:
         if (!m_options.keyColumn.empty() || m_layout.own.contains("version_hex"))
             return {};
         m_layout.otherKeys = indexesOf(where(withRole({Role::OtherKey}), &Column::holdsLongKeys));
-        if (m_layout.key && (m_all[*m_layout.key].holdsKeys() || m_all[*m_layout.key].role() == Role::RadioKey))
+        if (m_layout.key && m_all[*m_layout.key].role() == Role::RadioKey)
+            return {};
+        m_layout.mustHoldNoKey =
+            indexesOf(where(withRole({Role::Unknown, Role::Other, Role::AnyNumber, Role::Manufacturer}),
+                            std::not_fn(&Column::holdsUuids)));
+        // A row may be wider than all before it.
+        m_layout.mustHoldNoKey.push_back(m_all.size());
+        if (m_layout.key && m_all[*m_layout.key].holdsKeys())
             return {};
         const Columns overlooked = where(m_free, [](const Column& column) {
             return column.role() == Role::Unknown ? column.holdsKeys()
@@ -178,9 +167,6 @@ private:
             return failure("{} may hold keys, but nothing says that they are for wireless M-Bus; name it with "
                            "--key-column, or give --key-column none",
                            describe(overlooked, " or "));
-        m_layout.mustHoldNoKey = indexesOf(withRole({Role::Unknown}));
-        // A row may be wider than all before it.
-        m_layout.mustHoldNoKey.push_back(m_all.size());
         return {};
     }
 
@@ -233,11 +219,6 @@ private:
 };
 
 } // namespace
-
-bool ListRow::hasKey() const
-{
-    return std::ranges::any_of(cells, looksLikeKey);
-}
 
 std::string Layout::describe(std::size_t column) const
 {

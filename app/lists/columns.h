@@ -1,20 +1,9 @@
 #pragma once
 
 #include "app/lists/list.h"
+#include "app/lists/row.h"
 
 namespace bridge::app {
-
-/// A row of trimmed cells.
-struct ListRow {
-    std::size_t number = 0;
-    std::vector<std::string> cells;
-
-    std::string_view cell(std::size_t column) const
-    {
-        return column < cells.size() ? std::string_view(cells[column]) : "";
-    }
-    bool hasKey() const;
-};
 
 /// What is where in a table.
 struct Layout {
@@ -29,7 +18,9 @@ struct Layout {
     std::map<std::string, std::size_t> own;
     /// Such as those for LoRa, which are left out.
     std::vector<std::size_t> otherKeys;
-    /// No keys were seen in the first rows, and these columns say nothing else about themselves.
+    /// Those that hold something, and are taken for nothing.
+    std::vector<std::size_t> unused;
+    /// In a row without a key, one that stands here has slipped, or begins a column of keys.
     std::vector<std::size_t> mustHoldNoKey;
     /// Its ids are long, so a short number in their column is a sum or a page number.
     bool hasLongIds = false;

@@ -2,8 +2,12 @@
 #include "app/lists/export.h"
 #include "app/lists/formats.h"
 #include "app/lists/headings.h"
+#include "app/lists/spaced_columns.h"
 #include "app/lists/table.h"
+#include "app/system/qt_text.h"
 #include "base/text.h"
+
+#include <QRegularExpression>
 
 namespace bridge::app {
 namespace {
@@ -17,11 +21,17 @@ public:
 
     bool atEnd() const { return m_rest.empty(); }
 
+    /// The next line, if it is a comment.
+    std::string_view nextComment() const
+    {
+        return m_rest.starts_with("# ") || m_rest.starts_with("//") ? m_rest.substr(0, m_rest.find('\n')) : "";
+    }
+
     Result<ListRow> nextRow()
     {
         ListRow row{m_line};
-        if (m_rest.starts_with("# ") || m_rest.starts_with("//"))
-            m_rest.remove_prefix(std::min(m_rest.find('\n'), m_rest.size()));
+        m_rest.remove_prefix(nextComment().size());
+        std::size_t column = 0;
         for (bool lineGoesOn = true; lineGoesOn; lineGoesOn = skipDelimiter()) {
             const auto cell = nextCell();
             if (!cell)
@@ -29,8 +39,7 @@ public:
             if (hasSwallowedRows(*cell))
                 return failure("line {}: a quote is left open, and takes in the lines up to {}; close or remove it",
                                row.number, m_line);
-            if (row.cells.size() < TableReader::MostColumns)
-                row.cells.push_back(tidyCell(*cell));
+            row.set(column++, tidyCell(*cell));
         }
         if (m_delimiter == ' ')
             joinSpacedKey(row.cells);
@@ -136,7 +145,7 @@ std::size_t likelihood(std::string_view sample, char delimiter)
                                 .value_or(ListRow());
         const auto isWholeKey = [](const std::string& cell) { return isLongKey(cell) && Key::parse(cell); };
         const auto isHeading = [](const std::string& cell) { return roleOf(cell) != Role::Unknown; };
-        const bool hasId = std::ranges::any_of(row.cells, isId);
+        const bool hasId = row.hasId();
         score += hasId ? (row.hasKey() ? 3 : 1) : 0;
         score += row.cells.size() > 1 && std::ranges::any_of(row.cells, isWholeKey) ? 4 : 0;
         score += score == 0 && std::ranges::count_if(row.cells, isHeading) > 1 ? 3 : 0;
@@ -154,20 +163,48 @@ char likeliestDelimiter(std::string_view text)
     return best.second;
 }
 
+std::vector<ListRow> firstRows(std::string_view text, char delimiter)
+{
+    std::vector<ListRow> rows;
+    for (DelimitedReader reader(text, delimiter); !reader.atEnd() && rows.size() < 2 * ListRow::MostTitleRows;)
+        rows.push_back(reader.nextRow().value_or(ListRow()));
+    return rows;
+}
+
+bool mentionsKey(std::string_view line)
+{
+    static const QRegularExpression spelled("[[:xdigit:]]{32}");
+    return spelled.match(toQt(line)).hasMatch();
+}
+
 } // namespace
 
 Result<SuppliedList> readDelimited(const std::string& name, std::string_view text, const ListOptions& options)
 {
+    const char delimiter = isOwnExport(text) ? ',' : likeliestDelimiter(text);
+    const bool isSpaced = delimiter == ' ' || delimiter == WideGap;
+    const SpacedColumns spaced(isSpaced ? firstRows(text, delimiter) : std::vector<ListRow>(), delimiter == ' ',
+                               options);
     std::size_t rowsLeft = mostRowsOf(text);
     TableReader table(name, "line", options, rowsLeft);
-    for (DelimitedReader reader(text, isOwnExport(text) ? ',' : likeliestDelimiter(text)); !reader.atEnd();) {
-        auto row = reader.nextRow();
+    for (DelimitedReader reader(text, delimiter); !reader.atEnd();) {
+        const std::string_view comment = reader.nextComment();
+        auto row = reader.nextRow().and_then([&](ListRow words) { return spaced.align(std::move(words)); });
         if (!row)
             return failure("{}, {}", name, row.error());
+        if (!comment.empty() && mentionsKey(comment))
+            table.skip(row->number);
         if (const auto added = table.add(std::move(*row)); !added)
             return failure(added);
     }
-    return table.finish();
+    auto list = table.finish();
+    const bool mayBePasted = isSpaced || delimiter == ':' || !contains(text, std::string(1, delimiter));
+    if (!list && mayBePasted && table.holdsKeys())
+        return failure(
+            "{}\nIf this text was copied from a PDF, put each meter on one line, with its whole key and with "
+            "semicolons between the columns",
+            list.error());
+    return list;
 }
 
 } // namespace bridge::app

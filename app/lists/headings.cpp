@@ -45,7 +45,7 @@ constexpr auto Vocabularies = std::to_array<Vocabulary>({
      "floor etage stock",
      "customer kund client account konto contract vertrag order auftrag bestell artikel article datum date baujahr "
      "year zahlerstand reading liefer "
-     "deliver rechnung invoice postal postleit telef phone stockwerk geschoss"},
+     "modelname typename productname deliver rechnung invoice postal postleit telef phone stockwerk geschoss"},
     {Role::Manufacturer, "man mfr mfct manuf maker flag vendor vendorid make manufacturerid",
      "manufacturercode herstellercode herstellerk herstellerid tillverkar fabricant fabrikant fabricante producent "
      "produttore"},
@@ -96,6 +96,18 @@ Role lookUp(const std::string& letters)
 }
 
 } // namespace
+
+bool namesKeyProperty(std::string_view heading)
+{
+    const std::string letters = folded(heading);
+    return hasAnyOf(letters, "index version typ mode slot num length bits") || letters.ends_with("no") ||
+           letters.ends_with("nr");
+}
+
+bool isOneOf(Role role, std::initializer_list<Role> roles)
+{
+    return std::ranges::count(roles, role) > 0;
+}
 
 Role roleOf(std::string_view heading)
 {

@@ -50,9 +50,14 @@ Role roleOfKey(const XmlElement& element, Role otherwise)
 }
 
 /// Here a module is a plug-in card with numbers of its own, not the radio that a list's "module number" means.
-bool holdsRadioId(const XmlElement& element)
+bool namesRadioId(const QString& name)
 {
-    return roleOf(element.name.toStdString()) == Role::RadioId && !element.name.contains(u"modul", Qt::CaseInsensitive);
+    return roleOf(name.toStdString()) == Role::RadioId && !name.contains(u"modul", Qt::CaseInsensitive);
+}
+
+bool isKemMeter(const XmlElement& element)
+{
+    return element.name == u"Meter" || element.name == u"Device";
 }
 
 /// Collects one meter's elements, which KEM and KEM2 name differently.
@@ -62,15 +67,18 @@ public:
     {
         const std::string text = tidyCell(element.text.toStdString());
         const QString& name = element.name;
+        for (const QXmlStreamAttribute& attribute : element.attributes)
+            if (namesRadioId(attribute.name().toString()) && isLongId(attribute.value().toString().toStdString()))
+                m_radioId = attribute.value().toString().toStdString();
         if (name == u"SerialNo" || name == u"SerialNumber") {
             m_serial = text;
         } else if (name == u"MeterNo" || name == u"CustomerDeviceNumber") {
             m_customers = text;
         } else if (name == u"VendorId" || name == u"ManufacturerId") {
             m_maker = text;
-        } else if (holdsRadioId(element) && !text.empty()) {
+        } else if (namesRadioId(name) && !text.empty()) {
             m_radioId = text;
-        } else if (roleOf(element.parent.toStdString()) != Role::OtherKey) {
+        } else if (roleOf(element.parent().toStdString()) != Role::OtherKey) {
             noteKey(element, text);
         }
     }
@@ -110,7 +118,7 @@ private:
         const std::string name = element.name.toStdString();
         if (name == "Value") {
             m_value = text;
-            m_valuesParent = element.parent;
+            m_valuesParent = element.parent();
         } else if (name == "Name" || name == "Type") {
             m_valuesRole = roleOfKey(text, m_valuesRole);
         } else if (element.name == m_valuesParent) {
@@ -154,6 +162,19 @@ private:
 
 } // namespace
 
+bool isKamstrupXml(std::string_view xml)
+{
+    static const QStringList Numbers{"SerialNo", "SerialNumber", "MeterNo", "CustomerDeviceNumber"};
+    bool isKamstrup = false;
+    std::ignore = walkXml(xml, [&](const XmlElement& element) {
+        isKamstrup = element.name == u"CipherValue" ||
+                     (!element.text.isEmpty() && (Numbers.contains(element.name) || namesRadioId(element.name)) &&
+                      std::ranges::any_of(element.ancestors, isKemMeter));
+        return isKamstrup ? failure("enough is read") : Result<>();
+    });
+    return isKamstrup;
+}
+
 Result<SuppliedList> readKamstrupXml(const std::string& name, std::string_view xml, const ListOptions& options)
 {
     SuppliedList list{{name + ", meter"}};
@@ -162,8 +183,11 @@ Result<SuppliedList> readKamstrupXml(const std::string& name, std::string_view x
     const auto read = [&](const XmlElement& element) -> Result<> {
         if (element.name == u"CipherValue" && ciphertext.isEmpty())
             ciphertext = element.text;
+        if (std::ranges::none_of(element.ancestors, isKemMeter))
+            if (auto stray = refuseStrayKey(element.name.toStdString(), tidyCell(element.text.toStdString())); !stray)
+                return stray;
         meter.note(element);
-        if (element.name != u"Meter" && element.name != u"Device")
+        if (!isKemMeter(element))
             return {};
         const auto number = static_cast<std::uint32_t>(list.entries.size() + 1);
         auto entry = std::exchange(meter, {}).finish(options.idColumn);
@@ -177,7 +201,7 @@ Result<SuppliedList> readKamstrupXml(const std::string& name, std::string_view x
     if (done && !ciphertext.isEmpty())
         done = decryptKem(ciphertext, options).and_then([&](const std::string& plain) { return walkXml(plain, read); });
     if (done && list.entries.empty())
-        done = failure("this XML holds no meters in Kamstrup's KEM or KEM2 form, the only XML that can be read");
+        done = failure("this XML holds no meters in Kamstrup's KEM or KEM2 form");
     if (!done)
         return failure("{}: {}", name, done.error());
     list.notes.push_back(name + ": a Kamstrup key file");

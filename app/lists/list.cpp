@@ -13,11 +13,12 @@ Result<SuppliedList> readText(const std::string& name, std::string_view text, co
 {
     const std::string_view start = trimmed(text);
     if (start.starts_with('<'))
-        return readKamstrupXml(name, text, options);
+        return isKamstrupXml(text) ? readKamstrupXml(name, text, options) : readXmlTable(name, text, options);
     if (isWmbusmetersFile(text))
         return readWmbusmetersFile(name, text);
-    const bool isJson =
-        start.starts_with('{') || (start.starts_with('[') && (start.ends_with(']') || isOwnExport(start)));
+    const bool isWrappedJson = (start.starts_with("```") || start.starts_with("//")) && contains(start, "\"id\":");
+    const bool isJson = isWrappedJson || start.starts_with('{') ||
+                        (start.starts_with('[') && (start.ends_with(']') || isOwnExport(start)));
     return isJson ? readJsonList(name, text, options) : readDelimited(name, text, options);
 }
 
@@ -36,10 +37,10 @@ Result<SuppliedList> readTextFile(const std::string& name, Bytes bytes, const Li
 
 Result<std::string> onlyListAmong(const std::vector<std::string>& members)
 {
-    if (std::ranges::count(members, "content.xml") > 0 || std::ranges::count(members, "xl/workbook.bin") > 0)
+    if (std::ranges::count(members, "xl/workbook.bin") > 0)
         return failure("this kind of spreadsheet cannot be read; save it as .xlsx or CSV");
     // A supplier may pack a letter with its list.
-    for (const char* endings : {".kem .kem2", ".csv .tsv .xlsx .json", ".txt .xml"}) {
+    for (const char* endings : {".kem .kem2", ".csv .tsv .xlsx .ods .json", ".txt .xml"}) {
         std::vector<std::string> lists = members;
         std::erase_if(lists, [&](const std::string& member) {
             return std::ranges::none_of(split(endings, ' '),
@@ -50,7 +51,7 @@ Result<std::string> onlyListAmong(const std::vector<std::string>& members)
         if (!lists.empty())
             return lists[0];
     }
-    return failure("this archive is no .xlsx workbook, and holds no list; unpack it, or save the list as CSV");
+    return failure("this archive is no .xlsx or .ods workbook, and holds no list; unpack it, or save the list as CSV");
 }
 
 Result<SuppliedList> readContent(const std::string& name, Bytes bytes, const ListOptions& options, bool isUnpacked);
@@ -62,6 +63,8 @@ Result<SuppliedList> readZip(const std::string& name, ByteView bytes, const List
         return failure("{}: {}", name, archive.error());
     if (std::ranges::count(archive->names(), "xl/workbook.xml") > 0)
         return readWorkbook(name, std::bind_front(&Archive::read, &*archive), options);
+    if (std::ranges::count(archive->names(), "content.xml") > 0)
+        return readOds(name, std::bind_front(&Archive::read, &*archive), options);
     Bytes content;
     const auto keep = [&](ByteView piece) {
         append(content, piece);
@@ -73,7 +76,10 @@ Result<SuppliedList> readZip(const std::string& name, ByteView bytes, const List
         isUnpacked ? failure("an archive holds this archive; unpack it") : onlyListAmong(archive->names());
     if (const auto read = member.and_then([&](const std::string& found) { return archive->read(found, keep); }); !read)
         return failure("{}: {}", name, read.error());
-    return readContent(fmt::format("{} ({})", name, printable(*member)), std::move(content), options, true);
+    auto list = readContent(fmt::format("{} ({})", name, printable(*member)), std::move(content), options, true);
+    if (const std::size_t others = archive->names().size() - 1; list && others > 0)
+        list->notes.push_back(fmt::format("{}: left out all but {} (files: {})", name, excerpt(*member), others));
+    return list;
 }
 
 Result<SuppliedList> readContent(const std::string& name, Bytes bytes, const ListOptions& options, bool isUnpacked)

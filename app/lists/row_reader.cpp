@@ -19,8 +19,9 @@ public:
                                  m_layout.describe(m_layout.id))
                        : failure(meter);
         m_entry.meter = *meter;
-        for (const auto step : {&RowReader::readKey, &RowReader::completeAddress, &RowReader::readPrimary,
-                                &RowReader::readName, &RowReader::readOwnColumns, &RowReader::readSlot})
+        for (const auto step :
+             {&RowReader::readKey, &RowReader::checkForSecondMeter, &RowReader::completeAddress,
+              &RowReader::readPrimary, &RowReader::readName, &RowReader::readOwnColumns, &RowReader::readSlot})
             if (const auto done = (this->*step)(); !done)
                 return failure(done);
         return m_entry;
@@ -35,21 +36,31 @@ private:
 
     Result<> readKey()
     {
-        for (const std::size_t column : m_layout.mustHoldNoKey)
-            if (isLongKey(m_row.cell(column)))
-                return failure("{} holds a key, as it does not in the first rows; name it with --key-column",
-                               m_layout.describe(column));
-        if (!m_layout.key)
-            return {};
+        const std::size_t width = m_layout.heading != nullptr ? m_layout.heading->cells.size() : 0;
         // Where commas part the cells, a rounded key has been cut in two.
-        const std::string rejoined = fmt::format("{},{}", cell(m_layout.key), m_row.cell(*m_layout.key + 1));
+        const std::string rejoined =
+            m_layout.key ? fmt::format("{},{}", cell(m_layout.key), m_row.cell(*m_layout.key + 1)) : "";
         const std::string_view text = isScientific(rejoined) ? rejoined : cell(m_layout.key);
         if (!isBlankCell(text))
             return parseKeyCell(text).map([&](const std::optional<Key>& key) { m_entry.edit.key = key; });
-        const std::size_t width = m_layout.heading != nullptr ? m_layout.heading->cells.size() : 0;
-        for (std::size_t column = width; column < m_row.cells.size(); ++column)
+        for (std::size_t column = width; m_layout.key && column < m_row.cells.size(); ++column)
             if (looksLikeKey(m_row.cells[column]))
                 return failure("the key is not in {}, as in the other rows", m_layout.describe(*m_layout.key));
+        for (const std::size_t column : m_layout.mustHoldNoKey)
+            if (isLongKey(m_row.cell(column)))
+                return failure("{} holds a key, but was not taken for keys; move the key, or give --key-column",
+                               m_layout.describe(column));
+        return {};
+    }
+
+    /// Two tables side by side, or two lines that have run together.
+    Result<> checkForSecondMeter()
+    {
+        const std::size_t width = m_layout.heading != nullptr ? m_layout.heading->cells.size() : m_row.cells.size();
+        for (std::size_t column = width; column < m_row.cells.size(); ++column)
+            if (column != m_layout.key && column - 1 != m_layout.id && isLongKey(m_row.cells[column]) &&
+                isLongId(m_row.cell(column - 1)))
+                return failure("a second meter begins in column {}; give each meter a line of its own", column);
         return {};
     }
 
@@ -153,9 +164,17 @@ bool holdsNoMeter(const Layout& layout, const ListRow& row)
     const std::string_view id = row.cell(layout.id);
     if (row.hasKey())
         return false;
-    if (parseIdCell(id))
-        return id.size() <= 4 && layout.hasLongIds && layout.key && row.cell(*layout.key).empty();
-    return !isLongNumber(id) || (row.cells.size() == 1 && layout.key);
+    if (isId(id))
+        return layout.hasLongIds && parseInteger(id).value_or(0) <= static_cast<std::int64_t>(row.number) &&
+               row.isSumOrPage();
+    return !looksLikeId(id) && (!isLongNumber(id) || (row.cells.size() == 1 && layout.key));
+}
+
+bool hasDoubtfulId(const Layout& layout, const ListRow& row)
+{
+    const std::string_view id = row.cell(layout.id);
+    return layout.hasLongIds && layout.key && row.cell(*layout.key).empty() && isId(id) && !isLongId(id) &&
+           !row.hasKey();
 }
 
 Result<ListEntry> readRow(const Layout& layout, const ListRow& row)

@@ -1,6 +1,7 @@
 #include "app/lists/table.h"
 
 #include "app/lists/cells.h"
+#include "app/lists/heading_row.h"
 #include "app/lists/headings.h"
 #include "app/lists/row_reader.h"
 #include "base/text.h"
@@ -20,7 +21,10 @@ std::string describeLayout(const Layout& layout)
         parts.push_back("primary addresses in " + layout.describe(*layout.primary));
     for (const std::size_t column : layout.names)
         parts.push_back("names in " + layout.describe(column));
-    return joined(parts, ", ");
+    std::vector<std::string> unused;
+    for (const std::size_t column : layout.unused)
+        unused.push_back(layout.describe(column));
+    return joined(parts, ", ") + (unused.empty() ? "" : "; not used: " + joined(unused, ", "));
 }
 
 bool headsOtherColumns(const ListRow& row, const Layout& layout)
@@ -46,6 +50,10 @@ Result<> TableReader::add(ListRow row)
 {
     constexpr std::size_t RowsInSample = 2000;
     constexpr std::size_t BytesInSample = 4U << 20;
+    if (row.excess == ListRow::Excess::MeterData)
+        return failure("{}: it goes on beyond column {}, the last that is read; delete the columns that are not needed",
+                       placeOf(row.number), ListRow::MostColumns);
+    m_hasExcessColumns = m_hasExcessColumns || row.excess != ListRow::Excess::Nothing;
     while (!row.cells.empty() && row.cells.back().empty())
         row.cells.pop_back();
     if (row.cells.empty())
@@ -66,12 +74,24 @@ Result<> TableReader::add(ListRow row)
     return {};
 }
 
+void TableReader::skip(std::size_t number)
+{
+    if (++m_skippedCount <= MostRowsNamed)
+        m_skipped.push_back(std::to_string(number));
+}
+
 void TableReader::findColumns()
 {
+    m_headingHalves = joinSplitHeading(m_sample);
     m_layout = findLayout(m_sample, m_options);
     if (m_options.onColumns)
         m_options.onColumns(describeColumns(m_sample, *m_layout ? &**m_layout : nullptr));
-    for (const ListRow& row : *m_layout ? (*m_layout)->body : std::span<const ListRow>())
+    if (!*m_layout)
+        return;
+    for (const ListRow& title : std::span(m_sample).first(m_sample.size() - (*m_layout)->body.size()))
+        if (title.hasId())
+            skip(title.number);
+    for (const ListRow& row : (*m_layout)->body)
         read(row);
 }
 
@@ -82,6 +102,9 @@ void TableReader::read(const ListRow& row)
     const Layout& layout = **m_layout;
     if (holdsNoMeter(layout, row))
         return noteRowWithoutMeter(row);
+    if (hasDoubtfulId(layout, row))
+        return readDoubtfulId(row);
+    m_holdsKeys = m_holdsKeys || (layout.key && isZero(row.cell(*layout.key)));
     auto entry = readRow(layout, row);
     if (!entry)
         return m_errors.push_back(fmt::format("{}: {}", placeOf(row.number), entry.error()));
@@ -100,15 +123,28 @@ void TableReader::read(const ListRow& row)
     m_list.entries.push_back(std::move(*entry));
 }
 
+/// Alone in its row, the number of the meters so far or of the next page is no meter.
+void TableReader::readDoubtfulId(const ListRow& row)
+{
+    const std::string_view id = row.cell((*m_layout)->id);
+    const bool isNextPage = id == std::to_string(m_lastPage + 1);
+    if (row.filledCells() > 1 || (!isNextPage && id != std::to_string(m_list.entries.size())))
+        return m_errors.push_back(fmt::format("{}: {} is short for an id and has no key; if it is a meter, write it as "
+                                              "{:0>8}, and if not, delete that {}",
+                                              placeOf(row.number), excerpt(id), id, m_unit));
+    m_lastPage += isNextPage ? 1 : 0;
+    noteRowWithoutMeter(row);
+}
+
 void TableReader::noteRowWithoutMeter(const ListRow& row)
 {
     const ListRow* heading = (*m_layout)->heading;
-    m_followsOtherText = m_hasSeenKey && (heading == nullptr || heading->cells != row.cells);
-    if (m_lastMeterRow != 0 && headsOtherColumns(row, **m_layout))
+    const bool repeatsHeading = (heading != nullptr && heading->cells == row.cells) ||
+                                std::ranges::count(m_headingHalves, row.cells, &ListRow::cells) > 0;
+    m_followsOtherText = m_hasSeenKey && !repeatsHeading;
+    if (m_lastMeterRow != 0 && !repeatsHeading && headsOtherColumns(row, **m_layout))
         m_otherHeadingRow = row.number;
-    ++m_skippedCount;
-    if (m_skipped.size() < MostRowsNamed)
-        m_skipped.push_back(std::to_string(row.number));
+    skip(row.number);
 }
 
 /// Below the meters, suppliers put order numbers and the like.
@@ -139,6 +175,8 @@ void TableReader::addNotes()
     for (const std::size_t column : layout.otherKeys)
         notes.push_back(
             fmt::format("{}: left out {}, which looks like keys of another kind", m_name, layout.describe(column)));
+    if (m_hasExcessColumns)
+        notes.push_back(fmt::format("{}: left out what follows column {}", m_name, ListRow::MostColumns));
     if (!m_makerNote.empty())
         notes.push_back(m_makerNote);
     if (m_skippedCount > 0)

@@ -7,14 +7,15 @@ namespace bridge::app {
 /// Turns rows into entries as they come. Only the first rows are held, to find the columns by.
 class TableReader {
 public:
-    static constexpr std::size_t MostColumns = 256;
     static constexpr std::size_t MostRows = 200'000;
 
     /// `unit` is what its rows are called. `rowsLeft` may be shared by the sheets of a workbook.
     TableReader(std::string name, std::string_view unit, const ListOptions& options, std::size_t& rowsLeft);
 
-    /// Fails only when there are more rows than any list needs.
+    /// Fails only when there are more rows or columns than any list needs.
     Result<> add(ListRow row);
+    /// Names a row among those that hold no meter.
+    void skip(std::size_t number);
     Result<SuppliedList> finish();
 
     bool isEmpty() const { return m_sample.empty(); }
@@ -23,6 +24,7 @@ public:
 private:
     void findColumns();
     void read(const ListRow& row);
+    void readDoubtfulId(const ListRow& row);
     void noteRowWithoutMeter(const ListRow& row);
     void noteSection(const ListRow& row, const ListEntry& entry);
     void addNotes();
@@ -35,13 +37,16 @@ private:
     std::vector<ListRow> m_sample;
     std::size_t m_sampleBytes = 0;
     std::optional<Result<Layout>> m_layout;
+    std::vector<ListRow> m_headingHalves;
     bool m_holdsKeys = false;
+    bool m_hasExcessColumns = false;
 
     SuppliedList m_list;
     std::vector<std::string> m_errors;
     std::vector<std::string> m_skipped;
     std::size_t m_skippedCount = 0;
     std::string m_makerNote;
+    std::size_t m_lastPage = 0;
     std::size_t m_lastMeterRow = 0;
     std::size_t m_otherHeadingRow = 0;
     bool m_hasSeenKey = false;

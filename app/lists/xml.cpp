@@ -40,14 +40,28 @@ public:
     bool hasEnded() const { return m_hasEnded; }
 
 private:
+    void addText(QStringView text) { m_open.back().text += text.left(m_longestText - m_open.back().text.size()); }
+
+    /// OpenDocument has elements for styles, links and blanks in the midst of a text, whose order must be kept.
+    bool isWithinParagraph() const
+    {
+        static const QStringList Names{"span", "a", "s", "tab", "line-break"};
+        return m_open.size() > 1 && m_reader.namespaceUri().contains(u"opendocument:xmlns:text") &&
+               Names.contains(m_reader.name());
+    }
+
     Result<> takeToken()
     {
         if (m_reader.isStartElement()) {
-            m_open.push_back(
-                {m_reader.name().toString(), m_open.empty() ? "" : m_open.back().name, m_reader.attributes()});
+            m_open.push_back({m_reader.name().toString(), m_reader.attributes()});
         } else if (m_reader.isCharacters() && !m_open.empty()) {
-            m_open.back().text += m_reader.text().left(m_longestText - m_open.back().text.size());
+            addText(m_reader.text());
+        } else if (m_reader.isEndElement() && isWithinParagraph()) {
+            const QString text = m_open.back().text.isEmpty() && m_reader.name() != u"span" ? " " : m_open.back().text;
+            m_open.pop_back();
+            addText(text);
         } else if (m_reader.isEndElement()) {
+            m_open.back().ancestors = std::span(m_open).first(m_open.size() - 1);
             auto done = m_closed(m_open.back());
             m_open.pop_back();
             m_hasEnded = m_open.empty();

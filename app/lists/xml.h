@@ -9,10 +9,12 @@ namespace bridge::app {
 /// An element as it closes.
 struct XmlElement {
     QString name;
-    QString parent;
     QXmlStreamAttributes attributes;
     QString text;
+    /// From the root down, each with what has been read of it.
+    std::span<const XmlElement> ancestors;
 
+    QString parent() const { return ancestors.empty() ? QString() : ancestors.back().name; }
     /// By its name without any namespace.
     QString attribute(QStringView wanted) const;
 };

@@ -69,6 +69,55 @@ class ListsTest : public QObject {
               "<w><row r='2'><c r='B2' t='str'><v>Serial</v></c><c r='D2' t='s'><v>0</v></c></row>" + rows + "</w>"}});
     }
 
+    /// Its sheet "Keys" has a heading and then `rows`, and a hidden one follows.
+    std::string ods(const std::string& rows) const
+    {
+        return zipped(
+            {{"content.xml",
+              "<d xmlns:t='urn:oasis:names:tc:opendocument:xmlns:text:1.0'><style name='off'><table-properties "
+              "display='false'/></style><body><spreadsheet><table name='Keys'>" +
+                  odsRow(odsCell("Serial") + odsCell("", "number-columns-repeated='2'") + odsCell("Key") +
+                         odsCell("Name")) +
+                  rows + odsRow(odsCell("", "number-columns-repeated='16384'"), "number-rows-repeated='1048000'") +
+                  "</table><table name='Old' style-name='off'>" + odsRow(odsCell("11111111") + odsCell(l)) +
+                  "</table></spreadsheet></body></d>"}});
+    }
+
+    static std::string odsRow(const std::string& cells, const std::string& attributes = "")
+    {
+        return fmt::format("<table-row {}>{}</table-row>", attributes, cells);
+    }
+
+    static std::string odsCell(const std::string& text, const std::string& attributes = "")
+    {
+        return fmt::format("<table-cell {}><annotation><t:p>Note</t:p></annotation><t:p>{}</t:p></table-cell>",
+                           attributes, text);
+    }
+
+    /// A result with "=" is all that is read; any other is a part of the error.
+    static void addCase(const char* text, const char* result) { QTest::newRow(text) << QByteArray(text) << result; }
+
+    static void addCaseColumns()
+    {
+        QTest::addColumn<QByteArray>("text");
+        QTest::addColumn<QString>("result");
+    }
+
+    void checkCase() const
+    {
+        QFETCH(QByteArray, text);
+        QFETCH(QString, result);
+        const std::string expected = result.toStdString();
+        QVERIFY2(result.contains('=') ? read(text) == expected : contains(read(text), expected), read(text).c_str());
+    }
+
+    std::string notesOn(const QByteArray& text) const
+    {
+        const std::string result = read(text);
+        const auto list = app::readMeterList(files / "list", {});
+        return list ? joined(list->notes, "\n") : result;
+    }
+
     static std::string encryptedKem(std::string xml, std::string password)
     {
         password.resize(16);
@@ -139,11 +188,8 @@ private Q_SLOTS:
 
     void aColumnIsTakenOnlyOnEvidence_data()
     {
-        QTest::addColumn<QByteArray>("text");
-        QTest::addColumn<QString>("result");
-        const auto row = [](const char* text, const char* result) {
-            QTest::newRow(text) << QByteArray(text) << result;
-        };
+        addCaseColumns();
+        const auto row = addCase;
         row("Fabriknummer;Funk-ID;Key\n70112233;345678;{0}", "00345678=K");
         row("Numer licznika;Numer radiowy;Klucz\n70112233;345678;{0}", "00345678=K");
         row("Serial;Radio mode;Key\n345678;T1;{0}", "00345678=K");
@@ -201,12 +247,133 @@ private Q_SLOTS:
         row(R"([{"id": 345678, "aes": "{0}"}])", "'aes' looks like a key");
     }
 
-    void aColumnIsTakenOnlyOnEvidence()
+    void aColumnIsTakenOnlyOnEvidence() { checkCase(); }
+
+    void nothingOfAMeterIsPassedOver_data()
     {
-        QFETCH(QByteArray, text);
-        QFETCH(QString, result);
-        const std::string expected = result.toStdString();
-        QVERIFY2(result.contains('=') ? read(text) == expected : contains(read(text), expected), read(text).c_str());
+        addCaseColumns();
+        addCase("ID;AES key\n345678;0\n345679;0", "line 2: the key is 0");
+        addCase("ID;Key\n345678;0,00E+00", "the key is 0");
+        addCase("ID;Key\n345678;0x00000000000000000000000000000000", "00345678=00000000000000000000000000000000");
+        addCase("ID;Key\n345678;1", "this has 1");
+        addCase("ID;AES key;Transport key\n345678;0;{1}", "choose with --key-column");
+        addCase("ID;Key index;Key\n345678;0;{0}", "00345678=K");
+        addCase("ID;Key index\n345678;1", "00345678=");
+        addCase("ID;Name;Key\n345678;A;{0}\n4711;B;", "write it as 00004711");
+        addCase("ID;Name;Key\n345678;A;{0}\n1;B;", "write it as 00000001");
+        addCase("ID;Key\n345678;{0}\n17\n345679;{1}", "write it as 00000017");
+        addCase("ID;Key\n345678;{0}\n1\n345679;{1}\n2", "00345678=K 00345679=L");
+        addCase("Name;ID\nA;345678\nTotal;1", "00345678=[A]");
+        addCase("ID;Key\n345678;{0}\n1234567X", "'1234567X' is not");
+        addCase("ID;Key;Remark\n345678;{0};\n345679;;{1}", "line 3: column 3 'Remark' holds a key");
+        addCase("ID;Key\n345678;{0};345679;{1}", "--id-column");
+        addCase("ID;Key;Primary;Name\n345678;{0};6E+00;A\tB", "00345678=K[6][A B]");
+        addCase("<L><Sensor><DEK>{1}</DEK></Sensor><Meter><SerialNo>5</SerialNo></Meter></L>", "outside the meters");
+        addCase("```\n[{\"id\": 345678, \"key\": \"{0}\"}]\n```", "the JSON must be an array");
+    }
+
+    void nothingOfAMeterIsPassedOver() { checkCase(); }
+
+    void whatIsLeftOutIsNamed()
+    {
+        QVERIFY_HAS(notesOn("345678;0\n345679;0"), "not used: column 2");
+        QVERIFY_HAS(notesOn("ID;Flat no.;Key\n345678;3;{0}"), "not used: column 2 'Flat no.'");
+        QVERIFY_HAS(notesOn("345670;\nID;Key\n345678;{0}"), "no meter in line 1");
+        QVERIFY_HAS(notesOn("ID;Key\n345678;{0}\n# 345679;{1}"), "no meter in line 3");
+        QVERIFY_HAS(notesOn("<L><M id='345678' key='{0}'/><Sensor id='345679'/></L>"), "left out 'Sensor'");
+    }
+
+    void columnsBeyondTheLastAreRefusedIfTheyMatter()
+    {
+        const QByteArray gap(300, ';');
+        QVERIFY_HAS(read("345678" + gap + "{0}"), "line 1: it goes on beyond column 256");
+        QVERIFY_HAS(read("ID;Key" + gap + "Radio number\n345678;{0}" + gap + "345679"), "beyond column 256");
+        QVERIFY_HAS(notesOn("ID;Key\n345678;{0}" + gap + "12.5"), "left out what follows column 256");
+        QCOMPARE(read("ID;Key" + gap + "\n345678;{0}" + gap).c_str(), "00345678=K");
+        QVERIFY_HAS(readPath(workbook("<row><c r='B3'><v>345678</v></c><c r='ZZ3' t='s'><v>1</v></c></row>")),
+                    "row 3: it goes on beyond");
+        QVERIFY_HAS(
+            readPath(ods(odsRow(odsCell("345678") + odsCell("", "number-columns-repeated='300'") + odsCell(k)))),
+            "row 2: it goes on beyond");
+    }
+
+    void textFromAPdfIsReadOrRefused_data()
+    {
+        addCaseColumns();
+        addCase("Note 4711\nPos Serial number Type AES key\n1 345678 Multical 21 {0}\nPage 1 of 2\nDelivery note "
+                "4500123\n\fPos Serial number Type AES key\n2 345679 flowIQ {1}\n2 / 2",
+                "00345678=K 00345679=L");
+        addCase("Serial number Radio number Key\n70112233 345678 {0}", "00345678=K");
+        addCase("Serial Name Key\n345678 Flat 1 {0}\n345679 {1}", "00345678=K[Flat 1] 00345679=L");
+        addCase("Serial Key Primary Name\n345678 {0} 5 Flat 1\n345679 {1}", "00345678=K[5][Flat 1] 00345679=L");
+        addCase("Meter ID Key\nKitchen 345678 {0}", "00345678=K");
+        addCase("Delivery keys\n1 345678 {0}\n2 345679 {1}", "00345678=K 00345679=L");
+        addCase("Serial Key\n345678 0F1E2D3C4B5A6978 8796A5B4C3D2E1\uFB00",
+                "00345678=0F1E2D3C4B5A69788796A5B4C3D2E1FF");
+        addCase("Serial Name Primary Key\n345678 Flat 1 5 {0}", "spaces do not tell");
+        addCase("Meter No Name Primary Key\n345678 Flat 1 5 {0}", "spaces do not tell");
+        addCase("Serial Key Type Name\n345678 {0} Multical 21 Flat 1", "spaces do not tell");
+        addCase("Serial  Key  Name  Primary\n345678  {0}  A  4\n345679  {1}     5", "spaces do not tell");
+        addCase("Serial Key\n345678 0F1E2D3C4B5A6978\n8796A5B4C3D2E1F0", "each meter on one line");
+        addCase("345678\n345679\n{0}\n{1}", "each meter on one line");
+        addCase("Serial: 345678\nKey: {0}", "each meter on one line");
+    }
+
+    void textFromAPdfIsReadOrRefused() { checkCase(); }
+
+    void aHeadingMayTakeTwoRows_data()
+    {
+        addCaseColumns();
+        addCase("Meter;Radio;AES\nnumber;number;key\n70112233;345678;{0}\nMeter;Radio;AES\nnumber;number;key\n70112234;"
+                "345679;{1}",
+                "00345678=K 00345679=L");
+        addCase("Zähler-;Primär-;AES-\nnummer;adresse;Schlüssel\n345678;5;{0}", "00345678=K[5]");
+        addCase("Serial;Key;\n;;Name\n345678;{0};A", "00345678=K[A]");
+        addCase("Serial;LoRa;wM-Bus\nnumber;key;key\n345678;{1};{0}", "00345678=K");
+        addCase(";LoRaWAN;\nSerial;EUI;Key\n345678;A1;{1}", "00345678=");
+        addCase("Customer;Meier\nSerial;Key\n345678;{0}", "00345678=K");
+        addCase("Manufacturer;Acme;Location;Berlin\nSerial;Key;Remark;Size\n345678;{0};new;Q3", "00345678=K");
+        addCase("ID;Key\nWohnung 1\n345678;{0}", "00345678=K");
+    }
+
+    void aHeadingMayTakeTwoRows() { checkCase(); }
+
+    void xmlOfAnyMakeIsReadAsATable_data()
+    {
+        addCaseColumns();
+        addCase("<L><Meter id='345678' key='{0}' name='A'/><Meter key='{1}' id='345679'/></L>",
+                "00345678=K[A] 00345679=L");
+        addCase("<Devices><Device SerialNumber='70112233' RadioId='345678' Key='{0}'/></Devices>", "00345678=K");
+        addCase("<Devices><Device RadioId='345678'><SerialNumber>5</SerialNumber><DEK>{0}</DEK></Device></Devices>",
+                "00345678=K");
+        addCase("<L><I><Serial value='345678'/><Key value='{0}'/><Model name='X'/></I></L>", "00345678=K");
+        addCase("<Order id='4500123'><I sn='345678'><Key>{0}</Key></I><I sn='345679'><Key>{1}</Key></I></Order>",
+                "00345678=K 00345679=L");
+        addCase("<L><I sn='345678'><Key type='AppKey' value='{1}'/><Key type='wMBus' value='{0}'/></I></L>",
+                "00345678=K");
+        addCase("<L><I sn='345678'><LoRa key='{1}'/></I></L>", "00345678=");
+        addCase("<L><I sn='345678'><Key value='{0}'/><Key value='{1}'/></I></L>", "more than one 'Key'");
+        addCase("<L><I sn='345678' key='{0}'/><J sn='345679' key='{1}'/></L>", "outside the meters");
+        addCase("<L><I x='345678' y='{0}'/></L>", "save the list as CSV");
+    }
+
+    void xmlOfAnyMakeIsReadAsATable() { checkCase(); }
+
+    void anOdsIsReadWithItsRepeatedAndMergedCells()
+    {
+        const std::string gap = odsCell("x", "number-columns-repeated='2'");
+        const std::string styledKey = k.substr(0, 4) + "<t:span>" + k.substr(4, 9) + "</t:span>" + k.substr(13);
+        QCOMPARE(readPath(ods(odsRow(odsCell("3.5E+05", "value-type='float' value='345678'") + gap +
+                                     odsCell(styledKey, "number-rows-spanned='2'") + odsCell("Flat<t:s/>1")) +
+                              odsRow(odsCell("345679") + gap + "<covered-table-cell/>" + odsCell("B")) +
+                              odsRow(odsCell("345670") + gap + odsCell(l), "number-rows-repeated='2'")))
+                     .c_str(),
+                 "00345678=K[Flat 1] 00345679=K[B] 00345670=L");
+        QVERIFY_HAS(readPath(ods(odsRow("", "number-rows-repeated='7'") +
+                                 odsRow(odsCell("345678") + gap + odsCell("0", "value-type='float' value='0'")))),
+                    "sheet 'Keys', row 9: the key is 0");
+        QVERIFY_HAS(readPath(ods(odsRow(odsCell("x", "number-columns-repeated='4000000000'")))), "too large");
+        QVERIFY_HAS(readPath(ods(odsRow(odsCell("x"), "number-rows-repeated='4000000000'"))), "too large");
     }
 
     void keysThatBeginLateAreNotOverlooked()
@@ -234,7 +401,7 @@ private Q_SLOTS:
                 .c_str(),
             "00345678=K");
         QVERIFY_HAS(readPath(zipped({{"a.csv", ""}, {"b.csv", ""}})), "holds 2 lists");
-        QVERIFY_HAS(readPath(zipped({{"content.xml", ""}})), "save it as .xlsx");
+        QVERIFY_HAS(readPath(zipped({{"xl/workbook.bin", ""}})), "save it as .xlsx");
     }
 
     void mergedCellsCountForEachRowAndHiddenSheetsForNone()

@@ -37,16 +37,18 @@ std::vector<Bytes> sampleLists()
 {
     const std::string kem = "<MetersInOrder><Meter><MeterNo>5</MeterNo><SerialNo>6</SerialNo><EncKeys><DEK>@</DEK></"
                             "EncKeys></Meter></MetersInOrder>";
-    return withKey({"Keys\n\nId;Manufacturer;\"AES key\";Primary;Name\r\n87654321;TST;@;5;\"Flat \"\"1\"\"\"\r\n",
-                    "87654321 0x@\n4321 00-11-22-33-44-55-66-77\n",
-                    R"([{"id": "87654321", "key": "@", "locked": true}])", "name=Tap\nid=87654321\nkey=@\n", kem});
+    return withKey(
+        {"Keys\n\nId;Manufacturer;\"AES key\";Primary;Name\r\n87654321;TST;@;5;\"Flat \"\"1\"\"\"\r\n",
+         "87654321 0x@\n4321 00-11-22-33-44-55-66-77\n", R"([{"id": "87654321", "key": "@", "locked": true}])",
+         "name=Tap\nid=87654321\nkey=@\n", kem, "Pos Serial number Name AES key\n1 87654321 Flat 1 @\nPage 1 of 1\n",
+         "Radio;AES\nnumber;key\n87654321;@\n", "<L><I id='87654321' name='A'><Key type='wMBus' value='@'/></I></L>"});
 }
 
 /// The members of the archive stand between bars: the unpacking is libzip's, not ours.
 void fuzzWorkbook(ByteView input)
 {
     constexpr std::array Names{"xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/sharedstrings.xml",
-                               "xl/worksheets/sheet1.xml"};
+                               "xl/worksheets/sheet1.xml", "content.xml"};
     std::map<std::string, Bytes> members;
     for (std::size_t index = 0; const std::string_view part : split(asText(input), '|'))
         members[Names[index++ % Names.size()]] = toBytes(asBytes(part));
@@ -55,14 +57,18 @@ void fuzzWorkbook(ByteView input)
         return handle(whole.first(whole.size() / 2)).and_then([&] { return handle(whole.subspan(whole.size() / 2)); });
     };
     std::ignore = app::readWorkbook("list", readMember, {});
+    std::ignore = app::readOds("list", readMember, {});
 }
 
 std::vector<Bytes> sampleWorkbooks()
 {
-    return withKey({R"(<workbook xmlns:r="r"><sheets><sheet name="A" r:id="1"/></sheets></workbook>|)"
-                    R"(<Relationships><Relationship Id="1" Target="worksheets/sheet1.xml"/></Relationships>|)"
-                    R"(<sst><si><t>@</t></si></sst>|<worksheet><sheetData><row r="1"><c r="A1"><v>87654321</v></c>)"
-                    R"(<c r="B1" t="s"><v>0</v></c></row></sheetData></worksheet>)"});
+    return withKey(
+        {R"(<workbook xmlns:r="r"><sheets><sheet name="A" r:id="1"/></sheets></workbook>|)"
+         R"(<Relationships><Relationship Id="1" Target="worksheets/sheet1.xml"/></Relationships>|)"
+         R"(<sst><si><t>@</t></si></sst>|<worksheet><sheetData><row r="1"><c r="A1"><v>87654321</v></c>)"
+         R"(<c r="B1" t="s"><v>0</v></c></row></sheetData></worksheet>|)"
+         R"(<table name="A"><table-row number-rows-repeated="2"><table-cell value-type="float" value="87654321"/>)"
+         R"(<table-cell number-columns-repeated="2" number-rows-spanned="2"><p>@</p></table-cell></table-row></table>)"});
 }
 
 void fuzzConfig(ByteView input)

@@ -270,9 +270,9 @@ export const WORDS = {
     dropHere: ["Drop the supplier's file here, or", "Datei des Lieferanten hier ablegen, oder", "Släpp leverantörens fil här, eller"],
     chooseFile: ["Choose a file", "Datei wählen", "Välj en fil"],
     listKinds: [
-        "CSV, text, .xlsx or Kamstrup KEM. Nothing changes until you confirm.",
-        "CSV, Text, .xlsx oder Kamstrup KEM. Nichts ändert sich, bis Sie bestätigen.",
-        "CSV, text, .xlsx eller Kamstrup KEM. Inget ändras förrän du bekräftar.",
+        "CSV, text, .xlsx, .ods, XML or Kamstrup KEM. Nothing changes until you confirm.",
+        "CSV, Text, .xlsx, .ods, XML oder Kamstrup KEM. Nichts ändert sich, bis Sie bestätigen.",
+        "CSV, text, .xlsx, .ods, XML eller Kamstrup KEM. Inget ändras förrän du bekräftar.",
     ],
     readingFile: ["Reading the file…", "Die Datei wird gelesen …", "Läser filen …"],
     fileTooLarge: [
