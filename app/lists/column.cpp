@@ -30,6 +30,13 @@ bool Column::holdsLongKeys() const
     return std::ranges::any_of(m_cells, isLongKey);
 }
 
+bool Column::holdsKeysBeside(const Column& other) const
+{
+    return std::ranges::any_of(m_body, [&](const ListRow& row) {
+        return isLongKey(row.cell(m_index)) && looksLikeKey(row.cell(other.m_index));
+    });
+}
+
 bool Column::holdsUuids() const
 {
     return std::ranges::any_of(m_cells, isUuid);

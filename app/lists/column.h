@@ -17,6 +17,8 @@ public:
     bool holdsKeys() const;
     bool holdsLongKeys() const;
     bool holdsUuids() const;
+    /// In a row where `other` holds one too.
+    bool holdsKeysBeside(const Column& other) const;
     /// Numbers as long as ids are, whether or not they are ids.
     bool holdsLongNumbers() const;
     bool holdsLongIds() const;

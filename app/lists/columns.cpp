@@ -152,9 +152,11 @@ private:
         m_layout.otherKeys = indexesOf(where(withRole({Role::OtherKey}), &Column::holdsLongKeys));
         if (m_layout.key && m_all[*m_layout.key].role() == Role::RadioKey)
             return {};
-        m_layout.mustHoldNoKey =
-            indexesOf(where(withRole({Role::Unknown, Role::Other, Role::AnyNumber, Role::Manufacturer}),
-                            std::not_fn(&Column::holdsUuids)));
+        const auto hasNoKeysOfItsOwn = [&](const Column& column) {
+            return !column.holdsUuids() && !(m_layout.key && column.holdsKeysBeside(m_all[*m_layout.key]));
+        };
+        m_layout.mustHoldNoKey = indexesOf(
+            where(withRole({Role::Unknown, Role::Other, Role::AnyNumber, Role::Manufacturer}), hasNoKeysOfItsOwn));
         // A row may be wider than all before it.
         m_layout.mustHoldNoKey.push_back(m_all.size());
         if (m_layout.key && m_all[*m_layout.key].holdsKeys())

@@ -6,16 +6,26 @@
 namespace bridge::app {
 namespace {
 
-/// A title such as "Customer;Meier" names one thing at most that a list has a column for.
+bool namesColumn(std::string_view cell)
+{
+    return !isOneOf(roleOf(cell), {Role::Unknown, Role::Other});
+}
+
+/// Such as "Name;Meier;Location;Berlin", where a value follows each label.
+bool isLabelledTitle(const ListRow& row)
+{
+    for (std::size_t column = 0; column < row.cells.size(); ++column)
+        if (namesColumn(row.cell(column)) && (row.cell(column + 1).empty() || namesColumn(row.cell(column + 1))))
+            return false;
+    return true;
+}
+
 bool beginsHeading(const ListRow& row)
 {
-    const auto namesColumn = [](const std::string& cell) {
-        return !isOneOf(roleOf(cell), {Role::Unknown, Role::Other});
-    };
     const auto qualifies = [](const std::string& cell) {
         return isOneOf(roleOf(cell), {Role::OtherKey, Role::Radio, Role::RadioId, Role::Primary});
     };
-    return !row.hasId() && (std::ranges::count_if(row.cells, namesColumn) > 1 ||
+    return !row.hasId() && ((std::ranges::count_if(row.cells, namesColumn) > 1 && !isLabelledTitle(row)) ||
                             std::any_of(row.cells.begin() + 1, row.cells.end(), qualifies));
 }
 

@@ -16,6 +16,27 @@ bool headsIds(Role role)
     return isOneOf(role, {Role::Id, Role::RadioId});
 }
 
+bool mayHeadIds(Role role)
+{
+    return headsIds(role) || isOneOf(role, {Role::Radio, Role::AnyNumber});
+}
+
+/// As in "1234 5678", where either group would pass for an id without its zeros.
+bool mayHaveGroupedId(const std::vector<std::string>& words)
+{
+    constexpr std::size_t IdDigits = 8;
+    if (std::ranges::any_of(words, [](const std::string& word) { return word.size() >= IdDigits && isId(word); }))
+        return false;
+    for (auto first = words.begin(); first != words.end(); ++first) {
+        std::size_t digits = 0;
+        for (auto word = first; word != words.end() && isDigits(*word) && digits < IdDigits; ++word)
+            digits += word->size();
+        if (digits == IdDigits)
+            return true;
+    }
+    return false;
+}
+
 bool isMeterRow(const ListRow& row)
 {
     return row.hasKey() || std::ranges::any_of(row.cells, isLongId);
@@ -71,10 +92,12 @@ SpacedColumns::SpacedColumns(std::span<const ListRow> firstRows, bool areWords, 
         return;
     m_headingAsRead = heading->cells;
     setHeading(areWords ? phrasesOf(heading->cells) : heading->cells);
-    // "Meter ID" may be two columns after all.
+    // "Name Number" and "Meter ID" may be two columns after all.
     const auto body = firstRows.subspan(heading + 1 - firstRows.data());
     const auto first = std::ranges::find_if(body, isMeterRow);
-    if (first != body.end() && first->cells.size() == heading->cells.size() && !takesText() && !fit(first->cells))
+    const bool fitsOnlyAsWords =
+        first != body.end() && first->cells.size() == heading->cells.size() && !takesText() && !fit(first->cells);
+    if (fitsOnlyAsWords || std::ranges::none_of(m_roles, mayHeadIds))
         setHeading(heading->cells);
 }
 
@@ -88,6 +111,8 @@ Result<ListRow> SpacedColumns::align(ListRow row) const
     const auto idColumn = static_cast<std::size_t>(std::ranges::find_if(m_roles, headsIds) - m_roles.begin());
     if (!row.hasKey() && !isId(row.cell(idColumn)) && (idColumn == 0 || std::ranges::any_of(m_roles, headsKeys)))
         return row;
+    if (row.cells.size() > m_heading.size() && std::ranges::any_of(m_roles, mayHeadIds) && mayHaveGroupedId(row.cells))
+        return failure("line {}: the id may be written in groups; put semicolons between the columns", row.number);
     auto cells = fit(row.cells);
     if (takesText() && (!cells || (*cells != row.cells && row.cells.size() == m_heading.size())))
         return failure("line {}: spaces do not tell which words belong to which column; put semicolons between the "
@@ -163,7 +188,8 @@ bool SpacedColumns::fitRun(std::span<const std::string> words, std::size_t endCo
                             std::ranges::all_of(roles.first(roles.size() - 1), [](Role role) {
                                 return !isOneOf(role, {Role::Unknown, Role::Other, Role::AnyNumber});
                             });
-    if (words.size() > roles.size() && !roles.empty()) {
+    const bool endsInRemark = isLast && roles.size() == 1 && roles[0] == Role::Primary;
+    if (words.size() > roles.size() && !roles.empty() && !endsInRemark) {
         const Words last(words.begin() + std::ssize(roles) - 1, words.end());
         cells.insert(cells.end(), words.begin(), words.end() - std::ssize(last));
         cells.push_back(joined(last, " "));
@@ -172,9 +198,10 @@ bool SpacedColumns::fitRun(std::span<const std::string> words, std::size_t endCo
     }
     if (roles.empty() && !words.empty() && !isLast)
         return false;
-    // The last cells of a line may be missing; but a number under the name may be the next column's.
-    const bool mayLackEnd =
-        isLast && (words.empty() || roles.empty() || roles[words.size() - 1] != Role::Name || !isDigits(words.back()));
+    // The last cells of a line may be missing; but a number under the name may be the primary address.
+    const bool mayLackName = !words.empty() && words.size() < roles.size() && roles[words.size() - 1] == Role::Name &&
+                             roles[words.size()] == Role::Primary && isDigits(words.back());
+    const bool mayLackEnd = isLast && !mayLackName;
     if (words.size() < roles.size() && !isUnused && !mayLackEnd &&
         !(words.empty() && std::ranges::all_of(roles, isText)))
         return false;

@@ -266,13 +266,18 @@ private Q_SLOTS:
         addCase("Name;ID\nA;345678\nTotal;1", "00345678=[A]");
         addCase("ID;Key\n345678;{0}\n1234567X", "'1234567X' is not");
         addCase("ID;Key;Remark\n345678;{0};\n345679;;{1}", "line 3: column 3 'Remark' holds a key");
-        addCase("ID;Key\n345678;{0};345679;{1}", "--id-column");
+        addCase("ID;Key;Spare\n345678;{0};{1}\n345679;;{1}", "00345678=K 00345679=");
         addCase("ID;Key;Primary;Name\n345678;{0};6E+00;A\tB", "00345678=K[6][A B]");
         addCase("<L><Sensor><DEK>{1}</DEK></Sensor><Meter><SerialNo>5</SerialNo></Meter></L>", "outside the meters");
         addCase("```\n[{\"id\": 345678, \"key\": \"{0}\"}]\n```", "the JSON must be an array");
     }
 
     void nothingOfAMeterIsPassedOver() { checkCase(); }
+
+    void twoMetersInOneLineAreRefused()
+    {
+        QVERIFY_HAS(read("ID;Key\n345678;{0};345679;{1}", {.idColumn = "1"}), "a second meter begins in column 3");
+    }
 
     void whatIsLeftOutIsNamed()
     {
@@ -307,6 +312,11 @@ private Q_SLOTS:
         addCase("Serial Name Key\n345678 Flat 1 {0}\n345679 {1}", "00345678=K[Flat 1] 00345679=L");
         addCase("Serial Key Primary Name\n345678 {0} 5 Flat 1\n345679 {1}", "00345678=K[5][Flat 1] 00345679=L");
         addCase("Meter ID Key\nKitchen 345678 {0}", "00345678=K");
+        addCase("Name Nummer Key\nBad 345678 {0}", "00345678=K[Bad]");
+        addCase("ID Key Name Remark\n345678 {0} 12", "00345678=K[12]");
+        addCase("ID Key Primary\n345678 {0} 5 new", "00345678=K[5]");
+        addCase("ID Key\n1234 5678 {0}", "written in groups");
+        addCase("Pos ID Key\n1 12 345678 {0}", "written in groups");
         addCase("Delivery keys\n1 345678 {0}\n2 345679 {1}", "00345678=K 00345679=L");
         addCase("Serial Key\n345678 0F1E2D3C4B5A6978 8796A5B4C3D2E1\uFB00",
                 "00345678=0F1E2D3C4B5A69788796A5B4C3D2E1FF");
@@ -333,6 +343,7 @@ private Q_SLOTS:
         addCase(";LoRaWAN;\nSerial;EUI;Key\n345678;A1;{1}", "00345678=");
         addCase("Customer;Meier\nSerial;Key\n345678;{0}", "00345678=K");
         addCase("Manufacturer;Acme;Location;Berlin\nSerial;Key;Remark;Size\n345678;{0};new;Q3", "00345678=K");
+        addCase("Name;Meier;Location;Berlin\n;Serial;;Key\n1;345678;x;{0}", "00345678=K");
         addCase("ID;Key\nWohnung 1\n345678;{0}", "00345678=K");
     }
 
