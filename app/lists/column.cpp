@@ -12,8 +12,11 @@ Column::Column(std::size_t index, const Layout& layout) : m_index(index), m_body
         if (!row.cell(index).empty() && row.cell(index) != heading)
             m_cells.push_back(row.cell(index));
     m_role = roleOf(heading);
-    // In a title such as "Key list", that word may stand above the ids.
-    if (m_role == Role::Key && !holdsKeys() && !isEmpty() && std::ranges::all_of(m_cells, isId))
+    if (m_role != Role::Key || holdsKeys() || isEmpty() || !std::ranges::all_of(m_cells, isId))
+        return;
+    // In a title such as "Key list", that word may stand above the ids. Other numbers are keys without their zeros.
+    const bool mayBeTitle = std::ranges::any_of(m_body, &ListRow::hasKey) || (index == 0 && holdsLongIds());
+    if (namesKeyProperty(heading) || (mayBeTitle && std::ranges::none_of(m_cells, isZero)))
         m_role = Role::Unknown;
 }
 
@@ -25,6 +28,13 @@ bool Column::holdsKeys() const
 bool Column::holdsLongKeys() const
 {
     return std::ranges::any_of(m_cells, isLongKey);
+}
+
+bool Column::holdsKeysBeside(const Column& other) const
+{
+    return std::ranges::any_of(m_body, [&](const ListRow& row) {
+        return isLongKey(row.cell(m_index)) && looksLikeKey(row.cell(other.m_index));
+    });
 }
 
 bool Column::holdsUuids() const
@@ -41,7 +51,7 @@ bool Column::holdsLongNumbers() const
 
 bool Column::holdsLongIds() const
 {
-    return std::ranges::any_of(m_cells, [](std::string_view cell) { return cell.size() > 4 && isId(cell); });
+    return std::ranges::any_of(m_cells, isLongId);
 }
 
 bool Column::holdsFullIds() const
@@ -52,7 +62,7 @@ bool Column::holdsFullIds() const
 bool Column::holdsOnlyShortWords() const
 {
     return !isEmpty() && !holdsKeys() && !holdsSpreadsheetErrors() &&
-           std::ranges::all_of(m_cells, [](std::string_view cell) { return cell.size() < 12; });
+           std::ranges::all_of(m_cells, [](std::string_view cell) { return cell.size() < 12 && !isZero(cell); });
 }
 
 bool Column::holdsSpreadsheetErrors() const
