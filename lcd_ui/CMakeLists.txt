@@ -1,1 +1,1 @@
-bridge_folder(lcd_ui USES meterdb)
+bridge_folder(lcd_ui USES meterdb-change)

@@ -3,7 +3,7 @@
 #include "lcd_ui/keys.h"
 #include "lcd_ui/screen.h"
 #include "lcd_ui/words/phrases.h"
-#include "meterdb/committer.h"
+#include "meterdb/change/committer.h"
 #include "wmbus/radio/fault.h"
 
 #include <memory>

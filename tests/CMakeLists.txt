@@ -12,7 +12,7 @@ bridge_unite(core-tests)
 target_include_directories(core-tests PRIVATE .)
 target_compile_options(core-tests PRIVATE ${quick_to_compile})
 target_compile_definitions(core-tests PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_link_libraries(core-tests PRIVATE wired_slave modbus lcd_ui SQLite::SQLite3 GTest::gmock_main rapidcheck)
+target_link_libraries(core-tests PRIVATE wired_slave modbus lcd_ui meterdb-store meterdb-ledger SQLite::SQLite3 GTest::gmock_main rapidcheck)
 gtest_discover_tests(core-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
                      PROPERTIES ENVIRONMENT "RC_PARAMS=seed=13757 max_success=300" TIMEOUT 600)
 

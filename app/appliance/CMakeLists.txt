@@ -1,1 +1,1 @@
-bridge_folder(app-appliance USES app-radios app-ports)
+bridge_folder(app-appliance USES app-radios app-ports meterdb-store meterdb-ledger)

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/appliance/stored_receiver.h"
-#include "meterdb/survey.h"
+#include "meterdb/hearing/survey.h"
 
 #include <set>
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "app/system/worker.h"
-#include "meterdb/history/history_file.h"
-#include "meterdb/receiver.h"
+#include "meterdb/hearing/receiver.h"
+#include "meterdb/ledger/history_file.h"
 
 namespace bridge::app {
 

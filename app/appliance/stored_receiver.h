@@ -4,7 +4,7 @@
 #include "app/appliance/state_folder.h"
 #include "app/system/event.h"
 #include "app/system/worker.h"
-#include "meterdb/committer.h"
+#include "meterdb/change/committer.h"
 #include "meterdb/store/store.h"
 
 namespace bridge::app {

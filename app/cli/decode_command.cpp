@@ -3,7 +3,7 @@
 #include "app/system/text_file.h"
 #include "base/files.h"
 #include "base/text.h"
-#include "meterdb/meter_name.h"
+#include "meterdb/meters/meter_name.h"
 #include "wmbus/decoder.h"
 #include "wmbus/radio/text_lines.h"
 

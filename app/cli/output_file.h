@@ -1,6 +1,6 @@
 #pragma once
 
-#include "meterdb/meter.h"
+#include "meterdb/meters/meter.h"
 
 #include <set>
 

@@ -2,7 +2,7 @@
 
 #include "app/system/qt_text.h"
 #include "config/setting_values.h"
-#include "meterdb/meter_name.h"
+#include "meterdb/meters/meter_name.h"
 #include "wmbus/records/main_values.h"
 
 #include <QJsonArray>

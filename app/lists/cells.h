@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/text.h"
-#include "meterdb/meter_name.h"
+#include "meterdb/meters/meter_name.h"
 
 /// What one cell of a list holds.
 namespace bridge::app {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "meterdb/draft.h"
-#include "meterdb/meter_name.h"
+#include "meterdb/change/draft.h"
+#include "meterdb/meters/meter_name.h"
 
 #include <deque>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/lists/list.h"
-#include "meterdb/committer.h"
+#include "meterdb/change/committer.h"
 
 namespace bridge::app {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "meterdb/receiver.h"
+#include "meterdb/hearing/receiver.h"
 #include "wmbus/records/measurement.h"
 
 namespace bridge::app {

@@ -2,7 +2,7 @@
 
 #include "app/ports/lasting_serial.h"
 #include "config/port_spec.h"
-#include "meterdb/receiver.h"
+#include "meterdb/hearing/receiver.h"
 #include "wired_slave/wired_bus.h"
 
 namespace bridge::app {

@@ -1,1 +1,1 @@
-bridge_folder(app-system USES meterdb Qt6::Core Threads::Threads PRIVATELY PkgConfig::Systemd)
+bridge_folder(app-system USES meterdb-state Qt6::Core Threads::Threads PRIVATELY PkgConfig::Systemd)

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "meterdb/downtime.h"
-#include "meterdb/meter.h"
+#include "meterdb/meters/meter.h"
+#include "meterdb/state/downtime.h"
 
 namespace bridge::app {
 

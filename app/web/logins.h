@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/time.h"
-#include "meterdb/web_access.h"
+#include "meterdb/state/web_access.h"
 
 #include <map>
 

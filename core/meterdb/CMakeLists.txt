@@ -1,1 +1,4 @@
-bridge_folder(meterdb USES tsl::robin_map wmbus config PRIVATELY SQLite::SQLite3)
+# From the bottom up: a room sees only those that its CMakeLists.txt names.
+foreach(room meters state serving hearing change store ledger)
+    add_subdirectory(${room})
+endforeach()

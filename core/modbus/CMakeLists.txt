@@ -1,1 +1,1 @@
-bridge_folder(modbus USES meterdb)
+bridge_folder(modbus USES meterdb-hearing)

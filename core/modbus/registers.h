@@ -1,6 +1,6 @@
 #pragma once
 
-#include "meterdb/receiver.h"
+#include "meterdb/hearing/receiver.h"
 
 /// What the Modbus registers hold.
 namespace bridge::modbus {

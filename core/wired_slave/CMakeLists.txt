@@ -1,1 +1,1 @@
-bridge_folder(wired_slave USES meterdb)
+bridge_folder(wired_slave USES meterdb-change)

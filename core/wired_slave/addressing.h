@@ -1,7 +1,7 @@
 #pragma once
 
 #include "config/receiver_model.h"
-#include "meterdb/receiver.h"
+#include "meterdb/hearing/receiver.h"
 #include "wired_slave/frame.h"
 
 /// Which of our slaves a frame is for.

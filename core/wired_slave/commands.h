@@ -1,6 +1,6 @@
 #pragma once
 
-#include "meterdb/committer.h"
+#include "meterdb/change/committer.h"
 #include "wired_slave/frame.h"
 
 /// A SND_UD as an edit. No edit means that the frame is acknowledged and changes nothing.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "meterdb/receiver.h"
+#include "meterdb/hearing/receiver.h"
 
 namespace bridge::wired {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "meterdb/committer.h"
+#include "meterdb/change/committer.h"
 #include "wired_slave/addressing.h"
 #include "wired_slave/receiver_answer.h"
 #include "wired_slave/sequences.h"

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "lcd_ui/words/phrase.h"
-#include "meterdb/meter.h"
+#include "base/phrase.h"
+#include "meterdb/meters/meter.h"
 #include "wmbus/records/main_quantities.h"
 #include "wmbus/status_byte.h"
 

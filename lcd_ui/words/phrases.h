@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lcd_ui/words/phrase.h"
+#include "base/phrase.h"
 
 namespace bridge::lcd::say {
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "base/phrase.h"
 #include "config/setting_table.h"
-#include "lcd_ui/words/phrase.h"
 
 namespace bridge::lcd {
 

@@ -5,7 +5,7 @@
 #include "base/text.h"
 #include "config/config_file.h"
 #include "fuzz/targets.h"
-#include "meterdb/receiver.h"
+#include "meterdb/hearing/receiver.h"
 #include "meterdb/store/backup.h"
 #include "meterdb/store/contents.h"
 #include "meterdb/store/database.h"

@@ -1,6 +1,6 @@
 #include "base/text.h"
-#include "meterdb/history/history_file.h"
-#include "meterdb/survey.h"
+#include "meterdb/hearing/survey.h"
+#include "meterdb/ledger/history_file.h"
 #include "support/receiver_fixture.h"
 #include "support/scratch.h"
 

@@ -1,5 +1,5 @@
 #include "base/text.h"
-#include "meterdb/meter_name.h"
+#include "meterdb/meters/meter_name.h"
 #include "support/properties.h"
 #include "support/receiver_fixture.h"
 

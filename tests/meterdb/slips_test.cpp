@@ -1,4 +1,4 @@
-#include "meterdb/meter_name.h"
+#include "meterdb/meters/meter_name.h"
 #include "support/store_fixture.h"
 
 namespace bridge::test {

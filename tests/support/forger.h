@@ -1,6 +1,6 @@
 #pragma once
 
-#include "meterdb/committer.h"
+#include "meterdb/change/committer.h"
 #include "support/samples.h"
 #include "wired_slave/meter_answer.h"
 #include "wmbus/link/crc.h"

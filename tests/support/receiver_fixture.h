@@ -1,6 +1,6 @@
 #pragma once
 
-#include "meterdb/committer.h"
+#include "meterdb/change/committer.h"
 #include "support/samples.h"
 
 #include <gmock/gmock.h>

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "meterdb/state/store_job.h"
 #include "meterdb/store/row.h"
-#include "meterdb/store_job.h"
 
 /// How the appliance's state becomes rows, and rows become state again.
 namespace bridge::meterdb {

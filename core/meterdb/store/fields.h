@@ -1,6 +1,6 @@
 #pragma once
 
-#include "meterdb/snapshot.h"
+#include "meterdb/state/snapshot.h"
 #include "meterdb/store/database.h"
 
 /// A row's payload is its fields back to back. One function for each type lists them, for `FieldWriter` and

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "meterdb/snapshot.h"
+#include "meterdb/state/snapshot.h"
 #include "meterdb/store/row.h"
 
 namespace bridge::meterdb {

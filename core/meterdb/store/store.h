@@ -1,7 +1,7 @@
 #pragma once
 
+#include "meterdb/state/store_job.h"
 #include "meterdb/store/setup_files.h"
-#include "meterdb/store_job.h"
 
 namespace bridge::meterdb {
 

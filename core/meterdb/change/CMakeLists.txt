@@ -1,0 +1,1 @@
+bridge_folder(meterdb-change USES meterdb-hearing)

@@ -1,0 +1,168 @@
+// Filling in, from a damaged or old file, what the appliance lacks. What people have set up since then stays.
+#include "meterdb/change/draft.h"
+#include "meterdb/meters/meter_name.h"
+
+namespace bridge::meterdb {
+namespace {
+
+bool wasSetUpByHand(const MeterSetup& setup)
+{
+    return setup.key || !setup.name.empty();
+}
+
+} // namespace
+
+void Draft::salvageSettings(const config::Settings& salvaged, bool takesIdentity)
+{
+    using config::Setting;
+    Configuration merged = m_configuration;
+    const config::Settings factory(settings().digits(Setting::SerialNumber));
+    for (const config::SettingRow& row : config::settingTable()) {
+        const bool isIdentity =
+            row.id == Setting::SerialNumber || row.id == Setting::SecondaryAddress || row.id == Setting::PrimaryAddress;
+        const bool wouldDeleteDays =
+            row.id == Setting::HistoryDays && salvaged.number(row.id) < settings().number(row.id);
+        if (!row.live && row.id != Setting::GlobalKey && row.id != Setting::InstallContinuous && !wouldDeleteDays &&
+            (takesIdentity || !isIdentity) && settings().value(row.id) == factory.value(row.id))
+            merged.settings.set(row.id, salvaged.value(row.id));
+    }
+    if (const auto key = salvaged.globalKey(); key && !settings().globalKey()) {
+        merged.settings.set(Setting::GlobalKey, *key);
+        m_change.setsGlobalKey = true;
+    }
+    takeOver(std::move(merged));
+}
+
+/// PLCs know a slot as the salvaged meter's, unless its holder was set up on purpose.
+Result<> Draft::salvageSlot(const MeterHandle& meter, MeterSetup& stored)
+{
+    const Slot present = setupOf(meter).value_or(MeterSetup()).slot;
+    const auto holder = holderOf(stored.slot);
+    if (holder && holder != meter && !wasSetUpByHand(*setupOf(*holder)))
+        return putMeter(*holder, {.slot = Slot()});
+    if (holder && holder != meter)
+        m_notes.push_back(fmt::format("meter {} does not get its slot {} back: that is now the slot of {}",
+                                      textOf(meter), stored.slot.number, textOf(*holder)));
+    if (holder || !stored.slot.isGiven())
+        stored.slot = present;
+    return {};
+}
+
+/// Its name and slot are another meter's now. Brought back, it would be billed beside that one.
+bool Draft::wasExchanged(const MeterHandle& meter, const MeterSetup& stored)
+{
+    const auto holder = holderOf(stored.slot);
+    if (setupOf(meter) || !holder || stored.name.empty() || setupOf(*holder)->name != stored.name)
+        return false;
+    m_notes.push_back(
+        fmt::format("meter {} is left out: {} has its name and slot now", textOf(meter), textOf(*holder)));
+    return true;
+}
+
+Result<> Draft::salvageMeter(const MeterHandle& meter, MeterSetup stored,
+                             const std::multimap<PrimaryAddress, MeterHandle>& holders)
+{
+    const auto* address = std::get_if<Address>(&meter);
+    if (wasExchanged(meter, stored))
+        return {};
+    if (const auto present = setupOf(meter); present && wasSetUpByHand(*present)) {
+        if (present->key && stored.key && present->key != stored.key)
+            m_notes.push_back(fmt::format("meter {} keeps its key; the file has another", textOf(meter)));
+        MeterEdit lacking{.name = present->name.empty() ? stored.name : present->name};
+        if (!present->key && stored.key)
+            lacking.key = stored.key;
+        if (!present->primary && stored.primary && m_primaryUse.holdersOf(*stored.primary) == 0)
+            lacking.primary = stored.primary;
+        return putMeter(meter, lacking);
+    }
+    // Masters know the address as the salvaged meter's, unless someone has given it to another on purpose.
+    std::vector<MeterHandle> displaced;
+    for (auto [holder, end] = holders.equal_range(stored.primary.value_or(PrimaryAddress{0xFF})); holder != end;
+         ++holder) {
+        const MeterSetup its = setupOf(holder->second).value_or(MeterSetup());
+        if (holder->second == meter || its.primary != stored.primary)
+            continue;
+        if (wasSetUpByHand(its)) {
+            m_notes.push_back(fmt::format("meter {} gets no primary address: its {} is now that of {}", textOf(meter),
+                                          stored.primary->value, textOf(holder->second)));
+            stored.primary.reset();
+            displaced.clear();
+            break;
+        }
+        displaced.push_back(holder->second);
+    }
+    for (const MeterHandle& other : displaced)
+        if (auto moved = putMeter(other, {.primary = std::optional<PrimaryAddress>()}); !moved)
+            return moved;
+    if (address != nullptr)
+        clearTrustInKeyOf(*address);
+    return salvageSlot(meter, stored).and_then([&] { return place(meter, stored); });
+}
+
+/// The file's meter takes the place of an entry that waits for it; else its telegrams would pass that entry by.
+Result<> Draft::claimForSalvaged(const Address& address, const Setup& salvaged)
+{
+    const MeterHandle listed = listedAs(address);
+    const auto* entry = std::get_if<ExpectedId>(&listed);
+    if (entry == nullptr || salvaged.expected.contains(*entry))
+        return {};
+    const MeterSetup waiting = setupOf(listed).value();
+    const std::optional<Key>& key = salvaged.meters.at(address).setup.key;
+    return waiting.key && key && waiting.key != key ? Result<>() : putMeter(address, {.primary = waiting.primary});
+}
+
+Result<> Draft::salvage(Setup setup)
+{
+    if (m_meterCount > 0)
+        lose(Loss::Kind::Setup, "add the file's meters, keys and settings where they are lacking");
+    giveSlotsTo(setup);
+    // Another building's backup must not turn a receiver that is in use into that building's.
+    bool isInUse = false;
+    bool sharesMeters = false;
+    for (const MeterHandle& meter : m_receiver.meters().handles()) {
+        const auto* address = std::get_if<Address>(&meter);
+        isInUse = isInUse || wasSetUpByHand(setupOf(meter).value());
+        const auto next = setup.meters.lower_bound({idOf(meter)});
+        sharesMeters = sharesMeters || (next != setup.meters.end() && next->first.id == idOf(meter)) ||
+                       (address == nullptr && setup.expected.contains(std::get<ExpectedId>(meter)));
+    }
+    if (setup.configuration)
+        salvageSettings(setup.configuration->settings, !isInUse || sharesMeters);
+    m_change.suppliedFormats = setup.suppliedFormats;
+    reserveSlotsUpTo(setup.highestSlot);
+
+    // A device that only stood in for an entry must not get it for good, where the list has that entry too.
+    std::erase_if(setup.meters, [&](const auto& stored) {
+        const auto& entry = stored.second.setup.standsInFor;
+        return entry && !setupOf(stored.first) && !candidatesFor(*entry, m_receiver.meters()).empty() &&
+               setup.expected.emplace(*entry, stored.second.setup).second;
+    });
+    for (const auto& [address, meter] : setup.meters)
+        if (auto done = claimForSalvaged(address, setup); !done)
+            return done;
+    const auto holders = holdersOf(PrimarySet().set());
+    for (const auto& [address, meter] : setup.meters)
+        if (auto done = salvageMeter(address, meter.setup, holders); !done)
+            return done;
+    for (const auto& [id, entry] : setup.expected) {
+        // An entry may have found its meter since.
+        const std::vector<MeterHandle> listed = candidatesFor(id, m_receiver.meters());
+        const auto* found = listed.size() == 1 ? std::get_if<Address>(listed.data()) : nullptr;
+        const bool isInstalled = found != nullptr && !setup.meters.contains(*found) &&
+                                 !(entry.key && m_keyGuard.isAboutAnother(*found, *entry.key));
+        MeterSetup stored = entry;
+        stored.standsInFor = isInstalled && entry.key ? std::optional(id) : std::nullopt;
+        if (auto done = salvageMeter(isInstalled ? listed[0] : id, stored, holders); !done)
+            return done;
+    }
+    for (const auto& [primary, holder] : holders) {
+        if (setupOf(holder).value().primary)
+            continue;
+        if (auto moved = putMeter(holder, {.primary = lowestFreePrimary()}); !moved)
+            return moved;
+        m_notes.push_back(fmt::format("meter {} leaves the primary address {}", textOf(holder), primary.value));
+    }
+    return {};
+}
+
+} // namespace bridge::meterdb

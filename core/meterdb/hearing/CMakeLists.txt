@@ -1,0 +1,1 @@
+bridge_folder(meterdb-hearing USES meterdb-state meterdb-serving)

@@ -1,0 +1,71 @@
+#pragma once
+
+#include "meterdb/hearing/unsaved.h"
+#include "meterdb/meters/outcome.h"
+
+namespace bridge::meterdb {
+
+bool admits(const config::InstallFilter& filter, const Address& meter);
+
+/// The primary addresses that installation must pass over.
+PrimarySet reservedPrimaries(const config::Settings& settings, const Observations& observations);
+
+/// For whoever keeps more of a meter than the list does. Each is called just before the fact.
+struct MeterHooks {
+    /// Its readings may go, and not for a later one of the same day.
+    std::function<void(const Meter&)> losesReadings = [](const Meter&) {};
+    std::function<void(const Meter&)> isDeleted = [](const Meter&) {};
+    /// By a meter on the air.
+    std::function<void(const Meter&)> isDisplaced = [](const Meter&) {};
+    std::function<void()> allLeave = [] {};
+};
+
+/// Which of the devices on the air join the list, and at which address.
+class Installer {
+public:
+    struct Joined {
+        Meter& meter;
+        /// Who had to go for it.
+        std::optional<Address> displaced = {};
+    };
+
+    Installer(MeterList& meters, const Configuration& configuration, const Observations& observations, Unsaved& unsaved,
+              const MeterHooks& hooks, std::size_t capacity);
+
+    bool isRunning(Instant now) const;
+    void noteStart(Instant now) { m_start = now; }
+    bool isNewInThisInstallation(const Meter& meter) const { return meter.installedAt > m_start; }
+
+    std::optional<Outcome> obstacleTo(const wmbus::Decoded& decoded, Instant now) const;
+    Joined install(const Address& address, Instant now);
+    /// Gives the entry that `standIn` holds to the device that its key has opened.
+    Joined handOver(Address standIn, const Address& owner, Instant now);
+    /// The entry is the meter's for good once its key has opened something.
+    void confirmEntry(Meter& meter);
+
+    /// After each write of the setup. An address or slot that a restart would give to another meter is not served.
+    void followStore(bool isWritable);
+
+private:
+    /// What a new meter was given that the store does not have yet.
+    struct Provisional {
+        bool primary = false;
+        bool slot = false;
+    };
+
+    Meter& join(const Address& address, const MeterSetup& setup, Provisional provisional, Instant now);
+    void withhold(Meter& meter, Provisional provisional) const;
+    void remove(Address address);
+
+    MeterList& m_meters;
+    const Configuration& m_configuration;
+    const Observations& m_observations;
+    Unsaved& m_unsaved;
+    const MeterHooks& m_hooks;
+    std::size_t m_capacity;
+    Instant m_start;
+    bool m_storeIsWritable = true;
+    std::map<Address, Provisional> m_provisional;
+};
+
+} // namespace bridge::meterdb

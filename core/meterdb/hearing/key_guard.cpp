@@ -1,0 +1,89 @@
+#include "meterdb/hearing/key_guard.h"
+
+#include <algorithm>
+
+namespace bridge::meterdb {
+namespace {
+
+std::optional<Address> adapterOf(const Meter& meter)
+{
+    return meter.setup.adapter || !meter.heard.last ? meter.setup.adapter : meter.heard.last->adapter;
+}
+
+} // namespace
+
+bool KeyGuard::opens(const std::optional<Key>& key, const Meter& meter) const
+{
+    const Reading* kept = meter.heard.newest();
+    if (!key || kept == nullptr)
+        return false;
+    // With the others behind it, for a telegram may have two ciphers and a key for each.
+    const auto keysFor = [&](const wmbus::Headers& headers, wmbus::CipherLayer layer) {
+        std::vector<Key> keys = m_keys.keysFor(headers, layer);
+        keys.insert(keys.begin(), *key);
+        return keys;
+    };
+    const wmbus::DecodeContext context{keysFor, {}, false, kept->heard.date, meter.address};
+    return std::ranges::any_of(std::array{&kept->reception.telegram, &meter.heard.last.value().unopened},
+                               [&](const Bytes* telegram) {
+                                   const wmbus::Decoded decoded = wmbus::decode(*telegram, context, {});
+                                   return decoded.linkKey == key || decoded.contentKey == key;
+                               });
+}
+
+/// An adapter is seldom heard under its own address: its key shows in the telegrams of the meters behind it.
+std::vector<const Meter*> KeyGuard::heardThrough(const MeterHandle& device) const
+{
+    if (!m_byAdapter) {
+        m_byAdapter.emplace();
+        m_meters.forEach([&](const Meter& meter) {
+            if (const auto adapter = adapterOf(meter))
+                m_byAdapter->emplace(adapter->id, &meter);
+            return true;
+        });
+    }
+    const auto* address = std::get_if<Address>(&device);
+    std::vector<const Meter*> found;
+    if (const Meter* itself = address != nullptr ? m_meters.find(*address) : nullptr)
+        found.push_back(itself);
+    for (auto [behind, end] = m_byAdapter->equal_range(idOf(device)); behind != end; ++behind)
+        if (const Address adapter = *adapterOf(*behind->second);
+            address != nullptr ? *address == adapter : std::get<ExpectedId>(device).admits(adapter))
+            found.push_back(behind->second);
+    return found;
+}
+
+const Meter* KeyGuard::lockedOutBy(const MeterHandle& holder, const Key& present, const std::optional<Key>& next) const
+{
+    for (const Meter* meter : next != present ? heardThrough(holder) : std::vector<const Meter*>())
+        if (opens(present, *meter) && !opens(next, *meter))
+            return meter;
+    return nullptr;
+}
+
+const Meter* KeyGuard::lockedOutByGlobal(const Key& present, const std::optional<Key>& next) const
+{
+    const Meter* found = nullptr;
+    m_meters.forEach([&](const Meter& meter) {
+        const Reading* kept = meter.heard.newest();
+        if (next != present && kept != nullptr && kept->openedBy == KeyRole::Global && !opens(next, meter))
+            found = &meter;
+        return found == nullptr;
+    });
+    return found;
+}
+
+bool KeyGuard::isAboutAnother(const MeterHandle& device, const Key& key) const
+{
+    const auto* address = std::get_if<Address>(&device);
+    const Meter* meter = address != nullptr ? m_meters.find(*address) : nullptr;
+    if (meter != nullptr && meter->heard.newest() != nullptr && meter->heard.newest()->openedBy && !opens(key, *meter))
+        return true;
+    const std::optional<Key> present = address != nullptr ? m_keys.ownKeyOf(*address)
+                                       : m_meters.contains(device)
+                                           ? m_meters.expected().at(std::get<ExpectedId>(device)).key
+                                           : std::nullopt;
+    return present && lockedOutBy(device, *present, key) != nullptr;
+}
+
+} // namespace bridge::meterdb

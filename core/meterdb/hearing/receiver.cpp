@@ -1,0 +1,247 @@
+// What the receiver knows, and how a change reaches it.
+#include "meterdb/hearing/receiver.h"
+
+#include <algorithm>
+
+namespace bridge::meterdb {
+
+using config::Setting;
+
+namespace {
+
+constexpr std::size_t MetersInPart = 500;
+
+} // namespace
+
+config::SettingValue Receiver::valueOf(Setting setting, Instant now) const
+{
+    if (setting == Setting::RadioRestarts)
+        return m_observations.radioRestarts;
+    if (setting == Setting::InstallLeft) {
+        const Duration left = m_configuration.installUntil.value_or(now) - now;
+        return std::chrono::ceil<Minutes>(std::max(left, Duration::zero())).count();
+    }
+    return settings().value(setting);
+}
+
+Byte Receiver::nextAccessNumber(const Address& meter)
+{
+    Meter* found = m_meters.find(meter);
+    return found != nullptr ? found->wiredAccessNumber++ : 0;
+}
+
+void Receiver::noteRadioRestart()
+{
+    ++m_observations.radioRestarts;
+    m_unsaved.noteObservations();
+}
+
+void Receiver::clearRadioRestarts()
+{
+    m_observations.radioRestarts = 0;
+    m_unsaved.noteObservations();
+}
+
+void Receiver::noteWiredMeter(PrimaryAddress primary)
+{
+    if (m_observations.wiredPrimaries.test(primary.value))
+        return;
+    m_observations.wiredPrimaries.set(primary.value);
+    m_unsaved.noteObservations();
+}
+
+void Receiver::addDowntime(Duration more, Instant heardUntil)
+{
+    m_meters.changeEach([&](Meter& meter) {
+        meter.heard.age(more, heardUntil);
+        m_meters.reindex(meter, false);
+    });
+    // All in one write: a new clock beside an old row would make that reading look young.
+    m_unsaved.noteWholeReadings();
+}
+
+Setup Receiver::setupWithoutMeters() const
+{
+    Setup setup{
+        .configuration = m_configuration, .observations = m_observations, .highestSlot = m_meters.slots().highest()};
+    for (wmbus::RankedFormat& format : formats().all())
+        if (format.rank == wmbus::FormatRank::Supplied)
+            setup.suppliedFormats.push_back(std::move(format.format));
+    return setup;
+}
+
+Setup Receiver::wholeSetup() const
+{
+    Setup setup = setupWithoutMeters();
+    setup.expected = m_meters.expected();
+    m_meters.forEach([&](const Meter& meter) {
+        setup.meters.emplace_hint(setup.meters.end(), meter.address, StoredMeter{meter.setup, meter.heard.trust.proof});
+        return true;
+    });
+    return setup;
+}
+
+Snapshot Receiver::snapshot() const
+{
+    Snapshot whole;
+    addToSnapshot(whole, Address(), m_meters.sizeWithExpected());
+    return whole;
+}
+
+std::optional<MeterHandle> Receiver::addToSnapshot(Snapshot& snapshot, const MeterHandle& from,
+                                                   std::size_t mostMeters) const
+{
+    Setup& setup = snapshot.setup;
+    if (!setup.configuration) {
+        snapshot = {setupWithoutMeters(), {.learntFormats = learntFormatsOf(formats())}};
+        snapshot.readings.heard.reserve(m_meters.size());
+    }
+    const MeterList::Page page = m_meters.page(from, mostMeters);
+    for (const MeterHandle& handle : page.meters) {
+        if (const auto* id = std::get_if<ExpectedId>(&handle)) {
+            setup.expected.emplace_hint(setup.expected.end(), *id, m_meters.expected().at(*id));
+            continue;
+        }
+        const Meter& meter = *m_meters.find(std::get<Address>(handle));
+        setup.meters.emplace_hint(setup.meters.end(), meter.address, StoredMeter{meter.setup, meter.heard.trust.proof});
+        if (meter.heard.last)
+            snapshot.readings.heard.emplace_back(meter.address, withoutDecoded(meter.heard));
+    }
+    return page.next;
+}
+
+void Receiver::load(Snapshot snapshot, Instant now)
+{
+    m_meters.clear();
+    m_loadedAt = now;
+    m_formats.load(snapshot);
+    adopt(std::move(snapshot.setup.configuration.value()), now);
+    m_observations = snapshot.setup.observations;
+    if (m_observations.capacity != m_capacity) {
+        m_observations.capacity = m_capacity;
+        m_unsaved.noteObservations();
+    }
+    if (giveMissingSlots(snapshot.setup))
+        m_unsaved.noteWholeSetup();
+    m_meters.reserveSlotsUpTo(snapshot.setup.highestSlot);
+    for (const auto& [id, setup] : snapshot.setup.expected)
+        m_meters.putExpected(id, setup);
+    // One by one, so that the snapshot's memory is used again.
+    for (auto& stored = snapshot.setup.meters; !stored.empty(); stored.erase(stored.begin()))
+        m_meters.put(stored.begin()->first, stored.begin()->second.setup).heard.trust.proof =
+            stored.begin()->second.proof;
+
+    // In the order of hearing, which rebuilds the FIFO.
+    auto& allHeard = snapshot.readings.heard;
+    std::ranges::sort(allHeard, {}, [](const auto& entry) { return entry.second.last.value().at; });
+    for (auto& [address, heard] : allHeard) {
+        Meter* meter = m_meters.find(address);
+        if (meter == nullptr) {
+            m_unsaved.noteReadingGone(address);
+            continue;
+        }
+        const std::optional<Proof> proof = meter->heard.trust.proof;
+        const auto sinceOf = [](const std::optional<Proof>& one) { return one ? Deadline(one->since) : std::nullopt; };
+        if (sinceOf(heard.trust.proof) != sinceOf(proof))
+            heard.trust = {};
+        heard.trust.proof = proof;
+        meter->heard = std::move(heard);
+        reopen(*meter, now);
+        m_meters.reindex(*meter, true);
+    }
+}
+
+void Receiver::adopt(Configuration configuration, Instant now)
+{
+    const bool wasInstalling = m_installer.isRunning(now);
+    const bool isNewWindow = configuration.installUntil > m_configuration.installUntil;
+    m_configuration = std::move(configuration);
+    if (m_installer.isRunning(now) && (!wasInstalling || isNewWindow))
+        m_installer.noteStart(now);
+}
+
+void Receiver::applyPart(Change& change, Instant now)
+{
+    if (change.isFactoryReset || change.deletesAllMeters)
+        hooks.allLeave();
+    else if (change.replacement)
+        m_meters.changeEach(hooks.losesReadings);
+    if (change.replacement)
+        return load(*std::exchange(change, {}).replacement, now);
+    if (change.configuration)
+        adopt(*std::exchange(change.configuration, std::nullopt), now);
+    if (change.deletesAllMeters) {
+        m_meters.clear();
+        m_formats.forgetAllMeters();
+        m_unsaved.noteWholeReadings();
+        change.deletesAllMeters = false;
+    }
+    m_meters.reserveSlotsUpTo(change.highestSlot);
+    applyToList(change);
+    // A meter's telegram may need the key of its adapter, so every key comes first.
+    if (change.expected.empty() && change.meters.empty())
+        applyToReadings(change, now);
+}
+
+/// What the change gives up serves as memory for the next meters.
+void Receiver::applyToList(Change& change)
+{
+    for (std::size_t done = 0; done < MetersInPart && !change.expected.empty(); ++done) {
+        const auto entry = change.expected.extract(change.expected.begin());
+        m_meters.putExpected(entry.key(), entry.mapped());
+    }
+    for (std::size_t done = 0; done < MetersInPart && !change.meters.empty(); ++done) {
+        const auto entry = change.meters.extract(change.meters.begin());
+        const Address& address = entry.key();
+        if (entry.mapped()) {
+            m_meters.put(address, *entry.mapped());
+            if (!change.trustCleared.contains(address))
+                change.toReopen.push_back(address);
+        } else {
+            if (const Meter* leaving = m_meters.find(address))
+                hooks.isDeleted(*leaving);
+            m_meters.erase(address);
+            m_formats.forget(address);
+            m_unsaved.noteReadingGone(address);
+        }
+    }
+}
+
+void Receiver::judgeAfresh(Meter& meter, Instant now)
+{
+    meter.heard.trust = {};
+    meter.drops = {};
+    if (!meter.heard.last)
+        return;
+    hooks.losesReadings(meter);
+    reopen(meter, now);
+    retryUnopened(meter);
+    m_unsaved.noteReading(meter);
+}
+
+void Receiver::applyToReadings(Change& change, Instant now)
+{
+    if (change.setsGlobalKey)
+        m_meters.changeEach([&](Meter& meter) {
+            if (reliesOn(meter.heard.trust, KeyRole::Global) && !change.trustCleared.contains(meter.address))
+                judgeAfresh(meter, now);
+        });
+    change.setsGlobalKey = false;
+    std::size_t done = 0;
+    for (; done < MetersInPart && !change.trustCleared.empty(); ++done) {
+        if (Meter* meter = m_meters.find(*change.trustCleared.begin()))
+            judgeAfresh(*meter, now);
+        change.trustCleared.erase(change.trustCleared.begin());
+    }
+    for (; done < MetersInPart && !change.toReopen.empty(); ++done) {
+        if (Meter* meter = m_meters.find(change.toReopen.back())) {
+            reopen(*meter, now);
+            m_unsaved.noteReading(*meter);
+        }
+        change.toReopen.pop_back();
+    }
+    for (const Bytes& format : std::exchange(change.suppliedFormats, {}))
+        learn(format, wmbus::FormatRank::Supplied, now);
+}
+
+} // namespace bridge::meterdb

@@ -1,0 +1,1 @@
+bridge_folder(meterdb-ledger USES meterdb-serving PRIVATELY meterdb-store)

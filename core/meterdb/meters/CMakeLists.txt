@@ -1,0 +1,1 @@
+bridge_folder(meterdb-meters USES tsl::robin_map wmbus config)

@@ -1,0 +1,60 @@
+#include "meterdb/meters/meter.h"
+
+#include <algorithm>
+
+namespace bridge::meterdb {
+
+std::string textOf(const MeterHandle& handle)
+{
+    return std::visit([](const auto& name) { return name.text(); }, handle);
+}
+
+MeterId idOf(const MeterHandle& handle)
+{
+    return std::visit([](const auto& name) { return name.id; }, handle);
+}
+
+std::optional<Manufacturer> manufacturerOf(const MeterHandle& handle)
+{
+    return std::visit([](const auto& name) -> std::optional<Manufacturer> { return name.manufacturer; }, handle);
+}
+
+const Reading* Heard::newest() const
+{
+    const auto found = std::ranges::max_element(readings, {}, [](const Reading& reading) { return reading.heard.at; });
+    return found != readings.end() ? &*found : nullptr;
+}
+
+void Heard::age(Duration by, Instant until)
+{
+    if (last && last->at <= until)
+        last->at -= by;
+    for (Reading& reading : readings)
+        if (reading.heard.at <= until)
+            reading.heard.at -= by;
+}
+
+void RecentTelegrams::note(const Reading& replaced, Instant now)
+{
+    constexpr std::size_t Most = 64;
+    std::erase_if(m_hashes, [&](const auto& one) { return now - one.second > 1min; });
+    if (m_hashes.size() == Most)
+        m_hashes.erase(m_hashes.begin());
+    if (now - replaced.heard.at <= 1min)
+        m_hashes.emplace_back(std::hash<std::string_view>()(asText(replaced.reception.telegram)), replaced.heard.at);
+}
+
+bool RecentTelegrams::has(ByteView telegram, Instant now) const
+{
+    return std::ranges::any_of(m_hashes,
+                               [hash = std::hash<std::string_view>()(asText(telegram)), now](const auto& one) {
+                                   return one.first == hash && now - one.second <= 1min;
+                               });
+}
+
+Address Meter::wireAddress() const
+{
+    return {setup.wireId.value_or(address.id), address.manufacturer, address.version, address.medium};
+}
+
+} // namespace bridge::meterdb

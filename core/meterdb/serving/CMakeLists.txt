@@ -1,0 +1,1 @@
+bridge_folder(meterdb-serving USES meterdb-meters)

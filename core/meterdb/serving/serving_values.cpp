@@ -1,0 +1,83 @@
+// Which of a meter's kept telegrams its main values may come from.
+#include "meterdb/serving/serving.h"
+
+#include <algorithm>
+
+namespace bridge::meterdb {
+namespace {
+
+MainValues mainValuesSince(const Meter& meter, Instant oldest)
+{
+    std::vector<const Reading*> newestFirst;
+    for (const Reading& reading : meter.heard.readings)
+        if (reading.givesReadings())
+            newestFirst.push_back(&reading);
+    std::ranges::sort(newestFirst, std::greater(), [](const Reading* reading) { return reading->heard.at; });
+    std::vector<wmbus::MainRecords> telegrams;
+    telegrams.reserve(newestFirst.size());
+    for (const Reading* reading : newestFirst)
+        telegrams.emplace_back(reading->recordList(), reading->heard.at);
+
+    // By all of them, so that no value changes its place when another grows old.
+    MainValues main{.layout = wmbus::layoutOf(wmbus::trueMedium(meter.address), telegrams),
+                    .dating = meter.heard.newest()};
+    const auto freshCount =
+        std::ranges::count_if(newestFirst, [&](const Reading* reading) { return reading->heard.at >= oldest; });
+    for (const wmbus::PickedValue& picked : pickMainValues(main.layout, std::span(telegrams).first(freshCount)))
+        main.values.push_back(
+            {static_cast<const wmbus::MainValue&>(picked), picked.record, newestFirst[picked.source]});
+
+    const bool hasDueDate = main.find(wmbus::MainQuantity::DueDate) != nullptr;
+    for (const MainValues::Served& value : main.values) {
+        const bool tellsItsOwnAge = hasDueDate && isOfDueDate(value.quantity);
+        if (&value == main.values.data() || (!tellsItsOwnAge && value.from->heard.at < main.dating->heard.at))
+            main.dating = value.from;
+    }
+    return main;
+}
+
+} // namespace
+
+const MainValues::Served* MainValues::find(wmbus::MainQuantity quantity) const
+{
+    const auto found = std::ranges::find(values, quantity, &Served::quantity);
+    return found != values.end() ? &*found : nullptr;
+}
+
+MainValues Serving::mainValuesOf(const Meter& meter) const
+{
+    MainValues main = mainValuesSince(meter, m_oldest);
+    const std::optional<LastTelegram>& last = meter.heard.last;
+    if (!main.values.empty() || isReadable(meter))
+        main.state = ValueState::Good;
+    else if (last && last->verdict != wmbus::Verdict::Readable && isFresh(last->at))
+        main.state = ValueState::NotReadable;
+    else if (last)
+        main.state = isAnswering(meter) ? ValueState::NotReadable : ValueState::TooOld;
+    return main;
+}
+
+Deadline Serving::nextExpiryOf(const Meter& meter) const
+{
+    const Minutes limit = m_settings.minutes(config::Setting::AgeLimit);
+    Deadline oldest;
+    for (const Reading& reading : meter.heard.readings)
+        if (isFresh(reading.heard.at))
+            oldest = earliest(oldest, reading.heard.at);
+    if (meter.heard.last && isFresh(meter.heard.last->at))
+        oldest = earliest(oldest, meter.heard.last->at);
+    return oldest && limit > 0min ? Deadline(*oldest + limit + 1us) : std::nullopt;
+}
+
+MainValues keptMainValuesOf(const Meter& meter)
+{
+    return mainValuesSince(meter, Instant::min());
+}
+
+std::string_view nameOf(ValueState state)
+{
+    constexpr std::array<std::string_view, 5> Names{"no-meter", "good", "too-old", "not-readable", "not-heard"};
+    return Names.at(static_cast<std::size_t>(state));
+}
+
+} // namespace bridge::meterdb

@@ -1,0 +1,1 @@
+bridge_folder(meterdb-state USES meterdb-meters)

@@ -1,0 +1,1 @@
+bridge_folder(meterdb-store USES meterdb-state PRIVATELY SQLite::SQLite3)
