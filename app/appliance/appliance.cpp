@@ -1,5 +1,6 @@
 #include "app/appliance/appliance.h"
 
+#include "meterdb/change/config_entries.h"
 #include "wired_slave/hexdump.h"
 #include "wmbus/demo/building.h"
 
@@ -56,7 +57,7 @@ Appliance::Appliance(std::unique_ptr<StoredReceiver> stored, config::ReceiverMod
         scheduleDueWork();
         m_events.masterAsked.announce();
     };
-    m_stored->receiver().onHearing = [this](const meterdb::Receiver::Hearing& hearing) {
+    m_stored->receiver().listener().onHearing = [this](const meterdb::Hearing& hearing) {
         report(hearing);
         survey(hearing);
         m_events.heard.announce(hearing);
@@ -70,10 +71,10 @@ Result<> Appliance::applyOptions(const config::RunOptions& options, bool hasDemo
         auto entries = options.settings;
         if (options.serialNumber)
             entries[Setting::SerialNumber] = std::int64_t{options.serialNumber->digits};
-        Result<> done = draft.adoptConfigFile(entries, options.editedAt);
+        Result<> done = meterdb::adoptConfigFile(draft, entries, options.editedAt);
         if (done && hasDemo && draft.settings().hasFactoryKey())
             done = draft.set(Setting::GlobalKey, wmbus::DemoBuilding::sharedKey());
-        return done && options.install ? draft.startInstallation(std::nullopt) : done;
+        return done && options.install ? draft.startInstallation({.isContinuous = true}) : done;
     };
     meterdb::Commit outcome;
     const auto remember = [&](const meterdb::Commit& commit) { outcome = commit; };
@@ -145,7 +146,7 @@ void Appliance::hear(wmbus::Reception reception, std::size_t radio)
     scheduleDueWork();
 }
 
-void Appliance::report(const meterdb::Receiver::Hearing& hearing)
+void Appliance::report(const meterdb::Hearing& hearing)
 {
     const meterdb::Outcome topic = hearing.displaced ? hearing.displaced->second : hearing.outcome;
     if ((!hearing.displaced && warningFor(topic).empty()) || !m_log.admits(nameOf(topic), m_stored->clock().now()))
@@ -161,7 +162,7 @@ void Appliance::report(const meterdb::Receiver::Hearing& hearing)
                                                meter, hearing.displaced->first.text()));
 }
 
-void Appliance::survey(const meterdb::Receiver::Hearing& hearing)
+void Appliance::survey(const meterdb::Hearing& hearing)
 {
     const meterdb::MeterList& meters = m_stored->receiver().meters();
     if (m_demoPast)

@@ -15,7 +15,7 @@ class Appliance {
 public:
     struct Events {
         /// Each telegram, with what became of it. `Kept` and `Installed` mean that the meter has a new reading.
-        Event<meterdb::Receiver::Hearing> heard;
+        Event<meterdb::Hearing> heard;
         /// The settings, the meter list, the counters or the store's health may have changed.
         Event<> changed;
         /// The calendar was set, so ages and times of reception may have moved.
@@ -50,8 +50,8 @@ private:
     void addRadio(wmbus::RadioSpec spec);
     wmbus::Tuning tuning() const;
     void hear(wmbus::Reception reception, std::size_t radio);
-    void report(const meterdb::Receiver::Hearing& hearing);
-    void survey(const meterdb::Receiver::Hearing& hearing);
+    void report(const meterdb::Hearing& hearing);
+    void survey(const meterdb::Hearing& hearing);
     void followChange();
     void followCalendar();
     void awaitCalendar();

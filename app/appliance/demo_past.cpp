@@ -13,7 +13,7 @@ DemoPast::DemoPast(StoredReceiver& stored, meterdb::ReceptionLog* reception) : m
     m_withoutReception = m_withoutDays;
 }
 
-void DemoPast::noteHearing(const meterdb::Receiver::Hearing& hearing)
+void DemoPast::noteHearing(const meterdb::Hearing& hearing)
 {
     const meterdb::Meter* meter = m_stored.receiver().meters().find(hearing.meter);
     if (meter == nullptr)

@@ -13,7 +13,7 @@ public:
     DemoPast(StoredReceiver& stored, meterdb::ReceptionLog* reception);
 
     /// Before the telegram is noted in the reception log.
-    void noteHearing(const meterdb::Receiver::Hearing& hearing);
+    void noteHearing(const meterdb::Hearing& hearing);
 
 private:
     void inventDays(const meterdb::DayTotal& today);

@@ -62,7 +62,7 @@ std::optional<DayTotal> HistoryKeeper::latestOf(const Address& meter)
     if (installed == nullptr || m_receiver.settings().number(config::Setting::HistoryDays) == 0)
         return std::nullopt;
     return latestTotalOf(*installed, {std::bind_front(&Clock::calendarTimeOf, &m_clock), localDate,
-                                      m_clock.doubt() ? Instant::max() : m_receiver.loadedAt()});
+                                      m_clock.doubt() ? Instant::max() : m_receiver.listener().loadedAt()});
 }
 
 void HistoryKeeper::record(const meterdb::Meter& meter)

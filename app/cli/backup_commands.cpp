@@ -66,7 +66,7 @@ Result<> guardOldExport(const FileFlags& flags, const std::vector<MeterView>& me
         old.add(meterdb::idOf(entry.meter), entry.edit.name.value_or(""), entry.edit.key.value_or(std::nullopt));
     Holdings next;
     for (const MeterView& meter : meters)
-        next.add(meterdb::idOf(meter.meter), meter.name, meter.key.value_or(std::nullopt));
+        next.add(meterdb::idOf(meter.meter), meter.name, meter.key);
     return guardOldFile(flags.file, old, next);
 }
 

@@ -62,13 +62,10 @@ void printKeyGroups(const std::vector<ImportedMeter>& meters)
 void printPlannedChanges(const std::vector<ImportedMeter>& meters)
 {
     std::vector<TableRow> rows;
-    for (const ImportedMeter& meter : meters) {
-        std::vector<std::string> fields;
-        for (const ImportedMeter::Field field : meter.changedFields())
-            fields.emplace_back(nameOf(field));
+    for (const ImportedMeter& meter : meters)
         if (meter.change != ImportedMeter::Change::Unchanged)
-            rows.push_back({meterdb::textOf(meter.meter), std::string(nameOf(meter.change)), joined(fields, ", ")});
-    }
+            rows.push_back(
+                {meterdb::textOf(meter.meter), std::string(nameOf(meter.change)), joined(meter.changedFields(), ", ")});
     printTable(rows, "  ");
 }
 

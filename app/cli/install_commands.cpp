@@ -22,8 +22,8 @@ Result<> runInstallStart(const std::string& state, const InstallFlags& flags)
         return failure(filter);
     if (auto agreed = confirm("delete all meters with their keys and readings", flags.yes || !flags.clear); !agreed)
         return agreed;
-    const StartInstallation request{flags.minutes ? std::optional(Minutes(*flags.minutes)) : std::nullopt,
-                                    flags.continuous, flags.clear, *filter};
+    const StartInstallation request{{flags.minutes ? std::optional(Minutes(*flags.minutes)) : std::nullopt,
+                                     flags.continuous, flags.clear, *filter}};
     const std::string chosen = config::formatValue(config::rowOf(config::Setting::InstallFilter), filter->packed());
     return askAppliance(state, ControlClient::Need::Running, request).map([&](const InstallationState& installation) {
         printLine(fmt::format(

@@ -1,23 +1,17 @@
 #include "app/cli/consent.h"
 #include "app/cli/key_option.h"
 #include "app/cli/meter_tables.h"
-#include "app/lists/cells.h"
 
 namespace bridge::app {
 namespace {
-
-constexpr auto KeyHelp = "The meter's own key; none; or all-ff, for the real key FF...FF";
 
 struct EditFlags {
     std::string old;
     std::string meter;
     KeyOption key;
     std::optional<std::string> format;
-    std::optional<std::string> primary;
-    std::optional<std::string> wireId;
-    std::optional<std::string> adapter;
-    /// The parts that need no parsing.
-    meterdb::MeterEdit edit;
+    /// By the field's name, as they were typed.
+    std::map<std::string_view, std::optional<std::string>> fields;
     bool json = false;
     bool yes = false;
 };
@@ -30,39 +24,24 @@ struct DeleteFlags {
 
 void declareFields(CLI::App& command, EditFlags& flags)
 {
-    const auto toggle = [&](std::optional<bool>& value, const char* on, const char* help, const char* off,
-                            const char* offHelp) {
-        CLI::Option* first = command.add_flag_function(
-            on, [&value](std::int64_t count) { value = count > 0; }, help);
-        command
-            .add_flag_function(
-                off, [&value](std::int64_t count) { value = count <= 0; }, offHelp)
-            ->excludes(first);
-    };
-    flags.key.declare(command, KeyHelp);
-    command.add_option("--primary", flags.primary, "Its primary address, 0 to 250, or none")->type_name("N");
-    command
-        .add_option_function<std::string>(
-            "--name", [&flags](const std::string& name) { flags.edit.name = name; },
-            "A name for people, such as the flat")
-        ->type_name("TEXT");
-    toggle(flags.edit.locked, "--lock", "A full list never replaces it", "--unlock",
-           "It may, unless it has a key or a name");
-    toggle(flags.edit.container, "--container", "Masters always get its telegram in a container", "--no-container",
-           "They get records where there are any");
-    toggle(flags.edit.keepsLayouts, "--layouts", "Keep and serve the latest of up to four record layouts",
-           "--no-layouts", "Keep only its latest telegram");
-    command.add_option("--wire-id", flags.wireId, "A decimal id to use on the wire instead of its own, or none")
-        ->type_name("8DIGITS");
-    command.add_option("--adapter", flags.adapter, "The radio adapter that sends for it, or none")
-        ->type_name("ADDRESS");
+    using enum meterdb::MeterField::Kind;
+    for (const meterdb::MeterField& field : meterdb::meterFields()) {
+        std::optional<std::string>& text = flags.fields[field.name];
+        const std::string help(field.help);
+        const auto addToggle = [&](std::string_view option, std::string_view itsHelp, bool sets) {
+            const auto note = [&text, sets](std::int64_t count) { text = (count > 0) == sets ? "yes" : "no"; };
+            return command.add_flag_function(std::string(option), note, std::string(itsHelp));
+        };
+        if (field.kind() == Key) {
+            flags.key.declare(command, help);
+        } else if (field.kind() == Flag) {
+            CLI::Option* on = addToggle(field.option, help, true);
+            addToggle(field.offOption, field.offHelp, false)->excludes(on);
+        } else {
+            command.add_option(std::string(field.option), text, help)->type_name(std::string(field.valueName));
+        }
+    }
     command.add_flag("--json", flags.json, "Print the meter as JSON");
-}
-
-template <typename Value>
-Result<> readRemovable(const std::optional<std::string>& text, std::optional<std::optional<Value>>& into)
-{
-    return text ? parseOrNone<Value>(*text).map([&](const std::optional<Value>& value) { into = value; }) : Result<>();
 }
 
 struct TypedEdit {
@@ -72,18 +51,14 @@ struct TypedEdit {
 
 Result<TypedEdit> readEdit(const EditFlags& flags)
 {
-    TypedEdit typed{flags.edit};
-    const auto readKey = [&](const std::string& text) {
-        typed.gaveBlankKey = meterdb::isBlankKey(text);
-        return meterdb::parseMeterKey(text).map([&](const std::optional<Key>& key) { typed.edit.key = key; });
-    };
-    for (const Result<>& read :
-         {flags.key.isGiven() ? flags.key.text().and_then(readKey) : Result<>(),
-          readRemovable(flags.primary, typed.edit.primary), readRemovable(flags.wireId, typed.edit.wireId),
-          readRemovable(flags.adapter, typed.edit.adapter)})
-        if (!read)
-            return failure("{}; nothing was changed", read.error());
-    return typed;
+    auto texts = flags.fields;
+    Result<> read =
+        flags.key.isGiven() ? flags.key.text().map([&](const std::string& text) { texts["key"] = text; }) : Result<>();
+    TypedEdit typed{.gaveBlankKey = meterdb::isBlankKey(texts["key"].value_or(""))};
+    for (const meterdb::MeterField& field : meterdb::meterFields())
+        if (read && texts[field.name])
+            read = field.read(*texts[field.name], typed.edit);
+    return read ? Result<TypedEdit>(typed) : failure("{}; nothing was changed", read.error());
 }
 
 std::string summaryOf(const MeterView& meter)

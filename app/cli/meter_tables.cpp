@@ -15,11 +15,6 @@ std::string whenOf(std::optional<Duration> age)
     return age ? describeAge(*age) + " ago" : "before the start";
 }
 
-std::string yesOrNo(bool holds)
-{
-    return holds ? "yes" : "no";
-}
-
 std::string describeKey(const MeterView& meter)
 {
     if (meter.hasKey || meter.keyState == KeyState::Missing)
@@ -66,15 +61,15 @@ void printMainValues(const MeterView& meter)
 
 TableRow rowOfList(const MeterView& meter)
 {
-    const std::string key = meter.key && *meter.key ? meterdb::spellMeterKey(**meter.key) : "-";
+    const std::string key = meter.key ? meterdb::spellMeterKey(*meter.key) : "-";
     return {meterdb::idOf(meter.meter).text() + (meter.idOnWire().isDecimal() ? "" : "!") +
                 (meter.wireId ? " as " + meter.wireId->text() : ""),
             meter.manufacturer() ? meter.manufacturer()->letters() : "-",
             meter.address() != nullptr ? wmbus::mediumNameOf(*meter.address()) : "-",
             meter.primary ? std::to_string(meter.primary->value) : "-",
             describeTotal(meter),
-            describeStatus(meter) + (meter.isLocked ? ", locked" : ""),
-            meter.key ? key : describeKey(meter),
+            describeStatus(meter) + (meter.locked ? ", locked" : ""),
+            meter.showsKey ? key : describeKey(meter),
             meter.age ? describeAge(meter.valueAge.value_or(*meter.age)) : "-",
             meter.rssi ? std::to_string(meter.rssi->dBm) : "-",
             std::string(meter.mode ? nameOf(*meter.mode) : "-"),
@@ -125,14 +120,15 @@ void printMeter(const MeterDetails& details)
     std::vector<TableRow> rows{
         {"Meter", meterdb::textOf(meter.meter) +
                       (meter.address() != nullptr ? " (" + wmbus::mediumNameOf(*meter.address()) + ")" : "")}};
-    const auto add = [&](const char* title, std::string_view text) {
+    const auto add = [&](std::string_view title, std::string_view text) {
         if (!text.empty() && text != "-")
-            rows.push_back({title, std::string(text)});
+            rows.push_back({std::string(title), std::string(text)});
     };
     const std::optional<Address> sender = meter.via ? meter.via : meter.adapter;
     add("Name", meter.name);
     add("Primary address", meter.primary ? std::to_string(meter.primary->value) : "none");
-    add("Modbus slot", meter.slot ? std::to_string(meter.slot->number) : "none, until the store can be written");
+    add("Modbus slot",
+        meter.slot.isGiven() ? std::to_string(meter.slot.number) : "none, until the store can be written");
     add("Id on the wire", meter.idOnWire().isDecimal()
                               ? (meter.wireId ? meter.wireId->text() : "")
                               : "has hex digits, which a master's search never tries; see --wire-id");
@@ -148,11 +144,11 @@ void printMeter(const MeterDetails& details)
     add("Mode", meter.mode ? nameOf(*meter.mode) : "");
     add("Sent by", sender ? sender->text() : "");
     add("Encryption", describeEncryption(meter));
-    add("Key", describeKey(meter) + (meter.key && *meter.key ? ", " + meterdb::spellMeterKey(**meter.key) : ""));
+    add("Key", describeKey(meter) + (meter.key ? ", " + meterdb::spellMeterKey(*meter.key) : ""));
     add("Compact format", meter.signature ? fmt::format("{:04X}", meter.signature->value) : "");
-    add("Locked", yesOrNo(meter.isLocked));
-    add("Always container", yesOrNo(meter.wantsContainers));
-    add("Keeps layouts", yesOrNo(meter.keepsLayouts));
+    for (const meterdb::MeterField& field : meterdb::meterFields())
+        if (!field.title.empty())
+            add(field.title, field.textIn(meter).value_or(""));
     printTable(rows);
     printMainValues(meter);
     printReadings(details);

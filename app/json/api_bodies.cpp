@@ -1,6 +1,5 @@
 #include "app/json/api_bodies.h"
 
-#include "app/lists/cells.h"
 #include "base/text.h"
 #include "lcd_ui/words/setting_words.h"
 
@@ -16,16 +15,6 @@ Result<> checkFieldNames(const QJsonObject& body, const std::vector<std::string>
         if (std::ranges::count(allowed, name.toStdString()) == 0)
             return failure("there is no field {}; allowed: {}", excerpt(name.toStdString()), joined(allowed, ", "));
     return {};
-}
-
-/// As the command line would have it.
-std::string asWord(const QJsonValue& value)
-{
-    if (value.isNull())
-        return "none";
-    if (value.isBool())
-        return value.toBool() ? "on" : "off";
-    return value.isDouble() ? fmt::format("{}", value.toDouble()) : value.toString("?").toStdString();
 }
 
 template <typename Value, typename Parse>
@@ -51,7 +40,7 @@ Result<> firstFailure(std::initializer_list<Result<>> results)
     return failed != results.end() ? *failed : Result<>();
 }
 
-QJsonValue spellSettingField(const config::SettingRow& row, std::size_t language)
+QJsonValue spellSettingField(const config::SettingRow& row, Language language)
 {
     using Type = config::SettingRow::Type;
     constexpr std::array<std::string_view, 4> Groups{"wireless", "wireless", "wired", "system"};
@@ -101,26 +90,17 @@ Result<std::string> readOnlyText(const QJsonObject& body, const char* field)
 
 Result<MeterBody> readMeterBody(const QJsonObject& body, bool namesMeter)
 {
-    std::vector<std::string> allowed{"name", "key", "primary", "wire_id", "adapter", "locked", "container", "layouts"};
-    if (namesMeter)
-        allowed.emplace_back("meter");
+    std::vector<std::string> allowed(namesMeter ? 1 : 0, "meter");
+    for (const meterdb::MeterField& field : meterdb::meterFields())
+        allowed.emplace_back(field.name);
     MeterBody read;
-    meterdb::MeterEdit& edit = read.edit;
-    const Result<> all = firstFailure(
+    Result<> all = firstFailure(
         {checkFieldNames(body, allowed),
          namesMeter && !body.contains("meter") ? failure("the body needs the field meter, with its id") : Result<>(),
-         readTyped(body, "meter", read.meter, "text"), readTyped(body, "name", edit.name, "text"),
-         readWord(body, "key", edit.key, meterdb::parseMeterKey),
-         readWord(body, "primary", edit.primary, parseOrNone<PrimaryAddress>),
-         readWord(body, "wire_id", edit.wireId, parseOrNone<MeterId>),
-         readWord(body, "adapter", edit.adapter, parseOrNone<Address>),
-         readTyped(body, "locked", edit.locked, "true or false"),
-         readTyped(body, "container", edit.container, "true or false"),
-         readTyped(body, "layouts", edit.keepsLayouts, "true or false")});
-    if (body.contains("name") && body["name"].isNull())
-        edit.name = "";
-    if (body.contains("key") && !body["key"].isString() && !body["key"].isNull())
-        return failure("key must be text, or null to remove it");
+         readTyped(body, "meter", read.meter, "text")});
+    for (const meterdb::MeterField& field : meterdb::meterFields())
+        if (all && body.contains(toQt(field.name)))
+            all = decode(field, body[toQt(field.name)], read.edit);
     if (meterdb::isBlankKey(asWord(body["key"])))
         return failure("key: all F means none on the wire; give null to remove the key, or all-ff for that real key");
     return all.map([&] { return read; });
@@ -145,27 +125,53 @@ Result<StartInstallation> readInstallationBody(const QJsonObject& body)
     std::optional<config::SettingValue> filter;
     const auto parseFilter = std::bind_front(config::parseValue, config::rowOf(config::Setting::InstallFilter));
     return firstFailure({checkFieldNames(body, {"minutes", "continuous", "filter"}),
-                         readTyped(body, "minutes", request.length, "a whole number"),
-                         readTyped(body, "continuous", request.isContinuous, "true or false"),
+                         readTyped(body, "minutes", request.plan.length, "a whole number"),
+                         readTyped(body, "continuous", request.plan.isContinuous, "true or false"),
                          readWord(body, "filter", filter, parseFilter)})
         .map([&] {
             if (filter)
-                request.filter = config::InstallFilter::unpack(std::get<std::int64_t>(*filter));
+                request.plan.filter = config::InstallFilter::unpack(std::get<std::int64_t>(*filter));
             return request;
         });
 }
 
-Result<QJsonValue> spellSettingForm(std::string_view language)
+Result<Language> readLanguage(std::string_view code)
 {
-    if (!language.empty() && language != "en" && language != "sv" && language != "de")
-        return failure("language must be en, sv or de");
+    constexpr std::array<std::string_view, 3> Codes{"en", "sv", "de"};
+    const auto* found = std::ranges::find(Codes, code.empty() ? "en" : code);
+    return found != Codes.end() ? Result<Language>(found - Codes.begin()) : failure("language must be en, sv or de");
+}
+
+QJsonValue spellVocabulary(Language language)
+{
+    constexpr std::array Kinds{"flag", "text", "key", "number", "code"};
+    const auto words = [&](const Phrase& phrase) { return toQt(phrase.texts.at(language)); };
+    QJsonArray fields;
+    for (const meterdb::MeterField& field : meterdb::meterFields())
+        fields.append(QJsonObject{{"name", toQt(field.name)},
+                                  {"kind", Kinds.at(static_cast<std::size_t>(field.kind()))},
+                                  {"label", words(field.label)},
+                                  {"hint", words(field.hint)},
+                                  {"reported_as", toQt(field.reportedAs)},
+                                  {"seldom_used", field.isSeldomUsed}});
+    QJsonObject quantities;
+    for (const wmbus::QuantityRow& row : wmbus::quantityTable())
+        quantities.insert(toQt(row.name), QJsonObject{{"label", words(row.words)}, {"unit", toQt(row.unit)}});
+    QJsonObject layouts;
+    for (wmbus::MainLayout layout{}; layout < wmbus::MainLayout::Count; layout = wmbus::MainLayout(Byte(layout) + 1))
+        layouts.insert(toQt(nameOf(layout)), Fields::spell(quantitiesOf(layout)));
+    return QJsonObject{{"fields", fields}, {"quantities", quantities}, {"layouts", layouts}};
+}
+
+QJsonValue spellSettingForm(Language language)
+{
     std::vector<config::SettingRow> rows(config::settingTable().begin(), config::settingTable().end());
     std::erase_if(rows, [](const config::SettingRow& row) { return !lcd::hasWords(row.id); });
     std::ranges::stable_sort(
         rows, {}, [](const config::SettingRow& row) { return row.menu.position > 0 ? row.menu.position : 100; });
     QJsonArray form;
     for (const config::SettingRow& row : rows)
-        form.append(spellSettingField(row, language == "sv" ? 1 : language == "de" ? 2 : 0));
+        form.append(spellSettingField(row, language));
     return form;
 }
 

@@ -5,6 +5,12 @@
 /// What the HTTP API reads and writes beyond the command line's JSON. Errors name the field, and never quote a key.
 namespace bridge::app::json {
 
+/// The place of a language in a `Phrase`.
+using Language = std::size_t;
+Result<Language> readLanguage(std::string_view code);
+/// The tables of a meter's fields and of the quantities.
+QJsonValue spellVocabulary(Language language);
+
 Result<QJsonObject> parseBody(ByteView body);
 QJsonValue spellError(const std::string& cause);
 /// A body that has this one field.
@@ -20,7 +26,7 @@ Result<ChangeSettings> readSettingsBody(const QJsonObject& body);
 Result<StartInstallation> readInstallationBody(const QJsonObject& body);
 
 /// What a form needs of each setting that people change, in the panel's words for "en", "sv" or "de".
-Result<QJsonValue> spellSettingForm(std::string_view language);
+QJsonValue spellSettingForm(Language language);
 QJsonValue spellSession(bool hasPassword, bool isLoggedIn);
 /// The import's report or error, with the list's columns.
 QJsonValue withColumns(const QJsonValue& outcome, const TableColumns& table);

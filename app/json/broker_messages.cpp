@@ -8,41 +8,17 @@
 namespace bridge::app::json {
 namespace {
 
-using wmbus::MainQuantity;
+using Sensor = wmbus::QuantityRow::Sensor;
 
-/// As Home Assistant spells it.
-struct Sensor {
-    const char* name;
-    const char* deviceClass = nullptr;
-    const char* stateClass = nullptr;
-    bool isDiagnostic = false;
-};
-
-// Totals are not `total_increasing`, which would book a whole reading again after a meter has run back a litre.
-// Due values have no state class, because their statistics would mean nothing.
-Sensor sensorFor(MainQuantity quantity, const Address& meter)
+/// Home Assistant's dashboard takes only those volumes that say what they are of.
+Sensor sensorFor(const wmbus::QuantityRow& row, const Address& meter)
 {
-    const char* volumeClass = wmbus::hasKindOfMedium(meter, 0x07) ? "water"
-                              : wmbus::hasMedium(meter, 0x03)     ? "gas"
-                                                                  : "volume";
-    switch (quantity) {
-    case MainQuantity::Volume: return {"Volume", volumeClass, "total"};
-    case MainQuantity::DueVolume: return {"Volume at due date", volumeClass};
-    case MainQuantity::Energy: return {"Energy", "energy", "total"};
-    case MainQuantity::DueEnergy: return {"Energy at due date", "energy"};
-    case MainQuantity::BackwardEnergy: return {"Energy returned", "energy", "total"};
-    // Most allocators start from 0 again at each due date.
-    case MainQuantity::Units: return {"Units", nullptr, "total_increasing"};
-    case MainQuantity::DueUnits: return {"Units at due date"};
-    case MainQuantity::DueDate: return {"Due date", "date"};
-    case MainQuantity::Power: return {"Power", "power", "measurement"};
-    case MainQuantity::Flow: return {"Flow", "volume_flow_rate", "measurement"};
-    case MainQuantity::FlowTemperature: return {"Flow temperature", "temperature", "measurement"};
-    case MainQuantity::ReturnTemperature: return {"Return temperature", "temperature", "measurement"};
-    case MainQuantity::Temperature: return {"Temperature", "temperature", "measurement"};
-    case MainQuantity::Humidity: return {"Humidity", "humidity", "measurement"};
-    default: return {.name = "Error flags", .isDiagnostic = true};
-    }
+    Sensor sensor = row.sensor;
+    if (sensor.deviceClass == "volume")
+        sensor.deviceClass = wmbus::hasKindOfMedium(meter, 0x07) ? "water"
+                             : wmbus::hasMedium(meter, 0x03)     ? "gas"
+                                                                 : "volume";
+    return sensor;
 }
 
 /// Only letters, digits and underscores are allowed in it.
@@ -84,24 +60,24 @@ std::string announcementMessage(const Address& meter, const std::string& name, Q
     // `get` gives None, which is "unknown", for a value that has grown too old. `value_json.values` would be a method.
     const auto add = [&](std::string_view key, std::string_view within, const Sensor& sensor, std::string_view unit) {
         QJsonObject entity{{"platform", "sensor"},
-                           {"name", sensor.name},
+                           {"name", toQt(sensor.name)},
                            {"unique_id", toQt(fmt::format("{}_{}", id, key))},
                            {"value_template", toQt(fmt::format("{{{{ value_json{}.get('{}') }}}}", within, key))}};
-        if (sensor.deviceClass != nullptr)
-            entity.insert("device_class", sensor.deviceClass);
-        if (sensor.stateClass != nullptr)
-            entity.insert("state_class", sensor.stateClass);
+        if (!sensor.deviceClass.empty())
+            entity.insert("device_class", toQt(sensor.deviceClass));
+        if (!sensor.stateClass.empty())
+            entity.insert("state_class", toQt(sensor.stateClass));
         if (!unit.empty())
             entity.insert("unit_of_measurement", toQt(unit));
         if (sensor.isDiagnostic)
             entity.insert("entity_category", "diagnostic");
         components.insert(toQt(key), entity);
     };
-    for (std::size_t index = 0; index < quantities.size(); ++index)
-        if (const auto quantity = static_cast<MainQuantity>(index); quantities[index])
-            add(nameOf(quantity), "['values']", sensorFor(quantity, meter), unitOf(quantity));
+    for (const wmbus::QuantityRow& row : wmbus::quantityTable())
+        if (quantities[static_cast<std::size_t>(row.id)])
+            add(row.name, "['values']", sensorFor(row, meter), row.unit);
     add("rssi", "", {"Signal", "signal_strength", "measurement", true}, "dBm");
-    add("received_at", "", {"Received", "timestamp", nullptr, true}, "");
+    add("received_at", "", {"Received", "timestamp", "", true}, "");
 
     const std::string medium = wmbus::mediumNameOf(meter);
     const QJsonObject device{{"identifiers", QJsonArray{toQt(id)}},

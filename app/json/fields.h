@@ -36,6 +36,19 @@ public:
             map(name, *value);
     }
 
+    /// A meter's fields: written from `setup` where it `shows` them, and read into `edit`.
+    template <typename Shows>
+    void mapSetup(const meterdb::MeterSetup& setup, meterdb::MeterEdit& edit, Shows shows)
+    {
+        for (const meterdb::MeterField& field : meterdb::meterFields()) {
+            const QLatin1String name(field.name.data(), std::ssize(field.name));
+            if (m_isReading && m_object.contains(name))
+                m_isSound = decode(field, m_object.value(name), edit) && m_isSound;
+            else if (!m_isReading && shows(field))
+                m_object.insert(name, encode(field, setup));
+        }
+    }
+
     /// What follows from the other fields, and so is only written.
     template <typename Value>
     void show(const char* name, const Value& value)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/lists/export.h"
 #include "app/operations/meter_view.h"
 
 namespace bridge::app::json {
@@ -9,7 +10,7 @@ enum class ListFormat { Csv, Json };
 /// The handover list, which `meters import` reads back. It comes in pieces, so that a long one is never held whole.
 class MeterExport {
 public:
-    MeterExport(ListFormat format, bool withKeys) : m_format(format), m_withKeys(withKeys) {}
+    MeterExport(ListFormat format, bool withKeys) : m_format(format), m_columns(exportColumns(withKeys)) {}
 
     /// Without a byte order mark.
     std::string start() const;
@@ -18,7 +19,7 @@ public:
 
 private:
     ListFormat m_format;
-    bool m_withKeys;
+    ExportColumns m_columns;
     bool m_isFirst = true;
 };
 

@@ -55,14 +55,15 @@ void showMainValues(Fields& fields, const MeterView& meter)
 void mapFields(Fields& fields, MeterView& value)
 {
     fields.map("address", value.meter);
-    fields.map("name", value.name);
-    fields.map("primary", value.primary);
-    fields.map("wire_id", value.wireId);
-    fields.map("adapter", value.adapter);
+    meterdb::MeterEdit read;
+    fields.mapSetup(value, read, [&](const meterdb::MeterField& field) {
+        return value.showsKey || field.kind() != meterdb::MeterField::Kind::Key;
+    });
+    if (fields.isReading()) {
+        static_cast<meterdb::MeterSetup&>(value) = read.appliedTo({});
+        value.showsKey = read.key.has_value();
+    }
     fields.map("stands_in_for", value.standsInFor);
-    fields.map("locked", value.isLocked);
-    fields.map("container", value.wantsContainers);
-    fields.map("layouts", value.keepsLayouts);
     fields.map("has_key", value.hasKey);
     fields.map("key_state", value.keyState);
     fields.map("answering", value.isAnswering);
@@ -80,7 +81,6 @@ void mapFields(Fields& fields, MeterView& value)
     fields.map("format_signature", value.signature);
     fields.map("maker_format", value.makerFormat);
     fields.map("dropped", value.droppedAs);
-    fields.mapIfSet("key", value.key);
     fields.map("slot", value.slot);
     fields.map("value_age_s", value.valueAge);
     fields.map("value_layout", value.valueLayout);
@@ -139,10 +139,11 @@ void mapFields(Fields& fields, ImportedMeter& value)
     fields.map("keeps_key", value.keepsItsKey);
     fields.map("tried", value.keyState);
     fields.show("key_state", value.keyState ? nameOf(*value.keyState) : "not-heard");
-    std::vector<ImportedMeter::Field> changed = value.changedFields();
+    std::vector<std::string> changed = value.changedFields();
     fields.map("fields", changed);
-    for (const ImportedMeter::Field field : fields.isReading() ? changed : std::vector<ImportedMeter::Field>())
-        value.fields.set(static_cast<std::size_t>(field));
+    for (std::size_t index = 0; const meterdb::MeterField& field : meterdb::meterFields())
+        if (const std::size_t bit = index++; fields.isReading())
+            value.fields[bit] = std::ranges::count(changed, field.reportedAs) > 0;
 }
 
 void mapFields(Fields& fields, ImportedPage& value)

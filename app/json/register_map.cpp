@@ -47,11 +47,12 @@ std::vector<std::string> registerMapHeadings()
 
 std::vector<std::vector<std::string>> registerMapRows(const MeterView& meter, std::optional<wmbus::MainLayout> assumed)
 {
-    const std::string slot = meter.slot ? std::to_string(meter.slot->number) : "";
-    const auto place = meter.slot ? modbus::placeOf(*meter.slot) : std::nullopt;
+    const std::string slot = meter.slot.isGiven() ? std::to_string(meter.slot.number) : "";
+    const auto place = meter.slot.isGiven() ? modbus::placeOf(meter.slot) : std::nullopt;
     if (!place)
-        return {{slot, "", "", "", meter.slot ? "beyond the last unit" : "no slot until the store can be written", "",
-                 "", meterdb::textOf(meter.meter), meter.name}};
+        return {{slot, "", "", "",
+                 meter.slot.isGiven() ? "beyond the last unit" : "no slot until the store can be written", "", "",
+                 meterdb::textOf(meter.meter), meter.name}};
     std::vector<std::vector<std::string>> rows;
     for (const MappedField& field : mappedFieldsOf(meter.valueLayout ? meter.valueLayout : assumed))
         rows.push_back({slot, std::to_string(place->unit), std::to_string(place->firstRegister + field.offset),

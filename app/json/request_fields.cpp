@@ -98,10 +98,10 @@ void mapFields(Fields& fields, InstallationState& value)
 
 void mapFields(Fields& fields, StartInstallation& value)
 {
-    fields.map("minutes", value.length);
-    fields.map("continuous", value.isContinuous);
-    fields.map("clear", value.deletesAllMeters);
-    fields.map("filter", value.filter);
+    fields.map("minutes", value.plan.length);
+    fields.map("continuous", value.plan.isContinuous);
+    fields.map("clear", value.plan.deletesAllMeters);
+    fields.map("filter", value.plan.filter);
 }
 
 void mapFields(Fields& fields, ListMeters& value)
@@ -119,14 +119,8 @@ void mapFields(Fields& fields, ShowMeter& value)
 
 void mapFields(Fields& fields, meterdb::MeterEdit& value)
 {
-    fields.mapIfSet("key", value.key);
-    fields.mapIfSet("primary", value.primary);
-    fields.mapIfSet("adapter", value.adapter);
-    fields.mapIfSet("wire_id", value.wireId);
-    fields.mapIfSet("locked", value.locked);
-    fields.mapIfSet("container", value.container);
-    fields.mapIfSet("layouts", value.keepsLayouts);
-    fields.mapIfSet("name", value.name);
+    fields.mapSetup(value.appliedTo({}), value,
+                    [&](const meterdb::MeterField& field) { return field.isGivenIn(value); });
 }
 
 void mapFields(Fields& fields, PutMeter& value)

@@ -4,6 +4,7 @@
 
 #include <QDateTime>
 #include <ctime>
+
 namespace bridge::app::json {
 namespace {
 
@@ -75,7 +76,7 @@ QJsonValue encode(const wmbus::MainValue& value)
 
 QJsonValue encode(meterdb::Slot slot)
 {
-    return encode(slot.number);
+    return slot.isGiven() ? encode(slot.number) : QJsonValue();
 }
 
 QJsonValue encode(const Bytes& bytes)
@@ -180,7 +181,7 @@ bool decode(const QJsonValue& json, CalendarTime& time)
 
 bool decode(const QJsonValue& json, meterdb::Slot& slot)
 {
-    return decode(json, slot.number) && slot.number <= meterdb::Slot::HighestPossible;
+    return json.isNull() || (decode(json, slot.number) && slot.number <= meterdb::Slot::HighestPossible);
 }
 
 bool decode(const QJsonValue& json, Bytes& bytes)
@@ -253,6 +254,37 @@ bool decode(const QJsonValue& json, std::map<std::string, std::uint64_t>& counts
     for (auto entry = object.begin(); entry != object.end(); ++entry)
         counts[entry.key().toStdString()] = entry.value().toInteger();
     return json.isObject();
+}
+
+QJsonValue encode(const meterdb::MeterField& field, const meterdb::MeterSetup& setup)
+{
+    const std::optional<std::string> text = field.textIn(setup);
+    if (field.kind() == meterdb::MeterField::Kind::Flag)
+        return text == "yes";
+    if (!text)
+        return {};
+    return field.kind() == meterdb::MeterField::Kind::Number ? encode(parseInteger(*text).value()) : encode(*text);
+}
+
+Result<> decode(const meterdb::MeterField& field, const QJsonValue& json, meterdb::MeterEdit& edit)
+{
+    using enum meterdb::MeterField::Kind;
+    if (field.kind() == Flag)
+        return json.isBool() ? field.read(json.toBool() ? "yes" : "no", edit)
+                             : failure("{} must be true or false", field.name);
+    if ((field.kind() == Text || field.kind() == Key) && !json.isString() && !json.isNull())
+        return failure("{} must be text, or null to remove it", field.name);
+    return field.read(field.kind() == Text ? json.toString().toStdString() : asWord(json), edit)
+        .map_error([&](const std::string& cause) { return fmt::format("{}: {}", field.name, cause); });
+}
+
+std::string asWord(const QJsonValue& value)
+{
+    if (value.isNull())
+        return "none";
+    if (value.isBool())
+        return value.toBool() ? "on" : "off";
+    return value.isDouble() ? fmt::format("{}", value.toDouble()) : value.toString("?").toStdString();
 }
 
 } // namespace bridge::app::json

@@ -2,6 +2,7 @@
 
 #include "app/system/qt_text.h"
 #include "config/setting_values.h"
+#include "meterdb/meters/meter_fields.h"
 #include "meterdb/meters/meter_name.h"
 #include "wmbus/records/main_values.h"
 
@@ -55,6 +56,12 @@ bool decode(const QJsonValue& json, wmbus::FormatSignature& signature);
 bool decode(const QJsonValue& json, config::Setting& setting);
 bool decode(const QJsonValue& json, config::InstallFilter& filter);
 bool decode(const QJsonValue& json, std::map<std::string, std::uint64_t>& counts);
+
+QJsonValue encode(const meterdb::MeterField& field, const meterdb::MeterSetup& setup);
+/// Null removes. Its error is for the API's callers.
+Result<> decode(const meterdb::MeterField& field, const QJsonValue& json, meterdb::MeterEdit& edit);
+/// As the command line would have it.
+std::string asWord(const QJsonValue& value);
 
 template <typename Value>
 concept WholeNumber = std::integral<Value> && !std::same_as<Value, bool>;

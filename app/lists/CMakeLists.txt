@@ -1,1 +1,1 @@
-bridge_folder(app-lists USES app-system meterdb-change PRIVATELY PkgConfig::Zip)
+bridge_folder(app-lists USES app-system PRIVATELY PkgConfig::Zip)

@@ -24,14 +24,6 @@ bool looksLikeId(std::string_view cell);
 bool isLongNumber(std::string_view cell);
 bool isDate(std::string_view cell);
 
-template <typename Value>
-Result<std::optional<Value>> parseOrNone(std::string_view text)
-{
-    if (lowered(text) == "none")
-        return std::nullopt;
-    return Value::parse(text);
-}
-
 /// As `parseMeterKey` reads it. Its error says so if a spreadsheet has rounded the key.
 Result<std::optional<Key>> parseKeyCell(std::string_view cell);
 /// What a spreadsheet leaves of a key of zeros.

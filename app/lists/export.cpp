@@ -14,14 +14,35 @@
 namespace bridge::app {
 namespace {
 
-/// Release 1.0.0 ended its rows here.
-std::vector<std::string> firstHeadings(bool withKeys)
+/// Its id, manufacturer, version and medium, as far as they are known.
+std::vector<std::string> addressCells(const QJsonObject& meter)
 {
-    std::vector<std::string> headings{"id",     "manufacturer", "version_hex", "medium_hex", "primary", "name",
-                                      "locked", "container",    "layouts",     "wire_id",    "adapter"};
-    if (withKeys)
-        headings.emplace_back("key");
-    return headings;
+    // The address spells even a manufacturer code that has no letters.
+    const std::string address = meter["address"].isString() ? cellOf(meter["address"])
+                                                            : cellOf(meter["id"]) + "." + cellOf(meter["manufacturer"]);
+    const auto parts = split(address, '.');
+    return {parts.begin(), parts.end()};
+}
+
+std::string fieldCell(const meterdb::MeterField& field, const QJsonObject& meter)
+{
+    using enum meterdb::MeterField::Kind;
+    const QJsonValue value = meter[toQt(field.name)];
+    const std::string cell = cellOf(value);
+    if (field.kind() == Number && value.isNull() && addressCells(meter).size() == 4)
+        return "none";
+    // A spreadsheet would round a key that reads as a number.
+    if (field.kind() == Key && !cell.empty() && cell.find_first_not_of("0123456789E") == std::string::npos)
+        return "0x" + cell;
+    return field.kind() == Text ? guardFormulas(cell) : cell;
+}
+
+/// As an export of that minor version starts.
+std::string headingLine(bool withKeys, int version)
+{
+    ExportColumns columns = exportColumns(withKeys);
+    std::erase_if(columns, [&](const ExportColumn& column) { return column.since > version; });
+    return joined(headingsOf(columns), ",");
 }
 
 /// Of the object that `text` starts with; all of it, if that never ends.
@@ -62,29 +83,61 @@ Result<QJsonObject> parseEntry(std::string_view text)
 
 } // namespace
 
-std::vector<std::string> setupHeadings(bool withKeys)
+ExportColumns exportColumns(bool withKeys)
 {
-    std::vector<std::string> headings = firstHeadings(withKeys);
-    headings.emplace_back("modbus_slot");
+    ExportColumns columns;
+    for (std::size_t part = 0; const char* heading : {"id", "manufacturer", "version_hex", "medium_hex"})
+        columns.push_back({heading, 0, true, [index = part++](const QJsonObject& meter) {
+                               const auto cells = addressCells(meter);
+                               return index < cells.size() ? cells[index] : "";
+                           }});
+    const auto firstOrder = split("primary name locked container layouts wire_id adapter key", ' ');
+    for (const meterdb::MeterField& field : meterdb::meterFields())
+        if (withKeys || field.kind() != meterdb::MeterField::Kind::Key)
+            columns.push_back(
+                {std::string(field.name), field.since, true, std::bind_front(fieldCell, std::cref(field))});
+    std::ranges::stable_sort(std::span(columns).subspan(4), {},
+                             [&](const ExportColumn& column) { return std::ranges::find(firstOrder, column.heading); });
+
+    const auto add = [&](const char* heading, const char* field, int since, bool isSetup = false) {
+        columns.push_back(
+            {heading, since, isSetup, [field](const QJsonObject& meter) { return cellOf(meter[field]); }});
+    };
+    add("modbus_slot", "slot", 1, true);
+    add("medium", "medium_name", 1);
+    add("value_state", "value_state", 1);
+    add("received_at", "received_at", 1);
+    add("rssi_dbm", "rssi", 1);
+    for (const wmbus::QuantityRow& row : wmbus::quantityTable()) {
+        const QString unit = toQt(row.unit).toLower().replace("³", "3").replace("%", "percent").remove("°").remove("/");
+        const QString name = toQt(row.name);
+        columns.push_back({(unit.isEmpty() ? name : name + "_" + unit).toStdString(), row.since, false,
+                           [name](const QJsonObject& meter) { return cellOf(meter["exact_values"][name]); }});
+    }
+    std::ranges::stable_sort(columns, {}, &ExportColumn::since);
+    return columns;
+}
+
+std::vector<std::string> headingsOf(const ExportColumns& columns)
+{
+    std::vector<std::string> headings;
+    std::ranges::transform(columns, std::back_inserter(headings), &ExportColumn::heading);
     return headings;
 }
 
-std::vector<std::string> readingHeadings()
+std::vector<std::string> cellsOf(const QJsonObject& meter, const ExportColumns& columns)
 {
-    const std::map<std::string_view, std::string_view> units{
-        {"", ""}, {"m³", "_m3"}, {"kWh", "_kwh"}, {"m³/h", "_m3h"}, {"W", "_w"}, {"°C", "_c"}, {"%", "_percent"}};
-    std::vector<std::string> headings{"medium", "value_state", "received_at", "rssi_dbm"};
-    for (std::size_t index = 0; index < wmbus::MainQuantityCount; ++index) {
-        const auto quantity = static_cast<wmbus::MainQuantity>(index);
-        headings.push_back(fmt::format("{}{}", nameOf(quantity), units.at(unitOf(quantity))));
-    }
-    return headings;
+    std::vector<std::string> cells;
+    for (const ExportColumn& column : columns)
+        cells.push_back(column.cellIn(meter));
+    return cells;
 }
 
 bool isReadingHeading(std::string_view heading)
 {
-    static const std::vector<std::string> Headings = readingHeadings();
-    return std::ranges::count(Headings, lowered(heading)) > 0;
+    static const ExportColumns Columns = exportColumns(true);
+    const auto found = std::ranges::find(Columns, lowered(heading), &ExportColumn::heading);
+    return found != Columns.end() && !found->isSetup;
 }
 
 std::string cellOf(const QJsonValue& value)
@@ -92,27 +145,6 @@ std::string cellOf(const QJsonValue& value)
     if (value.isBool())
         return value.toBool() ? "yes" : "no";
     return value.isDouble() ? std::to_string(value.toInteger()) : value.toString().toStdString();
-}
-
-std::vector<std::string> setupCells(const QJsonObject& meter, bool withKeys)
-{
-    // The address spells even a manufacturer code that has no letters.
-    const std::string address = meter["address"].isString() ? cellOf(meter["address"])
-                                                            : cellOf(meter["id"]) + "." + cellOf(meter["manufacturer"]);
-    std::vector<std::string> cells;
-    for (const std::string_view part : split(address, '.'))
-        cells.emplace_back(part);
-    const bool isInstalled = cells.size() == 4;
-    cells.resize(4);
-    cells.push_back(isInstalled && meter["primary"].isNull() ? "none" : cellOf(meter["primary"]));
-    cells.push_back(guardFormulas(cellOf(meter["name"])));
-    for (const char* field : {"locked", "container", "layouts", "wire_id", "adapter"})
-        cells.push_back(cellOf(meter[field]));
-    // A spreadsheet would round a key that reads as a number.
-    if (const std::string key = cellOf(meter["key"]); withKeys)
-        cells.push_back(!key.empty() && key.find_first_not_of("0123456789E") == std::string::npos ? "0x" + key : key);
-    cells.push_back(cellOf(meter["slot"]));
-    return cells;
 }
 
 std::string csvLine(std::vector<std::string> cells)
@@ -127,24 +159,23 @@ bool isOwnExport(std::string_view start)
 {
     constexpr std::size_t LongerThanAnEntry = 2048;
     start = start.substr(start.starts_with(ByteOrderMark) ? ByteOrderMark.size() : 0, LongerThanAnEntry);
-    return start.starts_with(joined(firstHeadings(false), ",")) || start == "[\n]\n" ||
+    return start.starts_with(headingLine(false, 0)) || start == "[\n]\n" ||
            (start.starts_with('[') && contains(start, "\"wire_id\"") && contains(start, "\"layouts\""));
 }
 
 bool isUneditedExport(std::string_view start)
 {
     const std::string_view firstLine = start.substr(0, start.find_first_of("\r\n"));
-    const auto endsAsOurs = [&](bool withKeys) {
-        const std::string setup = joined(setupHeadings(withKeys), ",");
-        return firstLine.ends_with(joined(firstHeadings(withKeys), ",")) ||
-               firstLine.ends_with(setup + "," + joined(readingHeadings(), ","));
-    };
-    return isOwnExport(start) && (firstLine.ends_with('[') || endsAsOurs(false) || endsAsOurs(true));
+    bool endsAsOurs = firstLine.ends_with('[');
+    for (int version = exportColumns(false).back().since; version >= 0; --version)
+        endsAsOurs = endsAsOurs || firstLine.ends_with(headingLine(false, version)) ||
+                     firstLine.ends_with(headingLine(true, version));
+    return isOwnExport(start) && endsAsOurs;
 }
 
 bool isExportWithKeys(std::string_view start)
 {
-    return contains(start, joined(firstHeadings(true), ",")) || contains(start, "\"key\":");
+    return contains(start, headingLine(true, 0)) || contains(start, "\"key\":");
 }
 
 std::size_t mostRowsOf(std::string_view start)
@@ -160,14 +191,16 @@ Result<SuppliedList> readJsonList(const std::string& name, std::string_view text
         return failure("{}: the JSON must be an array of meters, as 'meters export' writes it", name);
     std::size_t rowsLeft = mostRowsOf(text);
     TableReader table(name, "entry", options, rowsLeft);
-    std::ignore = table.add({0, setupHeadings(true)});
+    ExportColumns columns = exportColumns(true);
+    std::erase_if(columns, [](const ExportColumn& column) { return !column.isSetup; });
+    std::ignore = table.add({0, headingsOf(columns)});
     rest = trimmed(rest.substr(1, rest.size() - 2));
     for (std::size_t number = 1; !rest.empty(); ++number) {
         const std::size_t size = objectSize(rest);
         const auto entry = parseEntry(rest.substr(0, size));
         if (!entry)
             return failure("{}, entry {}: {}", name, number, entry.error());
-        if (const auto added = table.add({number, setupCells(*entry, true)}); !added)
+        if (const auto added = table.add({number, cellsOf(*entry, columns)}); !added)
             return failure(added);
         rest = trimmed(rest.substr(size));
         rest = trimmed(rest.substr(rest.starts_with(',') ? 1 : 0));

@@ -1,16 +1,26 @@
 #pragma once
 
 #include <QJsonObject>
+#include <functional>
 #include <string>
 #include <vector>
 
 /// Our own lists start with what people decided, which `meters import` reads back. The readings follow.
 namespace bridge::app {
 
-std::vector<std::string> setupHeadings(bool withKeys);
-/// Of one entry of the JSON list.
-std::vector<std::string> setupCells(const QJsonObject& meter, bool withKeys);
-std::vector<std::string> readingHeadings();
+struct ExportColumn {
+    std::string heading;
+    /// The minor version that brought it. Programs count columns, so those of a later one go last.
+    int since = 0;
+    bool isSetup = false;
+    /// Of one entry of the JSON list.
+    std::function<std::string(const QJsonObject&)> cellIn;
+};
+using ExportColumns = std::vector<ExportColumn>;
+
+ExportColumns exportColumns(bool withKeys);
+std::vector<std::string> headingsOf(const ExportColumns& columns);
+std::vector<std::string> cellsOf(const QJsonObject& meter, const ExportColumns& columns);
 /// A reading's column holds no id, name or key, whatever it looks like.
 bool isReadingHeading(std::string_view heading);
 

@@ -2,6 +2,7 @@
 
 #include "app/system/qt_text.h"
 #include "base/text.h"
+#include "meterdb/meters/meter_fields.h"
 
 #include <map>
 
@@ -32,7 +33,7 @@ struct Vocabulary {
 
 // The first that fits wins, so that "meter key" is a key and "meter name" a name.
 constexpr auto Vocabularies = std::to_array<Vocabulary>({
-    {Role::Own, "versionhex mediumhex locked container layouts wireid adapter modbusslot", ""},
+    {Role::Own, "versionhex mediumhex modbusslot", ""},
     {Role::OtherKey, "hash md5 token mac",
      "uuid guid deveui appeui joineui appkey appskey applicationkey nwkkey nwkskey networkkey lora sigfox nbiot iccid "
      "imei imsi apikey publickey licen lizenz otaa joinkey sessionkey keyid recordid checksum prufsumme"},
@@ -88,6 +89,10 @@ Role lookUp(const std::string& letters)
 {
     if (namesRadioKey(letters))
         return Role::RadioKey;
+    // The usual fields are in suppliers' lists too, under many headings.
+    for (const meterdb::MeterField& field : meterdb::meterFields())
+        if ((field.isSeldomUsed || field.since > 0) && folded(field.name) == letters)
+            return Role::Own;
     for (const Vocabulary& words : Vocabularies)
         if ((!letters.empty() && std::ranges::count(split(words.whole, ' '), letters) > 0) ||
             hasAnyOf(letters, words.within) || (words.role == Role::RadioId && namesRadioNumber(letters)))

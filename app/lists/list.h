@@ -1,6 +1,6 @@
 #pragma once
 
-#include "meterdb/change/draft.h"
+#include "meterdb/meters/meter_fields.h"
 #include "meterdb/meters/meter_name.h"
 
 #include <deque>

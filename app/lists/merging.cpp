@@ -1,5 +1,6 @@
 // Entries that name the same meter.
 #include "app/lists/list.h"
+#include "base/text.h"
 
 namespace bridge::app {
 namespace {
@@ -16,23 +17,12 @@ bool covers(const meterdb::MeterHandle& general, const meterdb::MeterHandle& spe
 Result<> absorb(ListEntry& kept, const ListEntry& again)
 {
     Result<> result;
-    const auto take = [&](auto field, const char* name) {
-        auto& ours = kept.edit.*field;
-        const auto& theirs = again.edit.*field;
-        if (ours && theirs && ours != theirs && result)
-            result = failure("{}", name);
-        ours = ours ? ours : theirs;
-    };
-    using meterdb::MeterEdit;
-    take(&MeterEdit::key, "key");
-    take(&MeterEdit::primary, "primary address");
-    take(&MeterEdit::adapter, "adapter");
-    take(&MeterEdit::wireId, "wire id");
-    take(&MeterEdit::locked, "lock");
-    take(&MeterEdit::container, "container mode");
-    take(&MeterEdit::keepsLayouts, "choice of layouts");
+    for (const meterdb::MeterField& field : meterdb::meterFields())
+        if (!field.merge(kept.edit, again.edit) && result)
+            result =
+                failure("{}", field.kind() == meterdb::MeterField::Kind::Flag ? fmt::format("value of {}", field.name)
+                                                                              : lowered(field.label.texts[0]));
     kept.edit.slot = kept.edit.slot ? kept.edit.slot : again.edit.slot;
-    kept.edit.name = kept.edit.name ? kept.edit.name : again.edit.name;
     if (covers(kept.meter, again.meter))
         kept.meter = again.meter;
     return result;

@@ -119,17 +119,11 @@ private:
 
     Result<> readOwnColumns()
     {
-        meterdb::MeterEdit& edit = m_entry.edit;
-        for (const auto& [flag, value] :
-             {std::pair{"locked", &edit.locked}, {"container", &edit.container}, {"layouts", &edit.keepsLayouts}}) {
-            const std::string word = lowered(own(flag));
-            const bool isYes = word == "yes" || word == "true" || word == "1";
-            if (!isYes && !word.empty() && word != "no" && word != "false" && word != "0")
-                return failure("{} must be yes or no, not {}", flag, excerpt(word));
-            if (!word.empty())
-                *value = isYes;
-        }
-        return readOwn("wire_id", edit.wireId).and_then([&] { return readOwn("adapter", edit.adapter); });
+        for (const meterdb::MeterField& field : meterdb::meterFields())
+            if (const std::string_view text = own(std::string(field.name)); !text.empty())
+                if (auto read = field.read(unguardFormulas(text), m_entry.edit); !read)
+                    return read;
+        return {};
     }
 
     Result<> readSlot()
@@ -142,14 +136,6 @@ private:
             return failure("modbus_slot must be a number from 1, or empty, not {}", excerpt(text));
         m_entry.edit.slot = {static_cast<std::uint32_t>(number)};
         return {};
-    }
-
-    template <typename Value>
-    Result<> readOwn(const std::string& heading, std::optional<std::optional<Value>>& into) const
-    {
-        if (own(heading).empty())
-            return {};
-        return parseOrNone<Value>(own(heading)).map([&](const std::optional<Value>& value) { into = value; });
     }
 
     const Layout& m_layout;

@@ -123,7 +123,7 @@ private:
     }
 
     /// Without a connection nothing is noted: a new one reviews every meter.
-    void noteHearing(const meterdb::Receiver::Hearing& hearing)
+    void noteHearing(const meterdb::Hearing& hearing)
     {
         if (!m_isConnected)
             return;

@@ -8,7 +8,7 @@ void Operations::perform(const SetWebPassword& request, const ReplyTo<SetWebPass
     const auto edit = [request](meterdb::Draft& draft) -> Result<> {
         if (request.password && !request.password->isSound())
             return failure("this is no password's hash");
-        draft.webAccess().password = request.password;
+        draft.configuration().web.password = request.password;
         return {};
     };
     commit(edit, thenReply(reply));
@@ -16,12 +16,13 @@ void Operations::perform(const SetWebPassword& request, const ReplyTo<SetWebPass
 
 void Operations::perform(const AddToken& request, const ReplyTo<AddToken>& reply)
 {
-    commit([request](meterdb::Draft& draft) { return draft.webAccess().add(request.token); }, thenReply(reply));
+    commit([request](meterdb::Draft& draft) { return draft.configuration().web.add(request.token); }, thenReply(reply));
 }
 
 void Operations::perform(const RevokeToken& request, const ReplyTo<RevokeToken>& reply)
 {
-    commit([request](meterdb::Draft& draft) { return draft.webAccess().revoke(request.name); }, thenReply(reply));
+    commit([request](meterdb::Draft& draft) { return draft.configuration().web.revoke(request.name); },
+           thenReply(reply));
 }
 
 void Operations::perform(const ListTokens& /*request*/, const ReplyTo<ListTokens>& reply)

@@ -1,6 +1,7 @@
 #include "app/operations/importer.h"
 
 #include "base/text.h"
+#include "meterdb/meters/meter_fields.h"
 
 namespace bridge::app {
 namespace {
@@ -34,16 +35,9 @@ bool isAboutAnother(const MeterHandle& meter, const meterdb::MeterEdit& edit, co
 void noteDifferences(ImportedMeter& report, const std::optional<MeterSetup>& was, const MeterSetup& after)
 {
     using Change = ImportedMeter::Change;
-    using Field = ImportedMeter::Field;
     const MeterSetup before = was.value_or(MeterSetup());
-    const auto note = [&](Field field, bool differs) { report.fields[static_cast<std::size_t>(field)] = differs; };
-    note(Field::Key, before.key != after.key);
-    note(Field::Primary, before.primary != after.primary);
-    note(Field::Name, before.name != after.name);
-    note(Field::WireId, before.wireId != after.wireId);
-    note(Field::Adapter, before.adapter != after.adapter);
-    note(Field::Options, before.locked != after.locked || before.container != after.container ||
-                             before.keepsLayouts != after.keepsLayouts);
+    for (std::size_t index = 0; const meterdb::MeterField& field : meterdb::meterFields())
+        report.fields.set(index++, field.differs(before, after));
     report.hasKey = after.key.has_value();
     if (was && report.fields.none())
         report.change = Change::Unchanged;
@@ -53,12 +47,12 @@ void noteDifferences(ImportedMeter& report, const std::optional<MeterSetup>& was
 
 } // namespace
 
-std::vector<ImportedMeter::Field> ImportedMeter::changedFields() const
+std::vector<std::string> ImportedMeter::changedFields() const
 {
-    std::vector<Field> changed;
-    for (std::size_t index = 0; index < fields.size(); ++index)
-        if (fields[index])
-            changed.push_back(static_cast<Field>(index));
+    std::vector<std::string> changed;
+    for (std::size_t index = 0; const meterdb::MeterField& field : meterdb::meterFields())
+        if (fields[index++] && std::ranges::count(changed, field.reportedAs) == 0)
+            changed.emplace_back(field.reportedAs);
     return changed;
 }
 
@@ -66,12 +60,6 @@ std::string_view nameOf(ImportedMeter::Change change)
 {
     constexpr std::array<std::string_view, 4> Names{"new", "changed", "key-replaced", "unchanged"};
     return Names.at(static_cast<std::size_t>(change));
-}
-
-std::string_view nameOf(ImportedMeter::Field field)
-{
-    constexpr std::array<std::string_view, 6> Names{"key", "primary", "name", "wire-id", "adapter", "options"};
-    return Names.at(static_cast<std::size_t>(field));
 }
 
 void Importer::add(const std::vector<ListEntry>& entries)
@@ -94,7 +82,7 @@ Result<meterdb::Progress> Importer::step(meterdb::Draft& draft)
 {
     constexpr int EntriesInStep = 250;
     draft.consentToLoss(m_replacesWorkingKeys);
-    draft.reserveSlotsUpTo(m_highestSlot);
+    draft.list().reserveSlotsUpTo(m_highestSlot);
     for (int done = 0; done < EntriesInStep && size() > 0; ++done) {
         std::deque<ListEntry>& entries = m_withPrimary.empty() ? m_others : m_withPrimary;
         const ListPlace place = entries.front().place;
@@ -166,7 +154,7 @@ Result<> Importer::apply(const MeterHandle& meter, ListEntry entry, meterdb::Dra
     if (earlier != m_givenKeys.end() && earlier->second.second != *edit.key)
         return failure("meter {} has a different key than in {}", meterdb::textOf(meter),
                        earlier->second.first.text(m_sources));
-    const std::optional<MeterSetup> before = draft.setupOf(draft.listedAs(meter, edit));
+    const std::optional<MeterSetup> before = draft.list().setupOf(draft.list().listedAs(meter, edit));
     if (edit.key)
         m_givenKeys.emplace(meter, std::pair(entry.place, *edit.key));
 
@@ -184,7 +172,7 @@ Result<> Importer::apply(const MeterHandle& meter, ListEntry entry, meterdb::Dra
     report.keepsItsKey = !m_replacesWorkingKeys && edit.key && before && before->key &&
                          draft.keyGuard().lockedOutBy(meter, *before->key, *edit.key) != nullptr;
     // Importing a list again must not make the meters forget their message counters.
-    if (report.keepsItsKey || (draft.setupOf(meter) && edit.key == std::make_optional(before->key)))
+    if (report.keepsItsKey || (draft.list().setupOf(meter) && edit.key == std::make_optional(before->key)))
         edit.key.reset();
     noteDifferences(report, before, edit.appliedTo(before.value_or(MeterSetup())));
 
@@ -192,8 +180,8 @@ Result<> Importer::apply(const MeterHandle& meter, ListEntry entry, meterdb::Dra
     const std::optional<meterdb::Slot> wanted = edit.slot;
     if (before || wanted > HighestListedSlot)
         edit.slot.reset();
-    return draft.putMeter(meter, edit).map([&] {
-        if (const meterdb::Slot slot = draft.setupOf(meter).value().slot; slot != wanted.value_or(slot))
+    return meterdb::putMeter(draft, meter, edit).map([&] {
+        if (const meterdb::Slot slot = draft.list().setupOf(meter).value().slot; slot != wanted.value_or(slot))
             warn(fmt::format("{} has the Modbus slot {} here, not the list's {}", meterdb::textOf(meter), slot.number,
                              wanted->number));
         else if (edit.slot && slot <= draft.receiver().meters().slots().highest())

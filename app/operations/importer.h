@@ -8,22 +8,21 @@ namespace bridge::app {
 /// What an import does to one meter.
 struct ImportedMeter {
     enum class Change : Byte { New, Changed, KeyReplaced, Unchanged, Count };
-    enum class Field : Byte { Key, Primary, Name, WireId, Adapter, Options, Count };
 
     meterdb::MeterHandle meter;
     Change change = Change::New;
-    std::bitset<static_cast<std::size_t>(Field::Count)> fields;
+    /// By their place in `meterFields`.
+    std::bitset<32> fields;
     /// Of the list's key, or of the meter's if the list gives none. Nothing for a meter that was not heard.
     std::optional<meterdb::KeyState> keyState;
     bool hasKey = false;
     /// A key opens the meter, and the list's does not. If the list gives one, nothing of its row is taken.
     bool keepsItsKey = false;
 
-    std::vector<Field> changedFields() const;
+    std::vector<std::string> changedFields() const;
 };
 
 std::string_view nameOf(ImportedMeter::Change change);
-std::string_view nameOf(ImportedMeter::Field field);
 
 /// Puts a list's entries into a draft, a few at a time, and notes for each meter what that does.
 class Importer {

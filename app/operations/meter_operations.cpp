@@ -30,8 +30,8 @@ Result<MeterHandle> newMeter(const std::string& text, const meterdb::MeterList& 
 /// A full address takes over the entry that waits for it, which must not cost that its name or key unsaid.
 Result<> checkEntryIsKept(const meterdb::Draft& draft, const MeterHandle& meter, const meterdb::MeterEdit& edit)
 {
-    const MeterHandle entry = draft.listedAs(meter);
-    const meterdb::MeterSetup before = draft.setupOf(entry).value_or(meterdb::MeterSetup());
+    const MeterHandle entry = draft.list().listedAs(meter);
+    const meterdb::MeterSetup before = draft.list().setupOf(entry).value_or(meterdb::MeterSetup());
     const meterdb::MeterSetup after = edit.appliedTo(before);
     if (entry == meter ||
         ((before.name.empty() || before.name == after.name) && (!before.key || before.key == after.key)))
@@ -69,7 +69,7 @@ meterdb::MeterEdit editFor(const std::string& text, const MeterHandle& meter, me
 Result<> supplyFormat(meterdb::Draft& draft, const MeterHandle& meter, ByteView format)
 {
     const auto* address = std::get_if<Address>(&meter);
-    return address != nullptr ? draft.supplyFormat(*address, format)
+    return address != nullptr ? meterdb::supplyFormat(draft, *address, format)
                               : failure("the meter must be heard before its format can be checked");
 }
 
@@ -132,7 +132,7 @@ void Operations::perform(const PutMeter& request, const ReplyTo<PutMeter>& reply
         changed->meter.summary.meter = *meter;
         draft.consentToLoss(request.acceptsLoss);
         const Result<> done = checkEntryIsKept(draft, *meter, request.edit).and_then([&] {
-            return draft.putMeter(*meter, editFor(request.meter, *meter, request.edit));
+            return meterdb::putMeter(draft, *meter, editFor(request.meter, *meter, request.edit));
         });
         return done && request.format ? supplyFormat(draft, *meter, *request.format) : done;
     };
@@ -150,7 +150,7 @@ void Operations::perform(const ReplaceMeter& request, const ReplyTo<ReplaceMeter
         changed->meter.summary.meter = *successor;
         changed->replaced = detailsOf(*old, draft.receiver(), clock.mark(), false);
         draft.consentToLoss(request.acceptsLoss);
-        return draft.replaceMeter(*old, *successor, editFor(request.meter, *successor, request.edit));
+        return meterdb::replaceMeter(draft, *old, *successor, editFor(request.meter, *successor, request.edit));
     };
     commit(edit, thenReply(reply, describing(changed, m_target.stored)));
 }
@@ -159,10 +159,10 @@ void Operations::perform(const DeleteMeters& request, const ReplyTo<DeleteMeters
 {
     const auto edit = [request](meterdb::Draft& draft) {
         if (request.all)
-            draft.deleteAllMeters();
+            draft.list().clear();
         for (const std::string& text : request.meters) {
             auto done = listedMeter(text, draft.receiver().meters()).and_then([&](const MeterHandle& meter) {
-                return draft.deleteMeter(meter);
+                return meterdb::deleteMeter(draft, meter);
             });
             if (!done)
                 return done;
@@ -174,7 +174,7 @@ void Operations::perform(const DeleteMeters& request, const ReplyTo<DeleteMeters
 
 void Operations::perform(const GetKeysFor& request, const ReplyTo<GetKeysFor>& reply)
 {
-    reply(TelegramKeys{receiver().keysFor(request.telegram, m_target.stored.clock().moment().date)});
+    reply(TelegramKeys{receiver().listener().keysFor(request.telegram, m_target.stored.clock().moment().date)});
 }
 
 void Operations::perform(const TryKey& request, const ReplyTo<TryKey>& reply)
@@ -188,7 +188,7 @@ void Operations::perform(const GetLayers& request, const ReplyTo<GetLayers>& rep
 {
     reply(findMeter(request.meter).map([&](const meterdb::Meter* meter) {
         const meterdb::Reading* kept = meter != nullptr ? meter->heard.newest() : nullptr;
-        return kept != nullptr ? layersOf(kept->reception, receiver().decodeAgain(*meter, *kept))
+        return kept != nullptr ? layersOf(kept->reception, receiver().listener().decodeAgain(*meter, *kept))
                                : std::vector<Layer>();
     }));
 }

@@ -7,18 +7,10 @@ namespace {
 
 MeterView viewOfSetup(const meterdb::MeterHandle& meter, const meterdb::MeterSetup& setup, bool withKey)
 {
-    return {.meter = meter,
-            .name = setup.name,
-            .primary = setup.primary,
-            .slot = setup.slot,
-            .wireId = setup.wireId,
-            .adapter = setup.adapter,
-            .standsInFor = setup.standsInFor,
-            .isLocked = setup.locked,
-            .wantsContainers = setup.container,
-            .keepsLayouts = setup.keepsLayouts,
-            .hasKey = setup.key.has_value(),
-            .key = withKey ? std::make_optional(setup.key) : std::nullopt};
+    MeterView view{setup, meter, setup.key.has_value(), withKey};
+    if (!withKey)
+        view.key.reset();
+    return view;
 }
 
 void addLastTelegram(MeterView& view, const meterdb::Meter& meter, const meterdb::Serving& serving)
@@ -106,7 +98,7 @@ MeterView viewOf(const meterdb::MeterHandle& meter, const meterdb::Receiver& rec
     MeterView view = viewOfSetup(meter, installed.setup, withKey);
     view.primary = installed.wirePrimary();
     if (installed.slotIsWithheld)
-        view.slot.reset();
+        view.slot = {};
     view.sharesPrimaryWithWiredMeter = view.primary && receiver.observations().wiredPrimaries[view.primary->value];
     view.keyState = keyStateOf(installed);
     view.isAnswering = receiver.serving(now.at).isAnswering(installed);

@@ -10,22 +10,12 @@ struct ValueView : wmbus::MainValue {
     std::optional<CalendarTime> receivedAt = {};
 };
 
-/// One meter of the list, as every outlet shows it.
-struct MeterView {
+/// One meter of the list, as every outlet shows it. Its primary address and slot are missing while they are withheld.
+struct MeterView : meterdb::MeterSetup {
     meterdb::MeterHandle meter;
-    std::string name;
-    std::optional<PrimaryAddress> primary;
-    /// Nothing while it is withheld.
-    std::optional<meterdb::Slot> slot;
-    std::optional<MeterId> wireId;
-    std::optional<Address> adapter;
-    std::optional<meterdb::ExpectedId> standsInFor;
-    bool isLocked = false;
-    bool wantsContainers = false;
-    bool keepsLayouts = false;
     bool hasKey = false;
-    /// Only for a caller who has asked for keys, and may see them.
-    std::optional<std::optional<Key>> key;
+    /// Only for a caller who has asked for keys, and may see them. Else `key` is empty.
+    bool showsKey = false;
 
     meterdb::KeyState keyState = meterdb::KeyState::Untested;
     bool isAnswering = false;

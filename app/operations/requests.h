@@ -72,11 +72,7 @@ struct InstallationState {
 };
 struct StartInstallation {
     using Reply = InstallationState;
-    /// Without it, the setting's.
-    std::optional<Minutes> length;
-    bool isContinuous = false;
-    bool deletesAllMeters = false;
-    config::InstallFilter filter;
+    meterdb::InstallationPlan plan;
 };
 struct StopInstallation {
     using Reply = InstallationState;

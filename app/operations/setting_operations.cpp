@@ -55,15 +55,10 @@ void Operations::perform(const ChangeSettings& request, const ReplyTo<ChangeSett
 
 void Operations::perform(const StartInstallation& request, const ReplyTo<StartInstallation>& reply)
 {
-    const auto edit = [request](meterdb::Draft& draft) {
-        // The filter is always set, so that one from an earlier installation cannot hide meters.
-        if (auto done = draft.set(Setting::InstallFilter, request.filter.packed()); !done)
-            return done;
-        if (request.deletesAllMeters)
-            draft.deleteAllMeters();
-        const Minutes length = request.length.value_or(draft.settings().minutes(Setting::InstallTime));
-        return draft.startInstallation(request.isContinuous ? std::nullopt : std::optional(length));
-    };
+    // The filter is always set, so that one from an earlier installation cannot hide meters.
+    meterdb::InstallationPlan plan = request.plan;
+    plan.filter = plan.filter.value_or(config::InstallFilter());
+    const auto edit = [plan](meterdb::Draft& draft) { return draft.startInstallation(plan); };
     commit(edit, thenReply(reply, [&stored = m_target.stored](const auto&) { return installationState(stored); }));
 }
 

@@ -112,8 +112,8 @@ Status statusOf(Appliance& appliance, const Outlets& outlets)
                   .isClockSet = date.has_value(),
                   .isClockInDoubt = stored.clock().doubt().has_value(),
                   .radioRestarts = receiver.observations().radioRestarts,
-                  .telegrams = countsOf(receiver.outcomes()),
-                  .contents = countsOf(receiver.verdicts())};
+                  .telegrams = countsOf(receiver.listener().outcomes()),
+                  .contents = countsOf(receiver.listener().verdicts())};
     for (const auto& radio : appliance.radios())
         status.radios.push_back(statusOfRadio(*radio, now));
     for (const auto& port : appliance.ports())

@@ -1,5 +1,8 @@
 // Imports, backups and restores: too large for one message, and too long for one turn of the event loop.
 #include "app/operations/operations.h"
+#include "meterdb/change/config_entries.h"
+#include "meterdb/change/restoring.h"
+#include "meterdb/change/salvaging.h"
 #include "meterdb/store/backup.h"
 
 namespace bridge::app {
@@ -48,19 +51,24 @@ void Operations::perform(const MakeBackup& /*request*/, const ReplyTo<MakeBackup
 {
     constexpr std::size_t MetersInStep = 500;
     StoredReceiver& stored = m_target.stored;
-    const auto snapshot = std::make_shared<meterdb::Snapshot>();
+    struct Gathered {
+        meterdb::BackupWriter writer;
+        meterdb::SavedClock clock;
+        BackupMade made;
+    };
+    const auto gathered = std::make_shared<Gathered>();
     // As an edit that changes nothing, so that no meter comes or goes between the steps.
-    const auto step = [snapshot, next = std::optional<meterdb::MeterHandle>(Address()),
-                       &stored](meterdb::Draft&) mutable -> Result<Progress> {
-        next = stored.receiver().addToSnapshot(*snapshot, *next, MetersInStep);
-        snapshot->clock = stored.clock().toSave();
+    const auto step = [gathered, part = meterdb::Snapshot(), next = std::optional<meterdb::MeterHandle>(Address()),
+                       &stored](meterdb::Draft& draft) mutable -> Result<Progress> {
+        next = stored.receiver().addToSnapshot(part, *next, MetersInStep);
+        gathered->writer.take(part);
+        gathered->clock = stored.clock().toSave();
+        gathered->made = {draft.settings().digits(config::Setting::SerialNumber), draft.list().size()};
         return next ? Progress::GoesOn : Progress::Discarded;
     };
-    const auto write = [snapshot, transfers = m_transfers, reply]() -> Worker::Completion {
-        meterdb::Snapshot whole = std::move(*snapshot);
-        const BackupMade made{whole.setup.configuration->settings.digits(config::Setting::SerialNumber),
-                              whole.setup.meterCount()};
-        return [backup = meterdb::toBackup(std::move(whole)), made, transfers, reply]() mutable {
+    const auto write = [gathered, transfers = m_transfers, reply]() -> Worker::Completion {
+        return [backup = std::move(gathered->writer).finish(gathered->clock), made = gathered->made, transfers,
+                reply]() mutable {
             if (!backup)
                 return reply(failure(backup));
             transfers->backup = std::move(*backup);
@@ -106,9 +114,9 @@ void Operations::perform(const RunRestore& request, const ReplyTo<RunRestore>& r
         draft.consentToLoss(request.acceptsLoss);
         const meterdb::ClockMark present = stored.clock().mark();
         if (!isRunning)
-            draft.outrankConfigFile(std::chrono::floor<std::chrono::seconds>(present.calendar));
-        return request.salvages ? draft.salvage(std::move(content->snapshot.setup))
-                                : draft.restore(std::move(content->snapshot), present);
+            meterdb::outrankConfigFile(draft, std::chrono::floor<std::chrono::seconds>(present.calendar));
+        return request.salvages ? meterdb::salvage(draft, std::move(content->snapshot.setup))
+                                : meterdb::restore(draft, std::move(content->snapshot), present);
     };
     const auto result = [report, &stored](const std::vector<std::string>& warnings) {
         Restored restored = report;

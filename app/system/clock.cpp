@@ -20,10 +20,9 @@ Duration readClock(clockid_t clock)
 
 std::optional<Date> localDate(CalendarTime time)
 {
-    constexpr int EarliestCredibleYear = 2025;
     const std::time_t seconds = time.time_since_epoch().count();
     std::tm local{};
-    if (localtime_r(&seconds, &local) == nullptr || local.tm_year + 1900 < EarliestCredibleYear)
+    if (!showsASetClock(time) || localtime_r(&seconds, &local) == nullptr)
         return std::nullopt;
     return std::chrono::year(local.tm_year + 1900) / (local.tm_mon + 1) / local.tm_mday;
 }

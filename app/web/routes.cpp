@@ -18,10 +18,11 @@ void listSettings(const Call& call)
              [call](const SettingList& list) { call.reply(Response::json(json::spellSettings(list.settings))); });
 }
 
-void describeSettings(const Call& call)
+template <QJsonValue (*Spell)(json::Language)>
+void describe(const Call& call)
 {
-    const auto form = json::spellSettingForm(call.parameter("language"));
-    form ? call.reply(Response::json(*form)) : call.refuse(Code::BadRequest, form.error());
+    const auto language = json::readLanguage(call.parameter("language"));
+    language ? call.reply(Response::json(Spell(*language))) : call.refuse(Code::BadRequest, language.error());
 }
 
 void changeSettings(const Call& call)
@@ -83,7 +84,8 @@ constexpr auto Routes = std::to_array<Route>({
     {"GET", "check", listFindings, "most"},
     {"GET", "settings", listSettings},
     {"PATCH", "settings", changeSettings, "force"},
-    {"GET", "settings/form", describeSettings, "language"},
+    {"GET", "settings/form", describe<json::spellSettingForm>, "language"},
+    {"GET", "vocabulary", describe<json::spellVocabulary>, "language"},
     {"POST", "installation", startInstallation},
     {"DELETE", "installation", [](const Call& call) { call.answer(StopInstallation()); }},
     {"GET", "heard", [](const Call& call) { call.answer(ListStrangers()); }},

@@ -31,6 +31,12 @@ inline bool isDue(Deadline deadline, Instant now)
     return deadline && *deadline <= now;
 }
 
+/// A board without a battery starts in 1970, or on the day that its system was built.
+inline bool showsASetClock(std::chrono::sys_time<Duration> time)
+{
+    return time >= std::chrono::sys_days(std::chrono::year(2025) / 1 / 1);
+}
+
 /// YYYY-MM-DD.
 std::string isoText(Date date);
 std::optional<Date> parseIsoDate(std::string_view text);

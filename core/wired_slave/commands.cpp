@@ -128,16 +128,16 @@ Result<> changeMeter(const Target& target, ByteView value, Draft& draft)
         if (all)
             return failure("a meter to add needs an address");
         return readSlaveInformation(value, meter).and_then([&](const meterdb::MeterEdit& edit) {
-            return draft.putMeter(meter, edit);
+            return meterdb::putMeter(draft, meter, edit);
         });
     case SetFlag:
     case ClearFlag:
-        return all ? draft.lockAllMeters(target.action == SetFlag)
-                   : draft.editMeter(meter, {.locked = target.action == SetFlag});
+        return all ? meterdb::lockAllMeters(draft, target.action == SetFlag)
+                   : meterdb::editMeter(draft, meter, {.locked = target.action == SetFlag});
     case Delete:
         if (!all)
-            return draft.deleteMeter(meter);
-        draft.deleteAllMeters();
+            return meterdb::deleteMeter(draft, meter);
+        draft.list().clear();
         return {};
     default: return failure("the action code {:02X} is unknown", target.action);
     }
@@ -206,7 +206,7 @@ std::optional<meterdb::Edit> meterCommand(const Frame& frame, const Address& met
     });
     if (!primary)
         return std::nullopt;
-    return [=](Draft& draft) { return parsed ? draft.editMeter(meter, {.primary = primary}) : parsed; };
+    return [=](Draft& draft) { return parsed ? meterdb::editMeter(draft, meter, {.primary = primary}) : parsed; };
 }
 
 } // namespace bridge::wired

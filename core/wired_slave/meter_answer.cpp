@@ -87,7 +87,7 @@ std::optional<Parts> fixedAnswer(const config::Settings& settings, const meterdb
     Bytes records = informationField(settings, *main.dating, false, serving.ageOf(main.dating->heard.at));
     for (const wmbus::MainQuantity quantity : quantitiesOf(main.layout)) {
         const auto* served = main.find(quantity);
-        append(records, served != nullptr ? served->record.header : placeholderFor(quantity));
+        append(records, served != nullptr ? served->record.header : ByteView(rowOf(quantity).placeholder));
         append(records, served != nullptr ? served->record.value : ByteView());
     }
     records.push_back(wmbus::ManufacturerData);

@@ -10,20 +10,14 @@ enum class Start { Keep, Clear, Continuous };
 
 void startInstalling(Ui& ui, config::InstallFilter filter, Start start)
 {
-    const Minutes length = ui.settings().minutes(config::Setting::InstallTime);
-    if (start != Start::Continuous && length == 0min)
+    if (start != Start::Continuous && ui.settings().minutes(config::Setting::InstallTime) == 0min)
         return ui.open(messagePage(ui, say::NotChanged, ui(say::NoInstallTime)));
-    const auto edit = [=](meterdb::Draft& draft) {
-        if (start == Start::Clear)
-            draft.deleteAllMeters();
-        return draft.set(config::Setting::InstallFilter, filter.packed()).and_then([&] {
-            return draft.startInstallation(start == Start::Continuous ? std::nullopt : std::optional(length));
-        });
-    };
-    ui.change(edit, [&ui, start] {
-        ui.close(start == Start::Clear ? 3 : 2);
-        ui.open(groupsPage(ui, true));
-    });
+    const meterdb::InstallationPlan plan{{}, start == Start::Continuous, start == Start::Clear, filter};
+    ui.change([plan](meterdb::Draft& draft) { return draft.startInstallation(plan); },
+              [&ui, start] {
+                  ui.close(start == Start::Clear ? 3 : 2);
+                  ui.open(groupsPage(ui, true));
+              });
 }
 
 PagePointer startPage(Ui& ui, config::InstallFilter filter)

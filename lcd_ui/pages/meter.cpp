@@ -12,7 +12,7 @@ using meterdb::Meter;
 void addMainValues(std::vector<Line>& lines, const Ui& ui, const Meter& meter)
 {
     for (const auto& value : ui.serving().mainValuesOf(meter).values) {
-        addLine(lines, ui(quantityWords(value.quantity)), displayable(value.textWithUnit()));
+        addLine(lines, ui(rowOf(value.quantity).shortWords), displayable(value.textWithUnit()));
         // The installer compares with the dial, which may count in joules.
         if (const wmbus::Measurement sent = wmbus::measure(value.record); sent.unit != unitOf(value.quantity))
             addLine(lines, "", displayable(sent.valueWithUnit()));
@@ -69,7 +69,7 @@ std::vector<Line> meterLines(const Ui& ui, const Meter& meter)
 
 void changeMeter(Ui& ui, const Address& address, const meterdb::MeterEdit& edit, int pagesToClose)
 {
-    ui.change([=](meterdb::Draft& draft) { return draft.editMeter(address, edit); },
+    ui.change([=](meterdb::Draft& draft) { return meterdb::editMeter(draft, address, edit); },
               [&ui, pagesToClose] { ui.close(pagesToClose); });
 }
 
@@ -108,7 +108,8 @@ PagePointer meterKeyPage(Ui& ui, const Meter& meter)
     };
     return keyPage(ui, {say::EncryptionKey, say::EncryptionKey, meter.setup.key.has_value(), verdict,
                         [address](meterdb::Draft& draft, const Key& key) {
-                            return draft.editMeter(address, {.key = key.isBlank() ? std::optional<Key>() : key});
+                            return meterdb::editMeter(draft, address,
+                                                      {.key = key.isBlank() ? std::optional<Key>() : key});
                         }});
 }
 
@@ -164,7 +165,7 @@ PagePointer editMeterPage(Ui& ui, const Address& address, int pagesAboutIt)
 PagePointer deleteMeterPage(Ui& ui, const Address& address, int pagesAboutIt)
 {
     return confirmPage(ui, say::Delete, ui(say::AskDelete, address.id.text()), [&ui, address, pagesAboutIt] {
-        ui.change([address](meterdb::Draft& draft) { return draft.deleteMeter(address); },
+        ui.change([address](meterdb::Draft& draft) { return meterdb::deleteMeter(draft, address); },
                   [&ui, pagesAboutIt] { ui.close(1 + pagesAboutIt); });
     });
 }

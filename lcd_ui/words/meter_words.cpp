@@ -20,7 +20,6 @@ std::optional<Phrase> lookUpWords(const std::array<Worded<Code>, Size>& table, C
     return std::nullopt;
 }
 
-using wmbus::MainQuantity;
 using wmbus::Verdict;
 
 // clang-format off
@@ -47,26 +46,6 @@ constexpr auto WordsForMedia = std::to_array<Worded<Byte>>({
     {0x32, everywhere("Repeater")},
     {0x37, everywhere("Adapter")},
 });
-
-constexpr Phrase AtDueDate{"Due value", "Brytvärde", "Stichtagswert"};
-constexpr auto WordsForQuantities = std::to_array<Worded<MainQuantity>>({
-    {MainQuantity::Volume, {"Volume", "Volym", "Volumen"}},
-    {MainQuantity::DueVolume, AtDueDate},
-    {MainQuantity::Energy, {"Energy", "Energi", "Energie"}},
-    {MainQuantity::DueEnergy, AtDueDate},
-    {MainQuantity::BackwardEnergy, {"Energy out", "Energi ut", "Lieferung"}},
-    {MainQuantity::Units, {"Units", "Enheter", "Einheiten"}},
-    {MainQuantity::DueUnits, AtDueDate},
-    {MainQuantity::DueDate, {"Due date", "Brytdatum", "Stichtag"}},
-    {MainQuantity::Power, {"Power", "Effekt", "Leistung"}},
-    {MainQuantity::Flow, {"Flow", "Flöde", "Durchfluss"}},
-    {MainQuantity::FlowTemperature, {"Flow temp.", "Framledning", "Vorlauf"}},
-    {MainQuantity::ReturnTemperature, {"Return temp.", "Retur", "Rücklauf"}},
-    {MainQuantity::Temperature, {"Temperature", "Temperatur", "Temperatur"}},
-    {MainQuantity::Humidity, {"Humidity", "Luftfukt", "Feuchte"}},
-    {MainQuantity::ErrorFlags, {"Error flags", "Felflaggor", "Fehlerbits"}},
-});
-static_assert(WordsForQuantities.size() == wmbus::MainQuantityCount);
 
 constexpr Phrase UnknownCi{"Unknown CI", "Okänt CI", "CI unbekannt"};
 constexpr auto WordsForVerdicts = std::to_array<Worded<Verdict>>({
@@ -108,11 +87,6 @@ constexpr auto WordsForCiphers = std::to_array<Worded<Byte>>({
 std::optional<Phrase> mediumWords(Byte medium)
 {
     return lookUpWords(WordsForMedia, medium);
-}
-
-Phrase quantityWords(MainQuantity quantity)
-{
-    return lookUpWords(WordsForQuantities, quantity).value();
 }
 
 Phrase statusWords(const std::optional<meterdb::LastTelegram>& last)

@@ -9,7 +9,6 @@ namespace bridge::lcd {
 
 /// At most nine letters. Nothing for a medium that is shown by its code.
 std::optional<Phrase> mediumWords(Byte medium);
-Phrase quantityWords(wmbus::MainQuantity quantity);
 Phrase statusWords(const std::optional<meterdb::LastTelegram>& last);
 Phrase complaintWords(wmbus::Complaint complaint);
 Phrase encryptionWords(const meterdb::LastTelegram& last);

@@ -208,11 +208,11 @@ private:
             const auto flat = static_cast<std::uint32_t>(std::stoi(id.text()) % 1000);
             const bool isRight = flats.insert(flat).second && meter.name == nameOf(flat) &&
                                  meter.primary == primaryOf(flat) && meter.slot == meterdb::Slot{flat} &&
-                                 meter.key == std::make_optional(keyOf({id, {}, 0, 0x07})) &&
+                                 meter.key == keyOf({id, {}, 0, 0x07}) &&
                                  (meter.values.empty() || meter.values[0].text() == fmt::format("0.{:03}", flat));
             if (!isRight)
                 faults += fmt::format("{} is listed as {}, in slot {}\n", meterdb::textOf(meter.meter), meter.name,
-                                      meter.slot.value().number);
+                                      meter.slot.number);
         }
         if (flats.size() != Flats)
             faults += fmt::format("a listing has {} flats\n", flats.size());

@@ -21,7 +21,7 @@ public:
             meterdb::Origin::Local,
             [](meterdb::Draft& draft) {
                 return draft.set(config::Setting::GlobalKey, wmbus::DemoBuilding::sharedKey()).and_then([&] {
-                    return draft.startInstallation({});
+                    return draft.startInstallation({.isContinuous = true});
                 });
             },
             [](const meterdb::Commit& commit) { require(commit.applied(), "the set-up is accepted"); });

@@ -1,3 +1,4 @@
+#include "meterdb/change/config_entries.h"
 #include "support/receiver_fixture.h"
 
 namespace bridge::test {
@@ -33,10 +34,11 @@ TEST_F(Committing, AChangeShowsOnlyOnceItIsStored)
 
 TEST_F(Committing, ARefusedChangeLeavesNothingBehind)
 {
-    EXPECT_THAT(change([](Draft& draft) {
-                    return draft.putMeter(Water, {}).and_then([&] { return draft.set(Setting::Language, 7); });
-                }),
-                HasSubstr("language"));
+    EXPECT_THAT(
+        change([](Draft& draft) {
+            return meterdb::putMeter(draft, Water, {}).and_then([&] { return draft.set(Setting::Language, 7); });
+        }),
+        HasSubstr("language"));
     EXPECT_FALSE(isInstalled(Water));
     EXPECT_TRUE(jobs.empty());
 }
@@ -143,7 +145,7 @@ TEST_F(Committing, OnlyTheWireLeavesTheConfigurationTagStanding)
 TEST_F(Committing, TheConfigFileAppliesOnlyWhatWasEdited)
 {
     const auto start = [&](std::int64_t inFile) {
-        change([&](Draft& draft) { return draft.adoptConfigFile({{Setting::AgeLimit, inFile}}); });
+        change([&](Draft& draft) { return meterdb::adoptConfigFile(draft, {{Setting::AgeLimit, inFile}}); });
         return receiver.settings().number(Setting::AgeLimit);
     };
     EXPECT_EQ(start(10), 10);

@@ -23,7 +23,7 @@ protected:
             advance(1min);
         }
         for (std::uint32_t number = Meters + 1; number <= Meters + 5; ++number)
-            change([=](meterdb::Draft& draft) { return draft.deleteMeter(meterNumber(number)); });
+            change([=](meterdb::Draft& draft) { return meterdb::deleteMeter(draft, meterNumber(number)); });
         put(meterdb::ExpectedId{Water.id}, {.key = RightKey, .primary = PrimaryAddress{200}});
         save();
         runFor(1min);

@@ -17,7 +17,7 @@ protected:
 
     std::string refusalOf(const meterdb::MeterHandle& meter, const meterdb::MeterEdit& edit)
     {
-        return change([&](Draft& draft) { return draft.putMeter(meter, edit); });
+        return change([&](Draft& draft) { return meterdb::putMeter(draft, meter, edit); });
     }
 
     std::string warningsOf(const meterdb::Edit& edit)
@@ -33,7 +33,7 @@ protected:
 
 TEST_F(Installation, AWindowEndsByItselfAndCountsItsMinutesUp)
 {
-    change([](Draft& draft) { return draft.startInstallation(2min); });
+    change([](Draft& draft) { return draft.startInstallation({2min}); });
     advance(61s);
     EXPECT_EQ(receiver.valueOf(Setting::InstallLeft, now), config::SettingValue(1));
     EXPECT_EQ(hearFrom(Water), Outcome::Installed);
@@ -68,7 +68,7 @@ TEST_F(Installation, GivesTheLowestPrimaryAddressThatNobodyElseUses)
     receiver.noteWiredMeter({2});
     hearFrom(Water);
     hearFrom(Heat);
-    change([](Draft& draft) { return draft.deleteMeter(Water); });
+    change([](Draft& draft) { return meterdb::deleteMeter(draft, Water); });
     hearFrom(Gas);
     EXPECT_EQ(primaryOf(Heat), 4);
     EXPECT_EQ(primaryOf(Gas), 3);
@@ -86,7 +86,7 @@ TEST_F(Installation, FifoReplacesTheUnlockedMeterHeardLongestAgo)
     put(Water, {.locked = false});
     hearFrom(meterNumber(5));
     EXPECT_FALSE(isInstalled(Water));
-    change([](Draft& draft) { return draft.lockAllMeters(true); });
+    change([](Draft& draft) { return meterdb::lockAllMeters(draft, true); });
     EXPECT_EQ(hearFrom(meterNumber(6)), Outcome::ListFull);
 }
 
@@ -95,9 +95,9 @@ TEST_F(Installation, FifoWorksOnlyInContinuousInstallation)
     for (const Address& address : {Water, Heat, Gas})
         hearFrom(address);
     set(Setting::Fifo, 1);
-    change([](Draft& draft) { return draft.startInstallation(5min); });
+    change([](Draft& draft) { return draft.startInstallation({5min}); });
     EXPECT_EQ(hearFrom(meterNumber(4)), Outcome::ListFull);
-    EXPECT_THAT(change([](Draft& draft) { return draft.putMeter(meterNumber(4), {}); }), HasSubstr("full"));
+    EXPECT_THAT(change([](Draft& draft) { return meterdb::putMeter(draft, meterNumber(4), {}); }), HasSubstr("full"));
 }
 
 TEST_F(Installation, ASnifferInstallsAndStoresNothing)
@@ -146,7 +146,7 @@ TEST_F(Installation, AlsoIfThatDeviceIsInstalledAlreadyOrTheKeyCameLater)
     hear(from(Water).mode7(litres(5)));
     EXPECT_EQ(meter(Water).setup.name, "Flat 17");
     EXPECT_EQ(primaryOf(Water), 1);
-    EXPECT_EQ(receiver.outcomes()[Outcome::EntryTakenOver], 1U);
+    EXPECT_EQ(receiver.listener().outcomes()[Outcome::EntryTakenOver], 1U);
 }
 
 TEST_F(Installation, AnEntryWithAFullAddressOrAnotherMakerIsNotTakenOver)
@@ -201,7 +201,7 @@ TEST_F(Installation, FifoSparesMetersWithAKeyOrANameAndCountsTheOthers)
     hearFrom(Gas);
     const auto hearing = receiver.hear({from(meterNumber(4)).plain(litres(1))}, {now});
     EXPECT_EQ(hearing.displaced, std::pair(Gas, Outcome::ReplacedByFifo));
-    EXPECT_EQ(receiver.outcomes()[Outcome::ReplacedByFifo], 1U);
+    EXPECT_EQ(receiver.listener().outcomes()[Outcome::ReplacedByFifo], 1U);
     put(meterNumber(4), {.name = "Flat 4"});
     EXPECT_EQ(hearFrom(Gas), Outcome::ListFull);
 }
@@ -225,8 +225,8 @@ TEST_F(Installation, AWireIdIsOneMetersAlone)
 TEST_F(Installation, AWireIdIsNotGivenTwiceInOneChange)
 {
     EXPECT_THAT(change([](Draft& draft) {
-                    return draft.putMeter(ExpectedId{{0xABCD}}, {.wireId = Gas.id}).and_then([&] {
-                        return draft.putMeter(Water, {.wireId = Gas.id});
+                    return meterdb::putMeter(draft, ExpectedId{{0xABCD}}, {.wireId = Gas.id}).and_then([&] {
+                        return meterdb::putMeter(draft, Water, {.wireId = Gas.id});
                     });
                 }),
                 HasSubstr("already"));
@@ -235,7 +235,7 @@ TEST_F(Installation, AWireIdIsNotGivenTwiceInOneChange)
 TEST_F(Installation, WhoeverMakesSlavesShareAPrimaryAddressIsTold)
 {
     const auto giving = [](const meterdb::MeterHandle& meter, Byte primary) {
-        return [=](Draft& draft) { return draft.putMeter(meter, {.primary = PrimaryAddress{primary}}); };
+        return [=](Draft& draft) { return meterdb::putMeter(draft, meter, {.primary = PrimaryAddress{primary}}); };
     };
     receiver.noteWiredMeter({7});
     EXPECT_EQ(warningsOf(giving(ExpectedId{Gas.id}, 5)), "");
@@ -250,10 +250,11 @@ TEST_F(Installation, ASuccessorTakesNameAndPrimaryAddressButNeitherKeyNorWireId)
     put(Water, {.key = OtherKey, .primary = PrimaryAddress{9}, .wireId = Gas.id, .locked = true, .name = "Flat 9"});
     hearFrom(Heat);
     put(meterNumber(4), {.name = "Flat 4"});
-    EXPECT_THAT(change([](Draft& draft) { return draft.replaceMeter(Water, meterNumber(4), {}); }),
+    EXPECT_THAT(change([](Draft& draft) { return meterdb::replaceMeter(draft, Water, meterNumber(4), {}); }),
                 HasSubstr("Flat 4"));
-    EXPECT_THAT(change([](Draft& draft) { return draft.replaceMeter(Water, Water, {}); }), HasSubstr("itself"));
-    EXPECT_EQ(change([](Draft& draft) { return draft.replaceMeter(Water, Heat, {}); }), "");
+    EXPECT_THAT(change([](Draft& draft) { return meterdb::replaceMeter(draft, Water, Water, {}); }),
+                HasSubstr("itself"));
+    EXPECT_EQ(change([](Draft& draft) { return meterdb::replaceMeter(draft, Water, Heat, {}); }), "");
     EXPECT_FALSE(isInstalled(Water));
     EXPECT_EQ(meter(Heat).setup,
               (meterdb::MeterSetup{.primary = PrimaryAddress{9}, .locked = true, .name = "Flat 9", .slot = {1}}));

@@ -1,3 +1,6 @@
+#include "meterdb/change/config_entries.h"
+#include "meterdb/change/restoring.h"
+#include "meterdb/change/salvaging.h"
 #include "meterdb/meters/meter_name.h"
 #include "support/store_fixture.h"
 
@@ -17,17 +20,17 @@ protected:
     std::string setKey(const meterdb::MeterHandle& holder, const Key& key,
                        meterdb::Origin origin = meterdb::Origin::Local)
     {
-        return changeUnconfirmed([&](Draft& draft) { return draft.putMeter(holder, {.key = key}); }, origin);
+        return changeUnconfirmed([&](Draft& draft) { return meterdb::putMeter(draft, holder, {.key = key}); }, origin);
     }
 
     void salvage(const meterdb::Setup& setup)
     {
-        ASSERT_EQ(change([&](Draft& draft) { return draft.salvage(setup); }), "");
+        ASSERT_EQ(change([&](Draft& draft) { return meterdb::salvage(draft, setup); }), "");
     }
 
     void restore(const meterdb::Snapshot& backup)
     {
-        ASSERT_EQ(change([&](Draft& draft) { return draft.restore(backup, {now}); }), "");
+        ASSERT_EQ(change([&](Draft& draft) { return meterdb::restore(draft, backup, {now}); }), "");
     }
 
     static meterdb::Snapshot withoutSlots(meterdb::Snapshot backup)
@@ -80,7 +83,7 @@ TEST_F(Slips, TheGlobalKeyAndTheDaysAreGuardedToo)
 TEST_F(Slips, AnotherFlatsMeterIsNoSuccessorByAnyOfItsNames)
 {
     const auto replaceBy = [&](const meterdb::MeterHandle& successor) {
-        return change([&](Draft& draft) { return draft.replaceMeter(Water, successor, {}); });
+        return change([&](Draft& draft) { return meterdb::replaceMeter(draft, Water, successor, {}); });
     };
     put(ExpectedId{Heat.id}, {.key = RightKey, .name = "Flat 2"});
     EXPECT_THAT(replaceBy(ExpectedId{Heat.id}), HasSubstr("'Flat 2'"));
@@ -106,13 +109,13 @@ TEST_F(Slips, ABackupWithoutSlotsGetsThoseThatThisUnitGave)
 {
     hear(from(Gas).plain(litres(1)));
     const meterdb::Snapshot backup = withoutSlots(receiver.snapshot());
-    change([](Draft& draft) { return draft.deleteMeter(Gas); });
+    change([](Draft& draft) { return meterdb::deleteMeter(draft, Gas); });
     restore(backup);
     EXPECT_EQ(meter(Gas).setup.slot.number, 2U);
 
     put(Heat, {.slot = meterdb::Slot{7}});
     put(Water, {.slot = meterdb::Slot{5}});
-    change([](Draft& draft) { return draft.deleteMeter(Gas); });
+    change([](Draft& draft) { return meterdb::deleteMeter(draft, Gas); });
     restore(backup);
     EXPECT_EQ(meter(Water).setup.slot.number, 5U);
     EXPECT_EQ(meter(Gas).setup.slot.number, 8U);
@@ -150,10 +153,10 @@ TEST_F(Slips, AConfigEntryThatWasEditedAfterARestoreApplies)
     const CalendarTime restoredAt{1000s};
     const auto startAfterRestore = [&](Setting setting, std::int64_t value, CalendarTime editedAt) {
         change([&](Draft& draft) {
-            draft.outrankConfigFile(restoredAt);
+            meterdb::outrankConfigFile(draft, restoredAt);
             return Result<>();
         });
-        change([&](Draft& draft) { return draft.adoptConfigFile({{setting, value}}, editedAt); });
+        change([&](Draft& draft) { return meterdb::adoptConfigFile(draft, {{setting, value}}, editedAt); });
         return receiver.settings().number(setting);
     };
     EXPECT_EQ(startAfterRestore(Setting::AgeLimit, 5, restoredAt - 1s), 1440);

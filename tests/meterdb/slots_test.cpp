@@ -1,3 +1,5 @@
+#include "meterdb/change/restoring.h"
+#include "meterdb/change/salvaging.h"
 #include "meterdb/store/backup.h"
 #include "support/store_fixture.h"
 
@@ -9,7 +11,7 @@ protected:
     void send(const Address& address) { hear(from(address).plain(litres(1))); }
     void remove(const Address& address)
     {
-        ASSERT_EQ(change([=](meterdb::Draft& draft) { return draft.deleteMeter(address); }), "");
+        ASSERT_EQ(change([=](meterdb::Draft& draft) { return meterdb::deleteMeter(draft, address); }), "");
     }
     void restart()
     {
@@ -37,7 +39,7 @@ TEST_F(Slots, AreNotGivenAgainAfterADeletionAndARestart)
     send(Gas);
     EXPECT_EQ(slotOf(Gas), 3U);
     change([](meterdb::Draft& draft) {
-        draft.deleteAllMeters();
+        draft.list().clear();
         return Result<>();
     });
     restart();
@@ -50,7 +52,7 @@ TEST_F(Slots, PassToTheMeterThatReplacesOne)
 {
     send(Water);
     send(Gas);
-    EXPECT_EQ(change([](meterdb::Draft& draft) { return draft.replaceMeter(Water, Gas, {}); }), "");
+    EXPECT_EQ(change([](meterdb::Draft& draft) { return meterdb::replaceMeter(draft, Water, Gas, {}); }), "");
     EXPECT_EQ(receiver.meters().slots().holderOf({1}), meterdb::MeterHandle(Gas));
     EXPECT_FALSE(receiver.meters().slots().holderOf({2}));
 }
@@ -60,7 +62,7 @@ TEST_F(Slots, OneThatWasGivenAfterTheBackupStaysEmptyAfterARestore)
     send(Water);
     const meterdb::Snapshot backup = receiver.snapshot();
     send(Heat);
-    EXPECT_EQ(change([&](meterdb::Draft& draft) { return draft.restore(backup, {now}); }), "");
+    EXPECT_EQ(change([&](meterdb::Draft& draft) { return meterdb::restore(draft, backup, {now}); }), "");
     send(Gas);
     EXPECT_EQ(slotOf(Gas), 3U);
 }
@@ -92,7 +94,7 @@ TEST_F(Slots, ASalvagedMeterGetsItsOwnBackFromOneThatOnlyWasHeard)
     const meterdb::Setup before = receiver.wholeSetup();
     receiver.load({{receiver.configuration()}}, now);
     send(Gas);
-    EXPECT_EQ(change([&](meterdb::Draft& draft) { return draft.salvage(before); }), "");
+    EXPECT_EQ(change([&](meterdb::Draft& draft) { return meterdb::salvage(draft, before); }), "");
     EXPECT_EQ((std::array{slotOf(Water), slotOf(Gas)}), (std::array{1U, 2U}));
 }
 

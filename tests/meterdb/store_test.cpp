@@ -1,3 +1,5 @@
+#include "meterdb/change/config_entries.h"
+#include "meterdb/change/salvaging.h"
 #include "meterdb/store/backup.h"
 #include "support/store_fixture.h"
 
@@ -253,7 +255,7 @@ TEST_F(Storing, AProofOutlivesTheReadingsAndIsClearedWithoutThem)
 
 TEST_F(Storing, AfterAFactoryResetNoFileHoldsAKey)
 {
-    change([](Draft& draft) { return draft.adoptConfigFile({{Setting::GlobalKey, RightKey}}); });
+    change([](Draft& draft) { return meterdb::adoptConfigFile(draft, {{Setting::GlobalKey, RightKey}}); });
     fill();
     folder.write("store.db.damaged-1", contentOf(folder / "store.db"));
     put(Heat, {.key = RightKey});
@@ -275,10 +277,10 @@ TEST_F(Storing, WhatIsSalvagedOfABackupDeletesNothingAndGetsItsAddressesBack)
     const std::string whole(asText(backup()));
     const auto recovered = meterdb::fromBackup(asBytes(flipped(whole, placeOf(OtherKey.bytes(), whole)))).value();
     ASSERT_FALSE(recovered.setupIsWhole);
-    change([](Draft& draft) { return draft.deleteMeter(Water); });
+    change([](Draft& draft) { return meterdb::deleteMeter(draft, Water); });
     put(meterNumber(1), {.primary = PrimaryAddress{17}});
 
-    EXPECT_EQ(change([&](Draft& draft) { return draft.salvage(recovered.snapshot.setup); }), "");
+    EXPECT_EQ(change([&](Draft& draft) { return meterdb::salvage(draft, recovered.snapshot.setup); }), "");
     EXPECT_EQ(meter(Water).setup.key, RightKey);
     EXPECT_EQ(receiver.meters().atPrimary({17}), std::vector{&meter(Water)});
     EXPECT_TRUE(meter(meterNumber(1)).setup.primary);
@@ -291,11 +293,11 @@ TEST_F(Storing, SalvagingUndoesNothingThatWasSetUpSince)
     fill();
     const meterdb::Setup old = receiver.wholeSetup();
     put(Gas, {.key = RightKey});
-    change([](Draft& draft) { return draft.replaceMeter(Water, meterNumber(1), {}); });
+    change([](Draft& draft) { return meterdb::replaceMeter(draft, Water, meterNumber(1), {}); });
     set(Setting::AgeLimit, 30);
     set(Setting::GlobalKey, RightKey);
 
-    EXPECT_EQ(change([&](Draft& draft) { return draft.salvage(old); }), "");
+    EXPECT_EQ(change([&](Draft& draft) { return meterdb::salvage(draft, old); }), "");
     EXPECT_EQ(meter(Gas).setup.key, RightKey);
     EXPECT_EQ(receiver.meters().atPrimary({17}), std::vector{&meter(meterNumber(1))});
     EXPECT_EQ(receiver.settings().number(Setting::AgeLimit), 30);

@@ -49,12 +49,12 @@ public:
         const auto setUp = [&](meterdb::Draft& draft) {
             const meterdb::MeterEdit victim{
                 .key = RightKey, .container = (variant & 2) != 0, .keepsLayouts = (variant & 4) != 0};
-            return draft.putMeter(Water, victim)
-                .and_then([&] { return draft.putMeter(Heat, {.key = OtherKey}); })
+            return meterdb::putMeter(draft, Water, victim)
+                .and_then([&] { return meterdb::putMeter(draft, Heat, {.key = OtherKey}); })
                 .and_then([&] { return draft.set(config::Setting::GlobalKey, m_globalKey); })
                 .and_then([&] { return draft.set(config::Setting::AgeLimit, 0); })
                 .and_then([&] { return draft.set(config::Setting::Fifo, 1); })
-                .and_then([&] { return draft.startInstallation({}); });
+                .and_then([&] { return draft.startInstallation({.isContinuous = true}); });
         };
         m_committer.submit(meterdb::Origin::Local, setUp, [](const meterdb::Commit&) {});
         hear(from(Water, 0xFFFFFFFF).plain(hex("0406 01000000")));

@@ -52,7 +52,7 @@ protected:
 
     void put(const meterdb::MeterHandle& address, const meterdb::MeterEdit& edit = {})
     {
-        ASSERT_EQ(change([=](meterdb::Draft& draft) { return draft.putMeter(address, edit); }), "");
+        ASSERT_EQ(change([=](meterdb::Draft& draft) { return meterdb::putMeter(draft, address, edit); }), "");
     }
 
     const meterdb::Meter& meter(const Address& address) const

@@ -126,8 +126,8 @@ TEST_F(Link, APageOfTheListIsBuiltWhenItIsAskedFor)
     const auto page = [&](bool frameCountBit) { return recordsIn(ask(reqUd2(251, frameCountBit))); };
     page(true);
     const Bytes first = page(false);
-    change([](meterdb::Draft& draft) { return draft.deleteMeter(meterNumber(1)); });
-    change([](meterdb::Draft& draft) { return draft.deleteMeter(meterNumber(6)); });
+    change([](meterdb::Draft& draft) { return meterdb::deleteMeter(draft, meterNumber(1)); });
+    change([](meterdb::Draft& draft) { return meterdb::deleteMeter(draft, meterNumber(6)); });
     EXPECT_EQ(page(false), first);
     const Bytes second = page(true);
     EXPECT_EQ(toBytes(ByteView(second).subspan(3, 8)), onWire(meterNumber(7)));

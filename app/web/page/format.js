@@ -1,15 +1,7 @@
 // Values and states as people read them.
 import { el } from "./dom.js";
 import { language, named, t } from "./language.js";
-
-/** @type {Record<string, string>} */
-const UNITS = {
-    volume: "m³", due_volume: "m³", energy: "kWh", due_energy: "kWh", backward_energy: "kWh", power: "W", flow: "m³/h",
-    flow_temperature: "°C", return_temperature: "°C", temperature: "°C", humidity: "%",
-};
-
-/** @type {Record<string, string>} */
-const TOTALS = { water: "volume", heat: "energy", allocator: "units", electricity: "energy", room: "temperature" };
+import { vocabulary } from "./vocabulary.js";
 
 export const WEAK_DBM = -90;
 
@@ -32,7 +24,7 @@ export function valueText(quantity, exact) {
         return exact;
     if (quantity === "error_flags")
         return `0x${BigInt(exact).toString(16).toUpperCase().padStart(2, "0")}`;
-    const unit = quantity.endsWith("units") ? t("units") : UNITS[quantity];
+    const unit = quantity.endsWith("units") ? t("units") : vocabulary.quantities[quantity].unit;
     return `${numberText(exact)}\u00a0${unit}`;
 }
 
@@ -41,7 +33,7 @@ export function valueText(quantity, exact) {
  * @param {import("./types.js").MeterRow} meter
  */
 export function totalOf(meter) {
-    const quantity = TOTALS[meter.value_layout ?? ""];
+    const quantity = meter.value_layout && meter.value_layout !== "other" ? vocabulary.layouts[meter.value_layout][0] : "";
     return quantity in meter.exact_values ? { quantity, exact: meter.exact_values[quantity] } : null;
 }
 

@@ -3,6 +3,7 @@ import { ApiError, send } from "./api.js";
 import { el, fill } from "./dom.js";
 import { badge, numberText } from "./format.js";
 import { named, t } from "./language.js";
+import { vocabulary } from "./vocabulary.js";
 import { actionButton, button, card, choice, errorNotice, field, fileButton, form, notice, outcomePlace, quiet, table, tick } from "./widgets.js";
 
 /** @typedef {import("./types.js").Column} Column */
@@ -31,7 +32,7 @@ function keyStateOf(meter) {
 
 /** @param {ImportedMeter} meter */
 function changeText({ change, fields }) {
-    const parts = change === "new" ? [] : fields.map((part) => named("changedPart", part));
+    const parts = change === "new" ? [] : fields.map((part) => vocabulary.fields.find((one) => one.reported_as === part && one.kind !== "flag")?.label ?? t("moreOptions"));
     return named("change", change) + (parts.length > 0 ? ` (${parts.join(", ")})` : "");
 }
 

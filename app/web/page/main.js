@@ -9,6 +9,7 @@ import { showMeter } from "./meter.js";
 import { showMeters } from "./meters.js";
 import { showOverview } from "./overview.js";
 import { showSettings } from "./settings.js";
+import { loadVocabulary } from "./vocabulary.js";
 import { button, choice, errorNotice } from "./widgets.js";
 
 /** @typedef {(root: HTMLElement, signal: AbortSignal, query: URLSearchParams) => void} View */
@@ -68,8 +69,8 @@ async function enter(hasExpired = false) {
     try {
         const session = await get("session");
         if (session.logged_in)
-            return showView();
-        fill(clear(false), session.has_password ? loginView(hasExpired, showView) : noPasswordView(() => enter()));
+            return await loadVocabulary().then(showView);
+        fill(clear(false), session.has_password ? loginView(hasExpired, () => enter()) : noPasswordView(() => enter()));
         main.querySelector("input")?.focus();
     } catch (error) {
         showFailure(error);

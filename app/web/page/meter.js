@@ -6,7 +6,7 @@ import { named, t } from "./language.js";
 import { keepFresh } from "./live.js";
 import { deleteMeter, editMeter, keyForm, replaceMeter } from "./meter_forms.js";
 import { consumptionCard, receptionCard } from "./meter_plots.js";
-import { NAMES } from "./names.js";
+import { fieldLabel, vocabulary } from "./vocabulary.js";
 import { button, card, errorNotice, facts, loading, notice, outcomePlace, quiet, table } from "./widgets.js";
 
 /** @typedef {import("./types.js").Meter} Meter */
@@ -14,15 +14,15 @@ import { button, card, errorNotice, facts, loading, notice, outcomePlace, quiet,
 /** @param {Meter} meter */
 function valuesOf(meter) {
     const total = totalOf(meter);
-    const others = Object.keys(NAMES.quantity).filter((name) => name in meter.exact_values && name !== total?.quantity);
+    const others = vocabulary.layouts[meter.value_layout ?? "other"].filter((name) => name in meter.exact_values && name !== total?.quantity);
     const timeOf = (/** @type {string} */ name) => meter.other_times[name] ? ` (${timeText(meter.other_times[name] ?? "")})` : "";
     if (!total && others.length === 0)
         return [quiet(named("noValues", stateOf(meter), t("noMainValues"))), stateOf(meter) === "not-readable" && quiet(meter.explanation)];
     return [
-        el("p", {}, total && el("span", { class: "quiet" }, named("quantity", total.quantity)),
+        el("p", {}, total && el("span", { class: "quiet" }, vocabulary.quantities[total.quantity].label),
             total && el("span", { class: "figure" }, valueText(total.quantity, total.exact)),
             el("small", { class: "quiet" }, t("receivedAgo", ageText(meter.value_age_s)), meter.received_at && ` · ${timeText(meter.received_at)}`)),
-        others.length > 0 && facts(others.map((name) => [named("quantity", name), valueText(name, meter.exact_values[name]) + timeOf(name)])),
+        others.length > 0 && facts(others.map((name) => [vocabulary.quantities[name].label, valueText(name, meter.exact_values[name]) + timeOf(name)])),
     ];
 }
 
@@ -36,8 +36,8 @@ function factsOf(meter) {
         [t("key"), usesGlobalKey ? t("globalKey") : named("key", meter.has_key || meter.key_state !== "untested" ? meter.key_state : "none")],
         [t("reports"), meter.reports.map((report) => named("report", report)).join(", ")],
         [t("makersFormat"), meter.maker_format],
-        [t("primaryAddress"), meter.primary === null ? t("none") : String(meter.primary)],
-        [t("wireId"), meter.wire_id],
+        [fieldLabel("primary"), meter.primary === null ? t("none") : String(meter.primary)],
+        [fieldLabel("wire_id"), meter.wire_id],
         [t("modbusSlot"), meter.slot !== null && String(meter.slot)],
     ]);
 }

@@ -3,6 +3,7 @@ import { get, meterPath, saveFile, send } from "./api.js";
 import { el, fill } from "./dom.js";
 import { badge, idText, meterLink, timeText, totalOf, valueText } from "./format.js";
 import { t } from "./language.js";
+import { vocabulary } from "./vocabulary.js";
 import { button, field, form, notice, openDialog, quiet, sendGuarded, tick } from "./widgets.js";
 
 /** @typedef {import("./types.js").Meter} Meter */
@@ -58,32 +59,42 @@ export function keyForm(address, done) {
 }
 
 /**
+ * @param {import("./vocabulary.js").MeterField} row
+ * @param {any} value
+ */
+function controlOf({ name, kind, label, hint }, value) {
+    const ticked = tick(label, value === true);
+    const input = el("input", { value: value ?? "", type: kind === "number" && "number" });
+    const typed = () => kind === "text" ? input.value : input.value === "" ? null : kind === "number" ? Number(input.value) : input.value;
+    return {
+        node: kind === "flag" ? ticked.node : field(label, input, hint || undefined),
+        // Only what was changed here, so that what someone else has changed meanwhile stays.
+        change() {
+            const wanted = kind === "flag" ? ticked.box.checked : typed();
+            return wanted === value ? {} : { [name]: wanted };
+        },
+    };
+}
+
+/**
  * @param {Meter} meter
  * @param {(changed: Meter) => unknown} done
  */
 export function editMeter(meter, done) {
-    const name = el("input", { value: meter.name, maxlength: 64 });
-    const primary = el("input", { type: "number", min: 0, max: 250, value: meter.primary ?? "" });
-    const wireId = el("input", { value: meter.wire_id ?? "", inputmode: "numeric", pattern: "[0-9]{8}" });
-    const adapter = el("input", { value: meter.adapter ?? "", placeholder: "12345678.ABC.01.37" });
     const key = keyField(() => meter.address, t(meter.has_key ? "keyKeptHelp" : "keyHelp"));
     const removesKey = tick(t("removeKey"), false);
-    const [locked, container, layouts] = [tick(t("locked"), meter.locked), tick(t("container"), meter.container), tick(t("layouts"), meter.layouts)];
+    const controls = vocabulary.fields.filter(({ kind }) => kind !== "key")
+        .map((row) => ({ ...row, ...controlOf(row, meter[/** @type {keyof Meter} */ (row.name)]) }));
+    const nodes = (/** @type {(control: typeof controls[0]) => boolean} */ test) => controls.filter(test).map(({ node }) => node);
 
     openDialog({ title: t("editMeter", idText(meter)), submit: t("save") }, [
-        field(t("name"), name), key.node, field(t("primaryAddress"), primary, t("primaryHelp")),
+        ...nodes((one) => !one.seldom_used && one.kind === "text"), key.node, ...nodes((one) => !one.seldom_used && one.kind !== "text"),
         el("details", {}, el("summary", {}, t("moreOptions")), el("div", { class: "stack" },
-            field(t("wireId"), wireId, t("wireIdHelp")), field(t("adapter"), adapter, t("adapterHelp")),
-            el("div", {}, locked.node, container.node, layouts.node, meter.has_key && removesKey.node))),
+            ...nodes((one) => one.seldom_used && one.kind !== "flag"),
+            el("div", {}, ...nodes((one) => one.seldom_used && one.kind === "flag"), meter.has_key && removesKey.node))),
     ], async () => {
-        const wanted = {
-            name: name.value, primary: primary.value === "" ? null : Number(primary.value), wire_id: wireId.value || null,
-            adapter: adapter.value || null, locked: locked.box.checked, container: container.box.checked, layouts: layouts.box.checked,
-        };
-        // Only what was changed here, so that what someone else has changed meanwhile stays.
-        const changes = Object.entries(wanted).filter(([part, value]) => value !== meter[/** @type {keyof Meter} */ (part)]);
-        done(await sendGuarded("PATCH", meterPath(meter.address),
-            { ...Object.fromEntries(changes), ...(removesKey.box.checked && { key: null }), ...keyIn(key.input) }));
+        const changes = Object.assign({}, ...controls.map((control) => control.change()));
+        done(await sendGuarded("PATCH", meterPath(meter.address), { ...changes, ...(removesKey.box.checked && { key: null }), ...keyIn(key.input) }));
     });
 }
 

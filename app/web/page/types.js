@@ -23,16 +23,12 @@
  * @property {?number} primary
  * @property {?number} slot
  * @property {?string} wire_id
- * @property {?string} adapter
  * @property {?string} mode
  * @property {?string} maker_format
  * @property {?string} received_at
  * @property {Record<string, ?string>} other_times
  * @property {?number} last_heard_s
  * @property {boolean} has_key
- * @property {boolean} locked
- * @property {boolean} container
- * @property {boolean} layouts
  * @property {string} [explanation]
  * @property {Reading[]} readings
  * @property {string[]} [warnings]

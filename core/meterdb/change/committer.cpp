@@ -69,7 +69,7 @@ void Committer::startNext()
 void Committer::edit(const Request& request, const std::shared_ptr<Draft>& draft)
 {
     m_isBusy = true;
-    m_receiver.holdInstallations();
+    m_receiver.listener().holdInstallations();
     Result<Progress> progress = request.step(*draft);
     while (progress == Progress::GoesOn && !later)
         progress = request.step(*draft);
@@ -84,7 +84,7 @@ void Committer::edit(const Request& request, const std::shared_ptr<Draft>& draft
     Commit outcome =
         progress ? Commit{.warnings = draft->warnings()} : Commit{Commit::State::Refused, progress.error()};
     // A master has no second word, and a CMeX50 does as it is told.
-    if (const auto loss = draft->lossToConfirm();
+    if (const auto loss = draft->consequences().lossToConfirm();
         loss && progress == Progress::Finished && request.origin != Origin::Wire)
         outcome = {Commit::State::NeedsConsent, std::string(LossPrefix) + loss->text, {}, loss->kind};
     Change change =
@@ -94,7 +94,7 @@ void Committer::edit(const Request& request, const std::shared_ptr<Draft>& draft
                                outcome](const Commit& commit) { tell(commit.applied() ? outcome : commit); }},
                      std::move(change));
     m_isBusy = false;
-    m_receiver.releaseInstallations();
+    m_receiver.listener().releaseInstallations();
     request.done(outcome);
 }
 
@@ -138,7 +138,7 @@ void Committer::write(Plan plan, std::optional<Change> change)
         m_lastCheckpoint = m_clock();
     if (plan.upkeep == Upkeep::UpdateCopyAndCheck)
         m_lastCheck = m_clock();
-    plan.isSecondTry = plan.isSecondTry || (isWhole && (!job.readings || job.readings->replacesAll));
+    plan.isLastTry = plan.isLastTry || (isWhole && (!job.readings || job.readings->replacesAll));
 
     const bool writesSetup = job.change || (!isWhole && !std::get<SetupUpdate>(job.setup).isEmpty());
     m_isBusy = true;
@@ -169,31 +169,39 @@ void Committer::noteResults(const Plan& plan, const StoreReport& report, bool wr
     }
 }
 
-void Committer::finish(Plan plan, const StoreReport& report, std::optional<Change> change)
+Committer::Repair Committer::repairAfter(const Plan& plan, const StoreReport& report, bool hasChange) const
 {
-    // A damaged file fails a write, and is mended by writing it anew from memory.
-    const bool triesAgain = !plan.isSecondTry && (!report.setup || (!report.readings && !m_readingsTrouble));
-    plan.isSecondTry = true;
-    if (triesAgain && !report.setup)
-        return write(std::move(plan), std::move(change));
+    if (plan.isLastTry)
+        return Repair::None;
+    if (!report.setup)
+        return Repair::Setup;
+    if (report.readings || m_readingsTrouble)
+        return Repair::None;
+    return hasChange ? Repair::ReadingsLater : Repair::ReadingsNow;
+}
+
+void Committer::finish(const Plan& plan, const StoreReport& report, std::optional<Change> change)
+{
+    const Repair repair = repairAfter(plan, report, change.has_value());
+    if (repair == Repair::Setup)
+        return write({plan.readings, plan.upkeep, plan.done, true}, std::move(change));
 
     m_trouble = causeOf(report.setup);
     m_receiver.followStore(report.setup.has_value());
     if (!report.setup)
         m_nextUrgentSave = m_clock() + RetryDelay;
     if (!report.setup || !change)
-        return conclude(plan, report, triesAgain, change.has_value());
+        return conclude(plan, report, repair);
     apply(std::make_shared<Change>(std::move(*change)),
-          [this, plan, report, triesAgain] { conclude(plan, report, triesAgain, true); });
+          [this, plan, report, repair] { conclude(plan, report, repair); });
 }
 
-void Committer::conclude(const Plan& plan, const StoreReport& report, bool triesAgain, bool hadChange)
+void Committer::conclude(const Plan& plan, const StoreReport& report, Repair repair)
 {
-    m_receiver.releaseInstallations();
-    // Whoever made a change is told at once, and the readings follow as any unsaved ones do.
-    if (triesAgain && !hadChange)
+    m_receiver.listener().releaseInstallations();
+    if (repair == Repair::ReadingsNow)
         return write({plan.readings.value_or(Scope::Urgent), Upkeep::None, plan.done, true}, std::nullopt);
-    if (!triesAgain && (plan.readings || !report.readings))
+    if (repair == Repair::None && (plan.readings || !report.readings))
         m_readingsTrouble = causeOf(report.readings);
 
     const bool isPlainSave = plan.readings == Scope::Everything;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "meterdb/change/draft.h"
+#include "meterdb/change/meter_changes.h"
 
 #include <deque>
 
@@ -82,20 +82,29 @@ private:
         CommitHandler done;
         StoreJob::Upkeep upkeep = StoreJob::Upkeep::None;
     };
+    /// A damaged file fails a write, and is mended by writing it anew from memory. That is tried once:
+    ///
+    ///     write --setup failed-----> Setup: the same job again, with the whole setup
+    ///           --readings failed--> ReadingsNow: all readings at once; or, if someone waits for a change,
+    ///                                ReadingsLater: they are told first, and the readings follow as unsaved ones do
+    ///           --else-------------> None: a failure is noted as trouble
+    enum class Repair { None, Setup, ReadingsNow, ReadingsLater };
     /// What a job is to hold besides the unsaved setup, and who waits for it.
     struct Plan {
         std::optional<Unsaved::Scope> readings;
         StoreJob::Upkeep upkeep = StoreJob::Upkeep::None;
         CommitHandler done = [](const Commit&) {};
-        bool isSecondTry = false;
+        /// The job is a repair, or writes everything anew as one would.
+        bool isLastTry = false;
     };
 
     void startNext();
     void edit(const Request& request, const std::shared_ptr<Draft>& draft);
     void apply(const std::shared_ptr<Change>& change, const std::function<void()>& then);
-    void conclude(const Plan& plan, const StoreReport& report, bool triesAgain, bool hadChange);
+    Repair repairAfter(const Plan& plan, const StoreReport& report, bool hasChange) const;
+    void conclude(const Plan& plan, const StoreReport& report, Repair repair);
     void write(Plan plan, std::optional<Change> change);
-    void finish(Plan plan, const StoreReport& report, std::optional<Change> change);
+    void finish(const Plan& plan, const StoreReport& report, std::optional<Change> change);
     void noteResults(const Plan& plan, const StoreReport& report, bool wroteSetup);
     Deadline urgentSave() const;
     Deadline checkpoint() const;

@@ -64,7 +64,7 @@ Installer::Joined Installer::install(const Address& address, Instant now)
     std::optional<Address> displaced;
     if (const auto entry = m_meters.expectation(address)) {
         setup = m_meters.expected().at(*entry);
-        setup.standsInFor = setup.key ? entry : std::nullopt;
+        setup.holdEntry(entry);
         m_meters.putExpected(*entry, std::nullopt);
         m_unsaved.noteClaimed(*entry);
     } else if (m_meters.sizeWithExpected() >= m_capacity) {

@@ -32,6 +32,7 @@ public:
     Installer(MeterList& meters, const Configuration& configuration, const Observations& observations, Unsaved& unsaved,
               const MeterHooks& hooks, std::size_t capacity);
 
+    std::size_t capacity() const { return m_capacity; }
     bool isRunning(Instant now) const;
     void noteStart(Instant now) { m_start = now; }
     bool isNewInThisInstallation(const Meter& meter) const { return meter.installedAt > m_start; }

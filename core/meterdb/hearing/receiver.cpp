@@ -1,4 +1,3 @@
-// What the receiver knows, and how a change reaches it.
 #include "meterdb/hearing/receiver.h"
 
 #include <algorithm>
@@ -92,10 +91,8 @@ std::optional<MeterHandle> Receiver::addToSnapshot(Snapshot& snapshot, const Met
                                                    std::size_t mostMeters) const
 {
     Setup& setup = snapshot.setup;
-    if (!setup.configuration) {
+    if (!setup.configuration)
         snapshot = {setupWithoutMeters(), {.learntFormats = learntFormatsOf(formats())}};
-        snapshot.readings.heard.reserve(m_meters.size());
-    }
     const MeterList::Page page = m_meters.page(from, mostMeters);
     for (const MeterHandle& handle : page.meters) {
         if (const auto* id = std::get_if<ExpectedId>(&handle)) {
@@ -113,7 +110,7 @@ std::optional<MeterHandle> Receiver::addToSnapshot(Snapshot& snapshot, const Met
 void Receiver::load(Snapshot snapshot, Instant now)
 {
     m_meters.clear();
-    m_loadedAt = now;
+    m_listener.noteLoad(now);
     m_formats.load(snapshot);
     adopt(std::move(snapshot.setup.configuration.value()), now);
     m_observations = snapshot.setup.observations;
@@ -146,7 +143,7 @@ void Receiver::load(Snapshot snapshot, Instant now)
             heard.trust = {};
         heard.trust.proof = proof;
         meter->heard = std::move(heard);
-        reopen(*meter, now);
+        m_listener.reopen(*meter, now);
         m_meters.reindex(*meter, true);
     }
 }
@@ -207,41 +204,29 @@ void Receiver::applyToList(Change& change)
     }
 }
 
-void Receiver::judgeAfresh(Meter& meter, Instant now)
-{
-    meter.heard.trust = {};
-    meter.drops = {};
-    if (!meter.heard.last)
-        return;
-    hooks.losesReadings(meter);
-    reopen(meter, now);
-    retryUnopened(meter);
-    m_unsaved.noteReading(meter);
-}
-
 void Receiver::applyToReadings(Change& change, Instant now)
 {
     if (change.setsGlobalKey)
         m_meters.changeEach([&](Meter& meter) {
             if (reliesOn(meter.heard.trust, KeyRole::Global) && !change.trustCleared.contains(meter.address))
-                judgeAfresh(meter, now);
+                m_listener.judgeAfresh(meter, now);
         });
     change.setsGlobalKey = false;
     std::size_t done = 0;
     for (; done < MetersInPart && !change.trustCleared.empty(); ++done) {
         if (Meter* meter = m_meters.find(*change.trustCleared.begin()))
-            judgeAfresh(*meter, now);
+            m_listener.judgeAfresh(*meter, now);
         change.trustCleared.erase(change.trustCleared.begin());
     }
     for (; done < MetersInPart && !change.toReopen.empty(); ++done) {
         if (Meter* meter = m_meters.find(change.toReopen.back())) {
-            reopen(*meter, now);
+            m_listener.reopen(*meter, now);
             m_unsaved.noteReading(*meter);
         }
         change.toReopen.pop_back();
     }
     for (const Bytes& format : std::exchange(change.suppliedFormats, {}))
-        learn(format, wmbus::FormatRank::Supplied, now);
+        m_listener.learn(format, wmbus::FormatRank::Supplied, now);
 }
 
 } // namespace bridge::meterdb

@@ -1,5 +1,7 @@
 #include "meterdb/meters/meter.h"
 
+#include "meterdb/meters/meter_fields.h"
+
 #include <algorithm>
 
 namespace bridge::meterdb {
@@ -17,6 +19,14 @@ MeterId idOf(const MeterHandle& handle)
 std::optional<Manufacturer> manufacturerOf(const MeterHandle& handle)
 {
     return std::visit([](const auto& name) -> std::optional<Manufacturer> { return name.manufacturer; }, handle);
+}
+
+MeterSetup MeterEdit::appliedTo(MeterSetup setup) const
+{
+    for (const MeterField& field : meterFields())
+        field.apply(*this, setup);
+    setup.slot = slot.value_or(setup.slot);
+    return setup;
 }
 
 const Reading* Heard::newest() const

@@ -41,7 +41,7 @@ struct Slot {
     auto operator<=>(const Slot&) const = default;
 };
 
-/// What people decide about a meter.
+/// What people decide about a meter. What they can type has a row in `meterFields`.
 struct MeterSetup {
     static constexpr std::size_t LongestName = 64;
 
@@ -60,8 +60,29 @@ struct MeterSetup {
     bool isConfirmed = false;
     Slot slot = {};
 
+    /// A device that gets an entry's key by less than its full address only stands in, until that key opens it.
+    void holdEntry(std::optional<ExpectedId> entry) { standsInFor = key && !isConfirmed ? entry : std::nullopt; }
     bool mayBeReplacedByFifo() const { return !locked && !key && name.empty(); }
     bool operator==(const MeterSetup&) const = default;
+};
+
+/// The parts of a meter's setup to change. An empty inner value removes that part.
+struct MeterEdit {
+    std::optional<std::optional<Key>> key;
+    std::optional<std::optional<PrimaryAddress>> primary;
+    std::optional<std::optional<Address>> adapter;
+    std::optional<std::optional<MeterId>> wireId;
+    std::optional<bool> locked;
+    std::optional<bool> container;
+    std::optional<bool> keepsLayouts;
+    std::optional<std::string> name;
+    /// If another meter holds it, the next free one is given.
+    std::optional<Slot> slot = {};
+    /// With a key: whom the user gave it for, if that was less than a full address.
+    std::optional<ExpectedId> keyIsFor = {};
+
+    MeterSetup appliedTo(MeterSetup setup) const;
+    bool operator==(const MeterEdit&) const = default;
 };
 
 /// What a key is to a meter. The values are in the store.

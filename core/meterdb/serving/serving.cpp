@@ -1,20 +1,38 @@
 #include "meterdb/serving/serving.h"
 
+#include <algorithm>
+
 namespace bridge::meterdb {
 namespace {
 
-KeyState keyStateFrom(wmbus::Verdict verdict, wmbus::Protection protection, bool hasOwnKey)
+MainValues mainValuesSince(const Meter& meter, Instant oldest)
 {
-    if (verdict == wmbus::Verdict::WrongKey)
-        return hasOwnKey ? KeyState::Wrong : KeyState::Missing;
-    if (verdict == wmbus::Verdict::NoKey)
-        return hasOwnKey ? KeyState::Untested : KeyState::Missing;
-    switch (protection) {
-    case wmbus::Protection::OpenedByKey: return KeyState::Opens;
-    case wmbus::Protection::None:
-    case wmbus::Protection::RemovedByRadio: return KeyState::NotNeeded;
-    default: return KeyState::Untested;
+    std::vector<const Reading*> newestFirst;
+    for (const Reading& reading : meter.heard.readings)
+        if (reading.givesReadings())
+            newestFirst.push_back(&reading);
+    std::ranges::sort(newestFirst, std::greater(), [](const Reading* reading) { return reading->heard.at; });
+    std::vector<wmbus::MainRecords> telegrams;
+    telegrams.reserve(newestFirst.size());
+    for (const Reading* reading : newestFirst)
+        telegrams.emplace_back(reading->recordList(), reading->heard.at);
+
+    // By all of them, so that no value changes its place when another grows old.
+    MainValues main{.layout = wmbus::layoutOf(wmbus::trueMedium(meter.address), telegrams),
+                    .dating = meter.heard.newest()};
+    const auto freshCount =
+        std::ranges::count_if(newestFirst, [&](const Reading* reading) { return reading->heard.at >= oldest; });
+    for (const wmbus::PickedValue& picked : pickMainValues(main.layout, std::span(telegrams).first(freshCount)))
+        main.values.push_back(
+            {static_cast<const wmbus::MainValue&>(picked), picked.record, newestFirst[picked.source]});
+
+    const bool hasDueDate = main.find(wmbus::MainQuantity::DueDate) != nullptr;
+    for (const MainValues::Served& value : main.values) {
+        const bool tellsItsOwnAge = hasDueDate && isOfDueDate(value.quantity);
+        if (&value == main.values.data() || (!tellsItsOwnAge && value.from->heard.at < main.dating->heard.at))
+            main.dating = value.from;
     }
+    return main;
 }
 
 } // namespace
@@ -60,6 +78,48 @@ bool Serving::isReadable(const Meter& meter) const
     return isAnswering(meter) && meter.heard.newest()->givesReadings();
 }
 
+const MainValues::Served* MainValues::find(wmbus::MainQuantity quantity) const
+{
+    const auto found = std::ranges::find(values, quantity, &Served::quantity);
+    return found != values.end() ? &*found : nullptr;
+}
+
+MainValues Serving::mainValuesOf(const Meter& meter) const
+{
+    MainValues main = mainValuesSince(meter, m_oldest);
+    const std::optional<LastTelegram>& last = meter.heard.last;
+    if (!main.values.empty() || isReadable(meter))
+        main.state = ValueState::Good;
+    else if (last && last->verdict != wmbus::Verdict::Readable && isFresh(last->at))
+        main.state = ValueState::NotReadable;
+    else if (last)
+        main.state = isAnswering(meter) ? ValueState::NotReadable : ValueState::TooOld;
+    return main;
+}
+
+Deadline Serving::nextExpiryOf(const Meter& meter) const
+{
+    const Minutes limit = m_settings.minutes(config::Setting::AgeLimit);
+    Deadline oldest;
+    for (const Reading& reading : meter.heard.readings)
+        if (isFresh(reading.heard.at))
+            oldest = earliest(oldest, reading.heard.at);
+    if (meter.heard.last && isFresh(meter.heard.last->at))
+        oldest = earliest(oldest, meter.heard.last->at);
+    return oldest && limit > 0min ? Deadline(*oldest + limit + 1us) : std::nullopt;
+}
+
+MainValues keptMainValuesOf(const Meter& meter)
+{
+    return mainValuesSince(meter, Instant::min());
+}
+
+std::string_view nameOf(ValueState state)
+{
+    constexpr std::array<std::string_view, 5> Names{"no-meter", "good", "too-old", "not-readable", "not-heard"};
+    return Names.at(static_cast<std::size_t>(state));
+}
+
 bool wantsContainers(const Meter& meter, const config::Settings& settings)
 {
     return meter.setup.container || settings.wiredMode() == config::WiredMode::Container;
@@ -69,41 +129,6 @@ const wmbus::MakerFormat* makerFormatOf(const Meter& meter)
 {
     const Reading* kept = meter.heard.newest();
     return kept != nullptr ? kept->maker : nullptr;
-}
-
-KeyState keyStateOf(const Meter& meter)
-{
-    if (!meter.heard.last)
-        return KeyState::Untested;
-    const LastTelegram& last = *meter.heard.last;
-    if (meter.setup.key && last.openedBy == KeyRole::Global)
-        return KeyState::Wrong;
-    // The kept telegram tells more than a last one whose layers are unknown.
-    const Reading* kept = meter.heard.newest();
-    if (last.protection == wmbus::Protection::Unknown && kept != nullptr)
-        return keyStateFrom(kept->verdict, kept->protection, meter.setup.key.has_value());
-    return keyStateFrom(last.verdict, last.protection, meter.setup.key.has_value());
-}
-
-KeyState keyStateWith(const Meter& meter, const Key& key)
-{
-    const Reading* kept = meter.heard.newest();
-    if (kept == nullptr)
-        return KeyState::Untested;
-    wmbus::DecodeContext context = wmbus::DecodeContext::withKey(key);
-    context.radioMayHaveDecrypted = kept->protection == wmbus::Protection::RemovedByRadio;
-    context.date = kept->heard.date;
-    const Bytes& unopened = meter.heard.last.value().unopened;
-    if (!unopened.empty() && wmbus::decode(unopened, context, {}).openedByKey())
-        return KeyState::Opens;
-    const wmbus::Decoded decoded = wmbus::decode(kept->reception.telegram, context, {});
-    return keyStateFrom(decoded.verdict, decoded.protection, true);
-}
-
-std::string_view nameOf(KeyState state)
-{
-    constexpr std::array<std::string_view, 5> Names{"untested", "not-needed", "opens", "wrong", "missing"};
-    return Names.at(static_cast<std::size_t>(state));
 }
 
 } // namespace bridge::meterdb

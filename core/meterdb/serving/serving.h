@@ -1,7 +1,7 @@
 #pragma once
 
 #include "config/settings.h"
-#include "meterdb/meters/meter.h"
+#include "meterdb/serving/key_state.h"
 #include "wmbus/records/main_values.h"
 
 /// The one view of what may be served. Every outlet asks here, and only formats the answer.
@@ -9,9 +9,6 @@ namespace bridge::meterdb {
 
 /// What a master gets from a meter.
 enum class Service { NoTelegram, AgeUnknown, TooOld, Container, Records };
-
-/// What an installer wants to know of a meter's key.
-enum class KeyState { Untested, NotNeeded, Opens, Wrong, Missing, Count };
 
 /// Whether a meter's main values can be had. The numbers are those of the Modbus map.
 enum class ValueState : Byte { NoMeter, Good, TooOld, NotReadable, NotHeard, Count };
@@ -71,10 +68,6 @@ bool wantsContainers(const Meter& meter, const config::Settings& settings);
 /// The maker's own format that the meter's kept telegram is in, if any.
 const wmbus::MakerFormat* makerFormatOf(const Meter& meter);
 
-KeyState keyStateOf(const Meter& meter);
-/// What `key` makes of the meter's last telegram, or else of the kept one.
-KeyState keyStateWith(const Meter& meter, const Key& key);
-std::string_view nameOf(KeyState state);
 std::string_view nameOf(ValueState state);
 
 } // namespace bridge::meterdb

@@ -4,11 +4,6 @@
 
 namespace bridge::meterdb {
 
-bool ClockMark::calendarIsSet() const
-{
-    return calendar >= std::chrono::sys_days(std::chrono::year(2025) / 1 / 1);
-}
-
 Duration ClockMark::uptimeUntil(const ClockMark& later) const
 {
     const bool isSameBoot = !bootId.empty() && bootId == later.bootId;

@@ -13,8 +13,7 @@ struct ClockMark {
     std::string bootId;
     Duration sinceBoot{};
 
-    /// A board without a battery starts in 1970.
-    bool calendarIsSet() const;
+    bool calendarIsSet() const { return showsASetClock(calendar); }
     /// Zero after a reboot.
     Duration uptimeUntil(const ClockMark& later) const;
     /// The time that has certainly or probably passed until `later`. Never negative, whatever the calendar did.

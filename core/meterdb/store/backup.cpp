@@ -7,6 +7,8 @@
 namespace bridge::meterdb {
 namespace {
 
+constexpr Generation OnlyGeneration = 1;
+
 Recovered salvageBackup(Database& database, const Inspection& found, ByteView backup)
 {
     Salvage salvage;
@@ -21,21 +23,40 @@ Recovered salvageBackup(Database& database, const Inspection& found, ByteView ba
 
 } // namespace
 
-Result<Bytes> toBackup(Snapshot snapshot)
+void BackupWriter::take(Snapshot& part)
+{
+    Bytes sealed;
+    RowWriter rows(OnlyGeneration, [&](const RowEdit& row) { append(sealed, row.sealed); });
+    part.setup.configuration.value().web = {};
+    writeRows(rows, part.setup);
+    writeRows(rows, part.readings);
+    m_parts.push_back(toBytes(sealed));
+    part = {{part.setup.configuration, part.setup.observations, {}, {}, {}, part.setup.highestSlot}};
+}
+
+Result<Bytes> BackupWriter::finish(const SavedClock& clock) &&
 try {
-    constexpr Generation First = 1;
-    snapshot.setup.configuration.value().web = {};
-    const RowSource rows = [&](RowWriter& writer) {
-        writeRows(writer, snapshot.setup);
-        writeRows(writer, snapshot.clock.value());
-        writeRows(writer, snapshot.readings);
-    };
     Database database;
-    createRows(database, First, editsOf(rows, First));
-    snapshot = {}; // its memory serves for the image
+    createRows(database, OnlyGeneration, [&](const RowSink& sink) {
+        // One by one, so that their memory serves for the pages.
+        for (; !m_parts.empty(); m_parts.pop_front())
+            scanForRows(m_parts.front(), [&](const Row& row) {
+                sink({row.key.kind, row.key.id, toBytes(row.sealed)});
+            });
+        RowWriter rows(OnlyGeneration, sink);
+        writeRows(rows, clock);
+    });
     return std::move(database).image();
 } catch (const StoreError& error) {
     return failure("cannot make a backup: {}", error.what());
+}
+
+Result<Bytes> toBackup(Snapshot snapshot)
+{
+    const SavedClock clock = snapshot.clock.value();
+    BackupWriter writer;
+    writer.take(snapshot);
+    return std::move(writer).finish(clock);
 }
 
 Result<Recovered> fromBackup(ByteView backup)

@@ -1,6 +1,7 @@
 #include "meterdb/store/contents.h"
 
 #include "base/text.h"
+#include "meterdb/meters/meter_fields.h"
 #include "meterdb/store/fields.h"
 #include "wmbus/link/frame_format.h"
 #include "wmbus/security/primitives.h"
@@ -45,6 +46,9 @@ void listFields(Io& io, MeterSetup& it)
     io(it.key, it.primary, it.adapter, it.wireId, it.locked, it.container, it.keepsLayouts, it.name, it.standsInFor,
        it.isConfirmed);
     io.addedLater(it.slot);
+    for (const MeterField& field : meterFields())
+        if (field.since > 0)
+            std::visit([&](auto part) { io.addedLater(it.*part.stored); }, field.part);
 }
 
 template <typename Io>

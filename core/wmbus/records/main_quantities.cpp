@@ -4,61 +4,91 @@
 #include <array>
 
 namespace bridge::wmbus {
-namespace {
 
-struct MainQuantityRow {
-    std::string_view name;
-    std::string_view unit;
-    /// A DIF for "no data", and the quantity's usual VIF.
-    std::array<Byte, 3> placeholder;
-};
-
-// In the order of the enumeration.
-constexpr std::array<MainQuantityRow, MainQuantityCount> MainQuantityRows{{
-    {"volume", "m³", {0x00, 0x13}},
-    {"due_volume", "m³", {0x40, 0x13}},
-    {"energy", "kWh", {0x00, 0x06}},
-    {"due_energy", "kWh", {0x40, 0x06}},
-    {"backward_energy", "kWh", {0x00, 0x86, 0x3C}},
-    {"units", "", {0x00, 0x6E}},
-    {"due_units", "", {0x40, 0x6E}},
-    {"due_date", "", {0x40, 0x6C}},
-    {"power", "W", {0x00, 0x2B}},
-    {"flow", "m³/h", {0x00, 0x3B}},
-    {"flow_temperature", "°C", {0x00, 0x5B}},
-    {"return_temperature", "°C", {0x00, 0x5F}},
-    {"temperature", "°C", {0x00, 0x67}},
-    {"humidity", "%", {0x00, 0xFB, 0x1B}},
-    {"error_flags", "", {0x00, 0xFD, 0x17}},
-}};
-
-const MainQuantityRow& mainRowOf(MainQuantity quantity)
+// clang-format off
+std::span<const QuantityRow> quantityTable()
 {
-    return MainQuantityRows.at(static_cast<std::size_t>(quantity));
+    using enum MainQuantity;
+    using enum Counting;
+    constexpr Phrase AtDueDate{"At the due date", "Vid brytdatum", "Am Stichtag"};
+    constexpr Phrase DueValue{"Due value", "Brytvärde", "Stichtagswert"};
+    // Totals are not `total_increasing`, which would book a whole reading again after a meter has run back a litre;
+    // but most allocators start from 0 at each due date. Due values have no state class: statistics would mean nothing.
+    static const auto Rows = std::to_array<QuantityRow>({
+        {.id = Volume, .name = "volume", .unit = "m³",
+         .codings = {{"volume"}, {"volume, forward", Forward}, {"volume, uncorrected", Uncorrected},
+                     {"volume, at base conditions", AtBaseConditions}},
+         .isTotal = true, .due = DueVolume, .placeholder = {0x00, 0x13}, .sensor = {"Volume", "volume", "total"},
+         .words = {"Volume", "Volym", "Volumen"}, .shortWords = {"Volume", "Volym", "Volumen"}},
+        {.id = DueVolume, .name = "due_volume", .unit = "m³", .placeholder = {0x40, 0x13},
+         .sensor = {"Volume at due date", "volume"}, .words = AtDueDate, .shortWords = DueValue},
+        {.id = Energy, .name = "energy", .unit = "kWh",
+         .codings = {{"energy"}, {"energy, forward", Forward}, {"energy, uncorrected", Uncorrected},
+                     {"energy, at base conditions", AtBaseConditions}},
+         .isTotal = true, .due = DueEnergy, .placeholder = {0x00, 0x06}, .sensor = {"Energy", "energy", "total"},
+         .words = {"Energy", "Energi", "Energie"}, .shortWords = {"Energy", "Energi", "Energie"}},
+        {.id = DueEnergy, .name = "due_energy", .unit = "kWh", .placeholder = {0x40, 0x06},
+         .sensor = {"Energy at due date", "energy"}, .words = AtDueDate, .shortWords = DueValue},
+        {.id = BackwardEnergy, .name = "backward_energy", .unit = "kWh", .codings = {{"energy, backward"}},
+         .isTotal = true, .placeholder = {0x00, 0x86, 0x3C}, .sensor = {"Energy returned", "energy", "total"},
+         .words = {"Energy returned", "Återmatad energi", "Rückgespeiste Energie"},
+         .shortWords = {"Energy out", "Energi ut", "Lieferung"}},
+        {.id = Units, .name = "units", .codings = {{"heat cost units"}},
+         .isTotal = true, .due = DueUnits, .placeholder = {0x00, 0x6E}, .sensor = {"Units", "", "total_increasing"},
+         .words = {"Consumption units", "Förbrukningsenheter", "Verbrauchseinheiten"},
+         .shortWords = {"Units", "Enheter", "Einheiten"}},
+        {.id = DueUnits, .name = "due_units", .placeholder = {0x40, 0x6E},
+         .sensor = {"Units at due date"}, .words = AtDueDate, .shortWords = DueValue},
+        {.id = DueDate, .name = "due_date", .codings = {{"date"}, {"date and time"}}, .placeholder = {0x40, 0x6C},
+         .sensor = {"Due date", "date"},
+         .words = {"Due date", "Brytdatum", "Stichtag"}, .shortWords = {"Due date", "Brytdatum", "Stichtag"}},
+        {.id = Power, .name = "power", .unit = "W", .codings = {{"power"}}, .placeholder = {0x00, 0x2B},
+         .sensor = {"Power", "power", "measurement"},
+         .words = {"Power", "Effekt", "Leistung"}, .shortWords = {"Power", "Effekt", "Leistung"}},
+        {.id = Flow, .name = "flow", .unit = "m³/h", .codings = {{"flow"}}, .placeholder = {0x00, 0x3B},
+         .sensor = {"Flow", "volume_flow_rate", "measurement"},
+         .words = {"Flow", "Flöde", "Durchfluss"}, .shortWords = {"Flow", "Flöde", "Durchfluss"}},
+        {.id = FlowTemperature, .name = "flow_temperature", .unit = "°C", .codings = {{"flow temperature"}},
+         .placeholder = {0x00, 0x5B}, .sensor = {"Flow temperature", "temperature", "measurement"},
+         .words = {"Flow temperature", "Framledningstemperatur", "Vorlauftemperatur"},
+         .shortWords = {"Flow temp.", "Framledning", "Vorlauf"}},
+        {.id = ReturnTemperature, .name = "return_temperature", .unit = "°C", .codings = {{"return temperature"}},
+         .placeholder = {0x00, 0x5F}, .sensor = {"Return temperature", "temperature", "measurement"},
+         .words = {"Return temperature", "Returtemperatur", "Rücklauftemperatur"},
+         .shortWords = {"Return temp.", "Retur", "Rücklauf"}},
+        {.id = Temperature, .name = "temperature", .unit = "°C", .codings = {{"external temperature"}},
+         .placeholder = {0x00, 0x67}, .sensor = {"Temperature", "temperature", "measurement"},
+         .words = {"Temperature", "Temperatur", "Temperatur"}, .shortWords = {"Temperature", "Temperatur", "Temperatur"}},
+        {.id = Humidity, .name = "humidity", .unit = "%", .codings = {{"humidity"}}, .placeholder = {0x00, 0xFB, 0x1B},
+         .sensor = {"Humidity", "humidity", "measurement"},
+         .words = {"Humidity", "Luftfuktighet", "Luftfeuchte"}, .shortWords = {"Humidity", "Luftfukt", "Feuchte"}},
+        {.id = ErrorFlags, .name = "error_flags", .codings = {{"error flags"}}, .placeholder = {0x00, 0xFD, 0x17},
+         .sensor = {.name = "Error flags", .isDiagnostic = true},
+         .words = {"Error flags", "Felflaggor", "Fehlerbits"}, .shortWords = {"Error flags", "Felflaggor", "Fehlerbits"}},
+    });
+    static_assert(std::tuple_size_v<decltype(Rows)> == MainQuantityCount);
+    return Rows;
 }
+// clang-format on
 
-} // namespace
+const QuantityRow& rowOf(MainQuantity quantity)
+{
+    return quantityTable()[static_cast<std::size_t>(quantity)];
+}
 
 std::string_view nameOf(MainQuantity quantity)
 {
-    return mainRowOf(quantity).name;
+    return rowOf(quantity).name;
 }
 
 std::string_view unitOf(MainQuantity quantity)
 {
-    return mainRowOf(quantity).unit;
-}
-
-ByteView placeholderFor(MainQuantity quantity)
-{
-    const ByteView bytes = mainRowOf(quantity).placeholder;
-    return bytes.first((bytes[1] & 0x80) != 0 ? 3 : 2);
+    return rowOf(quantity).unit;
 }
 
 bool isOfDueDate(MainQuantity quantity)
 {
-    using enum MainQuantity;
-    return quantity == DueVolume || quantity == DueEnergy || quantity == DueUnits || quantity == DueDate;
+    return nameOf(quantity).starts_with("due_");
 }
 
 std::string_view nameOf(MainLayout layout)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/bytes.h"
+#include "base/phrase.h"
 
 /// The main values are what a bill or a control system wants of a meter. This says which there are.
 namespace bridge::wmbus {
@@ -26,12 +27,49 @@ enum class MainQuantity : Byte {
 };
 constexpr auto MainQuantityCount = static_cast<std::size_t>(MainQuantity::Count);
 
-/// Such as "due_volume". Scripts, brokers and register maps rely on it.
+/// How a total was counted. All but the first only stand in for it.
+enum class Counting { Plain, Forward, Uncorrected, AtBaseConditions };
+
+/// All that the outlets say of a quantity.
+struct QuantityRow {
+    struct Coding {
+        /// As `describeQuantity` gives it, where any VIFE that changes the meaning shows.
+        std::string_view name;
+        Counting counting = Counting::Plain;
+    };
+    /// As Home Assistant spells it.
+    struct Sensor {
+        std::string_view name;
+        std::string_view deviceClass = {};
+        std::string_view stateClass = {};
+        bool isDiagnostic = false;
+    };
+
+    MainQuantity id{};
+    /// Scripts, brokers and register maps rely on it. With its unit, it heads its column in an export.
+    std::string_view name;
+    /// Empty for allocators' units, dates and flags.
+    std::string_view unit = {};
+    /// The minor version that brought it.
+    int since = 1;
+    std::vector<Coding> codings = {};
+    /// It counts up, so a bill can be made from it.
+    bool isTotal = false;
+    /// What a stored record of it gives.
+    std::optional<MainQuantity> due = {};
+    /// The record without data that keeps its place in the fixed layout.
+    Bytes placeholder = {};
+    Sensor sensor;
+    Phrase words;
+    /// For the panel, which has room for about 13 letters.
+    Phrase shortWords;
+};
+
+/// In the order of the enumeration.
+std::span<const QuantityRow> quantityTable();
+const QuantityRow& rowOf(MainQuantity quantity);
 std::string_view nameOf(MainQuantity quantity);
-/// Empty for allocators' units, dates and flags.
 std::string_view unitOf(MainQuantity quantity);
-/// The record without data that keeps its place in the fixed layout.
-ByteView placeholderFor(MainQuantity quantity);
 bool isOfDueDate(MainQuantity quantity);
 
 /// Which main values a kind of meter has, and in which order.

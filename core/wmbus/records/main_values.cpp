@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <fmt/format.h>
+#include <map>
 
 namespace bridge::wmbus {
 namespace {
@@ -19,35 +20,25 @@ constexpr std::size_t LongestMainRecord = 24;
 /// A meter that alternates must not flip between two kinds of total; one that was set up anew must not show its old.
 constexpr Duration LongestWaitForBetterRecord = 12h;
 
+/// One coding of one quantity.
 struct MainName {
-    /// As `describeQuantity` gives it, where any VIFE that changes the meaning shows.
-    std::string_view name;
     MainQuantity present;
-    std::optional<MainQuantity> due = {};
-    Counting counting = Counting::Plain;
+    std::optional<MainQuantity> due;
+    Counting counting;
 };
 
-constexpr auto MainNames = std::to_array<MainName>({
-    {"volume", MainQuantity::Volume, MainQuantity::DueVolume},
-    {"volume, forward", MainQuantity::Volume, MainQuantity::DueVolume, Counting::Forward},
-    {"volume, uncorrected", MainQuantity::Volume, MainQuantity::DueVolume, Counting::Uncorrected},
-    {"volume, at base conditions", MainQuantity::Volume, MainQuantity::DueVolume, Counting::AtBaseConditions},
-    {"energy", MainQuantity::Energy, MainQuantity::DueEnergy},
-    {"energy, forward", MainQuantity::Energy, MainQuantity::DueEnergy, Counting::Forward},
-    {"energy, uncorrected", MainQuantity::Energy, MainQuantity::DueEnergy, Counting::Uncorrected},
-    {"energy, at base conditions", MainQuantity::Energy, MainQuantity::DueEnergy, Counting::AtBaseConditions},
-    {"energy, backward", MainQuantity::BackwardEnergy},
-    {"heat cost units", MainQuantity::Units, MainQuantity::DueUnits},
-    {"date", MainQuantity::DueDate},
-    {"date and time", MainQuantity::DueDate},
-    {"power", MainQuantity::Power},
-    {"flow", MainQuantity::Flow},
-    {"flow temperature", MainQuantity::FlowTemperature},
-    {"return temperature", MainQuantity::ReturnTemperature},
-    {"external temperature", MainQuantity::Temperature},
-    {"humidity", MainQuantity::Humidity},
-    {"error flags", MainQuantity::ErrorFlags},
-});
+const MainName* findMainName(std::string_view name)
+{
+    static const auto Names = [] {
+        std::map<std::string_view, MainName> names;
+        for (const QuantityRow& row : quantityTable())
+            for (const QuantityRow::Coding& coding : row.codings)
+                names.emplace(coding.name, MainName{row.id, row.due, coding.counting});
+        return names;
+    }();
+    const auto found = Names.find(name);
+    return found != Names.end() ? &found->second : nullptr;
+}
 
 /// A record of a main quantity, of any storage number.
 struct MainRecord {
@@ -72,8 +63,7 @@ std::optional<MainValue> mainValueOf(const Record& record, const MainName& kind,
     if (areFlags && coded.coding != CodedValue::Coding::Absent && coded.coding != CodedValue::Coding::Text)
         coded.coding = CodedValue::Coding::Binary;
     // Erased memory, which would read as minus one.
-    const bool isTotal = kind.due || kind.present == MainQuantity::BackwardEnergy;
-    if (isTotal && allAre(coded.bytes, 0xFF))
+    if (rowOf(kind.present).isTotal && allAre(coded.bytes, 0xFF))
         return std::nullopt;
     const auto sent = coded.number(areFlags ? 0 : exponent, !areFlags);
     const auto number = sent ? conversion.apply(*sent) : std::nullopt;
@@ -88,10 +78,9 @@ std::optional<MainRecord> asMainRecord(const Record& record)
         record.size() > LongestMainRecord)
         return std::nullopt;
     const Quantity quantity = describeQuantity(vifs);
-    const auto* kind = std::ranges::find(MainNames, quantity.name, &MainName::name);
-    const UnitConversion* conversion = kind != MainNames.end() && !quantity.profile
-                                           ? UnitConversion::find(quantity.unit, unitOf(kind->present))
-                                           : nullptr;
+    const MainName* kind = findMainName(quantity.name);
+    const UnitConversion* conversion =
+        kind != nullptr && !quantity.profile ? UnitConversion::find(quantity.unit, unitOf(kind->present)) : nullptr;
     if (conversion == nullptr)
         return std::nullopt;
     return MainRecord{record, kind, which.storage,

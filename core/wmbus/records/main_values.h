@@ -27,9 +27,6 @@ struct MainValue {
     bool operator==(const MainValue&) const = default;
 };
 
-/// How a total was counted. All but the first only stand in for it.
-enum class Counting { Plain, Forward, Uncorrected, AtBaseConditions };
-
 /// The records of one telegram that can give main values. They are views into it.
 class MainRecords {
 public:

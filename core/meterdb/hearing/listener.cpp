@@ -1,9 +1,8 @@
-// A telegram's way to the meter that it belongs to.
-#include "meterdb/hearing/receiver.h"
+#include "meterdb/hearing/listener.h"
 
 namespace bridge::meterdb {
 
-Receiver::Hearing Receiver::hear(wmbus::Reception reception, Moment moment)
+Hearing Listener::hear(wmbus::Reception reception, Moment moment)
 {
     const std::optional<wmbus::Rssi> rssi = reception.rssi;
     Hearing hearing = route(std::move(reception), moment);
@@ -17,10 +16,10 @@ Receiver::Hearing Receiver::hear(wmbus::Reception reception, Moment moment)
     return hearing;
 }
 
-Receiver::Hearing Receiver::route(wmbus::Reception reception, Moment moment)
+Hearing Listener::route(wmbus::Reception reception, Moment moment)
 {
     const wmbus::Headers headers = wmbus::identify(reception.telegram).headers;
-    if (settings().isSniffing())
+    if (m_settings.isSniffing())
         return {Outcome::Sniffed, headers.meter()};
     std::optional<Address> twin;
     // Masters know a meter by the address that it was listed under, even if a maker's format shows another to be true.
@@ -36,7 +35,7 @@ Receiver::Hearing Receiver::route(wmbus::Reception reception, Moment moment)
     return hearing;
 }
 
-Receiver::Hearing Receiver::routeTo(const Address& likely, wmbus::Reception reception, Moment moment)
+Hearing Listener::routeTo(const Address& likely, wmbus::Reception reception, Moment moment)
 {
     Meter* meter = m_meters.find(likely);
     if (const Meter* next = meter != nullptr ? meter : m_meters.nextInFifo())
@@ -65,7 +64,7 @@ Receiver::Hearing Receiver::routeTo(const Address& likely, wmbus::Reception rece
     return join(nullptr, std::move(arrival));
 }
 
-Receiver::Hearing Receiver::turnAway(const wmbus::Decoded& decoded, Outcome why, Instant now)
+Hearing Listener::turnAway(const wmbus::Decoded& decoded, Outcome why, Instant now)
 {
     m_verdicts.count(decoded.verdict);
     learn(decoded.format, wmbus::FormatRank::Overheard, now);
@@ -74,16 +73,16 @@ Receiver::Hearing Receiver::turnAway(const wmbus::Decoded& decoded, Outcome why,
             .strangersVerdict = why != Outcome::NoMeter ? std::optional(decoded.verdict) : std::nullopt};
 }
 
-Receiver::Hearing Receiver::hold(Arrival arrival)
+Hearing Listener::hold(Arrival arrival)
 {
     const Address address = arrival.decoded.headers.meter();
-    if (m_held.size() >= m_capacity)
+    if (m_held.size() >= m_installer.capacity())
         return {Outcome::NotInstalled, address};
     m_held.emplace_back(address, std::move(arrival.reception), arrival.moment);
     return {Outcome::Held, address};
 }
 
-void Receiver::releaseInstallations()
+void Listener::releaseInstallations()
 {
     m_holding = false;
     for (auto& [address, reception, moment] : std::exchange(m_held, {})) {
@@ -96,7 +95,7 @@ void Receiver::releaseInstallations()
     }
 }
 
-Receiver::Hearing Receiver::join(const Meter* standIn, Arrival arrival)
+Hearing Listener::join(const Meter* standIn, Arrival arrival)
 {
     if (m_holding)
         return hold(std::move(arrival));
@@ -113,7 +112,7 @@ Receiver::Hearing Receiver::join(const Meter* standIn, Arrival arrival)
     return hearing;
 }
 
-Outcome Receiver::offer(Meter& meter, Arrival arrival)
+Outcome Listener::offer(Meter& meter, Arrival arrival)
 {
     const Instant now = arrival.moment.at;
     const Bytes format = arrival.decoded.format;
@@ -125,8 +124,8 @@ Outcome Receiver::offer(Meter& meter, Arrival arrival)
     const bool isCopy = before != nullptr && before->reception.telegram == arrival.reception.telegram;
     // A clock without a battery may start where it stopped, so after a start the same date proves nothing.
     if (before != nullptr && (before->heard.date != arrival.moment.date || meter.heard.last->at <= m_loadedAt))
-        hooks.losesReadings(meter);
-    const Outcome outcome = keep(meter, std::move(arrival), evidence, settings());
+        m_hooks.losesReadings(meter);
+    const Outcome outcome = keep(meter, std::move(arrival), evidence, m_settings);
     if (!isCopy)
         meter.drops.note(outcome);
     if (outcome != Outcome::Kept && outcome != Outcome::StatusOnly && outcome != Outcome::UnknownCompact)
@@ -139,7 +138,7 @@ Outcome Receiver::offer(Meter& meter, Arrival arrival)
     return outcome;
 }
 
-wmbus::Decoded Receiver::decode(ByteView telegram, const Address& meter, std::optional<Date> date,
+wmbus::Decoded Listener::decode(ByteView telegram, const Address& meter, std::optional<Date> date,
                                 bool radioMayHaveDecrypted) const
 {
     const auto keysFor = [this](const wmbus::Headers& headers, wmbus::CipherLayer layer) {
@@ -157,13 +156,13 @@ wmbus::Decoded Receiver::decode(ByteView telegram, const Address& meter, std::op
     return wmbus::decode(telegram, {keysFor, formatsOf, radioMayHaveDecrypted, date, meter}, m_formats.book());
 }
 
-wmbus::Decoded Receiver::decodeAgain(const Meter& meter, const Reading& reading) const
+wmbus::Decoded Listener::decodeAgain(const Meter& meter, const Reading& reading) const
 {
     return decode(reading.reception.telegram, meter.address, reading.heard.date,
                   reading.protection == wmbus::Protection::RemovedByRadio);
 }
 
-std::vector<Key> Receiver::keysFor(ByteView telegram, std::optional<Date> date) const
+std::vector<Key> Listener::keysFor(ByteView telegram, std::optional<Date> date) const
 {
     std::vector<Key> all;
     const auto collect = [&](const wmbus::Headers& headers, wmbus::CipherLayer layer) {
@@ -175,13 +174,13 @@ std::vector<Key> Receiver::keysFor(ByteView telegram, std::optional<Date> date) 
     return all;
 }
 
-void Receiver::learn(ByteView format, wmbus::FormatRank rank, Instant now)
+void Listener::learn(ByteView format, wmbus::FormatRank rank, Instant now)
 {
     for (const Address& waiting : m_formats.learn(format, rank))
         reopen(*m_meters.find(waiting), now);
 }
 
-void Receiver::reopen(Meter& meter, Instant now)
+void Listener::reopen(Meter& meter, Instant now)
 {
     const std::optional<Proof> proofBefore = meter.heard.trust.proof;
     for (Reading& reading : meter.heard.readings) {
@@ -197,7 +196,19 @@ void Receiver::reopen(Meter& meter, Instant now)
         learn(Bytes(kept->format), wmbus::FormatRank::InUse, now);
 }
 
-void Receiver::retryUnopened(Meter& meter)
+void Listener::judgeAfresh(Meter& meter, Instant now)
+{
+    meter.heard.trust = {};
+    meter.drops = {};
+    if (!meter.heard.last)
+        return;
+    m_hooks.losesReadings(meter);
+    reopen(meter, now);
+    retryUnopened(meter);
+    m_unsaved.noteReading(meter);
+}
+
+void Listener::retryUnopened(Meter& meter)
 {
     LastTelegram& last = meter.heard.last.value();
     if (last.unopened.empty())
@@ -211,7 +222,7 @@ void Receiver::retryUnopened(Meter& meter)
         offer(meter, {{last.unopened, last.mode, last.rssi}, moment, std::move(decoded)});
 }
 
-void Receiver::followTrust(Meter& meter, const std::optional<Proof>& before)
+void Listener::followTrust(Meter& meter, const std::optional<Proof>& before)
 {
     if (meter.heard.trust.proof != before)
         m_unsaved.noteSetup(meter);

@@ -1,0 +1,34 @@
+#include "meterdb/change/consequences.h"
+
+#include <algorithm>
+#include <span>
+
+namespace bridge::meterdb {
+
+void Consequences::lose(Loss::Kind kind, std::string text)
+{
+    // An import may lose thousands of keys, and has a report of its own.
+    if (std::ranges::count(m_losses, kind, &Loss::kind) == 0)
+        m_losses.push_back({kind, std::move(text)});
+}
+
+std::optional<Loss> Consequences::lossToConfirm() const
+{
+    if (m_hasConsent || m_losses.empty())
+        return std::nullopt;
+    Loss all = m_losses[0];
+    for (const Loss& loss : std::span(m_losses).subspan(1))
+        all.text += ", and " + loss.text;
+    return all;
+}
+
+std::vector<std::string> Consequences::warnings() const
+{
+    std::vector<std::string> warnings = m_notes;
+    for (const Loss& loss : m_losses)
+        if (loss.kind != Loss::Kind::Setup)
+            warnings.push_back("this does " + loss.text);
+    return warnings;
+}
+
+} // namespace bridge::meterdb

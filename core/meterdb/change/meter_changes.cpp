@@ -1,0 +1,111 @@
+#include "meterdb/change/meter_changes.h"
+
+namespace bridge::meterdb {
+
+Result<> putMeter(Draft& draft, const MeterHandle& meter, const MeterEdit& edit)
+{
+    const std::optional<MeterSetup> before = draft.list().setupOf(meter);
+    if (edit.primary && *edit.primary)
+        draft.list().notePrimaryGiven(**edit.primary);
+    const MeterHandle entry = draft.list().listedAs(meter, edit);
+    const MeterSetup inherited = draft.list().setupOf(entry).value_or(MeterSetup());
+    if (edit.key && inherited.key)
+        draft.noteLockOut(draft.keyGuard().lockedOutBy(meter, *inherited.key, *edit.key), "key", edit.key->has_value());
+    const auto* address = std::get_if<Address>(&meter);
+    if (address == nullptr)
+        return draft.list().place(meter, edit.appliedTo(inherited));
+
+    if (entry != meter)
+        std::ignore = draft.list().place(entry, std::nullopt);
+    MeterSetup after = edit.appliedTo(inherited);
+    if (!before && !edit.primary && !after.primary)
+        after.primary = draft.list().lowestFreePrimary();
+    after.isConfirmed = after.isConfirmed || !before || (edit.key && after.key && !edit.keyIsFor);
+    if (edit.key)
+        after.holdEntry(edit.keyIsFor && edit.keyIsFor->admits(*address) ? edit.keyIsFor : std::nullopt);
+
+    const Meter* installed = draft.receiver().meters().find(*address);
+    if (edit.key || (!before && (installed != nullptr || after.key)))
+        draft.list().clearTrustInKeyOf(*address);
+    else if (installed != nullptr && installed->setup.adapter != after.adapter &&
+             reliesOn(installed->heard.trust, KeyRole::Adapter))
+        draft.change().trustCleared.insert(*address);
+    return draft.list().place(meter, after);
+}
+
+Result<> editMeter(Draft& draft, const Address& address, const MeterEdit& edit)
+{
+    if (!draft.list().setupOf(address))
+        return failure("meter {} is not installed", address.text());
+    return putMeter(draft, address, edit);
+}
+
+Result<> deleteMeter(Draft& draft, const MeterHandle& meter)
+{
+    const auto* address = std::get_if<Address>(&meter);
+    if (!draft.list().setupOf(meter))
+        return failure("meter {} is not {}", textOf(meter), address != nullptr ? "installed" : "expected");
+    if (address != nullptr)
+        draft.list().clearTrustInKeyOf(*address);
+    return draft.list().place(meter, std::nullopt);
+}
+
+Result<> replaceMeter(Draft& draft, const MeterHandle& old, const MeterHandle& successor, MeterEdit edit)
+{
+    if (old == draft.list().listedAs(successor))
+        return failure("meter {} cannot replace itself", textOf(old));
+    const std::optional<MeterSetup> former = draft.list().setupOf(old);
+    // A mistyped id must not move another flat, even one whose entry a neighbour's device holds for the time being.
+    const auto* address = std::get_if<Address>(&successor);
+    const Meter* standIn = address != nullptr ? draft.receiver().meters().standInFor(*address) : nullptr;
+    const MeterHandle listed = standIn != nullptr ? standIn->address : draft.list().listedAs(successor);
+    if (const auto known = draft.list().setupOf(listed);
+        known && former && !known->name.empty() && !former->name.empty() && known->name != former->name)
+        return failure("meter {} is in the list as '{}'; if it really is the new one, first clear that name with "
+                       "'meters set {} --name \"\"'",
+                       textOf(successor), known->name, textOf(listed));
+    if (auto deleted = deleteMeter(draft, old); !deleted)
+        return deleted;
+    // Not the wire id: under an unchanged secondary address, a head-end would take the new total for consumption.
+    if (former->primary)
+        edit.primary = former->primary;
+    if (!former->name.empty())
+        edit.name = former->name;
+    edit.slot = former->slot;
+    edit.locked = former->locked;
+    edit.container = former->container;
+    return putMeter(draft, successor, edit);
+}
+
+Result<> lockAllMeters(Draft& draft, bool locked)
+{
+    std::vector<Address> all;
+    for (const auto& entry : draft.change().meters)
+        all.push_back(entry.first);
+    draft.receiver().meters().forEach([&](const Meter& meter) {
+        all.push_back(meter.address);
+        return true;
+    });
+    for (const Address& address : all)
+        if (draft.list().setupOf(address))
+            if (auto done = putMeter(draft, address, {.locked = locked}); !done)
+                return done;
+    return {};
+}
+
+Result<> supplyFormat(Draft& draft, const Address& address, ByteView format)
+{
+    if (!wmbus::isValidFormat(format) || format.size() > 255)
+        return failure("a format is the DIF and VIF bytes of each record, without values, such as 0413 4413 426C");
+    const Meter* meter = draft.receiver().meters().find(address);
+    if (meter == nullptr || !meter->heard.last || !meter->heard.last->signature)
+        return failure("no compact frame has been read from meter {}, so there is no signature to check against",
+                       address.text());
+    if (const auto signature = wmbus::signatureOf(format); signature != meter->heard.last->signature)
+        return failure("this format has the signature {:04X}, but the meter sends {:04X}", signature.value,
+                       meter->heard.last->signature->value);
+    draft.change().suppliedFormats.push_back(toBytes(format));
+    return {};
+}
+
+} // namespace bridge::meterdb

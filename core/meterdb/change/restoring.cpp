@@ -1,0 +1,104 @@
+#include "meterdb/change/restoring.h"
+
+#include "meterdb/meters/meter_name.h"
+
+namespace bridge::meterdb {
+
+using config::Setting;
+
+namespace {
+
+/// Moves a backup's times to our time line, and gives by how much. Readings whose age nobody can tell are left out.
+Duration moveToPresent(Readings& readings, const SavedClock& saved, const ClockMark& present)
+{
+    ClockMark tolerant = present;
+    tolerant.calendar += 1h; // two units' clocks never quite agree
+    const Instant unknownUntil = !saved.mark.canTellTimeUntil(tolerant) ? Instant::max()
+                                 : saved.doubt                          ? saved.doubt->until
+                                                                        : Instant::min();
+    const Duration shift = present.at - saved.mark.timeUntil(present) - saved.mark.at;
+    for (auto& [address, heard] : readings.heard) {
+        std::erase_if(heard.readings, [&](const Reading& reading) { return reading.heard.at <= unknownUntil; });
+        heard.age(-shift);
+    }
+    return shift;
+}
+
+void takeOver(Draft& draft, Configuration configuration)
+{
+    configuration.fromConfigFile = draft.configuration().fromConfigFile;
+    configuration.web = draft.configuration().web;
+    draft.configuration() = std::move(configuration);
+    draft.keepTag();
+}
+
+} // namespace
+
+void giveSlotsTo(Draft& draft, Setup& setup)
+{
+    const bool hadNone = setup.meterCount() > 0 && !setup.highestSlot.isGiven();
+    if (!giveMissingSlots(setup) || !hadNone)
+        return;
+    const bool isOwn = setup.configuration && setup.configuration->settings.digits(Setting::SerialNumber) ==
+                                                  draft.settings().digits(Setting::SerialNumber);
+    std::vector<MeterSetup*> unknown;
+    bool isAsUpgraded = true;
+    const auto keepPresent = [&](const MeterHandle& meter, MeterSetup& stored) {
+        const std::vector<MeterHandle> listed = candidatesFor(draft.list().listedAs(meter), draft.receiver().meters());
+        if (!isOwn || listed.size() != 1)
+            return unknown.push_back(&stored);
+        const Slot present = draft.list().setupOf(listed[0]).value().slot;
+        isAsUpgraded = std::exchange(stored.slot, present) == present && isAsUpgraded;
+    };
+    for (auto& [address, meter] : setup.meters)
+        keepPresent(address, meter.setup);
+    for (auto& [id, entry] : setup.expected)
+        keepPresent(id, entry);
+    const bool sharesMeters = unknown.size() < setup.meterCount();
+    for (MeterSetup* meter : unknown)
+        if (sharesMeters && (!isAsUpgraded || draft.list().holderOf(meter->slot)))
+            meter->slot = {};
+    if (!isAsUpgraded)
+        setup.highestSlot = {};
+    if (sharesMeters)
+        setup.highestSlot = std::max(setup.highestSlot, draft.list().highestSlot());
+    if (giveMissingSlots(setup) || !sharesMeters)
+        draft.consequences().note(
+            "the backup is older than Modbus slots, so new ones are given; hold 'modbus map' against "
+            "what a PLC reads");
+}
+
+Result<> restore(Draft& draft, Snapshot snapshot, const ClockMark& present)
+{
+    if (const std::size_t count = snapshot.setup.meterCount(); count > draft.receiver().capacity())
+        return failure("the backup holds {} meters, and this appliance has room for {}: raise its capacity", count,
+                       draft.receiver().capacity());
+    if (draft.list().size() > 0)
+        draft.consequences().lose(
+            Loss::Kind::Setup, fmt::format("replace all meters, keys and settings (meters: {} here, {} in the backup)",
+                                           draft.list().size(), snapshot.setup.meterCount()));
+    giveSlotsTo(draft, snapshot.setup);
+    // Its PLCs may still read the slots of meters that came after the backup.
+    if (snapshot.setup.configuration.value().settings.digits(Setting::SerialNumber) ==
+        draft.settings().digits(Setting::SerialNumber))
+        snapshot.setup.highestSlot = std::max(snapshot.setup.highestSlot, draft.list().highestSlot());
+    const std::int64_t daysKept = draft.settings().number(Setting::HistoryDays);
+    takeOver(draft, snapshot.setup.configuration.value());
+    // The daily readings are in no backup, so what a shorter span deletes would be gone for good.
+    if (draft.receiver().meters().size() > 0 && draft.settings().number(Setting::HistoryDays) < daysKept) {
+        draft.configuration().settings.set(Setting::HistoryDays, daysKept);
+        draft.consequences().note(
+            fmt::format("history-days stays {}: the backup's would delete daily readings", daysKept));
+    }
+    if (!snapshot.clock) {
+        snapshot.readings.heard.clear();
+        draft.configuration().installUntil.reset();
+    }
+    const Duration shift = moveToPresent(snapshot.readings, snapshot.clock.value_or(SavedClock{present}), present);
+    if (draft.configuration().installUntil)
+        *draft.configuration().installUntil += shift;
+    draft.change() = {.replacement = std::move(snapshot)};
+    return {};
+}
+
+} // namespace bridge::meterdb
