@@ -1,9 +1,10 @@
 cmake_minimum_required(VERSION 3.25)
 # Telegram 1 has room for five characters of version.
-project(wmbus-bridge VERSION 1.1.0 LANGUAGES CXX)
+project(wmbus-bridge VERSION 1.2.0 LANGUAGES CXX)
 
 option(BRIDGE_APP "Build the program; without it only the libraries, which need no Qt" ON)
 option(BRIDGE_UNITY "Compile each folder as one unit" ON)
+option(BRIDGE_PCH "Precompile the headers of libraries" ON)
 option(BRIDGE_WERROR "Treat warnings as errors" OFF)
 option(BUILD_TESTING "Build the tests" ON)
 set(BRIDGE_SANITIZE "" CACHE STRING "Sanitizers, as -fsanitize takes them")
@@ -27,6 +28,13 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_L
     add_compile_options(-Wno-restrict -Wno-stringop-overflow -Wno-stringop-overread -Wno-array-bounds
                         -Wno-maybe-uninitialized -Wno-subobject-linkage)
 endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    # Collecting its garbage less often saves the compiler a tenth of its time.
+    add_compile_options(--param=ggc-min-heapsize=700000)
+endif()
+# For the demodulator; but they change macros, and precompiled headers must be the same for all.
+add_compile_options(-fno-math-errno $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+add_compile_definitions(QT_NO_KEYWORDS)
 # An index out of range must stop the program, not put a wrong byte on the wire.
 add_compile_definitions(_GLIBCXX_ASSERTIONS)
 add_link_options(LINKER:--as-needed LINKER:-z,relro LINKER:-z,now)
@@ -47,6 +55,7 @@ find_package(tomlplusplus REQUIRED)
 find_package(tsl-robin-map REQUIRED)
 pkg_check_modules(CryptoPP REQUIRED IMPORTED_TARGET libcrypto++)
 
+bridge_headers(headers-std)
 add_subdirectory(core/base)
 add_subdirectory(core/wmbus)
 add_subdirectory(config)
@@ -62,6 +71,7 @@ if(BRIDGE_APP)
     pkg_check_modules(Systemd REQUIRED IMPORTED_TARGET libsystemd)
     pkg_check_modules(Mosquitto REQUIRED IMPORTED_TARGET libmosquitto)
     pkg_check_modules(Microhttpd REQUIRED IMPORTED_TARGET libmicrohttpd)
+    bridge_headers(headers-qt USES Qt6::Core HEADERS mutex thread QJsonArray QJsonDocument QJsonObject QSocketNotifier QTimer)
     add_subdirectory(app)
     add_subdirectory(deploy)
 endif()

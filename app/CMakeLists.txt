@@ -2,7 +2,6 @@
 foreach(room system radios ports master appliance lists operations json control panel modbus mqtt web service cli)
     add_subdirectory(${room})
 endforeach()
-target_compile_definitions(app-system PUBLIC QT_NO_KEYWORDS)
 
 add_executable(wmbus-bridge main.cpp)
 target_link_libraries(wmbus-bridge PRIVATE app-cli)

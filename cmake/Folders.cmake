@@ -6,6 +6,7 @@ function(bridge_folder name)
     add_library(${name} STATIC ${sources})
     bridge_unite(${name})
     bridge_expose(${name})
+    bridge_precompile(${name})
     target_link_libraries(${name} PUBLIC ${ARG_USES} PRIVATE ${ARG_PRIVATELY})
 endfunction()
 
@@ -17,6 +18,33 @@ function(bridge_expose name)
     file(MAKE_DIRECTORY "${parent}")
     file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}" "${root}/${folder}" SYMBOLIC)
     target_include_directories(${name} PUBLIC "${root}")
+endfunction()
+
+# Other people's headers are parsed once: one set for what uses no Qt, and one for what does.
+function(bridge_precompile name)
+    if(NOT BRIDGE_PCH)
+        return()
+    elseif(name MATCHES "^app-")
+        target_precompile_headers(${name} REUSE_FROM headers-qt)
+    else()
+        target_precompile_headers(${name} REUSE_FROM headers-std)
+    endif()
+endfunction()
+
+# For code that no telegram or answer waits for.
+function(bridge_build_quickly name)
+    target_compile_options(${name} PRIVATE $<$<CONFIG:Release>:-O1>)
+endfunction()
+
+function(bridge_headers name)
+    cmake_parse_arguments(ARG "" "" "HEADERS;USES" ${ARGN})
+    file(CONFIGURE OUTPUT "${CMAKE_BINARY_DIR}/${name}.cpp" CONTENT "")
+    add_library(${name} OBJECT EXCLUDE_FROM_ALL "${CMAKE_BINARY_DIR}/${name}.cpp")
+    target_link_libraries(${name} PRIVATE fmt::fmt tl::expected ${ARG_USES})
+    foreach(header algorithm array bitset chrono deque filesystem functional map memory optional set span string variant
+                   vector fmt/core.h tl/expected.hpp ${ARG_HEADERS})
+        target_precompile_headers(${name} PRIVATE "<${header}>")
+    endforeach()
 endfunction()
 
 # The files of each subfolder compile as one unit. Library headers then cost once, which is what

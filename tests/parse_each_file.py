@@ -10,6 +10,8 @@ from pathlib import Path
 
 def commands_of(entry):
     unit = entry["file"]
+    if "/headers-" in unit:
+        return []
     files = re.findall(r'#include "(.*)"', Path(unit).read_text()) if "/Unity/" in unit else [unit]
     compiler = entry["command"].rpartition(" -o ")[0]
     return [f"{compiler} -fsyntax-only '{file}'" for file in files]

@@ -60,9 +60,12 @@ Result<> guardOldExport(const FileFlags& flags, const std::vector<MeterView>& me
 {
     if (!wouldOverwrite(flags))
         return {};
-    // One that holds no meter does not read as a list.
+    const auto list = readMeterList(flags.file, {});
+    if (!list)
+        return failure("what {} holds cannot be told, so it is left as it is; --force overwrites it ({})", flags.file,
+                       list.error());
     Holdings old;
-    for (const ListEntry& entry : readMeterList(flags.file, {}).value_or(SuppliedList()).entries)
+    for (const ListEntry& entry : list->entries)
         old.add(meterdb::idOf(entry.meter), entry.edit.name.value_or(""), entry.edit.key.value_or(std::nullopt));
     Holdings next;
     for (const MeterView& meter : meters)

@@ -3,6 +3,7 @@
 #include "app/cli/terminal.h"
 #include "app/panel/framebuffer.h"
 
+#include <fstream>
 #include <unistd.h>
 
 namespace bridge::app {
@@ -20,6 +21,9 @@ Result<> runPanel(ControlClient& appliance, const PanelFlags& flags)
         return runTerminalPanel(appliance);
     if (auto allowed = checkIsNoStoreFile(flags.png); !allowed)
         return allowed;
+    if (std::string start; std::filesystem::is_regular_file(flags.png) && std::ifstream(flags.png) >> start &&
+                           !start.starts_with("\x89PNG"))
+        return failure("{} exists and is no picture, so it is left as it is", flags.png);
     PressKeys request;
     for (const std::string& name : flags.keys) {
         const auto key = lcd::KeyPress::parse(name);

@@ -1,5 +1,6 @@
 #include "app/json/api_bodies.h"
 
+#include "app/system/events.h"
 #include "base/text.h"
 #include "lcd_ui/words/setting_words.h"
 

@@ -10,8 +10,8 @@ namespace {
 QJsonObject exportedFieldsOf(const QJsonObject& meter)
 {
     QJsonObject entry;
-    for (const char* field : {"address", "id", "manufacturer", "slot", "medium_name", "value_state", "values",
-                              "received_at", "other_times", "rssi"})
+    for (const char* field : {"address", "id", "manufacturer", "slot", "stands_in_for", "medium_name", "value_state",
+                              "values", "received_at", "other_times", "rssi"})
         entry.insert(field, meter[field]);
     for (const meterdb::MeterField& field : meterdb::meterFields())
         entry.insert(toQt(field.name), meter[toQt(field.name)]);

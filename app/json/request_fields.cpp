@@ -163,6 +163,7 @@ void mapFields(Fields& fields, ListEntry& value)
     fields.map("meter", value.meter);
     fields.map("edit", value.edit);
     fields.mapIfSet("slot", value.edit.slot);
+    fields.mapIfSet("key_is_for", value.edit.keyIsFor);
     fields.mapIfSet("other_id", value.otherId);
 }
 

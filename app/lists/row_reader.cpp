@@ -123,6 +123,9 @@ private:
             if (const std::string_view text = own(std::string(field.name)); !text.empty())
                 if (auto read = field.read(unguardFormulas(text), m_entry.edit); !read)
                     return read;
+        if (const auto entry = meterdb::parseMeterName(plainNumber(own("stands_in_for")));
+            entry && std::holds_alternative<meterdb::ExpectedId>(*entry))
+            m_entry.edit.keyIsFor = std::get<meterdb::ExpectedId>(*entry);
         return {};
     }
 

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "app/appliance/stored_receiver.h"
 #include "app/operations/status.h"
+#include "config/port_spec.h"
 
 namespace bridge::app {
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/appliance/appliance.h"
 #include "app/operations/status.h"
 
 namespace bridge::app {

@@ -1,5 +1,7 @@
 #include "app/operations/findings.h"
 
+#include "wmbus/radio/supervisor.h"
+
 #include "base/text.h"
 #include "wmbus/status_byte.h"
 
@@ -62,11 +64,11 @@ void checkRadios(const Status& status, std::vector<Finding>& findings)
     if (status.radios.empty())
         findings.push_back({&NoRadio});
     for (const RadioStatus& radio : status.radios)
-        if (!radio.problem.empty() || radio.state == Radio::State::Ended)
+        if (!radio.problem.empty() || radio.state == RadioState::Ended)
             findings.push_back({&RadioDown, radio.name, radio.problem.empty() ? "its input has ended" : radio.problem});
     for (const RadioStatus& radio : status.radios) {
         const Duration silence = radio.sinceTelegram.value_or(status.uptime);
-        if (radio.problem.empty() && radio.state != Radio::State::Ended && silence >= wmbus::SilenceWatch::Limit)
+        if (radio.problem.empty() && radio.state != RadioState::Ended && silence >= wmbus::SilenceWatch::Limit)
             findings.push_back({&RadioSilent, radio.name, "for " + describeAge(silence)});
     }
     for (const RadioStatus& radio : status.radios)

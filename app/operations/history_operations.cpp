@@ -1,6 +1,8 @@
 // What was heard before: each day's totals, the last day's reception, and meters that are not in the list.
 #include "app/operations/operations.h"
 
+#include "app/appliance/appliance.h"
+
 namespace bridge::app {
 namespace {
 

@@ -29,7 +29,9 @@ std::optional<KeyState> keyStateAfter(const meterdb::MeterEdit& edit, const mete
 
 bool isAboutAnother(const MeterHandle& meter, const meterdb::MeterEdit& edit, const meterdb::Draft& draft)
 {
-    return edit.key && *edit.key && draft.keyGuard().isAboutAnother(meter, **edit.key);
+    // A row with a full address leaves no doubt whom it renames.
+    return edit.key && *edit.key &&
+           draft.keyGuard().isAboutAnother(meter, **edit.key, edit.keyIsFor ? edit.name.value_or("") : "");
 }
 
 void noteDifferences(ImportedMeter& report, const std::optional<MeterSetup>& was, const MeterSetup& after)
@@ -162,9 +164,10 @@ Result<> Importer::apply(const MeterHandle& meter, ListEntry entry, meterdb::Dra
     ImportedMeter& report =
         m_report.emplace_back(ImportedMeter{.meter = meter, .keyState = keyStateAfter(edit, heard)});
     if (!m_replacesWorkingKeys && isAboutAnother(meter, edit, draft)) {
-        warn(fmt::format("{}: its key fails on {}, which another key opens, so nothing is taken from it; if it is "
-                         "about another device of that id, give that one's manufacturer",
-                         entry.place.text(m_sources), meterdb::textOf(meter)));
+        warn(
+            fmt::format("{}: its key does not open {}, which is read without it, so nothing is taken from it; if it is "
+                        "about another device of that id, give that one's manufacturer",
+                        entry.place.text(m_sources), meterdb::textOf(meter)));
         report.keepsItsKey = true;
         noteDifferences(report, before, before.value_or(MeterSetup()));
         return {};

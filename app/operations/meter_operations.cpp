@@ -30,7 +30,7 @@ Result<MeterHandle> newMeter(const std::string& text, const meterdb::MeterList& 
 /// A full address takes over the entry that waits for it, which must not cost that its name or key unsaid.
 Result<> checkEntryIsKept(const meterdb::Draft& draft, const MeterHandle& meter, const meterdb::MeterEdit& edit)
 {
-    const MeterHandle entry = draft.list().listedAs(meter);
+    const MeterHandle entry = draft.list().listedAs(meter, edit);
     const meterdb::MeterSetup before = draft.list().setupOf(entry).value_or(meterdb::MeterSetup());
     const meterdb::MeterSetup after = edit.appliedTo(before);
     if (entry == meter ||

@@ -1,6 +1,8 @@
 // The operations on the appliance as a whole.
 #include "app/operations/operations.h"
 
+#include "app/appliance/appliance.h"
+
 namespace bridge::app {
 
 tl::unexpected<std::string> Operations::notRunning() const

@@ -6,6 +6,8 @@
 #include "app/operations/status.h"
 #include "lcd_ui/keys.h"
 #include "lcd_ui/screen.h"
+#include "meterdb/hearing/survey.h"
+#include "meterdb/ledger/day_total.h"
 
 /// All that an outlet can ask. A request needs an admin, unless it says that it `onlyLooks`. One that would
 /// destroy what cannot be had again is refused, unless it `acceptsLoss`.

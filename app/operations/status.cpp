@@ -1,5 +1,7 @@
 #include "app/operations/status.h"
 
+#include "app/appliance/appliance.h"
+
 #include "base/text.h"
 
 namespace bridge::app {

@@ -1,15 +1,23 @@
 #pragma once
 
-#include "app/appliance/appliance.h"
+#include "app/radios/radio_state.h"
+#include "base/address.h"
+#include "base/time.h"
+
+#include <map>
+#include <memory>
+#include <vector>
 
 namespace bridge::app {
+
+class Appliance;
 
 /// By the name of the cause; only those that have happened.
 using Counts = std::map<std::string, std::uint64_t>;
 
 struct RadioStatus {
     std::string name;
-    Radio::State state = Radio::State::Starting;
+    RadioState state = RadioState::Starting;
     std::string problem;
     std::string device;
     std::optional<std::string> mode;

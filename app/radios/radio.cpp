@@ -6,7 +6,7 @@ namespace bridge::app {
 
 using Transport = wmbus::RadioKind::Transport;
 
-std::string_view nameOf(Radio::State state)
+std::string_view nameOf(RadioState state)
 {
     constexpr std::array<std::string_view, 4> Names{"starting", "listening", "waiting", "ended"};
     return Names.at(static_cast<std::size_t>(state));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/radios/radio_state.h"
 #include "app/system/channel.h"
 #include "app/system/log.h"
 #include "wmbus/radio/radio_spec.h"
@@ -10,7 +11,7 @@ namespace bridge::app {
 /// Gives a driver its port, and keeps the two going: it reconnects, and restarts a radio that has gone quiet.
 class Radio {
 public:
-    enum class State { Starting, Listening, Waiting, Ended, Count };
+    using State = RadioState;
 
     /// A working stick never pauses this long, nor takes longer to start.
     static constexpr Duration LongestPauseInSamples = 5s;
@@ -79,7 +80,5 @@ private:
     std::unique_ptr<Channel> m_channel;
     std::unique_ptr<wmbus::Driver> m_driver;
 };
-
-std::string_view nameOf(Radio::State state);
 
 } // namespace bridge::app

@@ -1,8 +1,10 @@
 #pragma once
 
 #include "app/operations/operations.h"
+#include "app/system/log.h"
 #include "app/web/http.h"
 #include "app/web/logins.h"
+#include "config/port_spec.h"
 
 namespace bridge::app::web {
 

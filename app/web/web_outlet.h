@@ -1,6 +1,7 @@
 #pragma once
 
 #include "app/operations/operations.h"
+#include "config/port_spec.h"
 
 namespace bridge::app {
 

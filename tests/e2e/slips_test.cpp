@@ -22,11 +22,29 @@ private Q_SLOTS:
         Box box;
         addFlat(box);
         box.scratch.write("list.csv", "id;key;name;primary\n87654321;" + OtherKey.reveal() + ";Flat 9;9\n");
-        QVERIFY_HAS(box.command({"meters", "import", box.scratch / "list.csv"}).out, "line 2: its key fails on");
+        QVERIFY_HAS(box.command({"meters", "import", box.scratch / "list.csv"}).out, "line 2: its key does not open");
         QCOMPARE(flat(box)["name"], "Flat 1");
         QCOMPARE(flat(box)["primary"], 1);
         box.command({"meters", "import", box.scratch / "list.csv", "--force"});
         QCOMPARE(flat(box)["name"], "Flat 9");
+    }
+
+    void anExportKeepsAStandInOne()
+    {
+        Box box;
+        box.command({"meters", "add", "87654321", "--key", RightKey.reveal(), "--name", "Flat 1"});
+        box.hear(from(meterNumber(87654321, 0x08)).plain(litres(9)));
+        box.command({"meters", "export", box.scratch / "list.csv", "--show-keys"});
+        box.command({"factory-reset", "--yes"});
+        box.command({"meters", "import", box.scratch / "list.csv"});
+        box.hear(from(Water).mode5(litres(1)));
+        QCOMPARE(flat(box)["name"], "Flat 1");
+        QCOMPARE(flat(box)["slot"], 1);
+
+        const std::string damaged = contentOf(box.scratch / "list.csv") + "12x,TST\r\n12345678,,,,999\r\n";
+        QVERIFY_HAS(box.command({"meters", "export", box.scratch.write("list.csv", damaged), "--show-keys"}).err,
+                    "cannot be told");
+        QVERIFY_HAS(box.command({"panel", "--png", box.scratch / "list.csv"}).err, "no picture");
     }
 
     void theCommandLineSaysThatAWorkingKeyGoes()

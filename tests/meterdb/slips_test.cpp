@@ -121,6 +121,49 @@ TEST_F(Slips, ABackupWithoutSlotsGetsThoseThatThisUnitGave)
     EXPECT_EQ(meter(Gas).setup.slot.number, 8U);
 }
 
+TEST_F(Slips, ABackupWithoutSlotsIsNumberedAsAnUpgradeAfterTheListWasMadeAnew)
+{
+    put(Gas);
+    const meterdb::Snapshot backup = withoutSlots(receiver.snapshot());
+    change([](Draft& draft) { return draft.startInstallation({.deletesAllMeters = true}); });
+    put(Gas);
+    put(Water);
+    restore(backup);
+    EXPECT_EQ(meter(Water).setup.slot.number, 1U);
+}
+
+TEST_F(Slips, AGarbledTelegramDoesNotEndTheGuard)
+{
+    advance(2h);
+    hear(from(Water, 2, Key::random()).mode5(litres(2)));
+    EXPECT_THAT(setKey(Water, OtherKey), HasSubstr("this would replace the key"));
+}
+
+TEST_F(Slips, AnEntryGoesToNoDeviceThatOnlyTheGlobalKeyOpens)
+{
+    set(Setting::GlobalKey, OtherKey);
+    put(ExpectedId{Heat.id}, {.key = RightKey, .name = "Flat 9"});
+    hear(from(Heat, 1, OtherKey).mode5(litres(1)));
+    EXPECT_EQ(meter(Heat).setup.name, "");
+    put(meterNumber(87654322, 0x08), {.key = Key::random(), .name = "Shop"});
+    EXPECT_EQ(receiver.meters().expected().at({Heat.id}).name, "Flat 9");
+}
+
+TEST_F(Slips, ASalvageUndoesNoExchangeAndEndsAStandIn)
+{
+    put(Gas);
+    const meterdb::Setup file = receiver.wholeSetup();
+    change([](Draft& draft) { return replaceMeter(draft, Gas, Heat, {}); });
+    change([](Draft& draft) { return deleteMeter(draft, Water); });
+    put(ExpectedId{Water.id}, {.key = RightKey, .primary = PrimaryAddress{5}, .name = "Flat 1"});
+    const Address neighbour = meterNumber(87654321, 0x08);
+    hear(from(neighbour).plain(litres(9)));
+    salvage(file);
+    EXPECT_FALSE(isInstalled(Gas) || isInstalled(neighbour));
+    EXPECT_EQ(meter(Heat).setup.slot.number, 2U);
+    EXPECT_EQ(meter(Water).setup.primary, PrimaryAddress{5});
+}
+
 TEST_F(Slips, ASalvageKeepsTheDaysAndTheIdentityOfAUnitInUse)
 {
     meterdb::Setup other{meterdb::Configuration{config::Settings({0x99}, OtherKey)}};

@@ -43,6 +43,9 @@ Result<> adoptConfigFile(Draft& draft, const std::map<Setting, config::SettingVa
             setSerialNumber(draft, {static_cast<std::uint32_t>(std::get<std::int64_t>(value))});
         } else if (auto done = draft.set(setting, value); !done) {
             return done;
+        } else if (restored != applied.end() && value != draft.receiver().settings().value(setting)) {
+            draft.consequences().note(
+                fmt::format("{} is taken from the config file, which was edited after the restore", name));
         }
     }
     return {};

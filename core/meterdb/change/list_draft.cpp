@@ -43,8 +43,14 @@ MeterHandle ListDraft::listedAs(const MeterHandle& meter, const MeterEdit& edit)
     const auto* address = std::get_if<Address>(&meter);
     if (address == nullptr || setupOf(meter))
         return meter;
-    if (const auto entry = m_receiver.meters().expectation(*address); entry && setupOf(*entry))
-        return *entry;
+    if (const auto entry = m_receiver.meters().expectation(*address); entry && setupOf(*entry)) {
+        // With another name and another key, it is another device of that id.
+        const MeterSetup waiting = *setupOf(*entry);
+        const MeterSetup given = edit.appliedTo(waiting);
+        const bool isAnother =
+            waiting.key && given.key != waiting.key && !waiting.name.empty() && given.name != waiting.name;
+        return isAnother ? meter : *entry;
+    }
     const Meter* standIn = m_receiver.meters().standInFor(*address);
     const auto held = standIn != nullptr ? setupOf(standIn->address) : std::nullopt;
     if (!held || !held->standsInFor || (!edit.key && edit.name.value_or("").empty()))

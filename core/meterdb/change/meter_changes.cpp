@@ -20,7 +20,7 @@ Result<> putMeter(Draft& draft, const MeterHandle& meter, const MeterEdit& edit)
     MeterSetup after = edit.appliedTo(inherited);
     if (!before && !edit.primary && !after.primary)
         after.primary = draft.list().lowestFreePrimary();
-    after.isConfirmed = after.isConfirmed || !before || (edit.key && after.key && !edit.keyIsFor);
+    after.isConfirmed = after.isConfirmed || (!edit.keyIsFor && (!before || (edit.key && after.key)));
     if (edit.key)
         after.holdEntry(edit.keyIsFor && edit.keyIsFor->admits(*address) ? edit.keyIsFor : std::nullopt);
 
@@ -59,8 +59,8 @@ Result<> replaceMeter(Draft& draft, const MeterHandle& old, const MeterHandle& s
     const auto* address = std::get_if<Address>(&successor);
     const Meter* standIn = address != nullptr ? draft.receiver().meters().standInFor(*address) : nullptr;
     const MeterHandle listed = standIn != nullptr ? standIn->address : draft.list().listedAs(successor);
-    if (const auto known = draft.list().setupOf(listed);
-        known && former && !known->name.empty() && !former->name.empty() && known->name != former->name)
+    const auto known = draft.list().setupOf(listed);
+    if (known && former && !known->name.empty() && !former->name.empty() && known->name != former->name)
         return failure("meter {} is in the list as '{}'; if it really is the new one, first clear that name with "
                        "'meters set {} --name \"\"'",
                        textOf(successor), known->name, textOf(listed));
@@ -74,7 +74,15 @@ Result<> replaceMeter(Draft& draft, const MeterHandle& old, const MeterHandle& s
     edit.slot = former->slot;
     edit.locked = former->locked;
     edit.container = former->container;
-    return putMeter(draft, successor, edit);
+    if (known && !known->name.empty() && former->name.empty())
+        draft.consequences().note(
+            fmt::format("the new meter was in the list already, as '{}', and leaves its own primary address and slot",
+                        known->name));
+    return putMeter(draft, successor, edit).and_then([&] {
+        MeterSetup placed = draft.list().setupOf(successor).value();
+        placed.isSuccessor = true;
+        return draft.list().place(successor, placed);
+    });
 }
 
 Result<> lockAllMeters(Draft& draft, bool locked)

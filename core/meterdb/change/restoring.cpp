@@ -32,6 +32,19 @@ void takeOver(Draft& draft, Configuration configuration)
     draft.keepTag();
 }
 
+/// Of the meter or its successor, if that still has the backup's primary address.
+std::optional<Slot> presentSlotOf(const Draft& draft, const MeterHandle& meter, const MeterSetup& stored)
+{
+    const MeterList& meters = draft.receiver().meters();
+    for (const MeterHandle& listed : candidatesFor(draft.list().listedAs(meter), meters))
+        if (const MeterSetup present = draft.list().setupOf(listed).value();
+            present.primary == stored.primary || (!stored.primary && listed != meter))
+            return present.slot;
+    const auto holder = draft.list().holderOf(stored.slot);
+    const MeterSetup successor = holder ? draft.list().setupOf(*holder).value() : MeterSetup();
+    return successor.isSuccessor && successor.primary == stored.primary ? std::optional(stored.slot) : std::nullopt;
+}
+
 } // namespace
 
 void giveSlotsTo(Draft& draft, Setup& setup)
@@ -41,31 +54,31 @@ void giveSlotsTo(Draft& draft, Setup& setup)
         return;
     const bool isOwn = setup.configuration && setup.configuration->settings.digits(Setting::SerialNumber) ==
                                                   draft.settings().digits(Setting::SerialNumber);
-    std::vector<MeterSetup*> unknown;
-    bool isAsUpgraded = true;
-    const auto keepPresent = [&](const MeterHandle& meter, MeterSetup& stored) {
-        const std::vector<MeterHandle> listed = candidatesFor(draft.list().listedAs(meter), draft.receiver().meters());
-        if (!isOwn || listed.size() != 1)
-            return unknown.push_back(&stored);
-        const Slot present = draft.list().setupOf(listed[0]).value().slot;
-        isAsUpgraded = std::exchange(stored.slot, present) == present && isAsUpgraded;
+    // By the slot that an upgrade of the backup's list would give.
+    std::map<Slot, std::pair<MeterSetup*, Slot>> kept;
+    std::vector<MeterSetup*> gone;
+    const auto compare = [&](const MeterHandle& meter, MeterSetup& stored) {
+        const auto present = isOwn ? presentSlotOf(draft, meter, stored) : std::nullopt;
+        present ? void(kept[stored.slot] = {&stored, *present}) : gone.push_back(&stored);
     };
     for (auto& [address, meter] : setup.meters)
-        keepPresent(address, meter.setup);
+        compare(address, meter.setup);
     for (auto& [id, entry] : setup.expected)
-        keepPresent(id, entry);
-    const bool sharesMeters = unknown.size() < setup.meterCount();
-    for (MeterSetup* meter : unknown)
-        if (sharesMeters && (!isAsUpgraded || draft.list().holderOf(meter->slot)))
-            meter->slot = {};
-    if (!isAsUpgraded)
-        setup.highestSlot = {};
-    if (sharesMeters)
-        setup.highestSlot = std::max(setup.highestSlot, draft.list().highestSlot());
-    if (giveMissingSlots(setup) || !sharesMeters)
-        draft.consequences().note(
-            "the backup is older than Modbus slots, so new ones are given; hold 'modbus map' against "
-            "what a PLC reads");
+        compare(id, entry);
+    // A list that was made anew after a reset says nothing of the upgrade.
+    const bool wasUpgraded = kept.size() >= gone.size() &&
+                             std::ranges::is_sorted(kept, {}, [](const auto& one) { return one.second.second; });
+    if (wasUpgraded) {
+        bool hasMoved = false;
+        for (auto& [slot, meter] : kept)
+            hasMoved = std::exchange(meter.first->slot, meter.second) != meter.second || hasMoved;
+        for (MeterSetup* meter : gone)
+            meter->slot = hasMoved || draft.list().holderOf(meter->slot) ? Slot() : meter->slot;
+        setup.highestSlot = draft.list().highestSlot();
+    }
+    if (giveMissingSlots(setup) || !wasUpgraded)
+        draft.consequences().note("the backup is older than Modbus slots, so new ones are given; hold 'modbus map' "
+                                  "against what a PLC reads");
 }
 
 Result<> restore(Draft& draft, Snapshot snapshot, const ClockMark& present)

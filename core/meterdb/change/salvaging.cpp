@@ -9,7 +9,7 @@ namespace {
 
 bool wasSetUpByHand(const MeterSetup& setup)
 {
-    return setup.key || !setup.name.empty();
+    return setup.key || !setup.name.empty() || setup.isSuccessor;
 }
 
 void salvageSettings(Draft& draft, const config::Settings& salvaged, bool takesIdentity)
@@ -34,12 +34,14 @@ void salvageSettings(Draft& draft, const config::Settings& salvaged, bool takesI
 }
 
 /// PLCs know a slot as the salvaged meter's, unless its holder was set up on purpose.
-Result<> salvageSlot(Draft& draft, const MeterHandle& meter, MeterSetup& stored)
+Result<> salvageSlot(Draft& draft, const MeterHandle& meter, MeterSetup& stored, bool isOwn)
 {
     const Slot present = draft.list().setupOf(meter).value_or(MeterSetup()).slot;
     const auto holder = draft.list().holderOf(stored.slot);
-    if (holder && holder != meter && !wasSetUpByHand(*draft.list().setupOf(*holder)))
+    if (holder && holder != meter && isOwn && !wasSetUpByHand(*draft.list().setupOf(*holder))) {
+        draft.consequences().note(fmt::format("meter {} leaves the slot {}", textOf(*holder), stored.slot.number));
         return putMeter(draft, *holder, {.slot = Slot()});
+    }
     if (holder && holder != meter)
         draft.consequences().note(fmt::format("meter {} does not get its slot {} back: that is now the slot of {}",
                                               textOf(meter), stored.slot.number, textOf(*holder)));
@@ -48,25 +50,27 @@ Result<> salvageSlot(Draft& draft, const MeterHandle& meter, MeterSetup& stored)
     return {};
 }
 
-/// Its name and slot are another meter's now. Brought back, it would be billed beside that one.
-bool wasExchanged(Draft& draft, const MeterHandle& meter, const MeterSetup& stored)
+/// Its place is another meter's now. Brought back, it would be billed beside that one.
+bool wasExchanged(Draft& draft, const MeterHandle& meter, const MeterSetup& stored, bool isOwn)
 {
     const auto holder = draft.list().holderOf(stored.slot);
-    if (draft.list().setupOf(meter) || !holder || stored.name.empty() ||
-        draft.list().setupOf(*holder)->name != stored.name)
+    if (draft.list().setupOf(meter) || !holder)
+        return false;
+    const MeterSetup its = draft.list().setupOf(*holder).value();
+    if ((stored.name.empty() || its.name != stored.name) && !(isOwn && its.isSuccessor))
         return false;
     draft.consequences().note(
-        fmt::format("meter {} is left out: {} has its name and slot now", textOf(meter), textOf(*holder)));
+        fmt::format("meter {} is left out: {} has taken its place", textOf(meter), textOf(*holder)));
     return true;
 }
 
 Result<> salvageMeter(Draft& draft, const MeterHandle& meter, MeterSetup stored,
-                      const std::multimap<PrimaryAddress, MeterHandle>& holders)
+                      const std::multimap<PrimaryAddress, MeterHandle>& holders, bool isOwn)
 {
     const auto* address = std::get_if<Address>(&meter);
-    if (wasExchanged(draft, meter, stored))
+    if (wasExchanged(draft, meter, stored, isOwn))
         return {};
-    if (const auto present = draft.list().setupOf(meter); present && wasSetUpByHand(*present)) {
+    if (const auto present = draft.list().setupOf(meter); present && (wasSetUpByHand(*present) || !isOwn)) {
         if (present->key && stored.key && present->key != stored.key)
             draft.consequences().note(fmt::format("meter {} keeps its key; the file has another", textOf(meter)));
         MeterEdit lacking{.name = present->name.empty() ? stored.name : present->name};
@@ -83,7 +87,7 @@ Result<> salvageMeter(Draft& draft, const MeterHandle& meter, MeterSetup stored,
         const MeterSetup its = draft.list().setupOf(holder->second).value_or(MeterSetup());
         if (holder->second == meter || its.primary != stored.primary)
             continue;
-        if (wasSetUpByHand(its)) {
+        if (wasSetUpByHand(its) || !isOwn) {
             draft.consequences().note(fmt::format("meter {} gets no primary address: its {} is now that of {}",
                                                   textOf(meter), stored.primary->value, textOf(holder->second)));
             stored.primary.reset();
@@ -97,20 +101,50 @@ Result<> salvageMeter(Draft& draft, const MeterHandle& meter, MeterSetup stored,
             return moved;
     if (address != nullptr)
         draft.list().clearTrustInKeyOf(*address);
-    return salvageSlot(draft, meter, stored).and_then([&] { return draft.list().place(meter, stored); });
+    return salvageSlot(draft, meter, stored, isOwn).and_then([&] { return draft.list().place(meter, stored); });
 }
 
-/// The file's meter takes the place of an entry that waits for it; else its telegrams would pass that entry by.
+/// The file's meter takes the place of an entry that waits for it, or of a device that stands in for that.
 Result<> claimForSalvaged(Draft& draft, const Address& address, const Setup& salvaged)
 {
-    const MeterHandle listed = draft.list().listedAs(address);
+    const std::optional<Key>& key = salvaged.meters.at(address).setup.key;
+    MeterEdit edit{.key = key ? std::make_optional(key) : std::nullopt};
+    const MeterHandle listed = draft.list().listedAs(address, edit);
     const auto* entry = std::get_if<ExpectedId>(&listed);
-    if (entry == nullptr || salvaged.expected.contains(*entry))
+    const bool isInFile =
+        entry != nullptr ? salvaged.expected.contains(*entry) : salvaged.meters.contains(std::get<Address>(listed));
+    if (isInFile)
         return {};
     const MeterSetup waiting = draft.list().setupOf(listed).value();
-    const std::optional<Key>& key = salvaged.meters.at(address).setup.key;
-    return waiting.key && key && waiting.key != key ? Result<>()
-                                                    : putMeter(draft, address, {.primary = waiting.primary});
+    edit.primary = waiting.primary;
+    return waiting.key && key && waiting.key != key ? Result<>() : putMeter(draft, address, edit);
+}
+
+/// Another building's backup must not turn a receiver that is in use into that building's, nor move its meters.
+bool isOfThisBuilding(const Draft& draft, const Setup& file)
+{
+    const auto isInFile = [&](const MeterHandle& meter) {
+        const auto installed = file.meters.lower_bound({idOf(meter)});
+        const auto expected = file.expected.lower_bound({idOf(meter)});
+        return (installed != file.meters.end() && installed->first.id == idOf(meter)) ||
+               (expected != file.expected.end() && expected->first.id == idOf(meter));
+    };
+    const config::Setting serial = config::Setting::SerialNumber;
+    return draft.list().size() == 0 || !file.configuration ||
+           file.configuration->settings.digits(serial) == draft.settings().digits(serial) ||
+           std::ranges::any_of(draft.receiver().meters().handles(), isInFile);
+}
+
+/// The device that the file's entry has found since, if any.
+std::optional<Address> deviceFor(const Draft& draft, const ExpectedId& id, const Setup& file)
+{
+    const std::vector<MeterHandle> listed = candidatesFor(id, draft.receiver().meters());
+    const auto* found = listed.size() == 1 ? std::get_if<Address>(listed.data()) : nullptr;
+    if (found == nullptr || file.meters.contains(*found) || !draft.list().setupOf(*found))
+        return std::nullopt;
+    const MeterSetup& entry = file.expected.at(id);
+    return entry.key && draft.keyGuard().isAboutAnother(*found, *entry.key, entry.name) ? std::nullopt
+                                                                                        : std::optional(*found);
 }
 
 } // namespace
@@ -120,18 +154,12 @@ Result<> salvage(Draft& draft, Setup setup)
     if (draft.list().size() > 0)
         draft.consequences().lose(Loss::Kind::Setup, "add the file's meters, keys and settings where they are lacking");
     giveSlotsTo(draft, setup);
-    // Another building's backup must not turn a receiver that is in use into that building's.
-    bool isInUse = false;
-    bool sharesMeters = false;
-    for (const MeterHandle& meter : draft.receiver().meters().handles()) {
-        const auto* address = std::get_if<Address>(&meter);
-        isInUse = isInUse || wasSetUpByHand(draft.list().setupOf(meter).value());
-        const auto next = setup.meters.lower_bound({idOf(meter)});
-        sharesMeters = sharesMeters || (next != setup.meters.end() && next->first.id == idOf(meter)) ||
-                       (address == nullptr && setup.expected.contains(std::get<ExpectedId>(meter)));
-    }
+    const bool isOwn = isOfThisBuilding(draft, setup);
+    if (!isOwn)
+        draft.consequences().note(
+            "the file has no meter in common with this appliance, which keeps its own serial number and addresses");
     if (setup.configuration)
-        salvageSettings(draft, setup.configuration->settings, !isInUse || sharesMeters);
+        salvageSettings(draft, setup.configuration->settings, isOwn);
     draft.change().suppliedFormats = setup.suppliedFormats;
     draft.list().reserveSlotsUpTo(setup.highestSlot);
 
@@ -147,17 +175,13 @@ Result<> salvage(Draft& draft, Setup setup)
             return done;
     const auto holders = draft.list().holdersOf(PrimarySet().set());
     for (const auto& [address, meter] : setup.meters)
-        if (auto done = salvageMeter(draft, address, meter.setup, holders); !done)
+        if (auto done = salvageMeter(draft, address, meter.setup, holders, isOwn); !done)
             return done;
     for (const auto& [id, entry] : setup.expected) {
-        // An entry may have found its meter since.
-        const std::vector<MeterHandle> listed = candidatesFor(id, draft.receiver().meters());
-        const auto* found = listed.size() == 1 ? std::get_if<Address>(listed.data()) : nullptr;
-        const bool isInstalled = found != nullptr && !setup.meters.contains(*found) &&
-                                 !(entry.key && draft.keyGuard().isAboutAnother(*found, *entry.key));
+        const std::optional<Address> device = deviceFor(draft, id, setup);
         MeterSetup stored = entry;
-        stored.holdEntry(isInstalled ? std::optional(id) : std::nullopt);
-        if (auto done = salvageMeter(draft, isInstalled ? listed[0] : id, stored, holders); !done)
+        stored.holdEntry(device ? std::optional(id) : std::nullopt);
+        if (auto done = salvageMeter(draft, device ? MeterHandle(*device) : id, stored, holders, isOwn); !done)
             return done;
     }
     for (const auto& [primary, holder] : holders) {

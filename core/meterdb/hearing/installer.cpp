@@ -34,13 +34,23 @@ bool Installer::isRunning(Instant now) const
     return m_configuration.settings.isOn(Setting::InstallContinuous) || m_configuration.installUntil > now;
 }
 
+/// An entry whose key fails on a device that the global key opens is about another device.
+std::optional<ExpectedId> Installer::entryFor(const wmbus::Decoded& decoded) const
+{
+    const auto entry = m_meters.expectation(decoded.headers.meter());
+    const std::optional<Key> key = entry ? m_meters.expected().at(*entry).key : std::nullopt;
+    const bool isAnother =
+        key && !wasOpenedBy(decoded, key) && wasOpenedBy(decoded, m_configuration.settings.globalKey());
+    return isAnother ? std::nullopt : entry;
+}
+
 std::optional<Outcome> Installer::obstacleTo(const wmbus::Decoded& decoded, Instant now) const
 {
     const config::Settings& settings = m_configuration.settings;
     const Address address = decoded.headers.meter();
     if (!decoded.headers.carriesMeterData())
         return Outcome::NoMeter;
-    if (m_meters.expectation(address))
+    if (entryFor(decoded))
         return std::nullopt;
     if (!isRunning(now))
         return Outcome::NotInstalled;
@@ -58,11 +68,12 @@ std::optional<Outcome> Installer::obstacleTo(const wmbus::Decoded& decoded, Inst
     return std::nullopt;
 }
 
-Installer::Joined Installer::install(const Address& address, Instant now)
+Installer::Joined Installer::install(const wmbus::Decoded& decoded, Instant now)
 {
+    const Address address = decoded.headers.meter();
     MeterSetup setup;
     std::optional<Address> displaced;
-    if (const auto entry = m_meters.expectation(address)) {
+    if (const auto entry = entryFor(decoded)) {
         setup = m_meters.expected().at(*entry);
         setup.holdEntry(entry);
         m_meters.putExpected(*entry, std::nullopt);

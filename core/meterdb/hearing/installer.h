@@ -38,7 +38,7 @@ public:
     bool isNewInThisInstallation(const Meter& meter) const { return meter.installedAt > m_start; }
 
     std::optional<Outcome> obstacleTo(const wmbus::Decoded& decoded, Instant now) const;
-    Joined install(const Address& address, Instant now);
+    Joined install(const wmbus::Decoded& decoded, Instant now);
     /// Gives the entry that `standIn` holds to the device that its key has opened.
     Joined handOver(Address standIn, const Address& owner, Instant now);
     /// The entry is the meter's for good once its key has opened something.
@@ -54,6 +54,7 @@ private:
         bool slot = false;
     };
 
+    std::optional<ExpectedId> entryFor(const wmbus::Decoded& decoded) const;
     Meter& join(const Address& address, const MeterSetup& setup, Provisional provisional, Instant now);
     void withhold(Meter& meter, Provisional provisional) const;
     void remove(Address address);

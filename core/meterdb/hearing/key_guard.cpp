@@ -1,5 +1,7 @@
 #include "meterdb/hearing/key_guard.h"
 
+#include "meterdb/serving/key_state.h"
+
 #include <algorithm>
 
 namespace bridge::meterdb {
@@ -10,12 +12,20 @@ std::optional<Address> adapterOf(const Meter& meter)
     return meter.setup.adapter || !meter.heard.last ? meter.setup.adapter : meter.heard.last->adapter;
 }
 
+/// By a key of that role, or by any. One garbled telegram that is kept does not undo it.
+bool keyHasWorked(const Meter& meter, std::optional<KeyRole> role)
+{
+    const auto fits = [&](std::optional<KeyRole> opener) { return opener && role.value_or(*opener) == opener; };
+    const std::optional<Proof>& proof = meter.heard.trust.proof;
+    return std::ranges::any_of(meter.heard.readings,
+                               [&](const Reading& kept) { return fits(kept.openedBy) || (proof && fits(proof->key)); });
+}
+
 } // namespace
 
 bool KeyGuard::opens(const std::optional<Key>& key, const Meter& meter) const
 {
-    const Reading* kept = meter.heard.newest();
-    if (!key || kept == nullptr)
+    if (!key || meter.heard.readings.empty())
         return false;
     // With the others behind it, for a telegram may have two ciphers and a key for each.
     const auto keysFor = [&](const wmbus::Headers& headers, wmbus::CipherLayer layer) {
@@ -23,12 +33,14 @@ bool KeyGuard::opens(const std::optional<Key>& key, const Meter& meter) const
         keys.insert(keys.begin(), *key);
         return keys;
     };
-    const wmbus::DecodeContext context{keysFor, {}, false, kept->heard.date, meter.address};
-    return std::ranges::any_of(std::array{&kept->reception.telegram, &meter.heard.last.value().unopened},
-                               [&](const Bytes* telegram) {
-                                   const wmbus::Decoded decoded = wmbus::decode(*telegram, context, {});
-                                   return decoded.linkKey == key || decoded.contentKey == key;
-                               });
+    const auto opensTelegram = [&](ByteView telegram, const Reading& near) {
+        const wmbus::Decoded decoded =
+            wmbus::decode(telegram, {keysFor, {}, false, near.heard.date, meter.address}, {});
+        return decoded.linkKey == key || decoded.contentKey == key;
+    };
+    return opensTelegram(meter.heard.last.value().unopened, *meter.heard.newest()) ||
+           std::ranges::any_of(meter.heard.readings,
+                               [&](const Reading& kept) { return opensTelegram(kept.reception.telegram, kept); });
 }
 
 /// An adapter is seldom heard under its own address: its key shows in the telegrams of the meters behind it.
@@ -56,7 +68,8 @@ std::vector<const Meter*> KeyGuard::heardThrough(const MeterHandle& device) cons
 const Meter* KeyGuard::lockedOutBy(const MeterHandle& holder, const Key& present, const std::optional<Key>& next) const
 {
     for (const Meter* meter : next != present ? heardThrough(holder) : std::vector<const Meter*>())
-        if (opens(present, *meter) && !opens(next, *meter))
+        if ((opens(present, *meter) || (holder == MeterHandle(meter->address) && keyHasWorked(*meter, KeyRole::Own))) &&
+            !opens(next, *meter))
             return meter;
     return nullptr;
 }
@@ -65,20 +78,23 @@ const Meter* KeyGuard::lockedOutByGlobal(const Key& present, const std::optional
 {
     const Meter* found = nullptr;
     m_meters.forEach([&](const Meter& meter) {
-        const Reading* kept = meter.heard.newest();
-        if (next != present && kept != nullptr && kept->openedBy == KeyRole::Global && !opens(next, meter))
+        if (next != present && keyHasWorked(meter, KeyRole::Global) && !opens(next, meter))
             found = &meter;
         return found == nullptr;
     });
     return found;
 }
 
-bool KeyGuard::isAboutAnother(const MeterHandle& device, const Key& key) const
+bool KeyGuard::isAboutAnother(const MeterHandle& device, const Key& key, std::string_view name) const
 {
     const auto* address = std::get_if<Address>(&device);
     const Meter* meter = address != nullptr ? m_meters.find(*address) : nullptr;
-    if (meter != nullptr && meter->heard.newest() != nullptr && meter->heard.newest()->openedBy && !opens(key, *meter))
-        return true;
+    if (meter != nullptr && !meter->heard.readings.empty() && !opens(key, *meter)) {
+        const MeterSetup& setup = meter->setup;
+        const bool isRenamed = !name.empty() && !setup.name.empty() && setup.name != name && setup.key != key;
+        if (keyHasWorked(*meter, std::nullopt) || (isRenamed && keyStateOf(*meter) == KeyState::NotNeeded))
+            return true;
+    }
     const std::optional<Key> present = address != nullptr ? m_keys.ownKeyOf(*address)
                                        : m_meters.contains(device)
                                            ? m_meters.expected().at(std::get<ExpectedId>(device)).key

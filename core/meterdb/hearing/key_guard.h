@@ -13,8 +13,9 @@ public:
     /// A meter that the key of `holder` opens, and `next` does not: the holder itself, or one that it sends for.
     const Meter* lockedOutBy(const MeterHandle& holder, const Key& present, const std::optional<Key>& next) const;
     const Meter* lockedOutByGlobal(const Key& present, const std::optional<Key>& next) const;
-    /// The key fails on a device that another key opens. What came with the key then belongs to another of that id.
-    bool isAboutAnother(const MeterHandle& device, const Key& key) const;
+    /// Whether a key, and what came with it, belong to another device of that id: it fails on one that another key
+    /// opens; or it comes with a new name for a named device that needs no key.
+    bool isAboutAnother(const MeterHandle& device, const Key& key, std::string_view name) const;
 
 private:
     bool opens(const std::optional<Key>& key, const Meter& meter) const;

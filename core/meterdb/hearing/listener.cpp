@@ -102,7 +102,7 @@ Hearing Listener::join(const Meter* standIn, Arrival arrival)
     const Address address = arrival.decoded.headers.meter();
     const auto [meter, displaced] = standIn != nullptr
                                         ? m_installer.handOver(standIn->address, address, arrival.moment.at)
-                                        : m_installer.install(address, arrival.moment.at);
+                                        : m_installer.install(arrival.decoded, arrival.moment.at);
     Hearing hearing{Outcome::Installed, address};
     if (displaced) {
         m_formats.forget(*displaced);
