@@ -87,10 +87,12 @@ std::string tidyCell(std::string_view cell)
         std::ranges::replace_if(
             characters,
             [](char32_t c) { return c == 0xA0 || (c >= 0x2000 && c <= 0x200A) || c == 0x202F || c == 0x3000; }, U' ');
-        // Typesetting has its own hyphens, and one letter for "ff".
-        std::ranges::replace_if(
-            characters, [](char32_t c) { return c == 0x2010 || c == 0x2011; }, U'-');
-        text = toQt(encodeUtf8(characters)).replace(u'\uFB00', "ff").toStdString();
+        text = encodeUtf8(characters);
+        // Typesetting has its own hyphens, and one letter for "ff". A name keeps them.
+        const std::string plain =
+            toQt(text).replace(u'\u2010', u'-').replace(u'\u2011', u'-').replace(u'\uFB00', "ff").toStdString();
+        if (looksLikeKey(plain) || isId(trimmed(plain)) || fromHex(plain))
+            text = plain;
     }
     std::ranges::replace_if(
         text, [](char character) { return character == '\n' || character == '\t'; }, ' ');
@@ -162,7 +164,7 @@ bool isLongId(std::string_view cell)
 
 bool looksLikeId(std::string_view cell)
 {
-    return cell.size() >= 4 && 2 * digitsIn(cell) > std::ssize(cell) &&
+    return cell.size() == 8 && isLongNumber(cell) &&
            std::ranges::all_of(cell, [](unsigned char character) { return std::isalnum(character) != 0; });
 }
 

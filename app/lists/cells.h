@@ -18,7 +18,7 @@ Result<meterdb::MeterHandle> parseIdCell(std::string_view cell);
 bool isId(std::string_view cell);
 /// Too long for a count, a year or a page number.
 bool isLongId(std::string_view cell);
-/// One word, mostly of digits.
+/// Eight characters, mostly digits: an id, or one that is mistyped.
 bool looksLikeId(std::string_view cell);
 /// Mostly digits, and as many as an id has that lacks some zeros; or more.
 bool isLongNumber(std::string_view cell);

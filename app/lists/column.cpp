@@ -14,9 +14,10 @@ Column::Column(std::size_t index, const Layout& layout) : m_index(index), m_body
     m_role = roleOf(heading);
     if (m_role != Role::Key || holdsKeys() || isEmpty() || !std::ranges::all_of(m_cells, isId))
         return;
-    // In a title such as "Key list", that word may stand above the ids. Other numbers are keys without their zeros.
+    // In a title such as "Key list", that word may stand above the ids; beside keys, above a flag.
+    // Other numbers are keys without their zeros.
     const bool mayBeTitle = std::ranges::any_of(m_body, &ListRow::hasKey) || (index == 0 && holdsLongIds());
-    if (namesKeyProperty(heading) || (mayBeTitle && std::ranges::none_of(m_cells, isZero)))
+    if (namesKeyProperty(heading) || (mayBeTitle && !holdsOnlyZeros()))
         m_role = Role::Unknown;
 }
 
@@ -63,6 +64,11 @@ bool Column::holdsOnlyShortWords() const
 {
     return !isEmpty() && !holdsKeys() && !holdsSpreadsheetErrors() &&
            std::ranges::all_of(m_cells, [](std::string_view cell) { return cell.size() < 12 && !isZero(cell); });
+}
+
+bool Column::holdsOnlyZeros() const
+{
+    return !isEmpty() && std::ranges::all_of(m_cells, isZero);
 }
 
 bool Column::holdsSpreadsheetErrors() const

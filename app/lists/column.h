@@ -26,6 +26,7 @@ public:
     bool holdsMostlyIds() const;
     /// Such as a key's index or type: no key is that short, however it was damaged.
     bool holdsOnlyShortWords() const;
+    bool holdsOnlyZeros() const;
     /// Such as "#REF!".
     bool holdsSpreadsheetErrors() const;
     /// What an order's or a customer's number does, and a meter's does not.

@@ -169,6 +169,10 @@ private:
             return failure("{} may hold keys, but nothing says that they are for wireless M-Bus; name it with "
                            "--key-column, or give --key-column none",
                            describe(overlooked, " or "));
+        if (const Columns zeros = where(m_free, &Column::holdsOnlyZeros); m_layout.heading == nullptr && !zeros.empty())
+            return failure("{} holds only 0, which in a spreadsheet may be a key of zeros; write 0x and 32 zeros, or "
+                           "give --key-column none",
+                           describe(zeros, " or "));
         return {};
     }
 

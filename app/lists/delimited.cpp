@@ -183,8 +183,7 @@ Result<SuppliedList> readDelimited(const std::string& name, std::string_view tex
 {
     const char delimiter = isOwnExport(text) ? ',' : likeliestDelimiter(text);
     const bool isSpaced = delimiter == ' ' || delimiter == WideGap;
-    const SpacedColumns spaced(isSpaced ? firstRows(text, delimiter) : std::vector<ListRow>(), delimiter == ' ',
-                               options);
+    SpacedColumns spaced(isSpaced ? firstRows(text, delimiter) : std::vector<ListRow>(), delimiter == ' ', options);
     std::size_t rowsLeft = mostRowsOf(text);
     TableReader table(name, "line", options, rowsLeft);
     for (DelimitedReader reader(text, delimiter); !reader.atEnd();) {

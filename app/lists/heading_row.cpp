@@ -11,42 +11,27 @@ bool namesColumn(std::string_view cell)
     return !isOneOf(roleOf(cell), {Role::Unknown, Role::Other});
 }
 
-/// Such as "Name;Meier;Location;Berlin", where a value follows each label.
-bool isLabelledTitle(const ListRow& row)
+/// It says where the ids are, and does not give two columns of ids or keys the same words.
+bool isComplete(const ListRow& heading)
 {
-    for (std::size_t column = 0; column < row.cells.size(); ++column)
-        if (namesColumn(row.cell(column)) && (row.cell(column + 1).empty() || namesColumn(row.cell(column + 1))))
-            return false;
-    return true;
+    const auto headsIds = [](const std::string& cell) { return isOneOf(roleOf(cell), {Role::Id, Role::RadioId}); };
+    return std::ranges::any_of(heading.cells, headsIds) && std::ranges::none_of(heading.cells, [&](const auto& cell) {
+               return (headsIds(cell) || roleOf(cell) == Role::Key) && std::ranges::count(heading.cells, cell) > 1;
+           });
 }
 
-bool beginsHeading(const ListRow& row)
+/// A title such as "Type;Funk" names one column at most, and a meter has digits.
+bool mayBeHalves(const ListRow& upper, const ListRow& lower)
 {
-    const auto qualifies = [](const std::string& cell) {
-        return isOneOf(roleOf(cell), {Role::OtherKey, Role::Radio, Role::RadioId, Role::Primary});
-    };
-    return !row.hasId() && ((std::ranges::count_if(row.cells, namesColumn) > 1 && !isLabelledTitle(row)) ||
-                            std::any_of(row.cells.begin() + 1, row.cells.end(), qualifies));
-}
-
-/// The title of a section has one cell, and a meter has digits.
-bool continuesHeading(const ListRow& row, const ListRow& upper)
-{
-    return !row.hasKey() && std::ranges::none_of(row.cells, isLongNumber) && !row.hasId() &&
-           (row.filledCells() > 1 || upper.cell(row.cells.size() - 1).empty());
+    return upper.number + 1 == lower.number && std::ranges::count_if(upper.cells, namesColumn) > 1 && !upper.hasId() &&
+           !lower.hasId() && !lower.hasKey() && std::ranges::none_of(lower.cells, isLongNumber);
 }
 
 /// `main` is the one of the two that stays, unless both together say something else.
 std::string joinHalves(std::string_view upper, std::string_view lower, std::string_view main)
 {
-    const bool isHyphenated = upper.ends_with('-');
-    const std::string both(trimmed(fmt::format("{}{}{}", upper, isHyphenated ? "" : " ", lower)));
-    const Role role = roleOf(both);
-    // Above a word that is clear, or that we do not know, a title's word changes nothing.
-    const bool upperIsTitle = main == lower && !lower.empty() && !isHyphenated && role == roleOf(upper) &&
-                              (roleOf(lower) == Role::Unknown ||
-                               (role == Role::Other && roleOf(lower) != Role::AnyNumber && lowered(lower) != "id"));
-    return role == Role::Unknown || role == roleOf(main) || upperIsTitle ? std::string(main) : both;
+    const std::string both(trimmed(fmt::format("{}{}{}", upper, upper.ends_with('-') ? "" : " ", lower)));
+    return isOneOf(roleOf(both), {Role::Unknown, roleOf(main)}) ? std::string(main) : both;
 }
 
 } // namespace
@@ -73,16 +58,12 @@ const ListRow* findHeading(std::span<const ListRow> rows)
 std::vector<ListRow> joinSplitHeading(std::vector<ListRow>& rows)
 {
     const ListRow* main = findHeading(rows);
-    if (main == nullptr)
+    if (main == nullptr || isComplete(*main))
         return {};
-    const auto isSplitAt = [&](std::size_t top) {
-        return top + 1 < rows.size() && rows[top].number + 1 == rows[top + 1].number && beginsHeading(rows[top]) &&
-               continuesHeading(rows[top + 1], rows[top]);
-    };
     auto top = static_cast<std::size_t>(main - rows.data());
-    if (top > 0 && isSplitAt(top - 1))
+    if (top > 0 && mayBeHalves(rows[top - 1], *main))
         --top;
-    else if (!isSplitAt(top))
+    else if (top + 1 == rows.size() || !mayBeHalves(*main, rows[top + 1]))
         return {};
 
     const ListRow& upper = rows[top];
@@ -96,6 +77,8 @@ std::vector<ListRow> joinSplitHeading(std::vector<ListRow>& rows)
         whole.set(column, joinHalves(group, lower.cell(column), main->cell(column)));
         group = lower.cell(column).empty() ? "" : group;
     }
+    if (!isComplete(whole))
+        return {};
     std::vector<ListRow> halves{upper, lower};
     *rows.erase(rows.begin() + static_cast<std::ptrdiff_t>(top)) = std::move(whole);
     return halves;

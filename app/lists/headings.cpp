@@ -105,8 +105,8 @@ Role lookUp(const std::string& letters)
 bool namesKeyProperty(std::string_view heading)
 {
     const std::string letters = folded(heading);
-    return hasAnyOf(letters, "index version typ mode slot num length bits") || letters.ends_with("no") ||
-           letters.ends_with("nr");
+    return hasAnyOf(letters, "index version typ mode slot num length bits has set present vorhanden verschl") ||
+           letters.ends_with("no") || letters.ends_with("nr");
 }
 
 bool isOneOf(Role role, std::initializer_list<Role> roles)

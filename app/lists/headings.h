@@ -32,7 +32,7 @@ enum class Role {
 /// What a column's heading says it holds. No vendor's file was at hand: these are the plain words of each language.
 Role roleOf(std::string_view heading);
 bool isOneOf(Role role, std::initializer_list<Role> roles);
-/// Such as "Key index", which stands above short numbers by right.
+/// Such as "Key index" and "Has key", which stand above short numbers by right.
 bool namesKeyProperty(std::string_view heading);
 
 } // namespace bridge::app

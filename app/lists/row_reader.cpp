@@ -106,7 +106,10 @@ private:
             for (std::size_t column = m_layout.heading->cells.size(); column < m_row.cells.size(); ++column)
                 parts.back() += " " + m_row.cells[column];
         // Names are shown to those who may not see keys. A shorter number may be that of a flat or a contract.
-        if (std::ranges::any_of(parts, [](const std::string& part) { return part.size() >= 32 && Key::parse(part); }))
+        // In a row that we exported, it was a name already.
+        const bool isExported = m_layout.own.contains("version_hex") && !own("layouts").empty();
+        if (!isExported &&
+            std::ranges::any_of(parts, [](const std::string& part) { return part.size() >= 32 && Key::parse(part); }))
             return failure("the name looks like a key; choose another column with --name-column, or none");
         const std::string name = joined(parts, ", ");
         if (decodeUtf8(name).size() > meterdb::MeterSetup::LongestName)

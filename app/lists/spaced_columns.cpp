@@ -21,6 +21,12 @@ bool mayHeadIds(Role role)
     return headsIds(role) || isOneOf(role, {Role::Radio, Role::AnyNumber});
 }
 
+/// For names or primary addresses, whose form does not show a slip.
+bool isTaken(Role role)
+{
+    return isOneOf(role, {Role::Name, Role::Primary});
+}
+
 /// As in "1234 5678", where either group would pass for an id without its zeros.
 bool mayHaveGroupedId(const std::vector<std::string>& words)
 {
@@ -50,11 +56,12 @@ bool continuesPhrase(const std::string& phrase, const std::string& word)
     if (word.starts_with('('))
         return true;
     if (role == Role::Key)
-        return isOneOf(before, {Role::Key, Role::Radio}) || roleOf(phrase + word) == Role::RadioKey ||
-               lowered(phrase) == "encryption";
+        return (isOneOf(before, {Role::Key, Role::Radio}) && !contains(phrase, " ")) ||
+               roleOf(phrase + word) == Role::RadioKey || lowered(phrase) == "encryption";
     if (lowered(word) == "id")
         return isOneOf(before, {Role::Id, Role::Radio, Role::RadioId}) || lowered(phrase) == "device";
-    return role == Role::AnyNumber && before != Role::Unknown && !headsKeys(before) && !contains(phrase, " ");
+    return role == Role::AnyNumber && !isOneOf(before, {Role::Unknown, Role::Name}) && !headsKeys(before) &&
+           !contains(phrase, " ");
 }
 
 std::vector<std::string> phrasesOf(const std::vector<std::string>& words)
@@ -82,28 +89,55 @@ void joinKeyHalves(std::vector<std::string>& words)
     words.erase(half + 1);
 }
 
+bool hasDigit(std::string_view word)
+{
+    return word.find_first_of("0123456789") != std::string_view::npos;
+}
+
+/// Each word can be what the one above it announces, so "Serial No" and "Meter ID" may be two columns.
+bool fitsWordForWord(const ListRow& heading, const ListRow& row)
+{
+    return std::ranges::equal(heading.cells, row.cells, [](const std::string& title, const std::string& word) {
+        const Role role = roleOf(title);
+        const bool headsNumbers = isOneOf(role, {Role::AnyNumber, Role::Primary}) || lowered(title) == "id";
+        if (looksLikeKey(word))
+            return headsKeys(role);
+        // One character may be a flag, or stand for no key.
+        return headsKeys(role) ? word.size() == 1 : !headsNumbers || hasDigit(word);
+    });
+}
+
+/// The column that an option names; or one beyond the heading.
+std::size_t columnOf(const std::string& given, const std::vector<std::string>& heading)
+{
+    if (const auto number = parseInteger(given); number > 0)
+        return static_cast<std::size_t>(*number - 1);
+    return std::ranges::find(heading, lowered(given), [](const std::string& cell) { return lowered(cell); }) -
+           heading.begin();
+}
+
 } // namespace
 
 SpacedColumns::SpacedColumns(std::span<const ListRow> firstRows, bool areWords, const ListOptions& options)
-    : m_options(options)
+    : m_options(options), m_areWords(areWords)
 {
     const ListRow* heading = findHeading(firstRows);
     if (heading == nullptr)
         return;
-    m_headingAsRead = heading->cells;
+    m_headingAsRead = *heading;
     setHeading(areWords ? phrasesOf(heading->cells) : heading->cells);
-    // "Name Number" and "Meter ID" may be two columns after all.
     const auto body = firstRows.subspan(heading + 1 - firstRows.data());
-    const auto first = std::ranges::find_if(body, isMeterRow);
-    const bool fitsOnlyAsWords =
-        first != body.end() && first->cells.size() == heading->cells.size() && !takesText() && !fit(first->cells);
-    if (fitsOnlyAsWords || std::ranges::none_of(m_roles, mayHeadIds))
+    const auto found = std::ranges::find_if(body, isMeterRow);
+    const ListRow first = found != body.end() ? *found : ListRow();
+    m_countsWords = optionsCountWords(first);
+    if (m_countsWords || std::ranges::none_of(m_roles, mayHeadIds) ||
+        (fitsWordForWord(*heading, first) && (!takesText() || !fit(first.cells))))
         setHeading(heading->cells);
 }
 
-Result<ListRow> SpacedColumns::align(ListRow row) const
+Result<ListRow> SpacedColumns::align(ListRow row)
 {
-    if (row.cells == m_headingAsRead)
+    if (row.cells == m_headingAsRead.cells)
         row.cells = m_heading;
     if (m_heading.empty() || !isMeterRow(row))
         return row;
@@ -113,8 +147,9 @@ Result<ListRow> SpacedColumns::align(ListRow row) const
         return row;
     if (row.cells.size() > m_heading.size() && std::ranges::any_of(m_roles, mayHeadIds) && mayHaveGroupedId(row.cells))
         return failure("line {}: the id may be written in groups; put semicolons between the columns", row.number);
-    auto cells = fit(row.cells);
-    if (takesText() && (!cells || (*cells != row.cells && row.cells.size() == m_heading.size())))
+    auto cells = m_countsWords ? row.cells : fit(row.cells);
+    const bool fitsBothWays = cells != row.cells && row.cells.size() == m_heading.size();
+    if (takesText() && (!cells || fitsBothWays || cutsName(*cells) || mayHideNumberInName(*cells)))
         return failure("line {}: spaces do not tell which words belong to which column; put semicolons between the "
                        "columns, or give --name-column none and --primary-column none",
                        row.number);
@@ -126,21 +161,70 @@ Result<ListRow> SpacedColumns::align(ListRow row) const
 void SpacedColumns::setHeading(Words heading)
 {
     m_heading = std::move(heading);
+    // An option may name a heading by one of its words.
+    for (const std::string& given :
+         {m_options.idColumn, m_options.keyColumn, m_options.primaryColumn, m_options.nameColumn})
+        for (std::string& phrase : m_heading)
+            if (m_areWords && columnOf(given, m_heading) == m_heading.size() && !parseInteger(given) &&
+                contains(" " + lowered(phrase) + " ", " " + lowered(given) + " "))
+                phrase = given;
     m_roles.clear();
     std::ranges::transform(m_heading, std::back_inserter(m_roles), roleOf);
+    for (const auto& [given, role] :
+         {std::pair{m_options.nameColumn, Role::Name}, {m_options.primaryColumn, Role::Primary}}) {
+        if (!given.empty())
+            std::ranges::replace(m_roles, role, Role::Other);
+        if (const std::size_t column = columnOf(given, m_heading); !given.empty() && column < m_roles.size())
+            m_roles[column] = role;
+    }
 }
 
-bool SpacedColumns::isTaken(Role role) const
+bool SpacedColumns::optionsCountWords(const ListRow& first) const
 {
-    const auto takes = [&](Role wanted, const std::string& given) {
-        return given.empty() ? role == wanted : lowered(given) != "none" && isOneOf(role, {wanted, Role::Unknown});
+    const ListRow aligned{0, fit(first.cells).value_or(Words())};
+    const auto findsOnlyWord = [&](const std::string& given, Role role, bool (*isWanted)(std::string_view)) {
+        if (given.empty() || lowered(given) == "none")
+            return false;
+        const std::size_t column = columnOf(given, m_heading);
+        const std::string_view word = first.cell(columnOf(given, m_headingAsRead.cells));
+        return column >= m_heading.size() || (isWanted != nullptr && roleOf(m_heading[column]) != role &&
+                                              isWanted(word) && !isWanted(aligned.cell(column)));
     };
-    return takes(Role::Name, m_options.nameColumn) || takes(Role::Primary, m_options.primaryColumn);
+    return findsOnlyWord(m_options.idColumn, Role::Id, isLongId) ||
+           findsOnlyWord(m_options.keyColumn, Role::Key, looksLikeKey) ||
+           findsOnlyWord(m_options.primaryColumn, Role::Primary, isDigits) ||
+           findsOnlyWord(m_options.nameColumn, Role::Name, nullptr) ||
+           findsOnlyWord(m_options.manufacturerColumn, Role::Manufacturer, nullptr);
 }
 
 bool SpacedColumns::takesText() const
 {
-    return std::ranges::any_of(m_roles, std::bind_front(&SpacedColumns::isTaken, this));
+    return std::ranges::any_of(m_roles, isTaken);
+}
+
+bool SpacedColumns::cutsName(const Words& cells)
+{
+    for (std::size_t next = 1; m_areWords && next < std::min(cells.size(), m_roles.size()); ++next) {
+        const std::string word = lowered(cells[next - 1]);
+        const bool isNumber = hasDigit(cells[next].substr(0, 1)) && cells[next].size() <= 4;
+        const bool isGiven = m_roles[next] == Role::Primary && !m_options.primaryColumn.empty();
+        if (!isNumber || isGiven || hasDigit(word) || contains(word, " "))
+            continue;
+        const bool isName = m_roles[next - 1] == Role::Name;
+        const bool wantsNumber =
+            roleOf(word) == Role::Name || std::ranges::count(split("whg whg. apt apt. top haus house", ' '), word) > 0;
+        if (isName ? !word.empty() && (wantsNumber || !m_namesBeforeNumbers.insert(word).second)
+                   : wantsNumber && isTaken(m_roles[next]) && !m_countsWords)
+            return true;
+    }
+    return false;
+}
+
+bool SpacedColumns::mayHideNumberInName(const Words& cells) const
+{
+    const auto name = static_cast<std::size_t>(std::ranges::find(m_roles, Role::Name) - m_roles.begin());
+    return m_heading.size() < m_headingAsRead.cells.size() && name < std::min(cells.size(), m_roles.size()) &&
+           hasDigit(cells[name].substr(0, 1)) && contains(cells[name], " ");
 }
 
 std::optional<SpacedColumns::Words> SpacedColumns::fit(Words words) const
@@ -184,17 +268,19 @@ bool SpacedColumns::fitRun(std::span<const std::string> words, std::size_t endCo
     const auto isText = [&](Role role) { return !headsIds(role) && !headsKeys(role) && role != Role::Radio; };
     const bool isUnused =
         !roles.empty() && std::ranges::all_of(roles, [&](Role role) { return isText(role) && !isTaken(role); });
-    const bool endsInName = !roles.empty() && isText(roles.back()) && roles.back() != Role::Primary &&
-                            std::ranges::all_of(roles.first(roles.size() - 1), [](Role role) {
-                                return !isOneOf(role, {Role::Unknown, Role::Other, Role::AnyNumber});
-                            });
     const bool endsInRemark = isLast && roles.size() == 1 && roles[0] == Role::Primary;
     if (words.size() > roles.size() && !roles.empty() && !endsInRemark) {
         const Words last(words.begin() + std::ssize(roles) - 1, words.end());
         cells.insert(cells.end(), words.begin(), words.end() - std::ssize(last));
         cells.push_back(joined(last, " "));
+        // The last column gets the spare words only if no cell before it can have a second word.
+        const auto isWhole = [&](Role role, const std::string& word) {
+            return role == Role::Name ? roles.back() == Role::Name : role == Role::Manufacturer || hasDigit(word);
+        };
+        const bool areLastOnes = isText(roles.back()) && roles.back() != Role::Primary &&
+                                 std::equal(roles.begin(), roles.end() - 1, words.begin(), isWhole);
         const bool hidesId = roles.back() != Role::Name && std::ranges::any_of(last, isLongId);
-        return (isUnused || endsInName) && !hidesId && std::ranges::none_of(last, looksLikeKey);
+        return (isUnused || areLastOnes) && !hidesId && std::ranges::none_of(last, looksLikeKey);
     }
     if (roles.empty() && !words.empty() && !isLast)
         return false;

@@ -4,6 +4,8 @@
 #include "app/lists/list.h"
 #include "app/lists/row.h"
 
+#include <set>
+
 namespace bridge::app {
 
 /// Where only spaces part the columns, as in text from a PDF, a cell may be several words or none. Ids and keys are
@@ -14,20 +16,27 @@ public:
     SpacedColumns(std::span<const ListRow> firstRows, bool areWords, const ListOptions& options);
 
     /// Fails where a name or a primary address would be a guess.
-    Result<ListRow> align(ListRow row) const;
+    Result<ListRow> align(ListRow row);
 
 private:
     using Words = std::vector<std::string>;
 
     void setHeading(Words heading);
-    /// For names or primary addresses, whose form does not show a slip.
-    bool isTaken(Role role) const;
+    /// An option's number or word finds its cell only where each word is a column.
+    bool optionsCountWords(const ListRow& first) const;
     bool takesText() const;
+    /// As in "Flat" and "12". A word that stands before a number in two rows is taken to be such a one too.
+    bool cutsName(const Words& cells);
+    /// Under "Serial No Name", the 1 of "1 Attic" may be a column of its own.
+    bool mayHideNumberInName(const Words& cells) const;
     std::optional<Words> fit(Words words) const;
     bool fitRun(std::span<const std::string> words, std::size_t endColumn, Words& cells) const;
 
     const ListOptions& m_options;
-    Words m_headingAsRead;
+    bool m_areWords;
+    bool m_countsWords = false;
+    std::set<std::string> m_namesBeforeNumbers;
+    ListRow m_headingAsRead;
     Words m_heading;
     std::vector<Role> m_roles;
 };

@@ -123,12 +123,14 @@ void TableReader::read(const ListRow& row)
     m_list.entries.push_back(std::move(*entry));
 }
 
-/// Alone in its row, the number of the meters so far or of the next page is no meter.
+/// The number of the meters so far is a sum, and alone in its row that of the next page is no meter either.
 void TableReader::readDoubtfulId(const ListRow& row)
 {
     const std::string_view id = row.cell((*m_layout)->id);
-    const bool isNextPage = id == std::to_string(m_lastPage + 1);
-    if (row.filledCells() > 1 || (!isNextPage && id != std::to_string(m_list.entries.size())))
+    const bool isAlone = row.filledCells() == 1;
+    const bool isNextPage = isAlone && id == std::to_string(m_lastPage + 1);
+    const bool isSum = id == std::to_string(m_list.entries.size()) && (isAlone || m_list.entries.size() > 1);
+    if (!isNextPage && !isSum)
         return m_errors.push_back(fmt::format("{}: {} is short for an id and has no key; if it is a meter, write it as "
                                               "{:0>8}, and if not, delete that {}",
                                               placeOf(row.number), excerpt(id), id, m_unit));

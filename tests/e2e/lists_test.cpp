@@ -1,8 +1,10 @@
+#include "app/lists/export.h"
 #include "app/lists/list.h"
 #include "base/text.h"
 #include "e2e/rig.h"
 #include "wmbus/security/primitives.h"
 
+#include <QJsonDocument>
 #include <QStringEncoder>
 #include <zip.h>
 
@@ -258,6 +260,13 @@ private Q_SLOTS:
         addCase("ID;Key\n345678;1", "this has 1");
         addCase("ID;AES key;Transport key\n345678;0;{1}", "choose with --key-column");
         addCase("ID;Key index;Key\n345678;0;{0}", "00345678=K");
+        addCase("ID;Has key;Key\n345678;0;\n345679;1;{1}", "00345678= 00345679=L");
+        addCase("ID;AES;Key\n345678;0;\n345679;1;{1}", "00345678= 00345679=L");
+        addCase("ID;Key set\n345678;0", "00345678=");
+        addCase("345678;0\n345679;0", "column 2 holds only 0");
+        addCase("ID;Key;Name\n345678;{0};A\n345679;{1};B\n2;;devices", "00345678=K[A] 00345679=L[B]");
+        addCase("ID;Key;Name\n345678;{0};A\nC204;;\n345679;{1};B\nPO4500123", "00345678=K[A] 00345679=L[B]");
+        addCase(R"([{"id": 345678, "name": "{0}"}])", "the name looks like a key");
         addCase("ID;Key index\n345678;1", "00345678=");
         addCase("ID;Name;Key\n345678;A;{0}\n4711;B;", "write it as 00004711");
         addCase("ID;Name;Key\n345678;A;{0}\n1;B;", "write it as 00000001");
@@ -281,7 +290,7 @@ private Q_SLOTS:
 
     void whatIsLeftOutIsNamed()
     {
-        QVERIFY_HAS(notesOn("345678;0\n345679;0"), "not used: column 2");
+        QVERIFY_HAS(notesOn("345678;0\n345679;7"), "not used: column 2");
         QVERIFY_HAS(notesOn("ID;Flat no.;Key\n345678;3;{0}"), "not used: column 2 'Flat no.'");
         QVERIFY_HAS(notesOn("345670;\nID;Key\n345678;{0}"), "no meter in line 1");
         QVERIFY_HAS(notesOn("ID;Key\n345678;{0}\n# 345679;{1}"), "no meter in line 3");
@@ -322,6 +331,21 @@ private Q_SLOTS:
                 "00345678=0F1E2D3C4B5A69788796A5B4C3D2E1FF");
         addCase("Serial Name Primary Key\n345678 Flat 1 5 {0}", "spaces do not tell");
         addCase("Meter No Name Primary Key\n345678 Flat 1 5 {0}", "spaces do not tell");
+        addCase("Serial number Room Medium AES key\n345678 Shop 4 heat {0}", "spaces do not tell");
+        addCase("Name Floor ID Key\nShop 4 2 12345679 {0}", "spaces do not tell");
+        addCase("ID Key Name Primary\n345678 {0} Room 14", "spaces do not tell");
+        addCase("Name Primary ID Key\nShop 4 345678 {0}\nShop 5 345679 {1}", "line 3: spaces do not tell");
+        addCase("ID Manufacturer Name Key\n345678 Room 14 {0}", "spaces do not tell");
+        addCase("Serial number Name Key\n345678 1st floor {0}", "spaces do not tell");
+        addCase("ID Key Name Primary\n345678 {0} Boiler 4\n345679 {1} Attic 5",
+                "00345678=K[4][Boiler] 00345679=L[5][Attic]");
+        addCase("Serial No Name AES key\n345678 1 Attic {0}", "spaces do not tell");
+        addCase("Name Serial number Key\nShop 4 345678 {0}", "00345678=K[Shop 4]");
+        addCase("ID AES key Name Remark Floor\n345678 {0} A1 to do 2", "spaces do not tell");
+        addCase("Wohnung Nr AES key Meter ID\nA1 1 {0} 345678", "00345678=K[A1]");
+        addCase("ID Key Name\n345678 {0} Sta\uFB00\u2011room", "00345678=K[Sta\uFB00\u2011room]");
+        addCase("ID Key Floor Name\n345678 {0} 2 Shop 4", "00345678=K[Shop 4]");
+        addCase("Serial No Key Name\n345678 17 {0} Attic", "00345678=K[Attic]");
         addCase("Serial Key Type Name\n345678 {0} Multical 21 Flat 1", "spaces do not tell");
         addCase("Serial  Key  Name  Primary\n345678  {0}  A  4\n345679  {1}     5", "spaces do not tell");
         addCase("Serial Key\n345678 0F1E2D3C4B5A6978\n8796A5B4C3D2E1F0", "each meter on one line");
@@ -331,6 +355,30 @@ private Q_SLOTS:
 
     void textFromAPdfIsReadOrRefused() { checkCase(); }
 
+    void optionsMayCountWordsOrColumns()
+    {
+        const QByteArray text = "Serial number AES key\n345678 {0}";
+        QCOMPARE(read(text, {.idColumn = "Serial", .keyColumn = "2"}).c_str(), "00345678=K");
+        QCOMPARE(read(text, {.idColumn = "Serial number", .keyColumn = "AES key"}).c_str(), "00345678=K");
+        QCOMPARE(read(text, {.idColumn = "Serial", .keyColumn = "key"}).c_str(), "00345678=K");
+        QVERIFY_HAS(read("ID Key Name Primary\n345678 {0} Room 14 5", {.primaryColumn = "4"}), "spaces do not tell");
+        const QByteArray named = "Name ID Key Remark\nRoom 3 345678 {0} new";
+        QCOMPARE(read(named, {.idColumn = "3", .keyColumn = "4", .nameColumn = "none"}).c_str(), "00345678=K");
+        QCOMPARE(read(named, {.idColumn = "2", .keyColumn = "3"}).c_str(), "00345678=K[Room 3]");
+        QVERIFY_HAS(read(named, {.idColumn = "3", .keyColumn = "4"}), "spaces do not tell");
+        QCOMPARE(read("ID Key Name Primary\n345678 {0} Room 14", {.primaryColumn = "4"}).c_str(),
+                 "00345678=K[14][Room]");
+    }
+
+    void anExportedNameMayLookLikeAKey()
+    {
+        const QJsonObject meter{{"id", "00345678"}, {"name", l.c_str()}, {"layouts", true}};
+        const app::ExportColumns columns = app::exportColumns(false);
+        const std::string csv = app::csvLine(app::headingsOf(columns)) + app::csvLine(app::cellsOf(meter, columns));
+        QCOMPARE(read(csv.c_str()), "00345678=[" + l + "]");
+        QCOMPARE(read("[" + QJsonDocument(meter).toJson() + "]"), "00345678=[" + l + "]");
+    }
+
     void aHeadingMayTakeTwoRows_data()
     {
         addCaseColumns();
@@ -338,9 +386,17 @@ private Q_SLOTS:
                 "345679;{1}",
                 "00345678=K 00345679=L");
         addCase("Zähler-;Primär-;AES-\nnummer;adresse;Schlüssel\n345678;5;{0}", "00345678=K[5]");
-        addCase("Serial;Key;\n;;Name\n345678;{0};A", "00345678=K[A]");
+        addCase("Meter;AES;\nnumber;key;Name\n345678;{0};A", "00345678=K[A]");
         addCase("Serial;LoRa;wM-Bus\nnumber;key;key\n345678;{1};{0}", "00345678=K");
-        addCase(";LoRaWAN;\nSerial;EUI;Key\n345678;A1;{1}", "00345678=");
+        addCase("Meter;LoRaWAN;\nnumber;EUI;Key\n345678;A1;{1}", "00345678=");
+        addCase(";LoRaWAN;wM-Bus\nSerial;Key;Key\n345678;{1};{0}", "00345678=K");
+        addCase("Interface;wM-Bus\nSerial;No.;Key\n345678;17;{0}", "00345678=K");
+        addCase("Interface;wM-Bus\nSerial;No.;Key\n345678;470017;{0}", "choose with --id-column");
+        addCase("Typ;Funk\nNummer;Nr.;Key\n345678;17;{0}", "00345678=K");
+        addCase("Uplink;LoRaWAN\nID;Key\n345678;{0}", "00345678=K");
+        addCase("ID;Key;Name\nBlock C;;Dachgeschoss\n345678;{0};A", "00345678=K[A]");
+        addCase("Nummer;Key;Name\nBlock C;;Dachgeschoss\n345678;{0};A", "00345678=K[A]");
+        addCase("ID;Name;Key\nContract;Invoice date\n345678;A;{0}", "00345678=K[A]");
         addCase("Customer;Meier\nSerial;Key\n345678;{0}", "00345678=K");
         addCase("Manufacturer;Acme;Location;Berlin\nSerial;Key;Remark;Size\n345678;{0};new;Q3", "00345678=K");
         addCase("Name;Meier;Location;Berlin\n;Serial;;Key\n1;345678;x;{0}", "00345678=K");
