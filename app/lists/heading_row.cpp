@@ -23,6 +23,10 @@ bool isComplete(const ListRow& heading)
 /// A title such as "Type;Funk" names one column at most, and a meter has digits.
 bool mayBeHalves(const ListRow& upper, const ListRow& lower)
 {
+    // Nor is "Key" the first half of "Name" or "Primary".
+    for (std::size_t column = 0; column < upper.cells.size(); ++column)
+        if (roleOf(upper.cell(column)) == Role::Key && isOneOf(roleOf(lower.cell(column)), {Role::Name, Role::Primary}))
+            return false;
     return upper.number + 1 == lower.number && std::ranges::count_if(upper.cells, namesColumn) > 1 && !upper.hasId() &&
            !lower.hasId() && !lower.hasKey() && std::ranges::none_of(lower.cells, isLongNumber);
 }

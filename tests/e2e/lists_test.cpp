@@ -393,6 +393,7 @@ private Q_SLOTS:
         addCase("Interface;wM-Bus\nSerial;No.;Key\n345678;17;{0}", "00345678=K");
         addCase("Interface;wM-Bus\nSerial;No.;Key\n345678;470017;{0}", "choose with --id-column");
         addCase("Typ;Funk\nNummer;Nr.;Key\n345678;17;{0}", "00345678=K");
+        addCase("Keys;May;Radio\nPrimary;Key;Nummer\n5;{0};345678", "00345678=K[5]");
         addCase("Uplink;LoRaWAN\nID;Key\n345678;{0}", "00345678=K");
         addCase("ID;Key;Name\nBlock C;;Dachgeschoss\n345678;{0};A", "00345678=K[A]");
         addCase("Nummer;Key;Name\nBlock C;;Dachgeschoss\n345678;{0};A", "00345678=K[A]");
