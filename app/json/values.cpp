@@ -269,6 +269,8 @@ QJsonValue encode(const meterdb::MeterField& field, const meterdb::MeterSetup& s
 Result<> decode(const meterdb::MeterField& field, const QJsonValue& json, meterdb::MeterEdit& edit)
 {
     using enum meterdb::MeterField::Kind;
+    if (field.kind() == Flag && json.isNull())
+        return {};
     if (field.kind() == Flag)
         return json.isBool() ? field.read(json.toBool() ? "yes" : "no", edit)
                              : failure("{} must be true or false", field.name);

@@ -53,10 +53,12 @@ private:
 
     Result<> readCell(const XmlElement& cell)
     {
-        // What is shown of a number may be rounded.
+        // What is shown of a number may be rounded. If it is not, its zeros count: flat 1.10 is not flat 1.1.
         const std::string shown = tidyCell(std::exchange(m_text, {}));
-        const std::string text =
-            cell.attribute(u"value-type") == u"float" ? numberText(cell.attribute(u"value").toStdString()) : shown;
+        const std::string value = cell.attribute(u"value").toStdString();
+        const bool showsWhole = !shown.empty() && shown.find_first_not_of("0123456789.") == std::string::npos &&
+                                parseDecimal(shown) == parseDecimal(value);
+        const std::string text = cell.attribute(u"value-type") == u"float" && !showsWhole ? numberText(value) : shown;
         const std::size_t first = m_sheet.column;
         const std::size_t copies = count(cell, u"number-columns-repeated");
         m_sheet.column += copies;

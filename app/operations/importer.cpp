@@ -100,6 +100,14 @@ Result<meterdb::Progress> Importer::step(meterdb::Draft& draft)
 
 Result<> Importer::take(ListEntry entry, meterdb::Draft& draft)
 {
+    const auto* address = std::get_if<Address>(&entry.meter);
+    if (const auto owner = address != nullptr && entry.edit.keyIsFor
+                               ? draft.list().ownerOfEntry(*address, entry.edit.appliedTo({}))
+                               : std::nullopt) {
+        warn(fmt::format("{}: {} only stood in for {}, so nothing is taken from that row", entry.place.text(m_sources),
+                         address->text(), owner->text()));
+        return {};
+    }
     const auto targets = targetsOf(entry, draft);
     if (!targets)
         return failure(targets);
@@ -123,6 +131,12 @@ Result<Importer::Handles> Importer::targetsOf(const ListEntry& entry, const mete
     Handles listed;
     for (const MeterHandle& each : names)
         std::ranges::copy(candidatesFor(each, meters), std::back_inserter(listed));
+    std::erase_if(listed, [&](const MeterHandle& meter) {
+        const auto waiting =
+            std::holds_alternative<meterdb::ExpectedId>(meter) ? draft.list().setupOf(meter) : std::nullopt;
+        return waiting && !meterdb::manufacturerOf(meter) && meterdb::manufacturerOf(entry.meter) &&
+               entry.edit.contradicts(*waiting);
+    });
     if (listed.empty() && names.size() > 1)
         warn(fmt::format("{} may send as {}, so both are expected; --id-column SerialNo or MeterNo chooses",
                          meterdb::textOf(entry.meter), entry.otherId->text()));

@@ -74,6 +74,7 @@ private Q_SLOTS:
             QCOMPARE(patch(unclear).code, 400);
         QCOMPARE(flat(box)["key_state"], "opens");
         QCOMPARE(patch("?force").code, 200);
+        QCOMPARE(askWeb(box.lastPort(), "PATCH /api/v1/meters/87654321", token, "{\"locked\": null}").code, 200);
         for (const std::string call : {"meters?fields=id,nope", "check?most=x", "settings/form?language=fr"})
             QCOMPARE(askWeb(box.lastPort(), "GET /api/v1/" + call, token).code, 400);
     }

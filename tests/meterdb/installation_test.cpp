@@ -256,9 +256,10 @@ TEST_F(Installation, ASuccessorTakesNameAndPrimaryAddressButNeitherKeyNorWireId)
                 HasSubstr("itself"));
     EXPECT_EQ(change([](Draft& draft) { return meterdb::replaceMeter(draft, Water, Heat, {}); }), "");
     EXPECT_FALSE(isInstalled(Water));
-    EXPECT_EQ(meter(Heat).setup,
-              (meterdb::MeterSetup{
-                  .primary = PrimaryAddress{9}, .locked = true, .name = "Flat 9", .slot = {1}, .isSuccessor = true}));
+    EXPECT_EQ(
+        meter(Heat).setup,
+        (meterdb::MeterSetup{
+            .primary = PrimaryAddress{9}, .locked = true, .name = "Flat 9", .slot = {1}, .predecessor = Water.id}));
     EXPECT_EQ(kept(Heat), litres(1));
 }
 

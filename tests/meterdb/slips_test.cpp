@@ -164,6 +164,37 @@ TEST_F(Slips, ASalvageUndoesNoExchangeAndEndsAStandIn)
     EXPECT_EQ(meter(Water).setup.primary, PrimaryAddress{5});
 }
 
+TEST_F(Slips, ASalvageTakesNoMeterForExchangedThatWasNot)
+{
+    put(Gas, {.name = "Flat 1"});
+    put(Heat, {.name = "Flat 2"});
+    const meterdb::Setup file = receiver.wholeSetup();
+    change([](Draft& draft) {
+        draft.factoryReset();
+        return Result<>();
+    });
+    put(Heat, {.name = "Flat 2"});
+    put(Gas, {.name = "Flat 1"});
+    change([](Draft& draft) { return replaceMeter(draft, Heat, meterNumber(7), {}); });
+    put(Heat);
+    salvage(file);
+    EXPECT_EQ(meter(Water).setup.key, RightKey);
+    EXPECT_EQ(meter(Heat).setup.name, "");
+}
+
+TEST_F(Slips, AFormerStandInGetsNoEntryBack)
+{
+    const Address neighbour = meterNumber(87654322, 0x08);
+    put(ExpectedId{Heat.id}, {.key = RightKey, .name = "Flat 2"});
+    put(neighbour, {.keyIsFor = ExpectedId{Heat.id}}); // a row of an export without keys
+    const meterdb::Setup file = receiver.wholeSetup();
+    hear(from(Heat).mode5(litres(1)));
+    hear(from(neighbour).plain(litres(9)));
+    salvage(file);
+    EXPECT_EQ(meter(Heat).setup.name, "Flat 2");
+    EXPECT_EQ(meter(neighbour).setup.name, "");
+}
+
 TEST_F(Slips, ASalvageKeepsTheDaysAndTheIdentityOfAUnitInUse)
 {
     meterdb::Setup other{meterdb::Configuration{config::Settings({0x99}, OtherKey)}};

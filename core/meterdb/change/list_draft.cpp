@@ -43,20 +43,24 @@ MeterHandle ListDraft::listedAs(const MeterHandle& meter, const MeterEdit& edit)
     const auto* address = std::get_if<Address>(&meter);
     if (address == nullptr || setupOf(meter))
         return meter;
-    if (const auto entry = m_receiver.meters().expectation(*address); entry && setupOf(*entry)) {
-        // With another name and another key, it is another device of that id.
-        const MeterSetup waiting = *setupOf(*entry);
-        const MeterSetup given = edit.appliedTo(waiting);
-        const bool isAnother =
-            waiting.key && given.key != waiting.key && !waiting.name.empty() && given.name != waiting.name;
-        return isAnother ? meter : *entry;
-    }
+    if (const auto entry = m_receiver.meters().expectation(*address); entry && setupOf(*entry))
+        return edit.contradicts(*setupOf(*entry)) ? meter : *entry;
     const Meter* standIn = m_receiver.meters().standInFor(*address);
     const auto held = standIn != nullptr ? setupOf(standIn->address) : std::nullopt;
     if (!held || !held->standsInFor || (!edit.key && edit.name.value_or("").empty()))
         return meter;
     const MeterSetup given = edit.appliedTo(*held);
     return given.key == held->key && given.name == held->name ? standIn->address : meter;
+}
+
+std::optional<Address> ListDraft::ownerOfEntry(const Address& formerStandIn, const MeterSetup& itsSetup) const
+{
+    for (const Meter* other : m_receiver.meters().withId(formerStandIn.id))
+        if (const auto its = other->address != formerStandIn ? setupOf(other->address) : std::nullopt;
+            its && its->isConfirmed &&
+            (itsSetup.key ? its->key == itsSetup.key : !its->name.empty() && its->name == itsSetup.name))
+            return other->address;
+    return std::nullopt;
 }
 
 Result<> ListDraft::checkLimits(const MeterHandle& meter, const std::optional<MeterSetup>& before,

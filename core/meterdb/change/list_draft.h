@@ -15,6 +15,8 @@ public:
     /// The meter itself, or what a new full address would take the place of: an expected entry, or a device that only
     /// stands in for the entry which `edit` repeats.
     MeterHandle listedAs(const MeterHandle& meter, const MeterEdit& edit = {}) const;
+    /// The device that has taken over the entry which another, by an older file, only stood in for.
+    std::optional<Address> ownerOfEntry(const Address& formerStandIn, const MeterSetup& itsSetup) const;
 
     /// The one place where a meter enters the draft, changes or leaves it.
     Result<> place(const MeterHandle& meter, std::optional<MeterSetup> after);

@@ -15,13 +15,18 @@ Result<> putMeter(Draft& draft, const MeterHandle& meter, const MeterEdit& edit)
     if (address == nullptr)
         return draft.list().place(meter, edit.appliedTo(inherited));
 
+    if (inherited.standsInFor && edit.key && *edit.key != inherited.key && !edit.keyIsFor && !edit.name &&
+        !inherited.name.empty())
+        draft.consequences().note(fmt::format(
+            "meter {} only stood in for '{}', and now keeps that name for good; check that it is that meter",
+            address->text(), inherited.name));
     if (entry != meter)
         std::ignore = draft.list().place(entry, std::nullopt);
     MeterSetup after = edit.appliedTo(inherited);
     if (!before && !edit.primary && !after.primary)
         after.primary = draft.list().lowestFreePrimary();
     after.isConfirmed = after.isConfirmed || (!edit.keyIsFor && (!before || (edit.key && after.key)));
-    if (edit.key)
+    if (edit.key || (!before && edit.keyIsFor))
         after.holdEntry(edit.keyIsFor && edit.keyIsFor->admits(*address) ? edit.keyIsFor : std::nullopt);
 
     const Meter* installed = draft.receiver().meters().find(*address);
@@ -80,7 +85,7 @@ Result<> replaceMeter(Draft& draft, const MeterHandle& old, const MeterHandle& s
                         known->name));
     return putMeter(draft, successor, edit).and_then([&] {
         MeterSetup placed = draft.list().setupOf(successor).value();
-        placed.isSuccessor = true;
+        placed.predecessor = idOf(old);
         return draft.list().place(successor, placed);
     });
 }

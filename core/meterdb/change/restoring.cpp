@@ -42,7 +42,7 @@ std::optional<Slot> presentSlotOf(const Draft& draft, const MeterHandle& meter, 
             return present.slot;
     const auto holder = draft.list().holderOf(stored.slot);
     const MeterSetup successor = holder ? draft.list().setupOf(*holder).value() : MeterSetup();
-    return successor.isSuccessor && successor.primary == stored.primary ? std::optional(stored.slot) : std::nullopt;
+    return successor.predecessor && successor.primary == stored.primary ? std::optional(stored.slot) : std::nullopt;
 }
 
 } // namespace

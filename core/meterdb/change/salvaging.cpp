@@ -9,7 +9,16 @@ namespace {
 
 bool wasSetUpByHand(const MeterSetup& setup)
 {
-    return setup.key || !setup.name.empty() || setup.isSuccessor;
+    return setup.key || !setup.name.empty() || setup.predecessor;
+}
+
+/// By its id.
+bool isIn(const Setup& file, const MeterHandle& meter)
+{
+    const auto installed = file.meters.lower_bound({idOf(meter)});
+    const auto expected = file.expected.lower_bound({idOf(meter)});
+    return (installed != file.meters.end() && installed->first.id == idOf(meter)) ||
+           (expected != file.expected.end() && expected->first.id == idOf(meter));
 }
 
 void salvageSettings(Draft& draft, const config::Settings& salvaged, bool takesIdentity)
@@ -50,26 +59,60 @@ Result<> salvageSlot(Draft& draft, const MeterHandle& meter, MeterSetup& stored,
     return {};
 }
 
-/// Its place is another meter's now. Brought back, it would be billed beside that one.
-bool wasExchanged(Draft& draft, const MeterHandle& meter, const MeterSetup& stored, bool isOwn)
+/// The meter in the list that the file's was exchanged for, or the other way round. Both would be billed.
+std::optional<MeterHandle> exchangedWith(const Draft& draft, const MeterHandle& meter, const MeterSetup& stored,
+                                         const Setup& file, const std::map<MeterId, MeterHandle>& successors)
 {
+    const auto present = draft.list().setupOf(meter);
+    if (present && wasSetUpByHand(*present))
+        return std::nullopt;
+    if (const auto found = successors.find(idOf(meter)); found != successors.end() && !isIn(file, found->second))
+        return found->second;
     const auto holder = draft.list().holderOf(stored.slot);
-    if (draft.list().setupOf(meter) || !holder)
-        return false;
+    if (!holder || isIn(file, *holder))
+        return std::nullopt;
+    // There may have been several exchanges between the two.
     const MeterSetup its = draft.list().setupOf(*holder).value();
-    if ((stored.name.empty() || its.name != stored.name) && !(isOwn && its.isSuccessor))
-        return false;
-    draft.consequences().note(
-        fmt::format("meter {} is left out: {} has taken its place", textOf(meter), textOf(*holder)));
-    return true;
+    const bool isOfOnePlace =
+        (its.predecessor || stored.predecessor) && !stored.name.empty() && its.name == stored.name;
+    return isOfOnePlace || stored.predecessor == idOf(*holder) ? holder : std::nullopt;
+}
+
+/// Takes those out of the file that the list has a later or an earlier word on.
+void leaveOutOutdated(Draft& draft, Setup& file)
+{
+    std::map<MeterId, MeterHandle> successors;
+    for (const MeterHandle& meter : draft.receiver().meters().handles())
+        if (const auto predecessor = draft.list().setupOf(meter).value().predecessor)
+            successors.emplace(*predecessor, meter);
+    std::set<MeterHandle> outdated;
+    const auto judge = [&](const MeterHandle& meter, const MeterSetup& stored) {
+        if (const auto other = exchangedWith(draft, meter, stored, file, successors)) {
+            outdated.insert(meter);
+            draft.consequences().note(fmt::format("meter {} is left out: the list has {} in its place, by an exchange; "
+                                                  "if that is the old one, 'meters replace' corrects it",
+                                                  textOf(meter), textOf(*other)));
+        }
+    };
+    for (const auto& [address, meter] : file.meters)
+        judge(address, meter.setup);
+    for (const auto& [id, entry] : file.expected)
+        judge(id, entry);
+    std::erase_if(file.expected, [&](const auto& stored) { return outdated.contains(stored.first); });
+    std::erase_if(file.meters, [&](const auto& stored) {
+        const auto& [address, meter] = stored;
+        const auto& entry = meter.setup.standsInFor;
+        // A device that only stood in for an entry must not get it for good, where the list has that entry too.
+        return outdated.contains(address) || (entry && draft.list().ownerOfEntry(address, meter.setup)) ||
+               (entry && !draft.list().setupOf(address) && !candidatesFor(*entry, draft.receiver().meters()).empty() &&
+                file.expected.emplace(*entry, meter.setup).second);
+    });
 }
 
 Result<> salvageMeter(Draft& draft, const MeterHandle& meter, MeterSetup stored,
                       const std::multimap<PrimaryAddress, MeterHandle>& holders, bool isOwn)
 {
     const auto* address = std::get_if<Address>(&meter);
-    if (wasExchanged(draft, meter, stored, isOwn))
-        return {};
     if (const auto present = draft.list().setupOf(meter); present && (wasSetUpByHand(*present) || !isOwn)) {
         if (present->key && stored.key && present->key != stored.key)
             draft.consequences().note(fmt::format("meter {} keeps its key; the file has another", textOf(meter)));
@@ -123,16 +166,11 @@ Result<> claimForSalvaged(Draft& draft, const Address& address, const Setup& sal
 /// Another building's backup must not turn a receiver that is in use into that building's, nor move its meters.
 bool isOfThisBuilding(const Draft& draft, const Setup& file)
 {
-    const auto isInFile = [&](const MeterHandle& meter) {
-        const auto installed = file.meters.lower_bound({idOf(meter)});
-        const auto expected = file.expected.lower_bound({idOf(meter)});
-        return (installed != file.meters.end() && installed->first.id == idOf(meter)) ||
-               (expected != file.expected.end() && expected->first.id == idOf(meter));
-    };
     const config::Setting serial = config::Setting::SerialNumber;
     return draft.list().size() == 0 || !file.configuration ||
            file.configuration->settings.digits(serial) == draft.settings().digits(serial) ||
-           std::ranges::any_of(draft.receiver().meters().handles(), isInFile);
+           std::ranges::any_of(draft.receiver().meters().handles(),
+                               [&](const MeterHandle& meter) { return isIn(file, meter); });
 }
 
 /// The device that the file's entry has found since, if any.
@@ -163,13 +201,7 @@ Result<> salvage(Draft& draft, Setup setup)
     draft.change().suppliedFormats = setup.suppliedFormats;
     draft.list().reserveSlotsUpTo(setup.highestSlot);
 
-    // A device that only stood in for an entry must not get it for good, where the list has that entry too.
-    std::erase_if(setup.meters, [&](const auto& stored) {
-        const auto& entry = stored.second.setup.standsInFor;
-        return entry && !draft.list().setupOf(stored.first) &&
-               !candidatesFor(*entry, draft.receiver().meters()).empty() &&
-               setup.expected.emplace(*entry, stored.second.setup).second;
-    });
+    leaveOutOutdated(draft, setup);
     for (const auto& [address, meter] : setup.meters)
         if (auto done = claimForSalvaged(draft, address, setup); !done)
             return done;
@@ -189,7 +221,9 @@ Result<> salvage(Draft& draft, Setup setup)
             continue;
         if (auto moved = putMeter(draft, holder, {.primary = draft.list().lowestFreePrimary()}); !moved)
             return moved;
-        draft.consequences().note(fmt::format("meter {} leaves the primary address {}", textOf(holder), primary.value));
+        if (draft.list().setupOf(holder)->primary != primary)
+            draft.consequences().note(
+                fmt::format("meter {} leaves the primary address {}", textOf(holder), primary.value));
     }
     return {};
 }

@@ -29,6 +29,12 @@ MeterSetup MeterEdit::appliedTo(MeterSetup setup) const
     return setup;
 }
 
+bool MeterEdit::contradicts(const MeterSetup& entry) const
+{
+    const MeterSetup given = appliedTo(entry);
+    return entry.key && given.key != entry.key && !entry.name.empty() && given.name != entry.name;
+}
+
 const Reading* Heard::newest() const
 {
     const auto found = std::ranges::max_element(readings, {}, [](const Reading& reading) { return reading.heard.at; });

@@ -59,8 +59,8 @@ struct MeterSetup {
     /// A user has named it in full, or its own key has opened it, so it never becomes a stand-in.
     bool isConfirmed = false;
     Slot slot = {};
-    /// It has its slot from the meter that it replaced.
-    bool isSuccessor = false;
+    /// The meter that it replaced.
+    std::optional<MeterId> predecessor = {};
 
     /// A device that gets an entry's key by less than its full address only stands in, until that key opens it.
     void holdEntry(std::optional<ExpectedId> entry) { standsInFor = key && !isConfirmed ? entry : std::nullopt; }
@@ -84,6 +84,8 @@ struct MeterEdit {
     std::optional<ExpectedId> keyIsFor = {};
 
     MeterSetup appliedTo(MeterSetup setup) const;
+    /// With another name and another key, it is about another device of that id.
+    bool contradicts(const MeterSetup& entry) const;
     bool operator==(const MeterEdit&) const = default;
 };
 

@@ -46,7 +46,7 @@ void listFields(Io& io, MeterSetup& it)
     io(it.key, it.primary, it.adapter, it.wireId, it.locked, it.container, it.keepsLayouts, it.name, it.standsInFor,
        it.isConfirmed);
     io.addedLater(it.slot);
-    io.addedLater(it.isSuccessor);
+    io.addedLater(it.predecessor);
     for (const MeterField& field : meterFields())
         if (field.since > 0)
             std::visit([&](auto part) { io.addedLater(it.*part.stored); }, field.part);
