@@ -20,7 +20,13 @@ HistoryKeeper::HistoryKeeper(const std::filesystem::path& folder, meterdb::Recei
         if (meter.installedAt.value_or(Instant::min()) <= m_lastRecorded)
             erase(meter);
     };
+    const auto recordIfDayEnds = [this](const meterdb::Meter& meter, Instant next) {
+        const auto dayOf = [&](Instant at) { return localDate(m_clock.calendarTimeOf(at).value_or(CalendarTime())); };
+        if (dayOf(meter.heard.newest()->takenAt()) != dayOf(next))
+            record(meter);
+    };
     receiver.hooks = {.losesReadings = std::bind_front(&HistoryKeeper::record, this),
+                      .isOvertaken = recordIfDayEnds,
                       .isDeleted = erase,
                       .isDisplaced = eraseIfRecorded,
                       .allLeave = [this] { change([](HistoryUpdate& update) { update = {.erasesAll = true}; }); }};

@@ -84,6 +84,14 @@ std::string labelOf(const wmbus::MainValue& value)
     return label;
 }
 
+std::string describeValues(const std::vector<wmbus::MainValue>& values)
+{
+    std::vector<std::string> shown;
+    std::ranges::transform(values, std::back_inserter(shown),
+                           [](const wmbus::MainValue& value) { return labelOf(value) + " " + value.textWithUnit(); });
+    return joined(shown, ", ");
+}
+
 std::string counted(std::uint64_t count, std::string_view noun)
 {
     return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");

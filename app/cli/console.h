@@ -38,6 +38,7 @@ void printWarnings(const std::vector<std::string>& warnings);
 std::string timeText(CalendarTime time);
 /// "due volume"
 std::string labelOf(const wmbus::MainValue& value);
+std::string describeValues(const std::vector<wmbus::MainValue>& values);
 std::string counted(std::uint64_t count, std::string_view noun);
 
 /// Passes with --yes, or when a person types yes.

@@ -26,6 +26,18 @@ void printLayers(const std::vector<Layer>& layers)
     printTable(rows);
 }
 
+json::DecodedTelegram withValues(const Bytes& telegram, const wmbus::Decoded& decoded, std::optional<Date> today)
+{
+    auto message = wmbus::MeterMessage::of(decoded.headers.meter(),
+                                           wmbus::splitRecords(decoded.records).value_or(wmbus::RecordList()),
+                                           decoded.isTranslated ? decoded.maker : nullptr, telegram);
+    message.status = decoded.headers.status();
+    message.receivedOn = today;
+    const std::vector records{wmbus::MainRecords(message)};
+    const auto picked = pickMainValues(wmbus::layoutOf(message.meter.medium, records), records);
+    return {telegram, decoded, {picked.begin(), picked.end()}, wmbus::AlarmSigns::in(message).settle()};
+}
+
 /// An argument is a telegram, or a file of them.
 Result<std::vector<std::pair<std::string, std::string>>> namedLines(const std::vector<std::string>& arguments)
 {
@@ -102,15 +114,21 @@ Result<> decodeAll(const std::string& state, const DecodeFlags& flags)
         }
         if (!decoded.format.empty())
             formats.learn(decoded.format, wmbus::FormatRank::InUse);
+        const json::DecodedTelegram result = withValues(reception->telegram, decoded, context.date);
         if (!flags.json) {
             if (count > 0)
                 printLine("");
-            printLayers(layersOf(*reception, decoded));
+            std::vector<Layer> layers = layersOf(*reception, decoded);
+            if (!result.values.empty())
+                layers.push_back({"values", describeValues(result.values)});
+            if (result.alarms.any())
+                layers.push_back({"alarms", wmbus::describeAlarms(result.alarms)});
+            printLayers(layers);
             printRecords(measureRecords(decoded.records), "  ");
             printLines(remarksOn(decoded.isTranslated ? decoded.maker : nullptr, reception->telegram, decoded.records),
                        "  ");
         } else {
-            results.push_back({reception->telegram, decoded});
+            results.push_back(result);
         }
         ++count;
     }

@@ -1,6 +1,6 @@
 #include "app/cli/commands.h"
 #include "app/cli/console.h"
-#include "app/control/client.h"
+#include "app/cli/meter_tables.h"
 #include "wmbus/medium.h"
 
 namespace bridge::app {
@@ -43,6 +43,37 @@ void printStrangers(const std::vector<StrangerView>& strangers)
     printLine(counted(strangers.size(), "meter") + " heard but not in the list; 'meters add ADDRESS' adds one");
 }
 
+Result<> runAlarms(const std::string& state, const HistoryFlags& flags)
+{
+    const auto meters = flags.meter.empty()
+                            ? fetchMeters(state, false)
+                            : askAppliance(state, ControlClient::Need::Existing, ShowMeter{flags.meter})
+                                  .map([](const MeterDetails& one) { return std::vector{one.summary}; });
+    if (!meters)
+        return failure(meters);
+    std::vector<json::MetersAlarm> alarms;
+    for (const MeterView& meter : *meters)
+        for (const AlarmView& alarm : meter.alarmLog)
+            alarms.push_back({&meter, alarm});
+    std::ranges::stable_sort(
+        alarms, {}, [](const json::MetersAlarm& one) { return one.alarm.sinceStart.value_or(Duration::max()); });
+    std::vector<TableRow> rows{{"START", "END", "ALARM", "TIMES", "METER", "NAME"}};
+    for (const auto& [meter, alarm] : alarms) {
+        const auto when = [](std::optional<CalendarTime> time) { return time ? timeText(*time) : "time unknown"; };
+        rows.push_back({when(alarm.start),
+                        alarm.hasEnded          ? when(alarm.end)
+                        : meter->alarms.empty() ? "not heard since"
+                                                : "goes on",
+                        std::string(nameOf(alarm.alarm)), std::to_string(alarm.times), meterdb::textOf(meter->meter),
+                        meter->name});
+    }
+    if (flags.json)
+        printJsonArray(alarms);
+    else
+        alarms.empty() ? printLine("No alarm has been reported.") : printTable(rows);
+    return {};
+}
+
 } // namespace
 
 void addHistoryCommands(Commands& commands, CLI::App& meters)
@@ -56,6 +87,12 @@ void addHistoryCommands(Commands& commands, CLI::App& meters)
             .map(
                 [&](const MeterHistory& found) { flags.json ? printJsonArray(found.days) : printHistory(found.days); });
     });
+
+    CLI::App* alarms = meters.add_subcommand("alarms", "List present and earlier alarms, the newest first");
+    alarms->add_option("METER", flags.meter, "Only this meter's")->type_name("");
+    alarms->add_flag("--json", flags.json, "Print JSON");
+    alarms->footer("This is no fire alarm system: many smoke alarms never send that they sound.");
+    commands.on(alarms, [&] { return runAlarms(commands.state(), flags); });
 
     CLI::App* heard =
         meters.add_subcommand("heard", "List the meters that are heard but not installed, strongest first");

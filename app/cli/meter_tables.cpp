@@ -2,6 +2,7 @@
 
 #include "app/cli/console.h"
 #include "app/cli/progress.h"
+#include "base/text.h"
 #include "wmbus/medium.h"
 #include "wmbus/status_byte.h"
 
@@ -96,9 +97,12 @@ std::string describeStatus(const MeterView& meter)
         status += ", age unknown";
     else if (meter.age && !meter.isAnswering)
         status += ", too old";
-    for (const wmbus::Complaint complaint : wmbus::complaintsIn(meter.statusByte.value_or(0)))
-        status += fmt::format(", {}", nameOf(complaint));
-    return status;
+    std::vector<std::string> alarms;
+    std::ranges::transform(meter.alarms, std::back_inserter(alarms),
+                           [](wmbus::Alarm alarm) { return std::string(nameOf(alarm)); });
+    if (alarms.empty())
+        return status;
+    return "ALARM " + joined(alarms, ", ") + (status == nameOf(wmbus::Verdict::Readable) ? "" : "; " + status);
 }
 
 void printMeterList(const std::vector<MeterView>& meters)
@@ -133,7 +137,8 @@ void printMeter(const MeterDetails& details)
                               ? (meter.wireId ? meter.wireId->text() : "")
                               : "has hex digits, which a master's search never tries; see --wire-id");
     add("Status", details.explanation.value_or(std::string(meter.status())));
-    add("The meter reports", wmbus::describeStatusByte(meter.statusByte.value_or(0)));
+    add("Alarms", meter.describeAlarms());
+    add("Status byte", wmbus::describeStatusByte(meter.statusByte.value_or(0)));
     add("Dropped since", meter.droppedAs ? warningFor(*meter.droppedAs) : "");
     add("Maker's format", meter.makerFormat.value_or(""));
     add("Answers masters", describeAnswering(meter));

@@ -17,6 +17,7 @@ struct ListFlags {
     bool unreadable = false;
     bool hexId = false;
     bool weak = false;
+    bool alarm = false;
     std::optional<int> weakerThan;
     std::optional<int> olderThan;
     std::string name;
@@ -41,7 +42,8 @@ bool passes(const MeterView& meter, const ListFlags& flags)
     return (flags.keyState.empty() || nameOf(meter.keyState) == flags.keyState) && !(flags.notHeard && meter.verdict) &&
            (!flags.unreadable || (meter.verdict && meter.verdict != wmbus::Verdict::Readable)) &&
            (!flags.hexId || !meter.idOnWire().isDecimal()) && (isWeak || (!flags.weak && !flags.weakerThan)) &&
-           (isOld || !flags.olderThan) && toQt(meter.name).contains(toQt(flags.name), Qt::CaseInsensitive);
+           (!flags.alarm || !meter.alarms.empty()) && (isOld || !flags.olderThan) &&
+           toQt(meter.name).contains(toQt(flags.name), Qt::CaseInsensitive);
 }
 
 /// Numbers in a name count by their value, so that flat 2 comes before flat 10.
@@ -103,6 +105,7 @@ void addMetersCommands(Commands& commands)
                      "Only those whose key opens, is wrong, missing, untested or not-needed")
         ->type_name("STATE")
         ->check(CLI::IsMember({"opens", "wrong", "missing", "untested", "not-needed"}).description(""));
+    list->add_flag("--alarm", flags.alarm, "Only those that report an alarm now");
     list->add_flag("--not-heard", flags.notHeard, "Only those that were never heard");
     list->add_flag("--unreadable", flags.unreadable, "Only those whose last telegram gave no readings");
     list->add_flag("--weak", flags.weak, "Only those below -90 dBm");

@@ -39,11 +39,13 @@ TableRow headingOf(const SlaveData& slave)
             slave.primary <= wired::ToReceiver ? std::to_string(slave.primary) : "-"};
 }
 
-std::string describeValues(const SlaveData& slave, const SlaveValues& values)
+std::string describeSlave(const SlaveData& slave, const SlaveValues& values)
 {
     std::vector<std::string> shown;
-    for (const wmbus::MainValue& value : values.main)
-        shown.push_back(labelOf(value) + " " + value.textWithUnit());
+    if (values.alarms.any())
+        shown.push_back("ALARM " + wmbus::describeAlarms(values.alarms));
+    if (!values.main.empty())
+        shown.push_back(app::describeValues(values.main));
     // The fixed structure has no records to pick from.
     for (const wmbus::Measurement& counter : slave.counters)
         shown.push_back(counter.label() + " " + counter.valueWithUnit());
@@ -59,7 +61,7 @@ void printOverview(const std::vector<SlaveData>& slaves)
         const SlaveValues values = valuesOf(slave);
         rows.push_back(headingOf(slave));
         const std::string format = values.maker != nullptr ? fmt::format(" ({})", describeFormat(values)) : "";
-        rows.back().push_back(values.container.empty() || values.hasValues ? describeValues(slave, values) + format
+        rows.back().push_back(values.container.empty() || values.hasValues ? describeSlave(slave, values) + format
                                                                            : describeContainer(values));
     }
     printTable(rows);
@@ -93,6 +95,8 @@ Result<> readOne(MasterWire& wire, const ReadFlags& flags)
     const SlaveValues values = valuesOf(*slave);
     if (values.maker != nullptr)
         printLine("Maker's format: " + describeFormat(values));
+    if (values.alarms.any())
+        printLine("Alarms: " + wmbus::describeAlarms(values.alarms));
     printRecords(values.measurements, "  ");
     if (!values.container.empty())
         printLine(fmt::format("  {}: {}", describeContainer(values), toHex(values.container)));

@@ -160,8 +160,11 @@ QJsonValue spellVocabulary(Language language)
         quantities.insert(toQt(row.name), QJsonObject{{"label", words(row.words)}, {"unit", toQt(row.unit)}});
     QJsonObject layouts;
     for (wmbus::MainLayout layout{}; layout < wmbus::MainLayout::Count; layout = wmbus::MainLayout(Byte(layout) + 1))
-        layouts.insert(toQt(nameOf(layout)), Fields::spell(quantitiesOf(layout)));
-    return QJsonObject{{"fields", fields}, {"quantities", quantities}, {"layouts", layouts}};
+        layouts.insert(toQt(nameOf(layout)), Fields::spell(allQuantitiesOf(layout)));
+    QJsonObject alarms;
+    for (const wmbus::Alarm alarm : wmbus::alarmsAmong(~wmbus::AlarmSet()))
+        alarms.insert(toQt(nameOf(alarm)), words(rowOf(alarm).words));
+    return QJsonObject{{"fields", fields}, {"quantities", quantities}, {"layouts", layouts}, {"alarms", alarms}};
 }
 
 QJsonValue spellSettingForm(Language language)

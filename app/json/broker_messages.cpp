@@ -52,7 +52,7 @@ std::string stateMessage(const MeterView& meter)
     return compactText(fields.object());
 }
 
-std::string announcementMessage(const Address& meter, const std::string& name, QuantitySet quantities,
+std::string announcementMessage(const Address& meter, const std::string& name, const QuantitySet& quantities,
                                 const Topics& topics)
 {
     const std::string id = deviceIdOf(meter, topics);
@@ -73,9 +73,19 @@ std::string announcementMessage(const Address& meter, const std::string& name, Q
             entity.insert("entity_category", "diagnostic");
         components.insert(toQt(key), entity);
     };
-    for (const wmbus::QuantityRow& row : wmbus::quantityTable())
-        if (quantities[static_cast<std::size_t>(row.id)])
-            add(row.name, "['values']", sensorFor(row, meter), row.unit);
+    for (const auto& [quantity, counted] : quantities)
+        add(nameOf(quantity), "['values']", sensorFor(rowOf(quantity), meter), unitOf(counted));
+    for (const wmbus::Alarm alarm : wmbus::alarmsAmong(wmbus::possibleAlarmsOf(meter))) {
+        const wmbus::AlarmRow& row = rowOf(alarm);
+        const QString key = "alarm_" + toQt(row.name).replace(u'-', u'_');
+        components.insert(
+            key, QJsonObject{{"platform", "binary_sensor"},
+                             {"name", toQt(row.words.texts[0])},
+                             {"device_class", toQt(row.deviceClass)},
+                             {"unique_id", toQt(id) + "_" + key},
+                             {"value_template",
+                              toQt(fmt::format("{{{{ 'ON' if '{}' in value_json.alarms else 'OFF' }}}}", row.name))}});
+    }
     add("rssi", "", {"Signal", "signal_strength", "measurement", true}, "dBm");
     add("received_at", "", {"Received", "timestamp", "", true}, "");
 

@@ -2,7 +2,7 @@
 
 #include "app/operations/meter_view.h"
 
-#include <bitset>
+#include <map>
 
 /// What is published to an MQTT broker.
 namespace bridge::app::json {
@@ -24,11 +24,12 @@ struct Topics {
     std::string birth() const { return discoveryPrefix + "/status"; }
 };
 
-using QuantitySet = std::bitset<wmbus::MainQuantityCount>;
+/// Each quantity that a meter has sent, with the one whose unit it has.
+using QuantitySet = std::map<wmbus::MainQuantity, wmbus::MainQuantity>;
 
 std::string stateMessage(const MeterView& meter);
-/// One Home Assistant device, with a sensor for each of the quantities.
-std::string announcementMessage(const Address& meter, const std::string& name, QuantitySet quantities,
+/// One Home Assistant device, with a sensor for each of the quantities, and one for each alarm that it can give.
+std::string announcementMessage(const Address& meter, const std::string& name, const QuantitySet& quantities,
                                 const Topics& topics);
 
 } // namespace bridge::app::json

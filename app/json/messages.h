@@ -18,9 +18,20 @@ QJsonValue spellMainValues(const Values& values)
         object.insert(toQt(nameOf(value.quantity)), encode(value));
     return object;
 }
-/// The meter's main values, with their state and times.
+/// Those of the inputs, which differ by what they count.
+template <typename Values>
+QJsonValue spellInputUnits(const Values& values)
+{
+    QJsonObject object;
+    for (const wmbus::MainValue& value : values)
+        if (value.counts)
+            object.insert(toQt(nameOf(value.quantity)), toQt(value.unit()));
+    return object;
+}
+/// The meter's alarms and main values, with their state and times.
 void showMainValues(Fields& fields, const MeterView& meter);
 
+void mapFields(Fields& fields, AlarmView& value);
 void mapFields(Fields& fields, MeterView& value);
 void mapFields(Fields& fields, ReadingView& value);
 void mapFields(Fields& fields, MeterDetails& value);

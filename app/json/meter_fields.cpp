@@ -8,13 +8,15 @@ namespace {
 
 void takeMainValues(Fields& fields, MeterView& meter)
 {
+    using enum wmbus::MainQuantity;
     std::optional<CalendarTime> usualTime;
+    fields.map("alarms", meter.alarms);
     fields.map("value_state", meter.valueState);
     fields.map("received_at", usualTime);
     const QJsonObject texts = fields.object()["exact_values"].toObject();
     const QJsonObject otherTimes = fields.object()["other_times"].toObject();
     // A total from the history may be of another layout than the meter has now.
-    const auto inLayout = quantitiesOf(meter.valueLayout.value_or(wmbus::MainLayout::Other));
+    const auto inLayout = allQuantitiesOf(meter.valueLayout.value_or(wmbus::MainLayout::Other));
     std::vector<wmbus::MainQuantity> quantities(inLayout.begin(), inLayout.end());
     if (wmbus::MainQuantity only{}; texts.size() == 1 && decode(texts.keys()[0], only))
         quantities = {only};
@@ -24,6 +26,8 @@ void takeMainValues(Fields& fields, MeterView& meter)
         if (!value)
             continue;
         meter.values.push_back({*value, usualTime});
+        if (const QJsonValue unit = fields.object()["input_units"][name]; unit.isString())
+            meter.values.back().counts = unit == "m³" ? Volume : unit == "kWh" ? Energy : Units;
         if (otherTimes.contains(name))
             Fields::take(otherTimes[name], meter.values.back().receivedAt);
     }
@@ -47,13 +51,26 @@ void showMainValues(Fields& fields, const MeterView& meter)
         if (value.receivedAt != meter.receivedAt())
             otherTimes.insert(toQt(nameOf(value.quantity)), Fields::spell(value.receivedAt));
     fields.show("values", spellMainValues(meter.values));
+    fields.show("input_units", spellInputUnits(meter.values));
+    fields.show("alarms", meter.alarms);
     fields.show("value_state", meter.valueState);
     fields.show("received_at", meter.receivedAt());
     fields.show("other_times", QJsonValue(otherTimes));
 }
 
+void mapFields(Fields& fields, AlarmView& value)
+{
+    fields.map("alarm", value.alarm);
+    fields.map("ended", value.hasEnded);
+    fields.map("start", value.start);
+    fields.map("end", value.end);
+    fields.map("age_s", value.sinceStart);
+    fields.map("times", value.times);
+}
+
 void mapFields(Fields& fields, MeterView& value)
 {
+    fields.map("alarm_log", value.alarmLog);
     fields.map("address", value.meter);
     meterdb::MeterEdit read;
     fields.mapSetup(value, read, [&](const meterdb::MeterField& field) {

@@ -35,6 +35,8 @@ std::vector<MappedField> mappedFieldsOf(std::optional<wmbus::MainLayout> layout)
         addValue("total", "", true);
     for (const auto quantity : layout ? quantitiesOf(*layout) : std::span<const wmbus::MainQuantity>())
         addValue(nameOf(quantity), unitOf(quantity), modbus::isInThousandths(quantity));
+    // Last, for programs count the rows.
+    fields.push_back({modbus::AlarmsAt, "alarms", "uint16"});
     return fields;
 }
 

@@ -21,8 +21,19 @@ void mapFields(Fields& fields, DecodedTelegram& value)
     fields.show("maker_format", app::nameOf(decoded.maker));
     fields.show("remarks", remarksOn(decoded.isTranslated ? decoded.maker : nullptr, value.telegram, decoded.records));
     fields.show("reports", wmbus::complaintsIn(decoded.headers.status()));
+    fields.show("values", spellMainValues(value.values));
+    fields.show("input_units", spellInputUnits(value.values));
+    fields.show("alarms", wmbus::alarmsAmong(value.alarms));
     fields.show("encryption", decoded.headers.encryptionMethod());
     fields.show("records", measureRecords(decoded.records));
+}
+
+void mapFields(Fields& fields, MetersAlarm& value)
+{
+    mapFields(fields, value.alarm);
+    fields.show("address", value.meter->meter);
+    fields.show("id", meterdb::idOf(value.meter->meter));
+    fields.show("name", value.meter->name);
 }
 
 void mapFields(Fields& fields, DeviceReport& value)
@@ -48,6 +59,8 @@ void mapFields(Fields& fields, SlaveData& value)
     fields.show("reports", wmbus::complaintsIn(value.status));
     fields.show("maker_format", app::nameOf(values.maker));
     fields.show("values", spellMainValues(values.main));
+    fields.show("input_units", spellInputUnits(values.main));
+    fields.show("alarms", wmbus::alarmsAmong(values.alarms));
     fields.show("records", values.measurements);
     fields.show("container", values.container.empty() ? QJsonValue() : encode(values.container));
 }

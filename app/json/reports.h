@@ -16,6 +16,13 @@ struct ImportReport {
 struct DecodedTelegram {
     Bytes telegram;
     wmbus::Decoded decoded;
+    std::vector<wmbus::MainValue> values;
+    wmbus::AlarmSet alarms;
+};
+
+struct MetersAlarm {
+    const MeterView* meter;
+    AlarmView alarm;
 };
 
 struct DeviceReport {
@@ -29,6 +36,7 @@ struct DeviceReport {
 
 void mapFields(Fields& fields, ImportReport& value);
 void mapFields(Fields& fields, DecodedTelegram& value);
+void mapFields(Fields& fields, MetersAlarm& value);
 void mapFields(Fields& fields, DeviceReport& value);
 void mapFields(Fields& fields, SlaveData& value);
 void mapFields(Fields& fields, Finding& value);

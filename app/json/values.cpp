@@ -1,9 +1,9 @@
 #include "app/json/values.h"
 
+#include "app/system/clock.h"
 #include "base/text.h"
 
 #include <QDateTime>
-#include <ctime>
 
 namespace bridge::app::json {
 namespace {
@@ -54,13 +54,7 @@ QJsonValue encode(Date date)
 
 QJsonValue encode(CalendarTime time)
 {
-    const std::time_t seconds = time.time_since_epoch().count();
-    std::tm local{};
-    ::localtime_r(&seconds, &local);
-    const long offset = std::abs(local.tm_gmtoff) / 60;
-    return toQt(fmt::format("{:04}-{:02}-{:02}T{:02}:{:02}:{:02}{}{:02}:{:02}", local.tm_year + 1900, local.tm_mon + 1,
-                            local.tm_mday, local.tm_hour, local.tm_min, local.tm_sec, local.tm_gmtoff < 0 ? '-' : '+',
-                            offset / 60, offset % 60));
+    return toQt(isoText(time));
 }
 
 QJsonValue encode(const wmbus::MainValue& value)

@@ -4,7 +4,7 @@
 #include "config/setting_values.h"
 #include "meterdb/meters/meter_fields.h"
 #include "meterdb/meters/meter_name.h"
-#include "wmbus/records/main_values.h"
+#include "wmbus/values/main_values.h"
 
 #include <QJsonArray>
 #include <QJsonObject>

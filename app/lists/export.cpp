@@ -6,10 +6,11 @@
 #include "app/lists/table.h"
 #include "app/system/qt_text.h"
 #include "config/config_file.h"
-#include "wmbus/records/main_quantities.h"
+#include "wmbus/values/main_quantities.h"
 
 #include <QJsonDocument>
 #include <QJsonObject>
+#include <QVariant>
 
 namespace bridge::app {
 namespace {
@@ -112,9 +113,16 @@ ExportColumns exportColumns(bool withKeys)
     for (const wmbus::QuantityRow& row : wmbus::quantityTable()) {
         const QString unit = toQt(row.unit).toLower().replace("³", "3").replace("%", "percent").remove("°").remove("/");
         const QString name = toQt(row.name);
-        columns.push_back({(unit.isEmpty() ? name : name + "_" + unit).toStdString(), row.since, false,
+        const bool namesItsUnit = unit.isEmpty() || name.startsWith("battery");
+        columns.push_back({(namesItsUnit ? name : name + "_" + unit).toStdString(), row.since, false,
                            [name](const QJsonObject& meter) { return cellOf(meter["exact_values"][name]); }});
     }
+    for (const char* input : {"input1", "input2"})
+        columns.push_back({fmt::format("{}_unit", input), 2, false,
+                           [input](const QJsonObject& meter) { return cellOf(meter["input_units"][input]); }});
+    columns.push_back({"alarms", 2, false, [](const QJsonObject& meter) {
+                           return meter["alarms"].toVariant().toStringList().join(u' ').toStdString();
+                       }});
     std::ranges::stable_sort(columns, {}, &ExportColumn::since);
     return columns;
 }

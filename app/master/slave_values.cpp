@@ -1,5 +1,6 @@
 #include "app/master/slave_values.h"
 
+#include "app/system/clock.h"
 #include "wmbus/records/measured.h"
 
 #include <algorithm>
@@ -45,6 +46,18 @@ SlaveValues valuesOf(const SlaveData& slave)
     SlaveValues values{slave.counters};
     wmbus::RecordList all;
     std::vector<wmbus::MainRecords> telegrams;
+    wmbus::AlarmSigns signs;
+    const auto take = [&](const wmbus::RecordList& list, const wmbus::MakerFormat* format, ByteView telegram) {
+        auto message = wmbus::MeterMessage::of(slave.address, list, format, telegram);
+        message.status = slave.status;
+        message.receivedOn = Clock().moment().date;
+        telegrams.emplace_back(message, whenHeard(list));
+        const wmbus::AlarmSigns more = wmbus::AlarmSigns::in(message);
+        signs.summary = more.summary;
+        for (std::size_t source = 0; source < more.bySource.size(); ++source)
+            signs.bySource[source] = signs.bySource[source].value_or(0) | more.bySource[source].value_or(0);
+        values.alarms = wmbus::AlarmSigns(signs).settle();
+    };
     for (const Bytes& part : slave.parts) {
         const wmbus::RecordList list = wmbus::splitRecords(part).value_or(wmbus::RecordList());
         for (const wmbus::Record& record : list.records) {
@@ -53,7 +66,7 @@ SlaveValues valuesOf(const SlaveData& slave)
             else if (slave.address.medium != ReceiverMedium || !isReceiverSecret(record))
                 all.records.push_back(record);
         }
-        telegrams.emplace_back(list, whenHeard(list));
+        take(list, wmbus::formatAmong(slave.address, list), {});
         // A profile's base value may be in an earlier part; manufacturer data ends what belongs together.
         all.manufacturerData = list.manufacturerData;
         if (&part != &slave.parts.back() && list.manufacturerData.value_or(ByteView()).empty())
@@ -72,7 +85,9 @@ SlaveValues valuesOf(const SlaveData& slave)
         values.hasValues = true;
         const wmbus::RecordList translated = wmbus::splitRecords(values.contained.records).value();
         std::ranges::move(wmbus::measure(translated), std::back_inserter(values.measurements));
-        values.main = mainValuesIn({wmbus::MainRecords(translated)}, slave.address);
+        telegrams.clear();
+        take(translated, values.maker, values.container);
+        values.main = mainValuesIn(telegrams, slave.address);
     }
     return values;
 }

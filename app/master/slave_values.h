@@ -2,7 +2,8 @@
 
 #include "app/master/reader.h"
 #include "wmbus/decoder.h"
-#include "wmbus/records/main_values.h"
+#include "wmbus/values/alarms.h"
+#include "wmbus/values/main_values.h"
 
 namespace bridge::app {
 
@@ -17,6 +18,7 @@ struct SlaveValues {
     const wmbus::MakerFormat* maker = nullptr;
     /// Beside the information field.
     bool hasValues = false;
+    wmbus::AlarmSet alarms = {};
 };
 
 SlaveValues valuesOf(const SlaveData& slave);

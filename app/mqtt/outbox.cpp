@@ -3,13 +3,17 @@
 namespace bridge::app {
 namespace {
 
+/// True, if any was new.
 template <typename Values>
-json::QuantitySet quantitiesAmong(const Values& values)
+bool addQuantities(json::QuantitySet& quantities, const Values& values)
 {
-    json::QuantitySet quantities;
-    for (const wmbus::MainValue& value : values)
-        quantities.set(static_cast<std::size_t>(value.quantity));
-    return quantities;
+    bool isNew = false;
+    for (const wmbus::MainValue& value : values) {
+        const wmbus::MainQuantity counted = value.counts.value_or(value.quantity);
+        const auto [known, isAdded] = quantities.emplace(value.quantity, counted);
+        isNew = std::exchange(known->second, counted) != counted || isAdded || isNew;
+    }
+    return isNew;
 }
 
 constexpr std::hash<std::string> HashOf;
@@ -44,8 +48,10 @@ void Outbox::review()
 void Outbox::noteHeard(const Address& meter, Instant now)
 {
     Entry& entry = m_entries[meter];
-    // A meter that comes back must not wait: its status says that it is offline.
-    const bool mustWait = entry.lastState && entry.told.isOnline == true;
+    // A meter that comes back must not wait: its status says that it is offline. Nor must a new alarm.
+    const meterdb::Meter* heard = m_receiver.meters().find(meter);
+    const bool hasNewAlarm = heard != nullptr && (heard->heard.alarms.present() & ~entry.told.alarms).any();
+    const bool mustWait = entry.lastState && entry.told.isOnline == true && !hasNewAlarm;
     const Instant due = mustWait ? std::max(now, *entry.lastState + m_leastInterval) : now;
     schedule(meter, entry, earliest(entry.due, due));
 }
@@ -147,7 +153,10 @@ void Outbox::tellState(const meterdb::Meter& meter, Entry& entry, Batch& batch, 
     if (!std::exchange(entry.isRetained, true))
         m_retainedChange.added.push_back({meter.address});
 
-    if (m_announces && (told.nameHash != HashOf(view.name) || (quantitiesAmong(view.values) & ~told.quantities).any()))
+    const bool hasFirstAlarm = !entry.isAnnounced && !view.alarms.empty();
+    told.alarms = meter.heard.alarms.present();
+    if (m_announces &&
+        (addQuantities(told.quantities, view.values) || told.nameHash != HashOf(view.name) || hasFirstAlarm))
         m_unannounced.insert(meter.address);
     schedule(meter.address, entry, m_receiver.serving(now.at).nextExpiryOf(meter));
 }
@@ -169,9 +178,9 @@ void Outbox::announce(const Address& address, Batch& batch)
         return;
     // Only what it has really sent, however long ago; a sensor that was announced stays, with its history.
     Entry& entry = m_entries.at(address);
-    entry.told.quantities |= quantitiesAmong(keptMainValuesOf(*meter).values);
+    addQuantities(entry.told.quantities, keptMainValuesOf(*meter).values);
     entry.told.nameHash = HashOf(meter->setup.name);
-    if (entry.told.quantities.none())
+    if (entry.told.quantities.empty() && meter->heard.alarms.spells.empty())
         return;
     batch.push_back({m_topics.announcementOf(address),
                      json::announcementMessage(address, meter->setup.name, entry.told.quantities, m_topics)});

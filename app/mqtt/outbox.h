@@ -51,6 +51,7 @@ private:
         std::optional<bool> isOnline;
         std::size_t nameHash = 0;
         json::QuantitySet quantities;
+        wmbus::AlarmSet alarms;
     };
     struct Entry {
         Deadline due;

@@ -3,7 +3,6 @@
 #include "wmbus/radio/supervisor.h"
 
 #include "base/text.h"
-#include "wmbus/status_byte.h"
 
 namespace bridge::app {
 namespace {
@@ -45,8 +44,10 @@ constexpr Kind NoWorkingKey{"key", "Meters without a working key",
     "meters set METER --key -, or import the supplier's list."};
 constexpr Kind Unreadable{"unreadable", "Meters whose telegrams give no values",
     "'meters show METER' says why."};
-constexpr Kind Complaining{"meter-error", "Meters that report an error",
-    "Look at the meter's display; one with low power must soon be exchanged."};
+constexpr Kind Complaining{"meter-error", "Meters with an alarm",
+    "Look at the meter and its pipes; one with a low battery must soon be exchanged. 'meters alarms' lists earlier ones."};
+constexpr Kind NoTotal{"no-total", "Meters that give no total to bill from",
+    "'meters show METER' lists what it sends. Tariffs are not added up, and a stored value is only a due value."};
 constexpr Kind Dropped{"dropped", "Meters whose telegrams are all dropped",
     "If it was reset or set up anew, set its key again; if an adapter sends for it, give --adapter."};
 constexpr Kind SharedPrimary{"shared-primary", "Slaves that share a primary address",
@@ -119,6 +120,7 @@ struct MeterCheck {
 };
 
 constexpr auto MeterChecks = std::to_array<MeterCheck>({
+    {&Complaining, [](const MeterView& meter) { return when(!meter.alarms.empty(), meter.describeAlarms()); }},
     {&NeverHeard, [](const MeterView& meter) { return when(!meter.verdict); }},
     {&TooOld,
      [](const MeterView& meter) {
@@ -135,10 +137,10 @@ constexpr auto MeterChecks = std::to_array<MeterCheck>({
      }},
     {&Dropped,
      [](const MeterView& meter) { return meter.droppedAs ? Detail(warningFor(*meter.droppedAs)) : std::nullopt; }},
-    {&Complaining,
+    {&NoTotal,
      [](const MeterView& meter) {
-         const Byte status = meter.statusByte.value_or(0);
-         return when(!wmbus::complaintsIn(status).empty(), wmbus::describeStatusByte(status));
+         const bool hasOne = meter.valueLayout && meter.valueLayout < wmbus::MainLayout::Room;
+         return when(hasOne && meter.valueState == meterdb::ValueState::Good && meter.total() == nullptr);
      }},
     {&Weak,
      [](const MeterView& meter) {

@@ -25,6 +25,7 @@ Result<> checkIsKept(Date day, const meterdb::HistoryFile::Span& span)
 void showTotalInstead(MeterView& meter, const DayTotal* total)
 {
     meter.values.clear();
+    meter.alarms.clear();
     meter.rssi.reset();
     meter.valueAge.reset();
     meter.valueState = total != nullptr ? meterdb::ValueState::Good : meterdb::ValueState::NotHeard;

@@ -1,5 +1,7 @@
 #include "app/operations/meter_view.h"
 
+#include "app/system/clock.h"
+#include "base/text.h"
 #include "wmbus/medium.h"
 
 namespace bridge::app {
@@ -31,6 +33,13 @@ void addLastTelegram(MeterView& view, const meterdb::Meter& meter, const meterdb
     view.makerFormat = nameOf(makerFormatOf(meter));
 }
 
+std::optional<CalendarTime> calendarTimeOf(Instant past, const meterdb::Serving& serving, const meterdb::ClockMark& now)
+{
+    const auto age = serving.ageOf(past);
+    return age && now.calendarIsSet() ? std::optional(std::chrono::floor<std::chrono::seconds>(now.calendar - *age))
+                                      : std::nullopt;
+}
+
 void addMainValues(MeterView& view, const meterdb::Meter& meter, const meterdb::Serving& serving,
                    const meterdb::ClockMark& now)
 {
@@ -39,12 +48,22 @@ void addMainValues(MeterView& view, const meterdb::Meter& meter, const meterdb::
     if (main.layout != wmbus::MainLayout::Other || view.hasValues)
         view.valueLayout = main.layout;
     if (!main.values.empty())
-        view.valueAge = serving.ageOf(main.values[0].from->heard.at);
+        view.valueAge = serving.ageOfValues(*main.values[0].from);
     for (const auto& served : main.values) {
         ValueView& value = view.values.emplace_back(ValueView{static_cast<const wmbus::MainValue&>(served)});
-        if (const auto age = serving.ageOf(served.from->heard.at); age && now.calendarIsSet())
-            value.receivedAt = std::chrono::floor<std::chrono::seconds>(now.calendar - *age);
+        value.receivedAt = calendarTimeOf(served.from->heard.at, serving, now);
     }
+}
+
+void addAlarms(MeterView& view, const meterdb::Meter& meter, const meterdb::Serving& serving,
+               const meterdb::ClockMark& now)
+{
+    view.alarms = wmbus::alarmsAmong(serving.alarmsOf(meter));
+    for (const meterdb::AlarmSpell& spell : meter.heard.alarms.spells)
+        view.alarmLog.push_back({spell.alarm, spell.end.has_value(), calendarTimeOf(spell.start, serving, now),
+                                 spell.end ? calendarTimeOf(*spell.end, serving, now) : std::nullopt,
+                                 serving.ageOf(spell.start), spell.times});
+    std::ranges::reverse(view.alarmLog);
 }
 
 ReadingView viewOfReading(const meterdb::Reading& reading, const Address& listedAs, const meterdb::Serving& serving)
@@ -82,6 +101,15 @@ const ValueView* MeterView::total() const
     return hasTotal ? values.data() : nullptr;
 }
 
+std::string MeterView::describeAlarms() const
+{
+    std::vector<std::string> parts;
+    for (const AlarmView& one : alarmLog)
+        if (!one.hasEnded && !alarms.empty())
+            parts.push_back(fmt::format("{}{}", nameOf(one.alarm), one.start ? " since " + isoText(*one.start) : ""));
+    return joined(parts, ", ");
+}
+
 std::string_view MeterView::status() const
 {
     if (verdict)
@@ -106,6 +134,7 @@ MeterView viewOf(const meterdb::MeterHandle& meter, const meterdb::Receiver& rec
     if (installed.heard.last)
         addLastTelegram(view, installed, receiver.serving(now.at));
     addMainValues(view, installed, receiver.serving(now.at), now);
+    addAlarms(view, installed, receiver.serving(now.at), now);
     return view;
 }
 

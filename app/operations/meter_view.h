@@ -10,6 +10,16 @@ struct ValueView : wmbus::MainValue {
     std::optional<CalendarTime> receivedAt = {};
 };
 
+struct AlarmView {
+    wmbus::Alarm alarm{};
+    bool hasEnded = false;
+    /// Nothing while the clock cannot tell.
+    std::optional<CalendarTime> start;
+    std::optional<CalendarTime> end;
+    std::optional<Duration> sinceStart;
+    std::uint32_t times = 1;
+};
+
 /// One meter of the list, as every outlet shows it. Its primary address and slot are missing while they are withheld.
 struct MeterView : meterdb::MeterSetup {
     meterdb::MeterHandle meter;
@@ -46,6 +56,12 @@ struct MeterView : meterdb::MeterSetup {
     /// Of the telegram that the first value is from.
     std::optional<Duration> valueAge;
 
+    /// What it reports now, in the order of the names; and its latest alarms, the newest first.
+    std::vector<wmbus::Alarm> alarms;
+    std::vector<AlarmView> alarmLog;
+
+    /// Each present alarm, with since when.
+    std::string describeAlarms() const;
     /// The first of its layout, if it has that: what a bill is made from.
     const ValueView* total() const;
     /// Of the first value that it has.

@@ -27,6 +27,17 @@ std::optional<Date> localDate(CalendarTime time)
     return std::chrono::year(local.tm_year + 1900) / (local.tm_mon + 1) / local.tm_mday;
 }
 
+std::string isoText(CalendarTime time)
+{
+    const std::time_t seconds = time.time_since_epoch().count();
+    std::tm local{};
+    ::localtime_r(&seconds, &local);
+    const long offset = std::abs(local.tm_gmtoff) / 60;
+    return fmt::format("{:04}-{:02}-{:02}T{:02}:{:02}:{:02}{}{:02}:{:02}", local.tm_year + 1900, local.tm_mon + 1,
+                       local.tm_mday, local.tm_hour, local.tm_min, local.tm_sec, local.tm_gmtoff < 0 ? '-' : '+',
+                       offset / 60, offset % 60);
+}
+
 Clock::Clock() : m_uptimeAtStart(readClock(CLOCK_BOOTTIME))
 {
     if (const auto id = readFile("/proc/sys/kernel/random/boot_id", 100))

@@ -41,6 +41,9 @@ private:
 
 /// Nothing for a time that only an unset clock shows.
 std::optional<Date> localDate(CalendarTime time);
+/// ISO 8601, in local time with its offset.
+std::string isoText(CalendarTime time);
+using bridge::isoText;
 /// In the local time zone.
 Duration untilMidnight();
 

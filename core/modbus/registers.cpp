@@ -66,12 +66,13 @@ public:
         put(ManufacturerAt, 1, meter.address.manufacturer.code);
         put(VersionAndMediumAt, 1, meter.address.packed() & 0xFFFF);
         put(StateAt, 1, static_cast<Byte>(main.state));
+        put(AlarmsAt, 1, serving.alarmsOf(meter).to_ulong());
         if (serving.isAnswering(meter)) {
             put(StatusByteAt, 1, meter.heard.last.value().statusByte);
             if (const auto rssi = main.dating->reception.rssi)
                 put(SignalAt, 1, static_cast<std::uint16_t>(rssi->dBm));
         }
-        if (const auto age = main.dating != nullptr ? serving.ageOf(main.dating->heard.at) : std::nullopt)
+        if (const auto age = main.dating != nullptr ? serving.ageOfValues(*main.dating) : std::nullopt)
             put(AgeAt, 2, std::clamp<std::int64_t>(*age / 1s, 0, std::numeric_limits<std::uint32_t>::max()));
         for (std::size_t at = FirstValueAt; const MainQuantity quantity : quantitiesOf(main.layout)) {
             if (const auto* value = main.find(quantity))

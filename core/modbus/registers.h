@@ -16,6 +16,7 @@ enum Offset : std::size_t {
     StateAt = 4,
     StatusByteAt = 5,
     SignalAt = 6,
+    AlarmsAt = 7,
     AgeAt = 8,
     FirstValueAt = 10,
 };

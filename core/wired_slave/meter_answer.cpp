@@ -84,7 +84,7 @@ std::optional<Parts> fixedAnswer(const config::Settings& settings, const meterdb
     const meterdb::MainValues main = serving.mainValuesOf(meter);
     if (main.state != meterdb::ValueState::Good)
         return std::nullopt;
-    Bytes records = informationField(settings, *main.dating, false, serving.ageOf(main.dating->heard.at));
+    Bytes records = informationField(settings, *main.dating, false, serving.ageOfValues(*main.dating));
     for (const wmbus::MainQuantity quantity : quantitiesOf(main.layout)) {
         const auto* served = main.find(quantity);
         append(records, served != nullptr ? served->record.header : ByteView(rowOf(quantity).placeholder));

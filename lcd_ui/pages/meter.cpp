@@ -14,7 +14,9 @@ void addMainValues(std::vector<Line>& lines, const Ui& ui, const Meter& meter)
     for (const auto& value : ui.serving().mainValuesOf(meter).values) {
         addLine(lines, ui(rowOf(value.quantity).shortWords), displayable(value.textWithUnit()));
         // The installer compares with the dial, which may count in joules.
-        if (const wmbus::Measurement sent = wmbus::measure(value.record); sent.unit != unitOf(value.quantity))
+        if (value.record.header.empty() || value.quantity >= wmbus::MainQuantity::BatteryDays)
+            continue;
+        if (const wmbus::Measurement sent = wmbus::measure(value.record); sent.unit != value.unit())
             addLine(lines, "", displayable(sent.valueWithUnit()));
     }
 }
@@ -38,8 +40,8 @@ std::vector<Line> meterLines(const Ui& ui, const Meter& meter)
     std::vector<Line> lines;
     for (const std::string& part : wrap(displayable(meter.setup.name)))
         lines.push_back({part});
-    for (const wmbus::Complaint complaint : wmbus::complaintsIn(meter.heard.last ? meter.heard.last->statusByte : 0))
-        lines.push_back({"! " + ui(complaintWords(complaint))});
+    for (const wmbus::Alarm alarm : wmbus::alarmsAmong(ui.serving().alarmsOf(meter)))
+        lines.push_back({"! " + ui(rowOf(alarm).words)});
     addMainValues(lines, ui, meter);
 
     const auto& last = meter.heard.last;

@@ -89,12 +89,12 @@ private:
     {
         if (!ui.serving().isAnswering(meter))
             return 0;
+        if (ui.serving().alarmsOf(meter).any())
+            return 3;
         const meterdb::KeyState key = keyStateOf(meter);
         if (key == meterdb::KeyState::Missing || key == meterdb::KeyState::Wrong)
             return 1;
-        if (!ui.serving().isReadable(meter))
-            return 2;
-        return wmbus::complaintsIn(meter.heard.last.value().statusByte).empty() ? 4 : 3;
+        return ui.serving().isReadable(meter) ? 4 : 2;
     }
 
     Place placeOf(const meterdb::Meter& meter) const

@@ -67,14 +67,6 @@ constexpr auto WordsForVerdicts = std::to_array<Worded<Verdict>>({
     {Verdict::Damaged, {"Damaged", "Skadat", "Beschädigt"}},
 });
 
-constexpr auto WordsForComplaints = std::to_array<Worded<wmbus::Complaint>>({
-    {wmbus::Complaint::Error, {"Error", "Fel", "Fehler"}},
-    {wmbus::Complaint::Alarm, {"Alarm", "Larm", "Alarm"}},
-    {wmbus::Complaint::PowerLow, {"Power low", "Svagt batteri", "Batterie schwach"}},
-    {wmbus::Complaint::PermanentError, {"Permanent error", "Bestående fel", "Dauerfehler"}},
-    {wmbus::Complaint::TemporaryError, {"Temporary error", "Tillfälligt fel", "Zeitweiser Fehler"}},
-});
-
 constexpr auto WordsForCiphers = std::to_array<Worded<Byte>>({
     {1, everywhere("AES_COUNTER")}, {2, everywhere("DES_CBC_0")}, {3, everywhere("DES_CBC_NO")},
     {4, everywhere("AES_CBC_0")}, {5, everywhere("AES_CBC_NO")}, {7, everywhere("AES_CBC_MAC")},
@@ -97,11 +89,6 @@ Phrase statusWords(const std::optional<meterdb::LastTelegram>& last)
                               ? Phrase{"Unencrypted", "Okrypterat", "Klartext"}
                               : Phrase{"Decrypted", "Dekrypterat", "Entschlüsselt"};
     return lookUpWords(WordsForVerdicts, last->verdict).value_or(opened);
-}
-
-Phrase complaintWords(wmbus::Complaint complaint)
-{
-    return lookUpWords(WordsForComplaints, complaint).value();
 }
 
 Phrase encryptionWords(const meterdb::LastTelegram& last)

@@ -27,6 +27,34 @@ class HistoryTest : public QObject {
     static bool hasFile(const Box& box) { return std::filesystem::exists(box.state() + "/history.db"); }
 
 private Q_SLOTS:
+    void aMetersOwnAgeDecidesTheDay()
+    {
+        Box box;
+        restartAt(box, "2040-02-01 00:30:00");
+        box.hear(from(Water, 1).plain(litres(1000) + hex("0175 32")));
+        box.hear(from(Water, 2).plain(litres(1100) + hex("0175 28")));
+        box.hear(from(Water, 3).plain(litres(1500) + hex("0175 05")));
+        QCOMPARE(daysOf(box), "01-31 1.1 -, 02-01 1.5 0.400");
+    }
+
+    void theDemosAlarmsAndFurtherValuesReachEachCommand()
+    {
+        const Box box({"--install", "--radio", "demo"});
+        QVERIFY(eventually([&] { return box.command({"meters", "list", "--alarm", "--json"}).array().size() == 2; }));
+        box.command({"meters", "set", "10000007", "--name", "Flat 7"});
+        QVERIFY_HAS(box.command({"meters", "list", "--alarm"}).out, "ALARM leak");
+        QVERIFY_HAS(box.command({"check"}).out, "Flat 7: leak since 20");
+        QVERIFY_HAS(box.command({"meters", "alarms", "40000005"}).out, "goes on  battery");
+        QCOMPARE(box.command({"meters", "alarms", "--json"}).array().size(), 2);
+        QVERIFY_HAS(box.command({"meters", "show", "30000008"}).out, "cooling energy");
+        QVERIFY_HAS(box.command({"meters", "export"}).out, ",leak\r\n");
+        const std::string read = runProgram({"read", fmt::format("tcp:127.0.0.1:{}", box.adminPort())}).out;
+        QVERIFY_HAS(read, "ALARM leak");
+        QVERIFY_HAS(read, "energy t2");
+        QVERIFY_HAS(runProgram({"decode", toHex(from(Water).plain(litres(1) + hex("01FD17 01")))}).out,
+                    "alarms      other");
+    }
+
     void eachDaysLastTotalIsKeptAndAGapStaysAGap()
     {
         Box box;

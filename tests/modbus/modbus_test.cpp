@@ -21,7 +21,7 @@ TEST_F(Modbus, ASlotHoldsTheMeterItsStateAndItsValues)
 {
     hear(from(Water).plain(hex("0413 DC050000 426C 3F3C 025A F6FF 04FD17 01000080")), wmbus::Rssi{-71});
     advance(70'000s);
-    EXPECT_EQ(read(0, 10), words("8765 4321 5274 0507 0001 0000 FFB9 0000 0001 1170"));
+    EXPECT_EQ(read(0, 10), words("8765 4321 5274 0507 0001 0000 FFB9 4000 0001 1170"));
     EXPECT_EQ(read(10, 6), words("0000 0000 0000 05DC 3FC0 0000"));
     EXPECT_EQ(read(16, 6), absent);
     EXPECT_EQ(read(22, 6), words("0000 0000 0135 025F 7FC0 0000"));

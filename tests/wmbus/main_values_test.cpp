@@ -1,6 +1,6 @@
 #include "base/text.h"
 #include "support/samples.h"
-#include "wmbus/records/main_values.h"
+#include "wmbus/values/main_values.h"
 
 #include <gtest/gtest.h>
 
@@ -17,7 +17,8 @@ std::string mainValuesOf(Byte medium, std::initializer_list<const char*> newestF
     std::vector<Bytes> bytes;
     std::vector<wmbus::MainRecords> telegrams;
     for (const char* records : newestFirst)
-        telegrams.emplace_back(wmbus::splitRecords(bytes.emplace_back(hex(records))).value());
+        telegrams.emplace_back(wmbus::MeterMessage::of(meterNumber(1, medium),
+                                                       wmbus::splitRecords(bytes.emplace_back(hex(records))).value()));
     std::vector<std::string> shown;
     for (const wmbus::MainValue& value : pickMainValues(wmbus::layoutOf(medium, telegrams), telegrams)) {
         EXPECT_EQ(wmbus::MainValue::parse(value.quantity, value.text()).value().text(), value.text());

@@ -18,13 +18,14 @@ export function numberText(exact) {
 /**
  * @param {string} quantity
  * @param {string} exact
+ * @param {string} [ownUnit] Of an input.
  */
-export function valueText(quantity, exact) {
+export function valueText(quantity, exact, ownUnit) {
     if (quantity === "due_date")
         return exact;
     if (quantity === "error_flags")
         return `0x${BigInt(exact).toString(16).toUpperCase().padStart(2, "0")}`;
-    const unit = quantity.endsWith("units") ? t("units") : vocabulary.quantities[quantity].unit;
+    const unit = quantity.endsWith("units") ? t("units") : ownUnit ?? vocabulary.quantities[quantity].unit;
     return `${numberText(exact)}\u00a0${unit}`;
 }
 
@@ -82,9 +83,7 @@ export function stateOf(meter) {
         return `key-${meter.key_state}`;
     if (meter.value_state !== "good")
         return meter.value_state;
-    if (meter.dropped)
-        return "dropped";
-    return meter.reports.length > 0 ? "reports" : "good";
+    return meter.dropped ? "dropped" : "good";
 }
 
 /**
@@ -98,7 +97,10 @@ export function badge(tone, text) {
 /** @param {import("./types.js").MeterRow} meter */
 export function stateBadge(meter) {
     const state = stateOf(meter);
-    const tone = { good: "good", "not-heard": "", reports: "warn", dropped: "warn", "key-missing": "warn" }[state] ?? "bad";
+    const alarms = meter.alarms.map((alarm) => vocabulary.alarms[alarm]);
+    if (alarms.length > 0)
+        return badge("bad", [...alarms, ...state === "good" ? [] : [named("state", state)]].join(", "));
+    const tone = { good: "good", "not-heard": "", dropped: "warn", "key-missing": "warn" }[state] ?? "bad";
     return badge(tone, named("state", state));
 }
 

@@ -22,7 +22,7 @@ function valuesOf(meter) {
         el("p", {}, total && el("span", { class: "quiet" }, vocabulary.quantities[total.quantity].label),
             total && el("span", { class: "figure" }, valueText(total.quantity, total.exact)),
             el("small", { class: "quiet" }, t("receivedAgo", ageText(meter.value_age_s)), meter.received_at && ` · ${timeText(meter.received_at)}`)),
-        others.length > 0 && facts(others.map((name) => [vocabulary.quantities[name].label, valueText(name, meter.exact_values[name]) + timeOf(name)])),
+        others.length > 0 && facts(others.map((name) => [vocabulary.quantities[name].label, valueText(name, meter.exact_values[name], meter.input_units[name]) + timeOf(name)])),
     ];
 }
 
@@ -34,12 +34,19 @@ function factsOf(meter) {
         [t("lastHeard"), meter.last_heard_s !== null && t("ago", ageText(meter.last_heard_s))],
         [t("signal"), [meter.rssi !== null && signalText(meter.rssi), meter.mode && t("inMode", meter.mode)].filter(Boolean).join(" · ")],
         [t("key"), usesGlobalKey ? t("globalKey") : named("key", meter.has_key || meter.key_state !== "untested" ? meter.key_state : "none")],
-        [t("reports"), meter.reports.map((report) => named("report", report)).join(", ")],
         [t("makersFormat"), meter.maker_format],
         [fieldLabel("primary"), meter.primary === null ? t("none") : String(meter.primary)],
         [fieldLabel("wire_id"), meter.wire_id],
         [t("modbusSlot"), meter.slot !== null && String(meter.slot)],
     ]);
+}
+
+/** @param {Meter} meter */
+function alarmsOf(meter) {
+    const when = (/** @type {?string} */ time) => time ? timeText(time) : "–";
+    const rows = meter.alarm_log.map(({ alarm, ended, start, end, times }) =>
+        [vocabulary.alarms[alarm] + (times > 1 ? ` (${numberText(times)}×)` : ""), when(start), ended ? when(end) : t(meter.alarms.length > 0 ? "goesOn" : "notHeardSince")]);
+    return table(t("alarms"), [[t("alarm"), ""], [t("alarmStart"), ""], [t("alarmEnd"), ""]], rows);
 }
 
 /** @param {import("./types.js").Reading} reading */
@@ -80,6 +87,8 @@ export function showMeter(root, signal, address) {
     const body = loading();
     const [values, about, records, layers] = [loading(), loading(), loading(), loading()];
     const latest = el("p");
+    const alarms = el("div");
+    const alarmCard = card(t("alarms"), alarms);
     const past = new AbortController();
     signal.addEventListener("abort", () => past.abort());
     fill(root, el("p", {}, el("a", { href: "#/meters" }, `← ${t("meters")}`)),
@@ -99,7 +108,7 @@ export function showMeter(root, signal, address) {
         consumption = isInstalled && meter.value_layout !== "room" ? consumptionCard(address, past.signal) : null;
         fill(actions, button(t("edit"), () => editMeter(meter, changed)), button(t("replace"), () => replaceMeter(meter)),
             button(t("delete"), () => deleteMeter(meter), "danger"));
-        fill(body, keyCard, el("div", { class: "pair" }, card(t("values"), values), card(t("meter"), about)),
+        fill(body, keyCard, alarmCard, el("div", { class: "pair" }, card(t("values"), values), card(t("meter"), about)),
             consumption?.node, isInstalled && receptionCard(address, past.signal, latest),
             isInstalled && el("div", { class: "pair" }, card(t("records"), records), card(t("layers"), layers)));
     }
@@ -121,6 +130,8 @@ export function showMeter(root, signal, address) {
         refresh(title, meter.name || idText(meter));
         refresh(subtitle, stateBadge(meter),
             el("span", { class: "quiet" }, [mediumText(meter.medium_name), meter.name && idText(meter)].filter(Boolean).join(" · ")));
+        alarmCard.hidden = meter.alarm_log.length === 0;
+        refresh(alarms, alarmsOf(meter));
         keyCard.hidden = !stateOf(meter).startsWith("key");
         refresh(values, meter.dropped && notice("warn", named("remedy", "dropped")), ...valuesOf(meter));
         refresh(latest, meter.rssi !== null && el("strong", {}, t("latestSignal", signalText(meter.rssi), ageText(meter.last_heard_s))));

@@ -5,7 +5,7 @@ import { language, named, t } from "./language.js";
 
 /** @typedef {import("./types.js").MeterRow & {fetchedAt: number}} Row */
 
-const FIELDS = "address,id,name,manufacturer,medium_name,key_state,value_state,value_layout,exact_values,value_age_s,age_s,rssi,reports,dropped";
+const FIELDS = "address,id,name,manufacturer,medium_name,key_state,value_state,value_layout,exact_values,value_age_s,age_s,rssi,alarms,dropped";
 
 /**
  * @param {string[]} [only] Without it, all.
@@ -32,7 +32,8 @@ export function isWeak(row) {
 /** @type {Record<string, [string, (row: Row) => boolean]>} */
 export const FILTERS = {
     "": [t("allStates"), () => true],
-    attention: [t("needsAttention"), (row) => stateOf(row) !== "good" || isWeak(row)],
+    attention: [t("needsAttention"), (row) => stateOf(row) !== "good" || row.alarms.length > 0 || isWeak(row)],
+    alarm: [t("alarms"), (row) => row.alarms.length > 0],
     values: [t("giveValues"), (row) => row.value_state === "good"],
     "no-values": [t("giveNoValues"), (row) => row.value_state !== "good" && row.medium_name !== null],
     key: [t("needKey"), (row) => stateOf(row).startsWith("key")],
@@ -49,7 +50,7 @@ const SORT_KEYS = {
     value: (row) => totalOf(row) && Number(totalOf(row)?.exact),
     age: ageOf,
     signal: (row) => row.rssi,
-    state: (row) => stateOf(row) === "good" ? "" : named("state", stateOf(row)),
+    state: (row) => row.alarms.length > 0 ? ` ${row.alarms}` : stateOf(row) === "good" ? "" : named("state", stateOf(row)),
 };
 
 // Numeric, so that flat 2 comes before flat 10.

@@ -10,7 +10,6 @@ export const NAMES = {
         "too-old": ["Too old", "Zu alt", "För gammalt"],
         "not-readable": ["Not readable", "Nicht lesbar", "Inte läsbar"],
         dropped: ["Telegrams dropped", "Telegramme verworfen", "Telegram avvisas"],
-        reports: ["Reports a fault", "Meldet Fehler", "Rapporterar fel"],
     },
     noValues: {
         "not-heard": [
@@ -67,13 +66,6 @@ export const NAMES = {
         "not-needed": ["Not needed", "Nicht nötig", "Behövs inte"],
         none: ["None", "Keiner", "Ingen"],
     },
-    report: {
-        error: ["Error", "Fehler", "Fel"],
-        alarm: ["Alarm", "Alarm", "Larm"],
-        "power low": ["Battery low", "Batterie schwach", "Svagt batteri"],
-        "permanent error": ["Permanent error", "Dauerfehler", "Bestående fel"],
-        "temporary error": ["Temporary error", "Zeitweiser Fehler", "Tillfälligt fel"],
-    },
     layer: {
         meter: ["Meter", "Zähler", "Mätare"],
         link: ["Link", "Verbindung", "Länk"],
@@ -120,7 +112,8 @@ export const NAMES = {
         weak: ["Meters with a weak signal", "Zähler mit schwachem Signal", "Mätare med svag signal"],
         key: ["Meters without a working key", "Zähler ohne passenden Schlüssel", "Mätare utan fungerande nyckel"],
         unreadable: ["Meters that give no values", "Zähler, die keine Werte liefern", "Mätare som inte ger värden"],
-        "meter-error": ["Meters that report a fault", "Zähler, die einen Fehler melden", "Mätare som rapporterar fel"],
+        "meter-error": ["Meters with an alarm", "Zähler mit Alarm", "Mätare med larm"],
+        "no-total": ["Meters that give no total", "Zähler ohne Gesamtstand", "Mätare utan totalvärde"],
         dropped: ["Meters whose telegrams are dropped", "Zähler, deren Telegramme verworfen werden", "Mätare vars telegram avvisas"],
         "shared-primary": [
             "Slaves that share a primary address",
@@ -212,10 +205,15 @@ export const NAMES = {
             "Öppna en mätare för att ange nyckeln, eller importera leverantörens lista.",
         ],
         unreadable: ["The meter's page says why.", "Die Seite des Zählers nennt den Grund.", "Mätarens sida visar varför."],
+        "no-total": [
+            "Its page shows what it sends. Tariffs are not added up, and a stored value is only a due value.",
+            "Seine Seite zeigt, was er sendet. Tarife werden nicht addiert, und ein gespeicherter Wert ist nur ein Stichtagswert.",
+            "Dess sida visar vad den sänder. Tariffer summeras inte, och ett lagrat värde är bara ett brytvärde.",
+        ],
         "meter-error": [
-            "Look at the meter's display. One with a low battery must soon be exchanged.",
-            "Sehen Sie auf die Anzeige des Zählers. Einer mit schwacher Batterie muss bald getauscht werden.",
-            "Titta på mätarens display. En med svagt batteri måste snart bytas.",
+            "Look at the meter and its pipes. One with a low battery must soon be exchanged.",
+            "Sehen Sie nach dem Zähler und seinen Leitungen. Einer mit schwacher Batterie muss bald getauscht werden.",
+            "Se till mätaren och dess rör. En med svagt batteri måste snart bytas.",
         ],
         dropped: [
             "Its latest telegrams were dropped. If it was reset or set up anew, save its key again under Edit.",

@@ -1,7 +1,8 @@
 // Is all well?
 import { get } from "./api.js";
 import { el, fill, refresh } from "./dom.js";
-import { ageText, badge, meterLink, numberText } from "./format.js";
+import { ageText, badge, meterLink, numberText, timeText } from "./format.js";
+import { vocabulary } from "./vocabulary.js";
 import { named, t } from "./language.js";
 import { keepFresh } from "./live.js";
 import { card, loading, notice, quiet } from "./widgets.js";
@@ -21,8 +22,14 @@ const REMEDY_AT = {
 /** The meter list's filter that shows all of a kind. @type {Record<string, string>} */
 const LISTED_AS = {
     "never-heard": "not-heard", "too-old": "too-old", key: "key", unreadable: "not-readable", weak: "weak",
-    "meter-error": "attention", dropped: "attention",
+    "meter-error": "alarm", dropped: "attention",
 };
+
+/** @param {string} detail */
+function detailText(detail) {
+    return detail.replace(/the key is (wrong|missing)$/, (_, state) => named("state", `key-${state}`))
+        .replace(/([a-z-]+) since (\d{4}-[\dT:+-]+)/g, (_, alarm, time) => t("since", vocabulary.alarms[alarm] ?? alarm, timeText(time)));
+}
 
 /** @param {Finding[]} findings Of one kind. */
 function findingItem(findings) {
@@ -30,13 +37,13 @@ function findingItem(findings) {
     const place = REMEDY_AT[kind];
     const more = t("andMore", count - findings.length);
     return el("li", { class: "stack tight" },
-        el("h3", {}, badge("warn", named("problem", kind, problem) + (count > 1 ? ` (${numberText(count)})` : ""))),
+        el("h3", {}, badge(kind === "meter-error" ? "bad" : "warn", named("problem", kind, problem) + (count > 1 ? ` (${numberText(count)})` : ""))),
         quiet(named("remedy", kind, remedy), " ",
             place && el("a", { href: `#/${place}` }, t(place === "settings" ? "openSettings" : "openCommissioning"))),
         el("ul", { class: "plain stack tight" },
             ...findings.filter(({ subject }) => subject).map(({ subject, detail }) => el("li", {},
                 NAMES_A_METER.test(subject) ? el("a", { href: meterLink(subject) }, subject) : el("code", {}, subject),
-                el("span", { class: "quiet" }, `\u2003${detail.replace(/the key is (wrong|missing)$/, (_, state) => named("state", `key-${state}`))}`))),
+                el("span", { class: "quiet" }, `\u2003${detailText(detail)}`))),
             count > findings.length && el("li", {}, kind in LISTED_AS ? el("a", { href: `#/meters?show=${LISTED_AS[kind]}` }, more) : more)));
 }
 

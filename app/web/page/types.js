@@ -14,7 +14,7 @@
  * @property {?number} value_age_s
  * @property {?number} age_s
  * @property {?number} rssi
- * @property {string[]} reports
+ * @property {string[]} alarms
  * @property {?string} dropped
  */
 
@@ -28,6 +28,8 @@
  * @property {?string} received_at
  * @property {Record<string, ?string>} other_times
  * @property {?number} last_heard_s
+ * @property {Record<string, string>} input_units
+ * @property {{alarm: string, ended: boolean, start: ?string, end: ?string, times: number}[]} alarm_log
  * @property {boolean} has_key
  * @property {string} [explanation]
  * @property {Reading[]} readings

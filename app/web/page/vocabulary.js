@@ -12,8 +12,8 @@ import { language } from "./language.js";
  * @property {boolean} seldom_used
  */
 
-/** @type {{fields: MeterField[], quantities: Record<string, {label: string, unit: string}>, layouts: Record<string, string[]>}} */
-export const vocabulary = { fields: [], quantities: {}, layouts: {} };
+/** @type {{fields: MeterField[], quantities: Record<string, {label: string, unit: string}>, layouts: Record<string, string[]>, alarms: Record<string, string>}} */
+export const vocabulary = { fields: [], quantities: {}, layouts: {}, alarms: {} };
 
 export async function loadVocabulary() {
     Object.assign(vocabulary, await get(`vocabulary?language=${language}`));

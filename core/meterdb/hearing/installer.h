@@ -14,6 +14,8 @@ PrimarySet reservedPrimaries(const config::Settings& settings, const Observation
 struct MeterHooks {
     /// Its readings may go, and not for a later one of the same day.
     std::function<void(const Meter&)> losesReadings = [](const Meter&) {};
+    /// By values that were taken at that time, which is not when they were heard.
+    std::function<void(const Meter&, Instant)> isOvertaken = [](const Meter&, Instant) {};
     std::function<void(const Meter&)> isDeleted = [](const Meter&) {};
     /// By a meter on the air.
     std::function<void(const Meter&)> isDisplaced = [](const Meter&) {};

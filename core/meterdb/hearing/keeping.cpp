@@ -56,10 +56,51 @@ bool isWorthLessThanKept(const Meter& meter, const Arrival& arrival, const confi
     return isGlitch || (!kept->isTranslated && !meter.setup.keepsLayouts);
 }
 
-bool isOutdatedBy(const Reading& kept, const Decoded& decoded)
+/// Whether something that counts has a lower number than in the records before, of the same format. It is quick, and
+/// errs on the side of yes.
+bool mayHaveFallen(const wmbus::RecordList& now, ByteView nowBytes, ByteView before)
 {
-    return !kept.givesReadings() ||
-           (decoded.givesReadings() && !kept.isTranslated && !decoded.isTranslated && kept.format == decoded.format);
+    return nowBytes.size() != before.size() || std::ranges::any_of(now.records, [&](const wmbus::Record& record) {
+               const Byte vif = record.vifs()[0] & 0x7F;
+               if ((vif > 0x17 && vif != 0x6E && vif != 0x7B && vif != 0x7D) || record.value.empty())
+                   return false;
+               const ByteView was = before.subspan(record.value.data() - nowBytes.data(), record.value.size());
+               const bool isNegative = record.value.back() >= 0x80 && was.back() < 0x80;
+               return isNegative || std::lexicographical_compare(record.value.rbegin(), record.value.rend(),
+                                                                 was.rbegin(), was.rend());
+           });
+}
+
+/// Most meters send one layout and count up, and this spares them the search for main values.
+void dropOutdated(std::vector<Reading>& readings, const Arrival& arrival, const wmbus::RecordList& list)
+{
+    const Decoded& decoded = arrival.decoded;
+    const auto isCopy = [&](const Reading& kept) {
+        return arrival.moment.at - kept.heard.at < 5s && kept.reception.telegram == arrival.reception.telegram;
+    };
+    // A second radio's copy of a total that is in doubt does not confirm it.
+    if (std::erase_if(readings, isCopy) > 0)
+        return;
+    const auto isOfItsFormat = [&](const Reading& kept) {
+        return decoded.givesReadings() && !kept.isTranslated && !decoded.isTranslated && kept.format == decoded.format;
+    };
+    const bool isPlain = std::ranges::none_of(readings, [&](const Reading& kept) {
+        return kept.givesReadings() && isOfItsFormat(kept) && mayHaveFallen(list, decoded.records, kept.records);
+    });
+    std::erase_if(readings,
+                  [&](const Reading& kept) { return !kept.givesReadings() || (isPlain && isOfItsFormat(kept)); });
+}
+
+/// Its records count only if they can be believed.
+wmbus::MeterMessage messageIn(const Decoded& decoded, ByteView telegram, const Meter& meter, bool isBelieved)
+{
+    const bool hasRecords = isBelieved && decoded.form != wmbus::Form::Container;
+    auto message = wmbus::MeterMessage::of(
+        meter.address,
+        hasRecords ? wmbus::splitRecords(decoded.records).value_or(wmbus::RecordList()) : wmbus::RecordList(),
+        hasRecords ? decoded.maker : nullptr, telegram);
+    message.status = meter.heard.last ? meter.heard.last->statusByte : 0;
+    return message;
 }
 
 /// `newestFirst` has its superseded readings marked.
@@ -68,7 +109,8 @@ void dropThoseThatAddNothing(std::vector<Reading>& newestFirst, const Address& m
     std::vector<wmbus::MainRecords> all;
     all.reserve(newestFirst.size());
     for (const Reading& reading : newestFirst)
-        all.emplace_back(reading.givesReadings() ? reading.recordList() : wmbus::RecordList(), reading.heard.at);
+        all.emplace_back(reading.message(meter), reading.heard.at);
+    doubtFalls(all);
     const wmbus::MainLayout layout = wmbus::layoutOf(wmbus::trueMedium(meter), all);
 
     std::size_t roomForSuperseded = Heard::MostReadings - Heard::MostLayouts;
@@ -123,7 +165,8 @@ bool isIgnoredCompact(const Decoded& decoded, const config::Settings& settings)
            settings.unknownCompact() == config::UnknownCompact::Ignore;
 }
 
-Outcome keep(Meter& meter, Arrival arrival, const Evidence& evidence, const config::Settings& settings)
+Outcome keep(Meter& meter, Arrival arrival, const Evidence& evidence, const config::Settings& settings,
+             const std::function<void(Instant)>& isOvertaken)
 {
     Heard& heard = meter.heard;
     if (showsThatProofWasChance(heard, arrival.decoded)) {
@@ -146,6 +189,9 @@ Outcome keep(Meter& meter, Arrival arrival, const Evidence& evidence, const conf
                   .statusByte = heard.last ? heard.last->statusByte : Byte{0},
                   .signature = heard.last ? heard.last->signature : std::nullopt};
     describe(*heard.last, arrival.decoded, evidence);
+    const wmbus::MeterMessage message =
+        messageIn(arrival.decoded, arrival.reception.telegram, meter, ruling != Ruling::Unverified);
+    heard.alarms.note(wmbus::AlarmSigns::in(message), arrival.moment.at);
     if (isIgnoredCompact(arrival.decoded, settings))
         return Outcome::UnknownCompact;
     if (ruling == Ruling::Unverified || isWorthLessThanKept(meter, arrival, settings)) {
@@ -156,9 +202,12 @@ Outcome keep(Meter& meter, Arrival arrival, const Evidence& evidence, const conf
 
     if (const Reading* replaced = heard.newest())
         meter.recent.note(*replaced, arrival.moment.at);
-    // Most meters send one layout, and this spares them the search for main values.
-    std::erase_if(heard.readings, [&](const Reading& kept) { return isOutdatedBy(kept, arrival.decoded); });
+    const Duration ownAge = message.ownAge();
+    if (const Reading* before = heard.newest(); before != nullptr && (ownAge > 0s || before->ownAge > 0s))
+        isOvertaken(arrival.moment.at - ownAge);
+    dropOutdated(heard.readings, arrival, message.list);
     Reading& reading = heard.readings.emplace_back(Reading{std::move(arrival.reception), arrival.moment});
+    reading.ownAge = ownAge;
     fill(reading, std::move(arrival.decoded), evidence);
     trimReadings(meter);
     return Outcome::Kept;
@@ -173,9 +222,13 @@ void reinterpret(Meter& meter, Reading& reading, Decoded decoded, const Evidence
         decoded.records.clear();
     }
     rememberKept(meter.heard.trust, reading, decoded, evidence, now);
-    if (auto& last = meter.heard.last; last && last->at == reading.heard.at && &reading == meter.heard.newest())
+    if (auto& last = meter.heard.last; last && last->at == reading.heard.at && &reading == meter.heard.newest()) {
         describe(*last, decoded, evidence);
+        meter.heard.alarms.note(wmbus::AlarmSigns::in(messageIn(decoded, reading.reception.telegram, meter, true)),
+                                last->at);
+    }
     fill(reading, std::move(decoded), evidence);
+    reading.ownAge = reading.message(meter.address).ownAge();
 }
 
 void trimReadings(Meter& meter)

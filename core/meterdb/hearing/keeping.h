@@ -16,8 +16,10 @@ struct Arrival {
 /// CI 79 or 69 of an unknown format, while `icf` says to ignore them.
 bool isIgnoredCompact(const wmbus::Decoded& decoded, const config::Settings& settings);
 
-/// Offers a new telegram to an installed meter.
-Outcome keep(Meter& meter, Arrival arrival, const Evidence& evidence, const config::Settings& settings);
+/// Offers a new telegram to an installed meter. Where the meter tells its values' age, `isOvertaken` is called with the
+/// time of the new ones, before the old ones go.
+Outcome keep(Meter& meter, Arrival arrival, const Evidence& evidence, const config::Settings& settings,
+             const std::function<void(Instant)>& isOvertaken);
 
 /// Tells a kept telegram what other keys or formats make of it.
 void reinterpret(Meter& meter, Reading& reading, wmbus::Decoded decoded, const Evidence& evidence, Instant now);

@@ -125,7 +125,8 @@ Outcome Listener::offer(Meter& meter, Arrival arrival)
     // A clock without a battery may start where it stopped, so after a start the same date proves nothing.
     if (before != nullptr && (before->heard.date != arrival.moment.date || meter.heard.last->at <= m_loadedAt))
         m_hooks.losesReadings(meter);
-    const Outcome outcome = keep(meter, std::move(arrival), evidence, m_settings);
+    const Outcome outcome = keep(meter, std::move(arrival), evidence, m_settings,
+                                 [&](Instant takenAt) { m_hooks.isOvertaken(meter, takenAt); });
     if (!isCopy)
         meter.drops.note(outcome);
     if (outcome != Outcome::Kept && outcome != Outcome::StatusOnly && outcome != Outcome::UnknownCompact)

@@ -4,7 +4,7 @@ namespace bridge::meterdb {
 
 Heard withoutDecoded(const Heard& heard)
 {
-    Heard stored{heard.last, heard.trust};
+    Heard stored{heard.last, heard.trust, {}, heard.alarms};
     for (const Reading& reading : heard.readings)
         stored.readings.push_back({.reception = reading.reception,
                                    .heard = reading.heard,

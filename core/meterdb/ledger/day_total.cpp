@@ -16,8 +16,9 @@ std::optional<DayTotal> latestTotalOf(const Meter& meter, const Calendar& calend
     if (!day || !receivedAt ||
         (calendar.dayOf(*receivedAt - SmallStep) != day && calendar.dayOf(*receivedAt + SmallStep) != day))
         return std::nullopt;
-    return DayTotal{meter.address, *day, *receivedAt, static_cast<const wmbus::MainValue&>(*total),
-                    at > calendar.liveSince};
+    const auto takenAt = *receivedAt - std::chrono::floor<std::chrono::seconds>(total->from->ownAge);
+    return DayTotal{meter.address, takenAt == receivedAt ? *day : calendar.dayOf(takenAt).value_or(*day), takenAt,
+                    static_cast<const wmbus::MainValue&>(*total), at > calendar.liveSince};
 }
 
 std::optional<wmbus::Decimal> consumptionOn(const DayTotal& day, const DayTotal& before)

@@ -35,6 +35,14 @@ bool MeterEdit::contradicts(const MeterSetup& entry) const
     return entry.key && given.key != entry.key && !entry.name.empty() && given.name != entry.name;
 }
 
+wmbus::MeterMessage Reading::message(const Address& meter) const
+{
+    auto message = wmbus::MeterMessage::of(meter, givesReadings() ? recordList() : wmbus::RecordList(),
+                                           givesReadings() ? maker : nullptr, reception.telegram);
+    message.receivedOn = heard.date;
+    return message;
+}
+
 const Reading* Heard::newest() const
 {
     const auto found = std::ranges::max_element(readings, {}, [](const Reading& reading) { return reading.heard.at; });
@@ -48,6 +56,10 @@ void Heard::age(Duration by, Instant until)
     for (Reading& reading : readings)
         if (reading.heard.at <= until)
             reading.heard.at -= by;
+    for (AlarmSpell& spell : alarms.spells)
+        for (Instant* time : {&spell.start, &spell.lastSeen, spell.end ? &*spell.end : nullptr})
+            if (time != nullptr && *time <= until)
+                *time -= by;
 }
 
 void RecentTelegrams::note(const Reading& replaced, Instant now)

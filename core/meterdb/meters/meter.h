@@ -1,5 +1,6 @@
 #pragma once
 
+#include "meterdb/meters/alarm_log.h"
 #include "meterdb/meters/outcome.h"
 #include "wmbus/decoder.h"
 #include "wmbus/reception.h"
@@ -117,8 +118,12 @@ struct Reading {
     const wmbus::MakerFormat* maker = nullptr;
     Bytes records;
     Bytes format;
+    /// How long before sending the meter says that it took the values.
+    Duration ownAge{};
 
     bool givesReadings() const { return verdict == wmbus::Verdict::Readable; }
+    Instant takenAt() const { return heard.at - ownAge; }
+    wmbus::MeterMessage message(const Address& meter) const;
     bool hasRecords() const { return form != wmbus::Form::Container; }
     wmbus::RecordList recordList() const { return wmbus::splitRecords(records).value_or(wmbus::RecordList()); }
 };
@@ -172,6 +177,7 @@ struct Heard {
     Trust trust;
     /// One; or, for a meter that keeps layouts, one of each in the order of their formats. Superseded ones follow.
     std::vector<Reading> readings;
+    AlarmLog alarms = {};
 
     const Reading* newest() const;
     /// Makes everything heard until `until` older by `by`.

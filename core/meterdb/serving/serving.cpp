@@ -5,7 +5,7 @@
 namespace bridge::meterdb {
 namespace {
 
-MainValues mainValuesSince(const Meter& meter, Instant oldest)
+MainValues mainValuesSince(const Meter& meter, Instant oldest, Instant oldestTaken)
 {
     std::vector<const Reading*> newestFirst;
     for (const Reading& reading : meter.heard.readings)
@@ -15,7 +15,8 @@ MainValues mainValuesSince(const Meter& meter, Instant oldest)
     std::vector<wmbus::MainRecords> telegrams;
     telegrams.reserve(newestFirst.size());
     for (const Reading* reading : newestFirst)
-        telegrams.emplace_back(reading->recordList(), reading->heard.at);
+        telegrams.emplace_back(reading->message(meter.address), reading->heard.at);
+    doubtFalls(telegrams);
 
     // By all of them, so that no value changes its place when another grows old.
     MainValues main{.layout = wmbus::layoutOf(wmbus::trueMedium(meter.address), telegrams),
@@ -23,13 +24,15 @@ MainValues mainValuesSince(const Meter& meter, Instant oldest)
     const auto freshCount =
         std::ranges::count_if(newestFirst, [&](const Reading* reading) { return reading->heard.at >= oldest; });
     for (const wmbus::PickedValue& picked : pickMainValues(main.layout, std::span(telegrams).first(freshCount)))
-        main.values.push_back(
-            {static_cast<const wmbus::MainValue&>(picked), picked.record, newestFirst[picked.source]});
+        if (const Reading* from = newestFirst[picked.source]; from->takenAt() >= oldestTaken)
+            main.values.push_back({static_cast<const wmbus::MainValue&>(picked), picked.record, from});
 
     const bool hasDueDate = main.find(wmbus::MainQuantity::DueDate) != nullptr;
     for (const MainValues::Served& value : main.values) {
-        const bool tellsItsOwnAge = hasDueDate && isOfDueDate(value.quantity);
-        if (&value == main.values.data() || (!tellsItsOwnAge && value.from->heard.at < main.dating->heard.at))
+        // Further values are not on the wire or in a slot, where one age must do for all.
+        const bool tellsItsOwnAge =
+            (hasDueDate && isOfDueDate(value.quantity)) || value.quantity > wmbus::MainQuantity::ErrorFlags;
+        if (&value == main.values.data() || (!tellsItsOwnAge && value.from->takenAt() < main.dating->takenAt()))
             main.dating = value.from;
     }
     return main;
@@ -86,10 +89,14 @@ const MainValues::Served* MainValues::find(wmbus::MainQuantity quantity) const
 
 MainValues Serving::mainValuesOf(const Meter& meter) const
 {
-    MainValues main = mainValuesSince(meter, m_oldest);
+    const Minutes limit = m_settings.minutes(config::Setting::AgeLimit);
+    const Instant oldestTaken = limit > 0min ? m_now - limit : Instant::min();
+    MainValues main = mainValuesSince(meter, m_oldest, oldestTaken);
     const std::optional<LastTelegram>& last = meter.heard.last;
-    if (!main.values.empty() || isReadable(meter))
+    if (!main.values.empty())
         main.state = ValueState::Good;
+    else if (isReadable(meter))
+        main.state = meter.heard.newest()->takenAt() >= oldestTaken ? ValueState::Good : ValueState::TooOld;
     else if (last && last->verdict != wmbus::Verdict::Readable && isFresh(last->at))
         main.state = ValueState::NotReadable;
     else if (last)
@@ -103,15 +110,26 @@ Deadline Serving::nextExpiryOf(const Meter& meter) const
     Deadline oldest;
     for (const Reading& reading : meter.heard.readings)
         if (isFresh(reading.heard.at))
-            oldest = earliest(oldest, reading.heard.at);
+            oldest = earliest(oldest, reading.takenAt() >= m_now - limit ? reading.takenAt() : reading.heard.at);
     if (meter.heard.last && isFresh(meter.heard.last->at))
         oldest = earliest(oldest, meter.heard.last->at);
     return oldest && limit > 0min ? Deadline(*oldest + limit + 1us) : std::nullopt;
 }
 
+std::optional<Duration> Serving::ageOfValues(const Reading& reading) const
+{
+    const auto age = ageOf(reading.heard.at);
+    return age ? std::optional(*age + reading.ownAge) : std::nullopt;
+}
+
+wmbus::AlarmSet Serving::alarmsOf(const Meter& meter) const
+{
+    return meter.heard.last && isFresh(meter.heard.last->at) ? meter.heard.alarms.present() : wmbus::AlarmSet();
+}
+
 MainValues keptMainValuesOf(const Meter& meter)
 {
-    return mainValuesSince(meter, Instant::min());
+    return mainValuesSince(meter, Instant::min(), Instant::min());
 }
 
 std::string_view nameOf(ValueState state)

@@ -2,7 +2,7 @@
 
 #include "config/settings.h"
 #include "meterdb/serving/key_state.h"
-#include "wmbus/records/main_values.h"
+#include "wmbus/values/main_values.h"
 
 /// The one view of what may be served. Every outlet asks here, and only formats the answer.
 namespace bridge::meterdb {
@@ -50,6 +50,10 @@ public:
     /// It answers, and its telegram has values in it.
     bool isReadable(const Meter& meter) const;
     MainValues mainValuesOf(const Meter& meter) const;
+    /// With what the meter itself says of it.
+    std::optional<Duration> ageOfValues(const Reading& reading) const;
+    /// None for a meter that was not heard within the age limit.
+    wmbus::AlarmSet alarmsOf(const Meter& meter) const;
     /// When what may be served of the meter next changes without a telegram.
     Deadline nextExpiryOf(const Meter& meter) const;
 

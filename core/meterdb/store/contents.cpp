@@ -29,7 +29,8 @@ template <typename Io> void listFields(Io& io, Proof& it) { io(it.key, it.macSiz
 template <typename Io> void listFields(Io& io, ClockMark& it) { io(it.at, it.calendar, it.bootId, it.sinceBoot); }
 template <typename Io> void listFields(Io& io, SavedClock::Doubt& it) { io(it.until, it.anchor); }
 template <typename Io> void listFields(Io& io, SavedClock& it) { io(it.mark, it.doubt); }
-template <typename Io> void listFields(Io& io, Heard& it) { io(it.last, it.trust, it.readings); }
+template <typename Io> void listFields(Io& io, AlarmSpell& it) { io(it.alarm, it.start, it.end, it.times, it.sources, it.lastSeen); }
+template <typename Io> void listFields(Io& io, Heard& it) { io(it.last, it.trust, it.readings); io.addedLater(it.alarms.spells); }
 template <typename Io> void listFields(Io& io, ApiToken& it) { io(it.name, it.isAdmin, it.hash); }
 template <typename Io> void listFields(Io& io, WebAccess& it) { io(it.password, it.tokens); }
 // clang-format on
@@ -194,6 +195,11 @@ Heard readHeard(const Row& row)
     for (const Reading& reading : heard.readings)
         require(reading.reception.telegram.size() <= wmbus::LongestTelegram && isPossible(reading.reception.rssi),
                 "telegram");
+    std::bitset<256> isOpen;
+    for (const AlarmSpell& spell : heard.alarms.spells) {
+        require(spell.alarm < wmbus::Alarm::Count && !isOpen[static_cast<Byte>(spell.alarm)], "alarm");
+        isOpen[static_cast<Byte>(spell.alarm)] = !spell.end;
+    }
     return heard;
 }
 

@@ -2,6 +2,8 @@
 
 #include "wmbus/demo/maker_composer.h"
 
+#include <algorithm>
+
 namespace bridge::wmbus {
 namespace {
 
@@ -68,6 +70,7 @@ Bytes recordsOf(MeterKind kind, std::uint64_t meter, std::uint64_t seconds)
     case MeterKind::Electricity:
         add({0x04, 0x03}, start * 100 + seconds / 2);
         add({0x84, 0x10, 0x03}, start * 60 + seconds / 3);
+        add({0x84, 0x20, 0x03}, start * 40 + seconds / 2 - seconds / 3);
         add({0x04, 0x2B}, 1'700 + 5 * wobble);
         break;
     default: break;
@@ -111,6 +114,21 @@ DemoBuilding::DemoBuilding(Duration interval) : m_interval(interval)
     m_meters.back().sender.key = laundryKey();
     for (const MeterModel& model : ModelsOfOtherMakers)
         m_meters.push_back(build(model, 1));
+
+    const auto withId = [&](std::uint32_t id) -> SimulatedMeter& {
+        return *std::ranges::find(m_meters, MeterId::fromNumber(id),
+                                  [](const SimulatedMeter& one) { return one.sender.meter.id; });
+    };
+    // Only a real maker's bits can say "leak".
+    SimulatedMeter& leaking = withId(10000007);
+    leaking.sender.meter.manufacturer = *Manufacturer::parse("KAM");
+    leaking.moreRecords = {0x02, 0xFF, 0x20, 0x04, 0x00};
+    SimulatedMeter& lowOnPower = withId(40000005);
+    lowOnPower.sender.status = 0x04;
+    lowOnPower.moreRecords = {0x01, 0xFD, 0x48, 23};
+    SimulatedMeter& alsoCooling = withId(30000008);
+    alsoCooling.sender.meter.medium = 0x0D;
+    alsoCooling.moreRecords = {0x04, 0x86, 0x3C, 0x9A, 0x02, 0x00, 0x00};
 }
 
 std::vector<Reception> DemoBuilding::poll(Instant now)
@@ -132,7 +150,8 @@ Reception DemoBuilding::send(std::size_t index, Instant now)
     Composer& sender = meter.sender;
     const auto seconds = static_cast<std::uint64_t>(now.time_since_epoch() / 1s);
     sender.counter = std::max(sender.counter + 1, static_cast<std::uint32_t>(seconds + 2));
-    const Bytes records = recordsOf(meter.kind, index, seconds);
+    Bytes records = recordsOf(meter.kind, index, seconds);
+    append(records, meter.moreRecords);
     const bool sendsFullFrame = meter.sent++ % 8 == 0;
 
     Reception heard{.mode = meter.mode, .rssi = Rssi{-58 - static_cast<int>((index * 11 + meter.sent % 3) % 43)}};

@@ -17,6 +17,8 @@ public:
         Kind kind;
         Cipher cipher;
         RadioMode mode;
+        /// What only this one sends, after the records of its kind.
+        Bytes moreRecords = {};
         unsigned sent = 0;
     };
 

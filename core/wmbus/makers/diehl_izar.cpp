@@ -90,6 +90,7 @@ constexpr MakerFormat DiehlIzar{
     .cipher = MakerFormat::Cipher{.name = DiehlCipher, .isUsed = holdsBothVolumes, .takesShortKey = true},
     .keyHint = DiehlKeyHint,
     .remarks = izarRemarks,
+    .stateAt = 12,
 };
 
 constexpr MakerFormat DiehlIzarShort{
@@ -100,6 +101,7 @@ constexpr MakerFormat DiehlIzarShort{
     .cipher = MakerFormat::Cipher{.name = DiehlCipher, .takesShortKey = true},
     .keyHint = DiehlKeyHint,
     .remarks = izarRemarks,
+    .stateAt = 12,
 };
 
 } // namespace bridge::wmbus::makers

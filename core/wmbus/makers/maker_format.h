@@ -57,6 +57,8 @@ struct MakerFormat {
     std::vector<std::string> (*remarks)(ByteView telegram, ByteView records) = nullptr;
     /// Whether a known fault of the firmware, and not the dial, has led from one translation to the next.
     bool (*isGlitch)(ByteView before, ByteView after) = nullptr;
+    /// Where in the telegram two bytes tell its alarms and its battery, if any do.
+    std::size_t stateAt = 0;
 };
 
 std::span<const MakerFormat* const> makerFormats();

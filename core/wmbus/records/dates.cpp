@@ -6,6 +6,7 @@ namespace bridge::wmbus {
 namespace {
 
 constexpr auto NotSet = "not set";
+constexpr unsigned EveryYear = 127;
 
 unsigned yearOf(ByteView typeG)
 {
@@ -17,7 +18,6 @@ std::optional<std::string> describeDay(ByteView bytes)
     const unsigned day = bytes[0] & 0x1FU;
     const unsigned month = bytes[1] & 0x0FU;
     const unsigned year = yearOf(bytes);
-    constexpr unsigned EveryYear = 127;
     if (day == 0 || month == 0 || month > 12 || (year > 99 && year != EveryYear))
         return std::nullopt;
     if (year == EveryYear)
@@ -41,6 +41,15 @@ std::string describeDayAndClock(ByteView typeF, const std::string& seconds)
     return day && clock ? *day + " " + *clock + seconds : NotSet;
 }
 
+/// Empty for a time point that has no day, or that the meter marks as not valid.
+ByteView validDayIn(ByteView value)
+{
+    if (value.size() != 4 && value.size() != 6)
+        return value.size() == 2 ? value : ByteView();
+    const ByteView typeF = value.subspan(value.size() == 6 ? 1 : 0, 4);
+    return (typeF[0] & 0x80) != 0 ? ByteView() : typeF.subspan(2);
+}
+
 } // namespace
 
 std::uint16_t encodeDate(Date date)
@@ -59,13 +68,17 @@ std::optional<Date> decodeDate(ByteView typeG)
 
 std::optional<Date> dayOfTimePoint(ByteView value)
 {
-    if (value.size() == 2)
-        return decodeDate(value);
-    if (value.size() != 4 && value.size() != 6)
+    const ByteView typeG = validDayIn(value);
+    return typeG.empty() ? std::nullopt : decodeDate(typeG);
+}
+
+std::optional<std::chrono::month_day> yearlyDayOf(ByteView value)
+{
+    const ByteView typeG = validDayIn(value);
+    if (typeG.empty() || yearOf(typeG) != EveryYear)
         return std::nullopt;
-    const ByteView typeF = value.subspan(value.size() == 6 ? 1 : 0, 4);
-    const bool isMarkedInvalid = (typeF[0] & 0x80) != 0;
-    return isMarkedInvalid ? std::nullopt : decodeDate(typeF.subspan(2));
+    const std::chrono::month_day day = std::chrono::month(typeG[1] & 0x0F) / (typeG[0] & 0x1F);
+    return day.ok() ? std::optional(day) : std::nullopt;
 }
 
 std::optional<std::string> describeTimePoint(ByteView value)

@@ -13,6 +13,8 @@ std::optional<Date> decodeDate(ByteView typeG);
 
 /// The day of types G, F and I; nothing for one that the meter marks as not valid.
 std::optional<Date> dayOfTimePoint(ByteView value);
+/// The day and month of one of types G, F and I whose year says "every year".
+std::optional<std::chrono::month_day> yearlyDayOf(ByteView value);
 /// Types G (2 bytes), J (3), F (4) and I (6) in ISO order; nothing for another size.
 std::optional<std::string> describeTimePoint(ByteView value);
 

@@ -154,6 +154,10 @@ Quantity lookUp(std::span<const VifRange> table, Byte vif)
 Quantity readBaseQuantity(Cursor& in)
 {
     const Byte vif = in.u8();
+    if (vif == 0xFD && startsWith(in.rest(), {0xFD, 0x02})) {
+        in.take(2);
+        return {.name = "battery left", .unit = "months"};
+    }
     if (vif == 0xFD)
         return lookUp(VifsAfterFd, in.u8());
     if (vif == 0xFB)

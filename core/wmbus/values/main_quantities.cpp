@@ -1,4 +1,4 @@
-#include "wmbus/records/main_quantities.h"
+#include "wmbus/values/main_quantities.h"
 
 #include <algorithm>
 #include <array>
@@ -65,6 +65,62 @@ std::span<const QuantityRow> quantityTable()
         {.id = ErrorFlags, .name = "error_flags", .codings = {{"error flags"}}, .placeholder = {0x00, 0xFD, 0x17},
          .sensor = {.name = "Error flags", .isDiagnostic = true},
          .words = {"Error flags", "Felflaggor", "Fehlerbits"}, .shortWords = {"Error flags", "Felflaggor", "Fehlerbits"}},
+        {.id = BackwardVolume, .name = "backward_volume", .unit = "m³", .since = 2, .isTotal = true,
+         .sensor = {"Volume backward", "volume", "total"},
+         .words = {"Volume backward", "Volym bakåt", "Volumen rückwärts"},
+         .shortWords = {"Backward", "Bakåt", "Rückwärts"}},
+        {.id = CoolingEnergy, .name = "cooling_energy", .unit = "kWh", .since = 2, .isTotal = true,
+         .sensor = {"Cooling energy", "energy", "total"},
+         .words = {"Cooling energy", "Kylenergi", "Kälteenergie"}, .shortWords = {"Cooling", "Kyla", "Kälte"}},
+        {.id = DueCoolingEnergy, .name = "due_cooling_energy", .unit = "kWh", .since = 2,
+         .sensor = {"Cooling energy at due date", "energy"},
+         .words = {"Cooling at the due date", "Kyla vid brytdatum", "Kälte am Stichtag"},
+         .shortWords = {"Due cooling", "Brytvärde kyla", "Stichtag Kälte"}},
+        {.id = EnergyT1, .name = "energy_t1", .unit = "kWh", .since = 2, .isTotal = true,
+         .sensor = {"Energy, tariff 1", "energy", "total"},
+         .words = {"Tariff 1", "Tariff 1", "Tarif 1"}, .shortWords = {"Tariff 1", "Tariff 1", "Tarif 1"}},
+        {.id = EnergyT2, .name = "energy_t2", .unit = "kWh", .since = 2, .isTotal = true,
+         .sensor = {"Energy, tariff 2", "energy", "total"},
+         .words = {"Tariff 2", "Tariff 2", "Tarif 2"}, .shortWords = {"Tariff 2", "Tariff 2", "Tarif 2"}},
+        {.id = EnergyT3, .name = "energy_t3", .unit = "kWh", .since = 2, .isTotal = true,
+         .sensor = {"Energy, tariff 3", "energy", "total"},
+         .words = {"Tariff 3", "Tariff 3", "Tarif 3"}, .shortWords = {"Tariff 3", "Tariff 3", "Tarif 3"}},
+        {.id = EnergyT4, .name = "energy_t4", .unit = "kWh", .since = 2, .isTotal = true,
+         .sensor = {"Energy, tariff 4", "energy", "total"},
+         .words = {"Tariff 4", "Tariff 4", "Tarif 4"}, .shortWords = {"Tariff 4", "Tariff 4", "Tarif 4"}},
+        {.id = BackwardEnergyT1, .name = "backward_energy_t1", .unit = "kWh", .since = 2, .isTotal = true,
+         .sensor = {"Energy returned, tariff 1", "energy", "total"},
+         .words = {"Returned, tariff 1", "Återmatad, tariff 1", "Rückgespeist, Tarif 1"},
+         .shortWords = {"Out T1", "Ut T1", "Lief. T1"}},
+        {.id = BackwardEnergyT2, .name = "backward_energy_t2", .unit = "kWh", .since = 2, .isTotal = true,
+         .sensor = {"Energy returned, tariff 2", "energy", "total"},
+         .words = {"Returned, tariff 2", "Återmatad, tariff 2", "Rückgespeist, Tarif 2"},
+         .shortWords = {"Out T2", "Ut T2", "Lief. T2"}},
+        {.id = BackwardEnergyT3, .name = "backward_energy_t3", .unit = "kWh", .since = 2, .isTotal = true,
+         .sensor = {"Energy returned, tariff 3", "energy", "total"},
+         .words = {"Returned, tariff 3", "Återmatad, tariff 3", "Rückgespeist, Tarif 3"},
+         .shortWords = {"Out T3", "Ut T3", "Lief. T3"}},
+        {.id = BackwardEnergyT4, .name = "backward_energy_t4", .unit = "kWh", .since = 2, .isTotal = true,
+         .sensor = {"Energy returned, tariff 4", "energy", "total"},
+         .words = {"Returned, tariff 4", "Återmatad, tariff 4", "Rückgespeist, Tarif 4"},
+         .shortWords = {"Out T4", "Ut T4", "Lief. T4"}},
+        {.id = Input1, .name = "input1", .since = 2, .isTotal = true,
+         .sensor = {"Input 1", "", "total"},
+         .words = {"Input 1", "Ingång 1", "Eingang 1"}, .shortWords = {"Input 1", "Ingång 1", "Eingang 1"}},
+        {.id = Input2, .name = "input2", .since = 2, .isTotal = true,
+         .sensor = {"Input 2", "", "total"},
+         .words = {"Input 2", "Ingång 2", "Eingang 2"}, .shortWords = {"Input 2", "Ingång 2", "Eingang 2"}},
+        {.id = BatteryDays, .name = "battery_days", .unit = "d", .since = 2,
+         .sensor = {"Battery life", "duration", "measurement", true},
+         .words = {"Battery life", "Batteritid", "Batterielaufzeit"},
+         .shortWords = {"Battery", "Batteri", "Batterie"}},
+        {.id = BatteryPercent, .name = "battery_percent", .unit = "%", .since = 2,
+         .sensor = {"Battery", "battery", "measurement", true},
+         .words = {"Battery", "Batteri", "Batterie"}, .shortWords = {"Battery", "Batteri", "Batterie"}},
+        {.id = BatteryVolts, .name = "battery_volts", .unit = "V", .since = 2,
+         .sensor = {"Battery voltage", "voltage", "measurement", true},
+         .words = {"Battery voltage", "Batterispänning", "Batteriespannung"},
+         .shortWords = {"Battery", "Batteri", "Batterie"}},
     });
     static_assert(std::tuple_size_v<decltype(Rows)> == MainQuantityCount);
     return Rows;
@@ -115,6 +171,26 @@ std::span<const MainQuantity> quantitiesOf(MainLayout layout)
     case MainLayout::Room: return OfRoom;
     default: return OfOther;
     }
+}
+
+std::span<const MainQuantity> allQuantitiesOf(MainLayout layout)
+{
+    using enum MainQuantity;
+    static const auto All = [] {
+        std::array<std::vector<MainQuantity>, static_cast<std::size_t>(MainLayout::Count)> all{
+            {{BackwardVolume},
+             {CoolingEnergy, DueCoolingEnergy},
+             {},
+             {EnergyT1, EnergyT2, EnergyT3, EnergyT4, BackwardEnergyT1, BackwardEnergyT2, BackwardEnergyT3,
+              BackwardEnergyT4}}};
+        for (Byte index = 0; std::vector<MainQuantity> & further : all) {
+            const auto main = quantitiesOf(MainLayout{index++});
+            further.insert(further.begin(), main.begin(), main.end());
+            further.insert(further.end(), {Input1, Input2, BatteryDays, BatteryPercent, BatteryVolts});
+        }
+        return all;
+    }();
+    return All.at(static_cast<std::size_t>(layout));
 }
 
 MainLayout layoutOfMedium(Byte trueMedium)

@@ -1,4 +1,4 @@
-#include "wmbus/records/main_units.h"
+#include "wmbus/values/main_units.h"
 
 #include <algorithm>
 #include <array>
@@ -17,6 +17,7 @@ constexpr auto UnitConversions = std::to_array<UnitConversion>({
     {"GJ/h", "W", 1, 7, 36},
     {"m³/min", "m³/h", 6, 1},
     {"m³/s", "m³/h", 36, 2},
+    {"months", "d", 3, 1},
     {"°F", "°C", 5, 0, 9, 32},
 });
 

@@ -23,6 +23,22 @@ enum class MainQuantity : Byte {
     Temperature,
     Humidity,
     ErrorFlags,
+    BackwardVolume,
+    CoolingEnergy,
+    DueCoolingEnergy,
+    EnergyT1,
+    EnergyT2,
+    EnergyT3,
+    EnergyT4,
+    BackwardEnergyT1,
+    BackwardEnergyT2,
+    BackwardEnergyT3,
+    BackwardEnergyT4,
+    Input1,
+    Input2,
+    BatteryDays,
+    BatteryPercent,
+    BatteryVolts,
     Count
 };
 constexpr auto MainQuantityCount = static_cast<std::size_t>(MainQuantity::Count);
@@ -48,10 +64,11 @@ struct QuantityRow {
     MainQuantity id{};
     /// Scripts, brokers and register maps rely on it. With its unit, it heads its column in an export.
     std::string_view name;
-    /// Empty for allocators' units, dates and flags.
+    /// Empty for allocators' units, dates and flags; and for an input, which has the unit of what it counts.
     std::string_view unit = {};
     /// The minor version that brought it.
     int since = 1;
+    /// Those of further values differ by make, and are in `valueRules`.
     std::vector<Coding> codings = {};
     /// It counts up, so a bill can be made from it.
     bool isTotal = false;
@@ -78,6 +95,8 @@ enum class MainLayout : Byte { Water, Heat, Allocator, Electricity, Room, Other,
 std::string_view nameOf(MainLayout layout);
 /// The first is the meter's total, or what a sensor is there to tell.
 std::span<const MainQuantity> quantitiesOf(MainLayout layout);
+/// Those, and then the further values, which have no place in the fixed layout or in a Modbus slot.
+std::span<const MainQuantity> allQuantitiesOf(MainLayout layout);
 /// `Other` for a medium that says nothing; then the meter's records decide.
 MainLayout layoutOfMedium(Byte trueMedium);
 

@@ -1,31 +1,35 @@
 #pragma once
 
-#include "base/time.h"
 #include "wmbus/records/decimal.h"
-#include "wmbus/records/main_quantities.h"
-#include "wmbus/records/records.h"
+#include "wmbus/values/family.h"
+#include "wmbus/values/main_quantities.h"
 
 #include <array>
 #include <variant>
 
-/// The one rule that picks a meter's main values from its records.
 namespace bridge::wmbus {
 
 struct MainValue {
     MainQuantity quantity{};
     /// A number is in the quantity's unit.
     std::variant<Decimal, Date> value;
+    /// What an input counts, if it has a unit.
+    std::optional<MainQuantity> counts = {};
 
     /// What `text` gives.
     static std::optional<MainValue> parse(MainQuantity quantity, std::string_view text);
 
     const Decimal* number() const { return std::get_if<Decimal>(&value); }
+    std::string_view unit() const { return unitOf(counts.value_or(quantity)); }
     /// Exact, and with the meter's resolution; a date is YYYY-MM-DD.
     std::string text() const;
     /// For people, so flags are in hex.
     std::string textWithUnit() const;
     bool operator==(const MainValue&) const = default;
 };
+
+/// A bill takes the one from the other, so a gas meter's two volumes must not be mixed.
+bool areComparable(Counting total, Counting due);
 
 /// The records of one telegram that can give main values. They are views into it.
 class MainRecords {
@@ -38,10 +42,13 @@ public:
         std::uint64_t rank = 0;
         Counting counting = Counting::Plain;
         /// Of a due value, if the meter gives a valid one.
-        std::optional<Record> date = {};
+        std::optional<std::pair<Record, Date>> date = {};
+        /// By a rule that names the meter's maker.
+        bool isMakersOwn = false;
+        bool isDoubted = false;
     };
 
-    explicit MainRecords(const RecordList& list, Instant heardAt = {});
+    explicit MainRecords(const MeterMessage& message, Instant heardAt = {});
 
     Instant heardAt() const { return m_heardAt; }
     const std::optional<Candidate>& operator[](MainQuantity quantity) const
@@ -49,23 +56,11 @@ public:
         return m_candidates.at(static_cast<std::size_t>(quantity));
     }
 
+    void doubt(MainQuantity quantity) { m_candidates.at(static_cast<std::size_t>(quantity))->isDoubted = true; }
+
 private:
     Instant m_heardAt;
     std::array<std::optional<Candidate>, MainQuantityCount> m_candidates;
 };
-
-/// Whether the last of them has a record that the newer ones do not make needless.
-bool oldestAddsValue(MainLayout layout, std::span<const MainRecords> newestFirst);
-
-MainLayout layoutOf(Byte trueMedium, std::span<const MainRecords> telegrams);
-
-struct PickedValue : MainValue {
-    Record record;
-    /// Which of the telegrams it is from.
-    std::size_t source = 0;
-};
-
-/// In the layout's order, without those that are absent.
-std::vector<PickedValue> pickMainValues(MainLayout layout, std::span<const MainRecords> newestFirst);
 
 } // namespace bridge::wmbus

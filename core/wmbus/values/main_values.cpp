@@ -1,0 +1,125 @@
+#include "wmbus/values/main_values.h"
+
+#include <algorithm>
+
+namespace bridge::wmbus {
+namespace {
+
+/// A meter that alternates must not flip between two kinds of total; one that was set up anew must not show its old.
+constexpr Duration LongestWaitForBetterRecord = 12h;
+
+/// The index of the telegram whose candidate is the best.
+std::optional<std::size_t> sourceOf(MainQuantity quantity, std::span<const MainRecords> newestFirst)
+{
+    std::optional<std::size_t> best;
+    Deadline newest;
+    for (std::size_t index = 0; index < newestFirst.size(); ++index) {
+        const auto& candidate = newestFirst[index][quantity];
+        if (!candidate || candidate->isDoubted)
+            continue;
+        newest = newest.value_or(newestFirst[index].heardAt());
+        if (!best || (candidate->rank < newestFirst[*best][quantity]->rank &&
+                      *newest - newestFirst[index].heardAt() <= LongestWaitForBetterRecord))
+            best = index;
+    }
+    return best;
+}
+
+/// An allocator starts again from 0 at its due date, when its due value or that date changes.
+bool hasRestarted(MainQuantity quantity, const MainRecords& now, const MainRecords& before)
+{
+    const auto dueOf = [](const MainRecords& telegram) {
+        const auto& due = telegram[MainQuantity::DueUnits];
+        return due ? std::pair(due->value, due->date ? due->date->second : Date())
+                   : std::pair(std::optional<MainValue>(), Date());
+    };
+    return quantity == MainQuantity::Units && dueOf(now).first && dueOf(now) != dueOf(before);
+}
+
+/// The subunits of an electricity meter are its phases and its export, and its voltage is that of the mains.
+bool fitsLayout(MainQuantity quantity, const MainRecords::Candidate& candidate, MainLayout layout)
+{
+    using enum MainQuantity;
+    return layout != MainLayout::Electricity || candidate.isMakersOwn ||
+           (quantity != Input1 && quantity != Input2 && quantity != BatteryVolts);
+}
+
+} // namespace
+
+void doubtFalls(std::span<MainRecords> newestFirst)
+{
+    for (const QuantityRow& row : quantityTable()) {
+        const auto hasIt = [&](const MainRecords& telegram) {
+            return row.isTotal && telegram[row.id] && telegram[row.id]->value;
+        };
+        for (auto now = newestFirst.begin(); now != newestFirst.end(); ++now) {
+            const auto before = !hasIt(*now) ? newestFirst.end()
+                                             : std::find_if(now + 1, newestFirst.end(), [&](const MainRecords& older) {
+                                                   return hasIt(older) && older[row.id]->rank == (*now)[row.id]->rank;
+                                               });
+            if (before == newestFirst.end() || hasRestarted(row.id, *now, *before))
+                continue;
+            const double was = (*before)[row.id]->value->number()->approximate();
+            if (was > 0 && (*now)[row.id]->value->number()->approximate() < was / 2)
+                now->doubt(row.id);
+        }
+    }
+}
+
+bool oldestAddsValue(MainLayout layout, std::span<const MainRecords> newestFirst)
+{
+    return std::ranges::any_of(allQuantitiesOf(layout), [&](MainQuantity quantity) {
+        const auto& its = newestFirst.back()[quantity];
+        // A doubted total stays too, for the next to agree with.
+        return its && fitsLayout(quantity, *its, layout) &&
+               (sourceOf(quantity, newestFirst) == newestFirst.size() - 1 ||
+                (its->isDoubted && !sourceOf(quantity, newestFirst)));
+    });
+}
+
+MainLayout layoutOf(Byte trueMedium, std::span<const MainRecords> telegrams)
+{
+    using enum MainQuantity;
+    if (const MainLayout layout = layoutOfMedium(trueMedium); layout != MainLayout::Other)
+        return layout;
+    const auto hasAnyOf = [&](std::initializer_list<MainQuantity> quantities) {
+        return std::ranges::any_of(quantities,
+                                   [&](MainQuantity quantity) { return sourceOf(quantity, telegrams).has_value(); });
+    };
+    // A heat meter sends a volume too, so energy is asked for first.
+    const bool hasWater = hasAnyOf({Volume, Flow, FlowTemperature, ReturnTemperature, Temperature});
+    if (hasAnyOf({Energy}) || (hasAnyOf({EnergyT1}) && !hasWater))
+        return hasWater ? MainLayout::Heat : MainLayout::Electricity;
+    for (const MainLayout layout : {MainLayout::Water, MainLayout::Allocator, MainLayout::Room})
+        if (hasAnyOf({quantitiesOf(layout)[0]}))
+            return layout;
+    return MainLayout::Other;
+}
+
+std::vector<PickedValue> pickMainValues(MainLayout layout, std::span<const MainRecords> newestFirst)
+{
+    std::vector<PickedValue> picked;
+    picked.reserve(quantitiesOf(layout).size());
+    bool dateGoesWithValue = false;
+    std::optional<Counting> totalsCounting;
+    for (const MainQuantity quantity : allQuantitiesOf(layout)) {
+        const auto source = sourceOf(quantity, newestFirst);
+        if (!source || (quantity == MainQuantity::DueDate && dateGoesWithValue))
+            continue;
+        const MainRecords::Candidate& best = *newestFirst[*source][quantity];
+        dateGoesWithValue = dateGoesWithValue || isOfDueDate(quantity);
+        if (quantity == quantitiesOf(layout)[0])
+            totalsCounting = best.counting;
+        if (isOfDueDate(quantity) && quantity != MainQuantity::DueDate && totalsCounting &&
+            !areComparable(*totalsCounting, best.counting))
+            continue;
+        if (best.value && fitsLayout(quantity, best, layout))
+            picked.push_back({*best.value, best.record, *source});
+        // In every layout the due date follows the due value.
+        if (const auto& date = best.date)
+            picked.push_back({{MainQuantity::DueDate, date->second}, date->first, *source});
+    }
+    return picked;
+}
+
+} // namespace bridge::wmbus

@@ -1,0 +1,122 @@
+#include "support/store_fixture.h"
+
+namespace bridge::test {
+
+class AlarmLog : public StoreFixture {
+protected:
+    void send(const std::string& flags, Byte status = 0)
+    {
+        wmbus::Composer sender = from(kamstrup, ++m_counter);
+        sender.status = status;
+        hear(sender.plain(litres(1) + hex(flags.empty() ? "" : "02FF20" + flags + "00")));
+    }
+    std::string present() const { return wmbus::describeAlarms(receiver.serving(now).alarmsOf(meter(kamstrup))); }
+    const std::vector<meterdb::AlarmSpell>& spells() const { return meter(kamstrup).heard.alarms.spells; }
+
+    const Address kamstrup = Address::parse("12345678.KAM.01.16").value();
+
+private:
+    std::uint32_t m_counter = 0;
+};
+
+TEST_F(AlarmLog, ALeakAtNightIsThereAfterARestartInTheMorning)
+{
+    send("04");
+    const Instant start = now;
+    advance(2h);
+    send("00");
+    save();
+    const Reopened morning(folder.path(), now + 5h);
+    const auto& stored = morning.receiver.meters().find(kamstrup)->heard.alarms.spells;
+    ASSERT_EQ(stored.size(), 1U);
+    EXPECT_EQ(std::tie(stored[0].start, stored[0].end), std::tuple(start, now));
+}
+
+TEST_F(AlarmLog, AFlappingBitIsOneSpellAndCostsNoWrite)
+{
+    send("01");
+    save();
+    for (int flap = 0; flap < 100; ++flap) {
+        send("04");
+        send("00");
+    }
+    ASSERT_EQ(spells().size(), 2U);
+    EXPECT_EQ(spells()[1].times, 100U);
+    EXPECT_FALSE(receiver.unsaved().hasReadings(meterdb::Unsaved::Scope::Urgent) || receiver.unsaved().hasSetup());
+}
+
+TEST_F(AlarmLog, TheOldestEndedOneMakesRoom)
+{
+    for (int day = 0; day < 40; ++day) {
+        send("05");
+        send("01");
+        advance(24h);
+    }
+    EXPECT_EQ(spells().size(), meterdb::AlarmLog::MostSpells);
+    EXPECT_EQ(spells()[0].alarm, wmbus::Alarm::Dry);
+}
+
+TEST_F(AlarmLog, AnAlarmStandsThroughTelegramsThatLackItsRecord)
+{
+    send("04", 0x10);
+    send("", 0x10);
+    EXPECT_EQ(present(), "leak");
+    advance(13h);
+    send("", 0x10);
+    EXPECT_EQ(present(), "device");
+    advance(25h);
+    EXPECT_EQ(present(), "");
+}
+
+class Totals : public ReceiverFixture {
+protected:
+    std::string after(const Address& sender, const Bytes& records)
+    {
+        advance(1min);
+        hear(from(sender, ++m_counter).plain(records));
+        return total(sender);
+    }
+    std::string total(const Address& address) const
+    {
+        const meterdb::MainValues main = receiver.serving(now).mainValuesOf(meter(address));
+        return main.values.empty() ? ""
+                                   : fmt::format("{} {}", main.values[0].text(),
+                                                 describeAge(*receiver.serving(now).ageOfValues(*main.dating)));
+    }
+
+private:
+    std::uint32_t m_counter = 0;
+};
+
+TEST_F(Totals, AFallBelowHalfNeedsASecondTelegram)
+{
+    after(Water, litres(9000));
+    EXPECT_EQ(after(Water, litres(0)), "9.000 60 s");
+    EXPECT_EQ(kept(Water), litres(0));
+    hear(Bytes(meter(Water).heard.newest()->reception.telegram));
+    EXPECT_EQ(total(Water), "9.000 60 s");
+    EXPECT_EQ(after(Water, litres(9001)), "9.001 0 s");
+    EXPECT_EQ(after(Water, litres(8000)), "8.000 0 s");
+    after(Water, litres(5));
+    EXPECT_EQ(after(Water, litres(6)), "0.006 0 s");
+    EXPECT_EQ(meter(Water).heard.readings.size(), 1U);
+}
+
+TEST_F(Totals, AnAllocatorRestartsAtOnceOnlyAtItsDueDate)
+{
+    const Address allocator = meterNumber(1, 0x08);
+    after(allocator, hex("016E 64 416E 50"));
+    EXPECT_EQ(after(allocator, hex("016E 00 416E 50")), "100 60 s");
+    after(allocator, hex("016E 64 416E 50"));
+    EXPECT_EQ(after(allocator, hex("016E 00 416E 64")), "0 0 s");
+}
+
+TEST_F(Totals, AMetersOwnAgeAddsToOurs)
+{
+    EXPECT_EQ(after(Water, litres(1) + hex("0175 1E")), "0.001 30 min");
+    advance(1420min);
+    EXPECT_EQ(receiver.serving(now).mainValuesOf(meter(Water)).state, meterdb::ValueState::TooOld);
+    EXPECT_EQ(after(Address::parse("12345678.VIP.1E.08").value(), hex("016E 01 0177 27")), "1 0 s");
+}
+
+} // namespace bridge::test
