@@ -27,10 +27,10 @@ private Q_SLOTS:
     {
         Box box;
         box.hear(wmbus::Composer{.meter = Water, .status = 0x0C}.plain(litres(1)));
-        QVERIFY_HAS(box.command({"meters", "list"}).out, "readable, power low, permanent error");
+        QVERIFY_HAS(box.command({"meters", "list"}).out, "ALARM battery, device");
         QVERIFY_HAS(box.command({"meters", "show", "87654321"}).out, "power low, permanent error");
         QVERIFY_HAS(box.command({"panel", "--press", "ok,ok,down,ok,ok"}).out, "s !");
-        QVERIFY_HAS(box.command({"panel", "--press", "ok"}).out, "! Power low");
+        QVERIFY_HAS(box.command({"panel", "--press", "ok"}).out, "! Battery low");
     }
 
     void decodeSaysWhyAMeterIsUnreadable()

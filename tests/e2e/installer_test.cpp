@@ -42,7 +42,7 @@ private Q_SLOTS:
         box.command({"meters", "add", "3", "--primary", "1"});
         QCOMPARE(
             findingsOf(box).c_str(),
-            "never-heard 00000003, key 00000001, unreadable 00000002, dropped 87654321, meter-error 00000002, "
+            "meter-error 00000002, never-heard 00000003, key 00000001, unreadable 00000002, dropped 87654321, "
             "weak 00000001, shared-primary 87654321, shared-primary 00000003, shared-id 00000002, shared-id 00000002");
         QCOMPARE(box.command({"check"}).exitCode, 1);
         QVERIFY_HAS(box.command({"check"}).out, "Remedy: meters set METER --primary N");

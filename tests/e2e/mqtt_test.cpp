@@ -56,7 +56,8 @@ private Q_SLOTS:
         const QJsonObject device = broker.jsonAt(m_device);
         QCOMPARE(device["device"]["name"].toString().toStdString(), name);
         QCOMPARE(device["components"].toObject().keys(),
-                 (QStringList{"flow_temperature", "received_at", "rssi", "volume"}));
+                 (QStringList{"alarm_battery", "alarm_device", "alarm_other", "flow_temperature", "received_at", "rssi",
+                              "volume"}));
         QCOMPARE(device["components"]["volume"]["device_class"], "water");
         QCOMPARE(device["components"]["volume"]["value_template"], "{{ value_json['values'].get('volume') }}");
         for (const auto& [topic, payload] : broker.retained("#"))

@@ -91,10 +91,10 @@ private:
 TEST_F(Totals, AFallBelowHalfNeedsASecondTelegram)
 {
     after(Water, litres(9000));
-    EXPECT_EQ(after(Water, litres(0)), "9.000 60 s");
+    EXPECT_EQ(after(Water, litres(0)), "9.000 1 min");
     EXPECT_EQ(kept(Water), litres(0));
     hear(Bytes(meter(Water).heard.newest()->reception.telegram));
-    EXPECT_EQ(total(Water), "9.000 60 s");
+    EXPECT_EQ(total(Water), "9.000 1 min");
     EXPECT_EQ(after(Water, litres(9001)), "9.001 0 s");
     EXPECT_EQ(after(Water, litres(8000)), "8.000 0 s");
     after(Water, litres(5));
@@ -106,7 +106,7 @@ TEST_F(Totals, AnAllocatorRestartsAtOnceOnlyAtItsDueDate)
 {
     const Address allocator = meterNumber(1, 0x08);
     after(allocator, hex("016E 64 416E 50"));
-    EXPECT_EQ(after(allocator, hex("016E 00 416E 50")), "100 60 s");
+    EXPECT_EQ(after(allocator, hex("016E 00 416E 50")), "100 1 min");
     after(allocator, hex("016E 64 416E 50"));
     EXPECT_EQ(after(allocator, hex("016E 00 416E 64")), "0 0 s");
 }

@@ -44,7 +44,7 @@ TEST_F(FixedLayout, WhatIsKeptForItsMainValuesIsNotServedInTheMetersOwnLayout)
 
 TEST_F(FixedLayout, OnlyTelegramsThatAddAValueAreKept)
 {
-    for (const char* records : {"0113 01", "0114 01", "013B 01", "0112 01 013B 02"})
+    for (const char* records : {"0113 01", "0114 01", "013B 01", "0112 70 013B 02"})
         send(records);
     EXPECT_EQ(meter(Water).heard.readings.size(), 1U);
 }

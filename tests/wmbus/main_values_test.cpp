@@ -43,9 +43,9 @@ TEST(MainValues, ComeInTheLayoutsOrderWhateverTheMetersIs)
 
 TEST(MainValues, ARecordWithAnotherMeaningIsNeverTaken)
 {
-    // Tariff, subunit, maximum, minimum, error; backward, per hour, limit, maker's variant, profile, plain text.
-    for (const char* other : {"811013 01", "814013 01", "1113 01", "2113 01", "3113 01", "01933C 01", "019322 01",
-                              "019348 01", "0193FF01 01", "0D931E 03410101", "017C06656D756C6F76 01"}) {
+    // Tariff, subunit, maximum, minimum, error; per hour, limit, maker's variant, profile, plain text.
+    for (const char* other : {"811013 01", "81C04013 01", "1113 01", "2113 01", "3113 01", "019322 01", "019348 01",
+                              "0193FF01 01", "0D931E 03410101", "017C06656D756C6F76 01"}) {
         EXPECT_EQ(mainValuesOf(OfWater, {other}), "") << other;
         EXPECT_EQ(mainValuesOf(OfWater, {(std::string(other) + "0113 02 0113 03").c_str()}), "volume=0.002") << other;
     }
@@ -111,7 +111,7 @@ TEST(MainValues, ADueValueNeverGetsTheDateOfAnotherTelegram)
 
 TEST(MainValues, AnyOtherMediumGetsTheFirstLayoutWhoseTotalItSends)
 {
-    EXPECT_EQ(mainValuesOf(0x00, {"0106 01 0113 02"}), "volume=0.002");
+    EXPECT_EQ(mainValuesOf(0x00, {"0106 01 0113 02"}), "energy=1 volume=0.002");
     EXPECT_EQ(mainValuesOf(0x37, {"0106 01 012B 02"}), "energy=1 power=2");
     EXPECT_EQ(mainValuesOf(0x1A, {"012B 02 01FD17 FF"}), "error_flags=255");
 }
