@@ -38,6 +38,19 @@ json::DecodedTelegram withValues(const Bytes& telegram, const wmbus::Decoded& de
     return {telegram, decoded, {picked.begin(), picked.end()}, wmbus::AlarmSigns::in(message).settle()};
 }
 
+void printTelegram(const wmbus::Reception& reception, const json::DecodedTelegram& result)
+{
+    const wmbus::Decoded& decoded = result.decoded;
+    std::vector<Layer> layers = layersOf(reception, decoded);
+    if (!result.values.empty())
+        layers.push_back({"values", describeValues(result.values)});
+    if (result.alarms.any())
+        layers.push_back({"alarms", wmbus::describeAlarms(result.alarms)});
+    printLayers(layers);
+    printRecords(measureRecords(decoded.records), "  ");
+    printLines(remarksOn(decoded.isTranslated ? decoded.maker : nullptr, reception.telegram, decoded.records), "  ");
+}
+
 /// An argument is a telegram, or a file of them.
 Result<std::vector<std::pair<std::string, std::string>>> namedLines(const std::vector<std::string>& arguments)
 {
@@ -118,15 +131,7 @@ Result<> decodeAll(const std::string& state, const DecodeFlags& flags)
         if (!flags.json) {
             if (count > 0)
                 printLine("");
-            std::vector<Layer> layers = layersOf(*reception, decoded);
-            if (!result.values.empty())
-                layers.push_back({"values", describeValues(result.values)});
-            if (result.alarms.any())
-                layers.push_back({"alarms", wmbus::describeAlarms(result.alarms)});
-            printLayers(layers);
-            printRecords(measureRecords(decoded.records), "  ");
-            printLines(remarksOn(decoded.isTranslated ? decoded.maker : nullptr, reception->telegram, decoded.records),
-                       "  ");
+            printTelegram(*reception, result);
         } else {
             results.push_back(result);
         }

@@ -95,7 +95,7 @@ std::string describeStatus(const MeterView& meter)
     std::string status(meter.status());
     if (meter.isAgeUnknown)
         status += ", age unknown";
-    else if (meter.age && !meter.isAnswering)
+    else if ((meter.age && !meter.isAnswering) || meter.valueState == meterdb::ValueState::TooOld)
         status += ", too old";
     std::vector<std::string> alarms;
     std::ranges::transform(meter.alarms, std::back_inserter(alarms),
@@ -137,6 +137,7 @@ void printMeter(const MeterDetails& details)
                               ? (meter.wireId ? meter.wireId->text() : "")
                               : "has hex digits, which a master's search never tries; see --wire-id");
     add("Status", details.explanation.value_or(std::string(meter.status())));
+    add("Values", meter.isAnswering && meter.valueState == meterdb::ValueState::TooOld ? OldByItsOwnWord : "");
     add("Alarms", meter.describeAlarms());
     add("Status byte", wmbus::describeStatusByte(meter.statusByte.value_or(0)));
     add("Dropped since", meter.droppedAs ? warningFor(*meter.droppedAs) : "");

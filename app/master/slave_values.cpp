@@ -54,8 +54,10 @@ SlaveValues valuesOf(const SlaveData& slave)
         telegrams.emplace_back(message, whenHeard(list));
         const wmbus::AlarmSigns more = wmbus::AlarmSigns::in(message);
         signs.summary = more.summary;
+        // The frames may be telegrams of different ages, so an alarm that they differ in is left out.
         for (std::size_t source = 0; source < more.bySource.size(); ++source)
-            signs.bySource[source] = signs.bySource[source].value_or(0) | more.bySource[source].value_or(0);
+            if (const auto& words = more.bySource[source])
+                signs.bySource[source] = signs.bySource[source].value_or(*words) & *words;
         values.alarms = wmbus::AlarmSigns(signs).settle();
     };
     for (const Bytes& part : slave.parts) {

@@ -16,6 +16,12 @@ bool addQuantities(json::QuantitySet& quantities, const Values& values)
     return isNew;
 }
 
+bool hasAlarmsToTell(const meterdb::Meter& meter)
+{
+    return !meter.heard.alarms.spells.empty() ||
+           std::ranges::any_of(meter.heard.readings, &meterdb::Reading::givesReadings);
+}
+
 constexpr std::hash<std::string> HashOf;
 
 } // namespace
@@ -153,10 +159,10 @@ void Outbox::tellState(const meterdb::Meter& meter, Entry& entry, Batch& batch, 
     if (!std::exchange(entry.isRetained, true))
         m_retainedChange.added.push_back({meter.address});
 
-    const bool hasFirstAlarm = !entry.isAnnounced && !view.alarms.empty();
+    const bool needsFirstAnnouncement = !entry.isAnnounced && hasAlarmsToTell(meter);
     told.alarms = meter.heard.alarms.present();
     if (m_announces &&
-        (addQuantities(told.quantities, view.values) || told.nameHash != HashOf(view.name) || hasFirstAlarm))
+        (addQuantities(told.quantities, view.values) || told.nameHash != HashOf(view.name) || needsFirstAnnouncement))
         m_unannounced.insert(meter.address);
     schedule(meter.address, entry, m_receiver.serving(now.at).nextExpiryOf(meter));
 }
@@ -180,7 +186,7 @@ void Outbox::announce(const Address& address, Batch& batch)
     Entry& entry = m_entries.at(address);
     addQuantities(entry.told.quantities, keptMainValuesOf(*meter).values);
     entry.told.nameHash = HashOf(meter->setup.name);
-    if (entry.told.quantities.empty() && meter->heard.alarms.spells.empty())
+    if (entry.told.quantities.empty() && !hasAlarmsToTell(*meter))
         return;
     batch.push_back({m_topics.announcementOf(address),
                      json::announcementMessage(address, meter->setup.name, entry.told.quantities, m_topics)});

@@ -124,8 +124,9 @@ constexpr auto MeterChecks = std::to_array<MeterCheck>({
     {&NeverHeard, [](const MeterView& meter) { return when(!meter.verdict); }},
     {&TooOld,
      [](const MeterView& meter) {
-         return when(!meter.isAnswering && (meter.age || meter.isAgeUnknown),
-                     meter.age ? describeAge(*meter.age) : "its age is unknown");
+         if (meter.isAnswering)
+             return when(meter.valueState == meterdb::ValueState::TooOld, OldByItsOwnWord);
+         return when(meter.age || meter.isAgeUnknown, meter.age ? describeAge(*meter.age) : "its age is unknown");
      }},
     {&NoWorkingKey,
      [](const MeterView& meter) {

@@ -75,6 +75,7 @@ struct MeterView : meterdb::MeterSetup {
     std::string_view status() const;
 };
 
+constexpr std::string_view OldByItsOwnWord = "the meter says that its values are older than the age limit";
 constexpr wmbus::Rssi WeakSignal{-90};
 
 struct ReadingView {

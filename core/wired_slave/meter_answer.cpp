@@ -82,7 +82,7 @@ std::optional<Parts> fixedAnswer(const config::Settings& settings, const meterdb
                                  const meterdb::Meter& meter)
 {
     const meterdb::MainValues main = serving.mainValuesOf(meter);
-    if (main.state != meterdb::ValueState::Good)
+    if (main.state != meterdb::ValueState::Good && !serving.isReadable(meter))
         return std::nullopt;
     Bytes records = informationField(settings, *main.dating, false, serving.ageOfValues(*main.dating));
     for (const wmbus::MainQuantity quantity : quantitiesOf(main.layout)) {

@@ -94,7 +94,7 @@ private:
         const meterdb::KeyState key = keyStateOf(meter);
         if (key == meterdb::KeyState::Missing || key == meterdb::KeyState::Wrong)
             return 1;
-        return ui.serving().isReadable(meter) ? 4 : 2;
+        return ui.serving().isReadable(meter) && !ui.serving().isTooOldByItsOwnWord(meter) ? 4 : 2;
     }
 
     Place placeOf(const meterdb::Meter& meter) const

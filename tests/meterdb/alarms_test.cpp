@@ -32,6 +32,15 @@ TEST_F(AlarmLog, ALeakAtNightIsThereAfterARestartInTheMorning)
     EXPECT_EQ(std::tie(stored[0].start, stored[0].end), std::tuple(start, now));
 }
 
+TEST_F(AlarmLog, ADoubtOutlastsARestart)
+{
+    hear(from(Water, 1).plain(litres(9000)));
+    hear(from(Water, 2).plain(litres(0)));
+    save();
+    const Reopened again(folder.path(), now);
+    EXPECT_EQ(keptMainValuesOf(*again.receiver.meters().find(Water)).values.at(0).text(), "9.000");
+}
+
 TEST_F(AlarmLog, AFlappingBitIsOneSpellAndCostsNoWrite)
 {
     send("01");
@@ -102,10 +111,20 @@ TEST_F(Totals, AFallBelowHalfNeedsASecondTelegram)
     EXPECT_EQ(meter(Water).heard.readings.size(), 1U);
 }
 
+TEST_F(Totals, AFallIsBelievedThoughAnOlderTelegramStaysForItsDueValue)
+{
+    after(Water, litres(9000) + hex("4113 01"));
+    EXPECT_EQ(after(Water, litres(5)), "9.000 1 min");
+    after(Water, hex("013B 01"));
+    for (std::uint32_t value = 6; value <= 8; ++value)
+        EXPECT_THAT(after(Water, litres(value)), HasSubstr(fmt::format("0.00{} ", value)));
+}
+
 TEST_F(Totals, AnAllocatorRestartsAtOnceOnlyAtItsDueDate)
 {
     const Address allocator = meterNumber(1, 0x08);
     after(allocator, hex("016E 64 416E 50"));
+    after(allocator, hex("016E 64"));
     EXPECT_EQ(after(allocator, hex("016E 00 416E 50")), "100 1 min");
     after(allocator, hex("016E 64 416E 50"));
     EXPECT_EQ(after(allocator, hex("016E 00 416E 64")), "0 0 s");

@@ -42,6 +42,12 @@ TEST_F(FixedLayout, WhatIsKeptForItsMainValuesIsNotServedInTheMetersOwnLayout)
     EXPECT_EQ(partsOf(1), answer("0113 02"));
 }
 
+TEST_F(FixedLayout, ValuesThatTheMeterCallsTooOldKeepTheirPlacesEmpty)
+{
+    send("0177 02 0113 05");
+    EXPECT_EQ(partsOf(1), answer("0013 4013 406C 003B 005B 00FD17"));
+}
+
 TEST_F(FixedLayout, OnlyTelegramsThatAddAValueAreKept)
 {
     for (const char* records : {"0113 01", "0114 01", "013B 01", "0112 70 013B 02"})

@@ -1,6 +1,18 @@
 #include "meterdb/change/meter_changes.h"
 
 namespace bridge::meterdb {
+namespace {
+
+void noteIfStandInStays(Draft& draft, const Address& meter, const MeterSetup& before, const MeterEdit& edit)
+{
+    if (before.standsInFor && edit.key && *edit.key != before.key && !edit.keyIsFor && !edit.name &&
+        !before.name.empty())
+        draft.consequences().note(fmt::format(
+            "meter {} only stood in for '{}', and now keeps that name for good; check that it is that meter",
+            meter.text(), before.name));
+}
+
+} // namespace
 
 Result<> putMeter(Draft& draft, const MeterHandle& meter, const MeterEdit& edit)
 {
@@ -15,11 +27,7 @@ Result<> putMeter(Draft& draft, const MeterHandle& meter, const MeterEdit& edit)
     if (address == nullptr)
         return draft.list().place(meter, edit.appliedTo(inherited));
 
-    if (inherited.standsInFor && edit.key && *edit.key != inherited.key && !edit.keyIsFor && !edit.name &&
-        !inherited.name.empty())
-        draft.consequences().note(fmt::format(
-            "meter {} only stood in for '{}', and now keeps that name for good; check that it is that meter",
-            address->text(), inherited.name));
+    noteIfStandInStays(draft, *address, inherited, edit);
     if (entry != meter)
         std::ignore = draft.list().place(entry, std::nullopt);
     MeterSetup after = edit.appliedTo(inherited);

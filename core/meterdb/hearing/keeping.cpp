@@ -71,24 +71,26 @@ bool mayHaveFallen(const wmbus::RecordList& now, ByteView nowBytes, ByteView bef
            });
 }
 
-/// Most meters send one layout and count up, and this spares them the search for main values.
-void dropOutdated(std::vector<Reading>& readings, const Arrival& arrival, const wmbus::RecordList& list)
+/// Removes what the new telegram plainly takes the place of. Gives its doubts, if that settles them too.
+std::optional<wmbus::Doubts> dropOutdated(std::vector<Reading>& readings, const Arrival& arrival,
+                                          const wmbus::RecordList& list)
 {
     const Decoded& decoded = arrival.decoded;
-    const auto isCopy = [&](const Reading& kept) {
-        return arrival.moment.at - kept.heard.at < 5s && kept.reception.telegram == arrival.reception.telegram;
-    };
+    std::erase_if(readings, [](const Reading& kept) { return !kept.givesReadings(); });
     // A second radio's copy of a total that is in doubt does not confirm it.
-    if (std::erase_if(readings, isCopy) > 0)
-        return;
-    const auto isOfItsFormat = [&](const Reading& kept) {
-        return decoded.givesReadings() && !kept.isTranslated && !decoded.isTranslated && kept.format == decoded.format;
-    };
-    const bool isPlain = std::ranges::none_of(readings, [&](const Reading& kept) {
-        return kept.givesReadings() && isOfItsFormat(kept) && mayHaveFallen(list, decoded.records, kept.records);
+    const auto same = std::ranges::find_if(readings, [&](const Reading& kept) {
+        return arrival.moment.at - kept.heard.at < 5s && kept.reception.telegram == arrival.reception.telegram;
     });
-    std::erase_if(readings,
-                  [&](const Reading& kept) { return !kept.givesReadings() || (isPlain && isOfItsFormat(kept)); });
+    if (same != readings.end()) {
+        const wmbus::Doubts doubts = same->doubts;
+        readings.erase(same);
+        return doubts;
+    }
+    // Most meters send one layout and count up, and this spares them the search for main values.
+    if (readings.size() == 1 && decoded.givesReadings() && !readings[0].isTranslated && !decoded.isTranslated &&
+        readings[0].format == decoded.format && !mayHaveFallen(list, decoded.records, readings[0].records))
+        readings.clear();
+    return std::nullopt;
 }
 
 /// Its records count only if they can be believed.
@@ -104,13 +106,14 @@ wmbus::MeterMessage messageIn(const Decoded& decoded, ByteView telegram, const M
 }
 
 /// `newestFirst` has its superseded readings marked.
-void dropThoseThatAddNothing(std::vector<Reading>& newestFirst, const Address& meter)
+void dropThoseThatAddNothing(std::vector<Reading>& newestFirst, const Address& meter, bool judgesNewest)
 {
     std::vector<wmbus::MainRecords> all;
     all.reserve(newestFirst.size());
     for (const Reading& reading : newestFirst)
-        all.emplace_back(reading.message(meter), reading.heard.at);
-    doubtFalls(all);
+        all.push_back(reading.mainRecords(meter));
+    if (judgesNewest)
+        newestFirst[0].doubts = all[0].doubted = fallsIn(all);
     const wmbus::MainLayout layout = wmbus::layoutOf(wmbus::trueMedium(meter), all);
 
     std::size_t roomForSuperseded = Heard::MostReadings - Heard::MostLayouts;
@@ -205,11 +208,12 @@ Outcome keep(Meter& meter, Arrival arrival, const Evidence& evidence, const conf
     const Duration ownAge = message.ownAge();
     if (const Reading* before = heard.newest(); before != nullptr && (ownAge > 0s || before->ownAge > 0s))
         isOvertaken(arrival.moment.at - ownAge);
-    dropOutdated(heard.readings, arrival, message.list);
+    const auto doubts = dropOutdated(heard.readings, arrival, message.list);
     Reading& reading = heard.readings.emplace_back(Reading{std::move(arrival.reception), arrival.moment});
     reading.ownAge = ownAge;
+    reading.doubts = doubts.value_or(0);
     fill(reading, std::move(arrival.decoded), evidence);
-    trimReadings(meter);
+    trimReadings(meter, !doubts);
     return Outcome::Kept;
 }
 
@@ -231,7 +235,7 @@ void reinterpret(Meter& meter, Reading& reading, Decoded decoded, const Evidence
     reading.ownAge = reading.message(meter.address).ownAge();
 }
 
-void trimReadings(Meter& meter)
+void trimReadings(Meter& meter, bool judgesNewest)
 {
     std::vector<Reading>& readings = meter.heard.readings;
     std::erase_if(readings, [&](const Reading& reading) { return !isStillBelieved(meter.heard.trust, reading); });
@@ -250,7 +254,7 @@ void trimReadings(Meter& meter)
         if (!reading.isSuperseded)
             layouts.emplace_back(reading.format);
     }
-    dropThoseThatAddNothing(readings, meter.address);
+    dropThoseThatAddNothing(readings, meter.address, judgesNewest);
     std::ranges::sort(readings, {}, [](const Reading& one) { return std::tie(one.isSuperseded, one.format); });
 }
 

@@ -25,7 +25,8 @@ Outcome keep(Meter& meter, Arrival arrival, const Evidence& evidence, const conf
 void reinterpret(Meter& meter, Reading& reading, wmbus::Decoded decoded, const Evidence& evidence, Instant now);
 
 /// Of the readings that are still believed, leaves one, or one of each layout in a stable order; and behind
-/// them, as superseded, those that main values still come from.
-void trimReadings(Meter& meter);
+/// them, as superseded, those that main values still come from. `judgesNewest`: its totals are first held against
+/// the others'.
+void trimReadings(Meter& meter, bool judgesNewest = false);
 
 } // namespace bridge::meterdb

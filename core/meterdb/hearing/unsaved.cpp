@@ -9,7 +9,8 @@ Heard withoutDecoded(const Heard& heard)
         stored.readings.push_back({.reception = reading.reception,
                                    .heard = reading.heard,
                                    .protection = reading.protection,
-                                   .format = reading.isCompact ? reading.format : Bytes()});
+                                   .format = reading.isCompact ? reading.format : Bytes(),
+                                   .doubts = reading.doubts});
     return stored;
 }
 

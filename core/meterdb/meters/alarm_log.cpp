@@ -54,6 +54,8 @@ void AlarmLog::note(const AlarmSigns& told, Instant at)
         if (isNew || sourcesOf(bit, told) != 0)
             spell.lastSeen = at;
     }
+    // A key that opens the same telegram can explain its status byte otherwise.
+    std::erase_if(spells, [](const AlarmSpell& spell) { return spell.end == spell.start; });
     while (spells.size() > MostSpells)
         spells.erase(std::ranges::min_element(
             spells, {}, [](const AlarmSpell& spell) { return spell.end.value_or(Instant::max()); }));

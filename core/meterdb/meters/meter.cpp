@@ -43,6 +43,13 @@ wmbus::MeterMessage Reading::message(const Address& meter) const
     return message;
 }
 
+wmbus::MainRecords Reading::mainRecords(const Address& meter) const
+{
+    wmbus::MainRecords found(message(meter), heard.at);
+    found.doubted = doubts;
+    return found;
+}
+
 const Reading* Heard::newest() const
 {
     const auto found = std::ranges::max_element(readings, {}, [](const Reading& reading) { return reading.heard.at; });

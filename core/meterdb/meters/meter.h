@@ -4,6 +4,7 @@
 #include "meterdb/meters/outcome.h"
 #include "wmbus/decoder.h"
 #include "wmbus/reception.h"
+#include "wmbus/values/main_records.h"
 
 #include <variant>
 
@@ -120,10 +121,13 @@ struct Reading {
     Bytes format;
     /// How long before sending the meter says that it took the values.
     Duration ownAge{};
+    /// Judged once, when it came.
+    wmbus::Doubts doubts = 0;
 
     bool givesReadings() const { return verdict == wmbus::Verdict::Readable; }
     Instant takenAt() const { return heard.at - ownAge; }
     wmbus::MeterMessage message(const Address& meter) const;
+    wmbus::MainRecords mainRecords(const Address& meter) const;
     bool hasRecords() const { return form != wmbus::Form::Container; }
     wmbus::RecordList recordList() const { return wmbus::splitRecords(records).value_or(wmbus::RecordList()); }
 };

@@ -15,8 +15,7 @@ MainValues mainValuesSince(const Meter& meter, Instant oldest, Instant oldestTak
     std::vector<wmbus::MainRecords> telegrams;
     telegrams.reserve(newestFirst.size());
     for (const Reading* reading : newestFirst)
-        telegrams.emplace_back(reading->message(meter.address), reading->heard.at);
-    doubtFalls(telegrams);
+        telegrams.push_back(reading->mainRecords(meter.address));
 
     // By all of them, so that no value changes its place when another grows old.
     MainValues main{.layout = wmbus::layoutOf(wmbus::trueMedium(meter.address), telegrams),
@@ -96,7 +95,7 @@ MainValues Serving::mainValuesOf(const Meter& meter) const
     if (!main.values.empty())
         main.state = ValueState::Good;
     else if (isReadable(meter))
-        main.state = meter.heard.newest()->takenAt() >= oldestTaken ? ValueState::Good : ValueState::TooOld;
+        main.state = isTooOldByItsOwnWord(meter) ? ValueState::TooOld : ValueState::Good;
     else if (last && last->verdict != wmbus::Verdict::Readable && isFresh(last->at))
         main.state = ValueState::NotReadable;
     else if (last)
@@ -120,6 +119,12 @@ std::optional<Duration> Serving::ageOfValues(const Reading& reading) const
 {
     const auto age = ageOf(reading.heard.at);
     return age ? std::optional(*age + reading.ownAge) : std::nullopt;
+}
+
+bool Serving::isTooOldByItsOwnWord(const Meter& meter) const
+{
+    const Minutes limit = m_settings.minutes(config::Setting::AgeLimit);
+    return isReadable(meter) && limit > 0min && meter.heard.newest()->takenAt() < m_now - limit;
 }
 
 wmbus::AlarmSet Serving::alarmsOf(const Meter& meter) const

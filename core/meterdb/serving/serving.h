@@ -52,6 +52,8 @@ public:
     MainValues mainValuesOf(const Meter& meter) const;
     /// With what the meter itself says of it.
     std::optional<Duration> ageOfValues(const Reading& reading) const;
+    /// Its telegram is fresh, but says that its values are past the age limit.
+    bool isTooOldByItsOwnWord(const Meter& meter) const;
     /// None for a meter that was not heard within the age limit.
     wmbus::AlarmSet alarmsOf(const Meter& meter) const;
     /// When what may be served of the meter next changes without a telegram.

@@ -30,7 +30,6 @@ template <typename Io> void listFields(Io& io, ClockMark& it) { io(it.at, it.cal
 template <typename Io> void listFields(Io& io, SavedClock::Doubt& it) { io(it.until, it.anchor); }
 template <typename Io> void listFields(Io& io, SavedClock& it) { io(it.mark, it.doubt); }
 template <typename Io> void listFields(Io& io, AlarmSpell& it) { io(it.alarm, it.start, it.end, it.times, it.sources, it.lastSeen); }
-template <typename Io> void listFields(Io& io, Heard& it) { io(it.last, it.trust, it.readings); io.addedLater(it.alarms.spells); }
 template <typename Io> void listFields(Io& io, ApiToken& it) { io(it.name, it.isAdmin, it.hash); }
 template <typename Io> void listFields(Io& io, WebAccess& it) { io(it.password, it.tokens); }
 // clang-format on
@@ -58,6 +57,15 @@ void listFields(Io& io, LastTelegram& it)
 {
     io(it.at, it.mode, it.rssi, it.verdict, it.protection, it.openedBy, it.encryptionMethod, it.adapter, it.signature,
        it.statusByte);
+}
+
+template <typename Io>
+void listFields(Io& io, Heard& it)
+{
+    io(it.last, it.trust, it.readings);
+    io.addedLater(it.alarms.spells);
+    for (Reading& reading : it.readings)
+        io.addedLater(reading.doubts);
 }
 
 template <typename Io>

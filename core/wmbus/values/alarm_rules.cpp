@@ -54,7 +54,7 @@ std::span<const AlarmRule> alarmRules()
          {0xF0, Overflow, Told, 0x50}, {0xF00, Device, Told, 0x100}, {0xF00, Device, Told, 0x800},
          {0xF000, Battery, Told, 0x1000}}},
         {"Zenner allocator", Family("ZRI", "FC", "08"), Status, {{0x20, Tamper}}},
-        {"Techem smoke alarm", Family("TCH", "76"), Flags, {{0xFF, Smoke, Told, 0x1}}},
+        {"Techem smoke alarm", Family("TCH", "76"), Flags, {{0xFFFFFFFF, Smoke, Told, 0x1}}},
         {"Apator Ultrimis", Family("APA", "", "16"), Flags, {{0x4, Dry, Seen}, {0x10, Overheat, Seen}, {0x1, Tamper},
          {0x2, Battery}, {0x8, NoFlow}, {0x20, Burst}, {0x40, Backflow}, {0x80, Leak}}, 0xFFFF00},
         {"Apator NA-1", Family("APA", "14", "07"), Flags, {{0x1, Battery}, {0x6, Tamper}, {0x8, Leak}, {0x10, NoFlow},
@@ -90,7 +90,7 @@ std::span<const AlarmRule> alarmRules()
         {"GWF water", Family("GWF", "", "07 0E"), MakersData, {{0x20, Battery, Seen}, {0x2, Leak}, {0x8, Burst},
          {0x40, Backflow}}},
         {"Elster water module", Family("ELR", "", "37"), Flags, {}, 0x8080},
-        {"GSS electricity", Family("GSS", "", "02"), Flags, {{0x2, Device, Seen}, {0xDB19, Device}, {0x20, Battery},
+        {"GSS electricity", Family("GSS"), Flags, {{0x2, Device, Seen}, {0xDB19, Device}, {0x20, Battery},
          {0x40, Tamper}}, 0xFFFF0080},
         {"Any other", Family(), Flags, {}},
     };

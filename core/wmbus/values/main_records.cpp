@@ -79,8 +79,11 @@ std::optional<MainValue> numberIn(const Described& sent, MainValue as, const Uni
     const bool isFurther = as.quantity > MainQuantity::ErrorFlags;
     if (sent.quantity.faulty || ((rowOf(as.quantity).isTotal || isFurther) && allAre(coded.bytes, 0xFF)))
         return std::nullopt;
-    const auto raw = coded.number(areFlags ? 0 : sent.quantity.exponent, !areFlags);
+    const auto raw =
+        coded.number(areFlags ? 0 : sent.quantity.exponent, !areFlags && as.quantity < MainQuantity::BatteryDays);
     const auto number = raw && !standsForNone(sent, *raw, meter) ? conversion.apply(*raw) : std::nullopt;
+    if (number && as.quantity == MainQuantity::BatteryPercent && number->approximate() > 100)
+        return std::nullopt;
     return number ? std::optional(MainValue{as.quantity, *number, as.counts}) : std::nullopt;
 }
 

@@ -31,6 +31,10 @@ struct MainValue {
 /// A bill takes the one from the other, so a gas meter's two volumes must not be mixed.
 bool areComparable(Counting total, Counting due);
 
+/// A bit for each quantity whose total, in one telegram, is not believed.
+using Doubts = std::uint64_t;
+static_assert(MainQuantityCount <= 64);
+
 /// The records of one telegram that can give main values. They are views into it.
 class MainRecords {
 public:
@@ -45,7 +49,6 @@ public:
         std::optional<std::pair<Record, Date>> date = {};
         /// By a rule that names the meter's maker.
         bool isMakersOwn = false;
-        bool isDoubted = false;
     };
 
     explicit MainRecords(const MeterMessage& message, Instant heardAt = {});
@@ -56,7 +59,9 @@ public:
         return m_candidates.at(static_cast<std::size_t>(quantity));
     }
 
-    void doubt(MainQuantity quantity) { m_candidates.at(static_cast<std::size_t>(quantity))->isDoubted = true; }
+    bool doubts(MainQuantity quantity) const { return (doubted >> static_cast<unsigned>(quantity) & 1) != 0; }
+
+    Doubts doubted = 0;
 
 private:
     Instant m_heardAt;

@@ -15,7 +15,7 @@ std::optional<std::size_t> sourceOf(MainQuantity quantity, std::span<const MainR
     Deadline newest;
     for (std::size_t index = 0; index < newestFirst.size(); ++index) {
         const auto& candidate = newestFirst[index][quantity];
-        if (!candidate || candidate->isDoubted)
+        if (!candidate || newestFirst[index].doubts(quantity))
             continue;
         newest = newest.value_or(newestFirst[index].heardAt());
         if (!best || (candidate->rank < newestFirst[*best][quantity]->rank &&
@@ -26,14 +26,15 @@ std::optional<std::size_t> sourceOf(MainQuantity quantity, std::span<const MainR
 }
 
 /// An allocator starts again from 0 at its due date, when its due value or that date changes.
-bool hasRestarted(MainQuantity quantity, const MainRecords& now, const MainRecords& before)
+bool hasRestarted(std::span<const MainRecords> newestFirst)
 {
     const auto dueOf = [](const MainRecords& telegram) {
-        const auto& due = telegram[MainQuantity::DueUnits];
-        return due ? std::pair(due->value, due->date ? due->date->second : Date())
-                   : std::pair(std::optional<MainValue>(), Date());
+        const auto& due = *telegram[MainQuantity::DueUnits];
+        return std::pair(due.value, due.date ? due.date->second : Date());
     };
-    return quantity == MainQuantity::Units && dueOf(now).first && dueOf(now) != dueOf(before);
+    const auto hasDue = [](const MainRecords& telegram) { return telegram[MainQuantity::DueUnits].has_value(); };
+    const auto before = std::ranges::find_if(newestFirst.subspan(1), hasDue);
+    return hasDue(newestFirst[0]) && before != newestFirst.end() && dueOf(newestFirst[0]) != dueOf(*before);
 }
 
 /// The subunits of an electricity meter are its phases and its export, and its voltage is that of the mains.
@@ -46,24 +47,21 @@ bool fitsLayout(MainQuantity quantity, const MainRecords::Candidate& candidate, 
 
 } // namespace
 
-void doubtFalls(std::span<MainRecords> newestFirst)
+Doubts fallsIn(std::span<const MainRecords> newestFirst)
 {
+    Doubts doubts = 0;
     for (const QuantityRow& row : quantityTable()) {
-        const auto hasIt = [&](const MainRecords& telegram) {
-            return row.isTotal && telegram[row.id] && telegram[row.id]->value;
-        };
-        for (auto now = newestFirst.begin(); now != newestFirst.end(); ++now) {
-            const auto before = !hasIt(*now) ? newestFirst.end()
-                                             : std::find_if(now + 1, newestFirst.end(), [&](const MainRecords& older) {
-                                                   return hasIt(older) && older[row.id]->rank == (*now)[row.id]->rank;
-                                               });
-            if (before == newestFirst.end() || hasRestarted(row.id, *now, *before))
-                continue;
-            const double was = (*before)[row.id]->value->number()->approximate();
-            if (was > 0 && (*now)[row.id]->value->number()->approximate() < was / 2)
-                now->doubt(row.id);
-        }
+        const auto& now = newestFirst[0][row.id];
+        if (!row.isTotal || !now || !now->value || (row.id == MainQuantity::Units && hasRestarted(newestFirst)))
+            continue;
+        const auto before = std::ranges::find_if(newestFirst.subspan(1), [&](const MainRecords& older) {
+            return older[row.id] && older[row.id]->value && older[row.id]->rank == now->rank;
+        });
+        const double was = before != newestFirst.end() ? (*before)[row.id]->value->number()->approximate() : 0;
+        if (was > 0 && now->value->number()->approximate() < was / 2)
+            doubts |= Doubts{1} << static_cast<unsigned>(row.id);
     }
+    return doubts;
 }
 
 bool oldestAddsValue(MainLayout layout, std::span<const MainRecords> newestFirst)
@@ -73,7 +71,7 @@ bool oldestAddsValue(MainLayout layout, std::span<const MainRecords> newestFirst
         // A doubted total stays too, for the next to agree with.
         return its && fitsLayout(quantity, *its, layout) &&
                (sourceOf(quantity, newestFirst) == newestFirst.size() - 1 ||
-                (its->isDoubted && !sourceOf(quantity, newestFirst)));
+                (newestFirst.back().doubts(quantity) && !sourceOf(quantity, newestFirst)));
     });
 }
 
@@ -88,7 +86,7 @@ MainLayout layoutOf(Byte trueMedium, std::span<const MainRecords> telegrams)
     };
     // A heat meter sends a volume too, so energy is asked for first.
     const bool hasWater = hasAnyOf({Volume, Flow, FlowTemperature, ReturnTemperature, Temperature});
-    if (hasAnyOf({Energy}) || (hasAnyOf({EnergyT1}) && !hasWater))
+    if (hasAnyOf({Energy}) || (hasAnyOf({EnergyT1, EnergyT2, EnergyT3, EnergyT4}) && !hasWater))
         return hasWater ? MainLayout::Heat : MainLayout::Electricity;
     for (const MainLayout layout : {MainLayout::Water, MainLayout::Allocator, MainLayout::Room})
         if (hasAnyOf({quantitiesOf(layout)[0]}))

@@ -5,8 +5,8 @@
 /// The one rule that picks a meter's main and further values from its latest telegrams.
 namespace bridge::wmbus {
 
-/// Marks each total that is below half of the one before, until a later telegram agrees. It is then passed over.
-void doubtFalls(std::span<MainRecords> newestFirst);
+/// The newest telegram's totals that are below half of the one before. They are passed over; a next that agrees is not.
+Doubts fallsIn(std::span<const MainRecords> newestFirst);
 
 /// Whether the last of them has a record that the newer ones do not make needless.
 bool oldestAddsValue(MainLayout layout, std::span<const MainRecords> newestFirst);

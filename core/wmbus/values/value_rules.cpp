@@ -63,7 +63,7 @@ std::span<const ValueRule> valueRules()
         {BackwardVolume, Any, {"volume, backward"}},
         {BackwardVolume, Family("IMT", "01", "07"), {"volume"}, 1, 0, 0, Basis::Told},
         {.quantity = BackwardVolume, .family = Hydrodigit, .read = hydrodigitBackward},
-        {CoolingEnergy, Family("", "", "04 0C 0D"), Returned},
+        {CoolingEnergy, Family("", "", "00 04 0C 0D 37"), Returned},
         {CoolingEnergy, Family("", "", "0D"), Drawn, 1},
         {CoolingEnergy, Family("KAM", "", "04 0C 0D"), Returned},
         {CoolingEnergy, Family("APA", "42", "0D"), {"energy"}, 0, 1},
