@@ -2,6 +2,7 @@
 
 #include "app/operations/listing.h"
 #include "app/operations/requests.h"
+#include "meterdb/store/backup.h"
 
 namespace bridge::app {
 
@@ -40,7 +41,7 @@ private:
     struct Transfers {
         std::optional<Listing> listing;
         std::optional<Importer> importer;
-        Bytes backup;
+        std::optional<meterdb::BackupWriter> backup;
         std::size_t backupTaken = 0;
         Bytes restore;
     };

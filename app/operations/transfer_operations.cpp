@@ -3,7 +3,6 @@
 #include "meterdb/change/config_entries.h"
 #include "meterdb/change/restoring.h"
 #include "meterdb/change/salvaging.h"
-#include "meterdb/store/backup.h"
 
 namespace bridge::app {
 
@@ -51,38 +50,25 @@ void Operations::perform(const MakeBackup& /*request*/, const ReplyTo<MakeBackup
 {
     constexpr std::size_t MetersInStep = 500;
     StoredReceiver& stored = m_target.stored;
-    struct Gathered {
-        meterdb::BackupWriter writer;
-        meterdb::SavedClock clock;
-        BackupMade made;
-    };
-    const auto gathered = std::make_shared<Gathered>();
+    m_transfers->backup.emplace(receiver().meters().sizeWithExpected());
+    m_transfers->backupTaken = 0;
+    const auto made = std::make_shared<BackupMade>();
     // As an edit that changes nothing, so that no meter comes or goes between the steps.
-    const auto step = [gathered, part = meterdb::Snapshot(), next = std::optional<meterdb::MeterHandle>(Address()),
-                       &stored](meterdb::Draft& draft) mutable -> Result<Progress> {
+    const auto step = [made, transfers = m_transfers, part = meterdb::Snapshot(),
+                       next = std::optional<meterdb::MeterHandle>(Address()), &stored](meterdb::Draft& draft) mutable {
         next = stored.receiver().addToSnapshot(part, *next, MetersInStep);
-        gathered->writer.take(part);
-        gathered->clock = stored.clock().toSave();
-        gathered->made = {draft.settings().digits(config::Setting::SerialNumber), draft.list().size()};
-        return next ? Progress::GoesOn : Progress::Discarded;
-    };
-    const auto write = [gathered, transfers = m_transfers, reply]() -> Worker::Completion {
-        return [backup = std::move(gathered->writer).finish(gathered->clock), made = gathered->made, transfers,
-                reply]() mutable {
-            if (!backup)
-                return reply(failure(backup));
-            transfers->backup = std::move(*backup);
-            transfers->backupTaken = 0;
-            reply(made);
-        };
+        part.clock = stored.clock().toSave();
+        *made = {draft.settings().digits(config::Setting::SerialNumber), draft.list().size()};
+        return transfers->backup->take(part).map([&] { return next ? Progress::GoesOn : Progress::Discarded; });
     };
     stored.committer().submitInSteps(meterdb::Origin::Local, step,
-                                     [write, &stored](const meterdb::Commit&) { stored.runAside(write); });
+                                     thenReply(reply, [made](const auto&) { return *made; }));
 }
 
 void Operations::perform(const TakeBackupPiece& /*request*/, const ReplyTo<TakeBackupPiece>& reply)
 {
-    const ByteView rest = ByteView(m_transfers->backup).subspan(m_transfers->backupTaken);
+    const ByteView rest =
+        m_transfers->backup ? m_transfers->backup->bytes().subspan(m_transfers->backupTaken) : ByteView();
     BackupPiece piece{toBytes(rest.first(std::min(rest.size(), BytesInPiece)))};
     m_transfers->backupTaken += piece.bytes.size();
     reply(std::move(piece));

@@ -23,40 +23,32 @@ Recovered salvageBackup(Database& database, const Inspection& found, ByteView ba
 
 } // namespace
 
-void BackupWriter::take(Snapshot& part)
-{
-    Bytes sealed;
-    RowWriter rows(OnlyGeneration, [&](const RowEdit& row) { append(sealed, row.sealed); });
-    part.setup.configuration.value().web = {};
-    writeRows(rows, part.setup);
-    writeRows(rows, part.readings);
-    m_parts.push_back(toBytes(sealed));
-    part = {{part.setup.configuration, part.setup.observations, {}, {}, {}, part.setup.highestSlot}};
-}
-
-Result<Bytes> BackupWriter::finish(const SavedClock& clock) &&
+Result<> BackupWriter::take(Snapshot& part)
 try {
-    Database database;
-    createRows(database, OnlyGeneration, [&](const RowSink& sink) {
-        // One by one, so that their memory serves for the pages.
-        for (; !m_parts.empty(); m_parts.pop_front())
-            scanForRows(m_parts.front(), [&](const Row& row) {
-                sink({row.key.kind, row.key.id, toBytes(row.sealed)});
-            });
-        RowWriter rows(OnlyGeneration, sink);
-        writeRows(rows, clock);
-    });
-    return std::move(database).image();
+    constexpr std::size_t BytesForMeter = 512;
+    part.setup.configuration.value().web = {};
+    const EditSource edits = editsOf(
+        [&](RowWriter& rows) {
+            writeRows(rows, part.setup);
+            writeRows(rows, part.clock.value());
+            writeRows(rows, part.readings);
+        },
+        OnlyGeneration);
+    if (m_database)
+        editRows(*m_database, OnlyGeneration, edits);
+    else
+        createRows(m_database.emplace((m_meters + 64) * BytesForMeter), OnlyGeneration, edits);
+    m_bytes = m_database->image();
+    part = {{part.setup.configuration, part.setup.observations, {}, {}, {}, part.setup.highestSlot}};
+    return {};
 } catch (const StoreError& error) {
     return failure("cannot make a backup: {}", error.what());
 }
 
 Result<Bytes> toBackup(Snapshot snapshot)
 {
-    const SavedClock clock = snapshot.clock.value();
-    BackupWriter writer;
-    writer.take(snapshot);
-    return std::move(writer).finish(clock);
+    BackupWriter writer(snapshot.setup.meterCount());
+    return writer.take(snapshot).map([&] { return toBytes(writer.bytes()); });
 }
 
 Result<Recovered> fromBackup(ByteView backup)

@@ -1,21 +1,25 @@
 #pragma once
 
+#include "meterdb/store/database.h"
 #include "meterdb/store/salvage.h"
-
-#include <deque>
 
 /// A backup is one file with the rows of the setup and of the readings, so the same code reads a store's files too.
 namespace bridge::meterdb {
 
-/// Gathers a backup part by part, as rows, which take a third of the memory of the meters that they stand for.
+/// Makes a backup part by part, so that a long list is held only once more.
 class BackupWriter {
 public:
-    /// Leaves of `part` only what is the same for all parts.
-    void take(Snapshot& part);
-    Result<Bytes> finish(const SavedClock& clock) &&;
+    explicit BackupWriter(std::size_t meters) : m_meters(meters) {}
+
+    /// Leaves of `part` only what is the same for all parts. Its clock must be the present one.
+    Result<> take(Snapshot& part);
+    /// Of all that was taken.
+    ByteView bytes() const { return m_bytes; }
 
 private:
-    std::deque<Bytes> m_parts;
+    std::size_t m_meters;
+    std::optional<Database> m_database;
+    ByteView m_bytes;
 };
 
 Result<Bytes> toBackup(Snapshot snapshot);

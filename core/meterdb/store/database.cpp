@@ -63,6 +63,16 @@ Database::Database(ByteView image)
                               SQLITE_DESERIALIZE_FREEONCLOSE | SQLITE_DESERIALIZE_RESIZEABLE));
 }
 
+Database::Database(std::size_t room)
+{
+    open(":memory:", nullptr);
+    auto* memory = static_cast<Byte*>(sqlite3_malloc64(room));
+    check(sqlite3_deserialize(m_handle.get(), "main", memory, 0,
+                              memory != nullptr ? static_cast<sqlite3_int64>(room) : 0,
+                              SQLITE_DESERIALIZE_FREEONCLOSE | SQLITE_DESERIALIZE_RESIZEABLE));
+    executeScript("PRAGMA cache_size = -128");
+}
+
 void Database::open(const std::string& name, const char* fileSystem)
 {
     sqlite3* handle = nullptr;
@@ -150,17 +160,13 @@ bool Database::isSound(std::string_view table)
     return sound;
 }
 
-Bytes Database::image() &&
+ByteView Database::image()
 {
     sqlite3_int64 size = 0;
-    const std::unique_ptr<Byte, decltype(&sqlite3_free)> bytes(sqlite3_serialize(m_handle.get(), "main", &size, 0),
-                                                               sqlite3_free);
-    if (!bytes)
-        throw StoreError(StoreError::Kind::Unavailable, "out of memory");
-    // Closed first, so that the copy can take the place of its pages.
-    m_statements.clear();
-    m_handle.reset();
-    return toBytes({bytes.get(), static_cast<std::size_t>(size)});
+    const Byte* bytes = sqlite3_serialize(m_handle.get(), "main", &size, SQLITE_SERIALIZE_NOCOPY);
+    if (bytes == nullptr)
+        throw StoreError(StoreError::Kind::Unavailable, "it is not in one piece of memory");
+    return {bytes, static_cast<std::size_t>(size)};
 }
 
 std::optional<std::int64_t> Database::Row::optionalNumber()

@@ -56,7 +56,10 @@ public:
     /// Opens an existing file; for reading only, if it cannot be written.
     Database(const std::string& path, Use use);
     /// In memory, starting from the bytes of a database file, if any.
-    explicit Database(ByteView image = {});
+    explicit Database(ByteView image);
+    /// Empty, in one piece of memory that `image` shows. So many bytes are set aside, and cost nothing until they are
+    /// used.
+    explicit Database(std::size_t room);
 
     void executeScript(const char* sql);
     /// `sql` must be a literal: its address finds the prepared statement again.
@@ -64,7 +67,8 @@ public:
     std::int64_t queryNumber(const char* sql);
     /// Whether SQLite finds its own structure sound: of one table, or with an empty name of all.
     bool isSound(std::string_view table = "");
-    Bytes image() &&;
+    /// It lasts until the next change.
+    ByteView image();
 
     template <typename Visitor>
     void forEachRow(const char* sql, std::initializer_list<Value> values, Visitor visit)
