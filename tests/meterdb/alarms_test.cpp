@@ -120,6 +120,26 @@ TEST_F(Totals, AFallIsBelievedThoughAnOlderTelegramStaysForItsDueValue)
         EXPECT_THAT(after(Water, litres(value)), HasSubstr(fmt::format("0.00{} ", value)));
 }
 
+TEST_F(Totals, NoDetourGetsASingleZeroBelieved)
+{
+    after(Water, litres(9000));
+    after(Water, litres(0xFFFFFFFF));
+    EXPECT_EQ(after(Water, litres(0)), "");
+    EXPECT_EQ(after(Water, litres(4000)), ""); // it agrees with neither
+
+    after(Gas, hex("02933B 2823"));
+    EXPECT_EQ(after(Gas, litres(0)), "9.000 1 min");
+
+    const Address allocator = meterNumber(1, 0x08);
+    after(allocator, hex("016E 64 416E 50 426C 3F3C"));
+    EXPECT_EQ(after(allocator, hex("016E 00 416E 00 426C 0000")), "100 1 min");
+
+    const Address hydrodigit = Address::parse("12345678.BMT.13.07").value();
+    after(hydrodigit, litres(1) + hex("0F 04 10270000"));
+    after(hydrodigit, litres(1) + hex("0F 04 00000000"));
+    EXPECT_EQ(keptMainValuesOf(meter(hydrodigit)).find(wmbus::MainQuantity::BackwardVolume)->text(), "10.000");
+}
+
 TEST_F(Totals, AnAllocatorRestartsAtOnceOnlyAtItsDueDate)
 {
     const Address allocator = meterNumber(1, 0x08);

@@ -1,6 +1,7 @@
 #include "meterdb/hearing/keeping.h"
 
 #include "meterdb/serving/serving.h"
+#include "wmbus/values/value_rules.h"
 
 #include <algorithm>
 
@@ -58,9 +59,10 @@ bool isWorthLessThanKept(const Meter& meter, const Arrival& arrival, const confi
 
 /// Whether something that counts has a lower number than in the records before, of the same format. It is quick, and
 /// errs on the side of yes.
-bool mayHaveFallen(const wmbus::RecordList& now, ByteView nowBytes, ByteView before)
+bool mayHaveFallen(const wmbus::MeterMessage& now, ByteView nowBytes, ByteView before)
 {
-    return nowBytes.size() != before.size() || std::ranges::any_of(now.records, [&](const wmbus::Record& record) {
+    return nowBytes.size() != before.size() || (now.list.manufacturerData && wmbus::hasTotalInMakersData(now.meter)) ||
+           std::ranges::any_of(now.list.records, [&](const wmbus::Record& record) {
                const Byte vif = record.vifs()[0] & 0x7F;
                if ((vif > 0x17 && vif != 0x6E && vif != 0x7B && vif != 0x7D) || record.value.empty())
                    return false;
@@ -73,7 +75,7 @@ bool mayHaveFallen(const wmbus::RecordList& now, ByteView nowBytes, ByteView bef
 
 /// Removes what the new telegram plainly takes the place of. Gives its doubts, if that settles them too.
 std::optional<wmbus::Doubts> dropOutdated(std::vector<Reading>& readings, const Arrival& arrival,
-                                          const wmbus::RecordList& list)
+                                          const wmbus::MeterMessage& message)
 {
     const Decoded& decoded = arrival.decoded;
     std::erase_if(readings, [](const Reading& kept) { return !kept.givesReadings(); });
@@ -88,7 +90,7 @@ std::optional<wmbus::Doubts> dropOutdated(std::vector<Reading>& readings, const 
     }
     // Most meters send one layout and count up, and this spares them the search for main values.
     if (readings.size() == 1 && decoded.givesReadings() && !readings[0].isTranslated && !decoded.isTranslated &&
-        readings[0].format == decoded.format && !mayHaveFallen(list, decoded.records, readings[0].records))
+        readings[0].format == decoded.format && !mayHaveFallen(message, decoded.records, readings[0].records))
         readings.clear();
     return std::nullopt;
 }
@@ -208,7 +210,7 @@ Outcome keep(Meter& meter, Arrival arrival, const Evidence& evidence, const conf
     const Duration ownAge = message.ownAge();
     if (const Reading* before = heard.newest(); before != nullptr && (ownAge > 0s || before->ownAge > 0s))
         isOvertaken(arrival.moment.at - ownAge);
-    const auto doubts = dropOutdated(heard.readings, arrival, message.list);
+    const auto doubts = dropOutdated(heard.readings, arrival, message);
     Reading& reading = heard.readings.emplace_back(Reading{std::move(arrival.reception), arrival.moment});
     reading.ownAge = ownAge;
     reading.doubts = doubts.value_or(0);

@@ -1,6 +1,7 @@
 #include "wmbus/values/main_values.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace bridge::wmbus {
 namespace {
@@ -28,13 +29,41 @@ std::optional<std::size_t> sourceOf(MainQuantity quantity, std::span<const MainR
 /// An allocator starts again from 0 at its due date, when its due value or that date changes.
 bool hasRestarted(std::span<const MainRecords> newestFirst)
 {
-    const auto dueOf = [](const MainRecords& telegram) {
-        const auto& due = *telegram[MainQuantity::DueUnits];
-        return std::pair(due.value, due.date ? due.date->second : Date());
-    };
-    const auto hasDue = [](const MainRecords& telegram) { return telegram[MainQuantity::DueUnits].has_value(); };
-    const auto before = std::ranges::find_if(newestFirst.subspan(1), hasDue);
-    return hasDue(newestFirst[0]) && before != newestFirst.end() && dueOf(newestFirst[0]) != dueOf(*before);
+    const auto& due = newestFirst[0][MainQuantity::DueUnits];
+    const auto before = std::ranges::find_if(
+        newestFirst.subspan(1), [](const MainRecords& older) { return older[MainQuantity::DueUnits].has_value(); });
+    if (!due || !due->value || due->value->number()->digits == 0 || before == newestFirst.end())
+        return false;
+    const MainRecords::Candidate& was = *(*before)[MainQuantity::DueUnits];
+    return due->date && was.date ? due->date->second > was.date->second : due->value != was.value;
+}
+
+std::optional<double> totalIn(const MainRecords& telegram, MainQuantity quantity)
+{
+    const auto& candidate = telegram[quantity];
+    return candidate && candidate->value ? std::optional(candidate->value->number()->approximate()) : std::nullopt;
+}
+
+bool hasFallen(MainQuantity quantity, std::span<const MainRecords> newestFirst)
+{
+    const std::optional<double> now = totalIn(newestFirst[0], quantity);
+    // One that was counted the same way is the better measure.
+    std::optional<double> standing;
+    std::optional<double> doubted;
+    for (const MainRecords& older : now ? newestFirst.subspan(1) : std::span<const MainRecords>()) {
+        const std::optional<double> total = totalIn(older, quantity);
+        const bool isAlike = total && older[quantity]->rank == newestFirst[0][quantity]->rank;
+        if (older.doubts(quantity)) {
+            doubted = doubted || !isAlike ? doubted : total;
+            continue;
+        }
+        standing = isAlike || !standing ? total : standing;
+        if (isAlike)
+            break;
+    }
+    if (!standing || *standing <= 0 || *now >= *standing / 2)
+        return false;
+    return !doubted || std::abs(*now - *doubted) > *standing / 10;
 }
 
 /// The subunits of an electricity meter are its phases and its export, and its voltage is that of the mains.
@@ -50,17 +79,10 @@ bool fitsLayout(MainQuantity quantity, const MainRecords::Candidate& candidate, 
 Doubts fallsIn(std::span<const MainRecords> newestFirst)
 {
     Doubts doubts = 0;
-    for (const QuantityRow& row : quantityTable()) {
-        const auto& now = newestFirst[0][row.id];
-        if (!row.isTotal || !now || !now->value || (row.id == MainQuantity::Units && hasRestarted(newestFirst)))
-            continue;
-        const auto before = std::ranges::find_if(newestFirst.subspan(1), [&](const MainRecords& older) {
-            return older[row.id] && older[row.id]->value && older[row.id]->rank == now->rank;
-        });
-        const double was = before != newestFirst.end() ? (*before)[row.id]->value->number()->approximate() : 0;
-        if (was > 0 && now->value->number()->approximate() < was / 2)
+    for (const QuantityRow& row : quantityTable())
+        if (row.isTotal && hasFallen(row.id, newestFirst) &&
+            !(row.id == MainQuantity::Units && hasRestarted(newestFirst)))
             doubts |= Doubts{1} << static_cast<unsigned>(row.id);
-    }
     return doubts;
 }
 
@@ -68,10 +90,15 @@ bool oldestAddsValue(MainLayout layout, std::span<const MainRecords> newestFirst
 {
     return std::ranges::any_of(allQuantitiesOf(layout), [&](MainQuantity quantity) {
         const auto& its = newestFirst.back()[quantity];
-        // A doubted total stays too, for the next to agree with.
-        return its && fitsLayout(quantity, *its, layout) &&
-               (sourceOf(quantity, newestFirst) == newestFirst.size() - 1 ||
-                (newestFirst.back().doubts(quantity) && !sourceOf(quantity, newestFirst)));
+        if (!its || !fitsLayout(quantity, *its, layout))
+            return false;
+        // The last total that was believed stays for the next to be held against, and so does a doubted one after it.
+        const auto outdatesIt = [&](const MainRecords& newer) {
+            return totalIn(newer, quantity) && (newestFirst.back().doubts(quantity) || !newer.doubts(quantity));
+        };
+        return sourceOf(quantity, newestFirst) == newestFirst.size() - 1 ||
+               (rowOf(quantity).isTotal && its->value &&
+                std::none_of(newestFirst.begin(), newestFirst.end() - 1, outdatesIt));
     });
 }
 

@@ -1,5 +1,7 @@
 #include "wmbus/values/value_rules.h"
 
+#include <algorithm>
+
 namespace bridge::wmbus {
 namespace {
 
@@ -86,5 +88,12 @@ std::span<const ValueRule> valueRules()
     return Rules;
 }
 // clang-format on
+
+bool hasTotalInMakersData(const Address& meter)
+{
+    return std::ranges::any_of(valueRules(), [&](const ValueRule& rule) {
+        return rule.read != nullptr && rule.family.has(meter) && rowOf(rule.quantity).isTotal;
+    });
+}
 
 } // namespace bridge::wmbus

@@ -24,5 +24,7 @@ struct ValueRule {
 };
 
 std::span<const ValueRule> valueRules();
+/// Whether the meter has a total that is no record of its own.
+bool hasTotalInMakersData(const Address& meter);
 
 } // namespace bridge::wmbus
