@@ -22,7 +22,7 @@ endfunction()
 
 # Other people's headers are parsed once: one set for what uses no Qt, and one for what does.
 function(bridge_precompile name)
-    if(NOT BRIDGE_PCH)
+    if(NOT BRIDGE_PCH OR NOT CMAKE_CXX_COMPILER_ID STREQUAL "GNU") # Clang 14 crashes on them
         return()
     elseif(name MATCHES "^app-")
         target_precompile_headers(${name} REUSE_FROM headers-qt)

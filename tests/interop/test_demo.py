@@ -17,6 +17,7 @@ class Demo(LibmbusCase):
             self.assertIn(record, self.records(found[meter], "serial"))
         for meter in sorted(meters - {"60000001"} - set(translated)):
             ours = json.loads(self.command("meters", "show", meter, "--json"))["readings"][0]["records"]
+            ours = [record for record in ours if record["number"] is not None]  # not the leaking meter's own flags
             theirs = self.records(found[meter], "serial")[:len(ours)]
             self.assertEqual([Decimal(value) for _, value in theirs],
                              [Decimal(record["value"].replace(".", "")) for record in ours], meter)

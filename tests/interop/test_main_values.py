@@ -14,7 +14,7 @@ class MainValues(LibmbusCase):
         self.start("demo,interval=3600")
         self.command("settings", "set", "record-layout", "fixed")
         water = [meter for meter in self.meters().values() if meter["value_layout"] == "water" and meter["values"]]
-        self.assertEqual({meter["manufacturer"] for meter in water}, {"SIM", "QDS", "APA"})
+        self.assertEqual({meter["manufacturer"] for meter in water}, {"SIM", "QDS", "APA", "KAM"})
         for meter in water:
             records = units_and_values(self.data_records(str(meter["primary"])))[:-1]
             self.assertEqual([unit.split(" (")[0] for unit, _ in records],
