@@ -1,6 +1,7 @@
 #include "app/cli/command_line.h"
 
 #include <QCoreApplication>
+#include <clocale>
 #include <csignal>
 #include <malloc.h>
 
@@ -15,5 +16,7 @@ int main(int argc, char** argv)
     qputenv("QT_NO_GLIB", "1");
     int qtArgumentCount = 1;
     const QCoreApplication application(qtArgumentCount, argv);
+    // Qt has taken the user's locale, and libxlsxwriter would put its decimal comma into a workbook.
+    std::setlocale(LC_NUMERIC, "C"); // NOLINT(concurrency-mt-unsafe)
     return bridge::app::runCommandLine(argc, argv);
 }

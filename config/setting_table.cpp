@@ -27,6 +27,7 @@ constexpr auto MeterAccesses = std::to_array<Choice>({{0, "all"}, {1, "enhanced-
 constexpr auto CompactActions = std::to_array<Choice>({{0, "ignore"}, {1, "container"}});
 constexpr auto HexdumpModes = std::to_array<Choice>({
     {0, "off"}, {1, "info"}, {2, "telegram"}, {3, "info-sniffer"}, {4, "telegram-sniffer"}});
+constexpr auto ClockTrusts = std::to_array<Choice>({{0, "auto"}, {1, "always"}, {2, "confirmed"}});
 constexpr auto BaudRates = std::to_array<Choice>({
     {300, "300"}, {600, "600"}, {1200, "1200"}, {2400, "2400"}, {4800, "4800"}, {9600, "9600"},
     {19200, "19200"}, {38400, "38400"}});
@@ -101,6 +102,10 @@ constexpr auto Rows = std::to_array<SettingRow>({
      .menu = {MenuPlace::Wired, 11}, .help = "A meter's own records, or its main values in fixed places"},
     {.id = Setting::HistoryDays, .name = "history-days", .bytes = 2, .range = {0, 3660}, .factory = 760,
      .menu = {MenuPlace::System, 8}, .help = "For how many days each day's last total is kept; 0 keeps none"},
+    {.id = Setting::TimeZone, .name = "time-zone", .type = Type::Zone, .menu = {MenuPlace::System},
+     .help = "Where a day ends"},
+    {.id = Setting::ClockTrust, .name = "clock-trust", .type = Type::Choice, .choices = ClockTrusts,
+     .menu = {MenuPlace::System}, .help = "Whether the clock needs confirming after a boot; auto: on a board without an RTC"},
 });
 // clang-format on
 

@@ -41,10 +41,12 @@ enum class Setting {
     SaveInterval,
     RecordLayout,
     HistoryDays,
+    TimeZone,
+    ClockTrust,
     Count
 };
 
-using SettingValue = std::variant<std::int64_t, Key>;
+using SettingValue = std::variant<std::int64_t, Key, std::string>;
 
 struct Choice {
     std::int64_t value;
@@ -62,11 +64,12 @@ struct Range {
 struct MenuPlace {
     enum Page { None, Wireless, Wired, System };
     Page page = None;
+    /// 0 for one that is only on the web page.
     int position = 0;
 };
 
 struct SettingRow {
-    enum class Type { Number, Choice, Digits, Key, Filter, Version };
+    enum class Type { Number, Choice, Digits, Key, Filter, Version, Zone };
     enum class Access { ReadWrite, Secret, ReadOnly, Obsolete };
 
     Setting id;

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <array>
+#include <filesystem>
+#include <fstream>
 
 namespace bridge::config {
 namespace {
@@ -25,6 +27,16 @@ std::string withoutSubmodes(std::string modes)
         if (const auto found = modes.find(submode); found != std::string::npos)
             modes.erase(found + 1, 1);
     return modes == "c+t" ? "t+c" : modes;
+}
+
+constexpr std::string_view ZoneFolder = "/usr/share/zoneinfo";
+
+bool isKnownZone(const std::string& name)
+{
+    std::string start(4, ' ');
+    if (std::isupper(static_cast<Byte>(name[0])) != 0 && !contains(name, "."))
+        std::ifstream(std::filesystem::path(ZoneFolder) / name).read(start.data(), std::ssize(start));
+    return start == "TZif";
 }
 
 bool isAllowed(const SettingRow& row, std::int64_t value)
@@ -107,6 +119,7 @@ std::string allowedValues(const SettingRow& row)
     case SettingRow::Type::Key: return "32 hex digits, or none";
     case SettingRow::Type::Filter: return "any, KAM, any/07, any/water or KAM/07";
     case SettingRow::Type::Version: return "text";
+    case SettingRow::Type::Zone: return "system, or a name such as Europe/Berlin";
     default: return std::string(trimmed(fmt::format("{} to {} {}", row.range.lowest, row.range.highest, row.unit)));
     }
 }
@@ -114,6 +127,12 @@ std::string allowedValues(const SettingRow& row)
 Result<SettingValue> validate(const SettingRow& row, const SettingValue& value)
 {
     const auto* number = std::get_if<std::int64_t>(&value);
+    if (const auto* zone = std::get_if<std::string>(&value)) {
+        if (row.type == SettingRow::Type::Zone && (zone->empty() || isKnownZone(*zone)))
+            return value;
+        return failure("{} cannot be {}: there is no such zone in {}; allowed: {}", row.name, excerpt(*zone),
+                       ZoneFolder, allowedValues(row));
+    }
     if (number == nullptr ? row.type == SettingRow::Type::Key : isAllowed(row, *number))
         return value;
     for (const Choice& choice : row.choices)
@@ -131,6 +150,9 @@ Result<SettingValue> parseValue(const SettingRow& row, std::string_view text)
             return failure("{}: {}", row.name, key.error());
         return *key;
     }
+    // Whether the system knows it is asked when it is set, or a stored one could pass for damage.
+    if (row.type == SettingRow::Type::Zone)
+        return lowered(text) == "system" ? "" : printable(text);
     if (const auto number = parseNumeric(row, text))
         if (auto valid = validate(row, *number))
             return valid;
@@ -142,6 +164,8 @@ std::string formatValue(const SettingRow& row, const SettingValue& value)
 {
     if (const auto* key = std::get_if<Key>(&value))
         return key->isBlank() ? "none" : key->reveal();
+    if (const auto* zone = std::get_if<std::string>(&value))
+        return zone->empty() ? "system" : *zone;
     const std::int64_t number = std::get<std::int64_t>(value);
     if (const auto choice = std::ranges::find(row.choices, number, &Choice::value); choice != row.choices.end())
         return std::string(choice->name);

@@ -14,7 +14,7 @@ SettingValue Settings::value(Setting setting) const
 {
     if (setting == Setting::GlobalKey)
         return m_globalKey;
-    return number(setting);
+    return setting == Setting::TimeZone ? SettingValue(m_timeZone) : number(setting);
 }
 
 void Settings::set(Setting setting, const SettingValue& value)
@@ -22,6 +22,8 @@ void Settings::set(Setting setting, const SettingValue& value)
     if (const auto* key = std::get_if<Key>(&value)) {
         m_globalKey = *key;
         m_hasFactoryKey = false;
+    } else if (const auto* text = std::get_if<std::string>(&value)) {
+        m_timeZone = *text;
     } else {
         m_numbers.at(static_cast<std::size_t>(setting)) = std::get<std::int64_t>(value);
     }

@@ -13,6 +13,7 @@ enum class StatusByte { Zero, Meters };
 enum class ReceiverAccess { All, Only251 };
 enum class MeterAccess { All, EnhancedOnly };
 enum class UnknownCompact { Ignore, Container };
+enum class ClockTrust { Auto, Always, Confirmed };
 enum class InformationField { Auto, Address, AddressAge, AddressAgeRssi };
 
 /// A value for every row of the table.
@@ -50,6 +51,9 @@ public:
         return static_cast<InformationField>(number(Setting::InformationField));
     }
     HexdumpMode hexdump() const { return static_cast<HexdumpMode>(number(Setting::Hexdump)); }
+    ClockTrust clockTrust() const { return static_cast<ClockTrust>(number(Setting::ClockTrust)); }
+    /// Empty for the system's.
+    const std::string& timeZone() const { return m_timeZone; }
     bool isSniffing() const { return hexdump() >= HexdumpMode::InfoSniffer; }
 
     bool operator==(const Settings&) const = default;
@@ -57,6 +61,7 @@ public:
 private:
     std::array<std::int64_t, static_cast<std::size_t>(Setting::Count)> m_numbers{};
     Key m_globalKey;
+    std::string m_timeZone;
     bool m_hasFactoryKey = true;
 };
 

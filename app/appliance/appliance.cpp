@@ -43,15 +43,15 @@ Result<std::unique_ptr<Appliance>> Appliance::start(const config::RunOptions& op
     if (appliance->stored().clock().doubt() && appliance->stored().receiver().meters().size() > 0)
         log("warning: the clock is not set, or is behind the time at which some readings were saved, so their age is "
             "unknown; unless the age limit is 0, those meters are silent until they are heard or the clock is set");
-    appliance->awaitCalendar();
+    appliance->calendar().review();
     return appliance;
 }
 
 Appliance::Appliance(std::unique_ptr<StoredReceiver> stored, config::ReceiverModel model)
     : m_stored(std::move(stored)), m_slaves{m_stored->receiver(), model}, m_wiring{m_stored->clock(), m_slaves,
                                                                                    m_stored->committer()},
-      m_saveAlarm(m_stored->clock(), [this] { scheduleDueWork(); }), m_calendarWatch([this] { followCalendar(); }),
-      m_calendarAlarm(m_stored->clock(), [this] { awaitCalendar(); })
+      m_saveAlarm(m_stored->clock(), [this] { scheduleDueWork(); }),
+      m_calendar(*m_stored, [this] { m_events.clockChanged.announce(); })
 {
     m_wiring.afterInput = [this] {
         scheduleDueWork();
@@ -60,6 +60,7 @@ Appliance::Appliance(std::unique_ptr<StoredReceiver> stored, config::ReceiverMod
     m_stored->receiver().listener().onHearing = [this](const meterdb::Hearing& hearing) {
         report(hearing);
         survey(hearing);
+        m_calendar.noteHearing(hearing);
         m_events.heard.announce(hearing);
     };
     m_stored->committer().onProgress = [this] { followChange(); };
@@ -177,7 +178,9 @@ void Appliance::survey(const meterdb::Hearing& hearing)
 
 void Appliance::followChange()
 {
-    m_stored->history().followChange();
+    if (m_stored->clock().follow(m_stored->receiver().settings()))
+        m_calendar.reviewSoon();
+    m_stored->ledger().followChange(m_stored->committer().revision());
     if (std::exchange(m_listRevision, m_stored->committer().listRevision()) != m_stored->committer().listRevision())
         m_strangers.forgetThoseIn(m_stored->receiver().meters());
     const meterdb::Committer& committer = m_stored->committer();
@@ -194,26 +197,6 @@ void Appliance::followChange()
         port->followSettings();
     scheduleDueWork();
     m_events.changed.announce();
-}
-
-void Appliance::followCalendar()
-{
-    m_stored->followCalendar();
-    m_stored->committer().saveEverything([](const meterdb::Commit&) {}, meterdb::StoreJob::Upkeep::None);
-    m_stored->history().recordAll();
-    m_events.clockChanged.announce();
-}
-
-/// A calendar that was only a little behind catches up by itself, and nothing tells us when.
-void Appliance::awaitCalendar()
-{
-    if (!m_stored->clock().doubt())
-        return;
-    m_stored->followCalendar();
-    if (m_stored->clock().doubt())
-        m_calendarAlarm.set(m_stored->clock().now() + 1s);
-    else
-        followCalendar();
 }
 
 void Appliance::scheduleDueWork()

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/appliance/calendar_keeper.h"
 #include "app/appliance/demo_past.h"
 #include "app/appliance/stored_receiver.h"
 #include "app/ports/master_port.h"
@@ -42,6 +43,7 @@ public:
     const meterdb::StrangerList& strangers() const { return m_strangers; }
     /// Kept only where there is a web page to show it.
     const std::optional<meterdb::ReceptionLog>& reception() const { return m_reception; }
+    CalendarKeeper& calendar() { return m_calendar; }
     Events& events() { return m_events; }
 
 private:
@@ -53,8 +55,6 @@ private:
     void report(const meterdb::Hearing& hearing);
     void survey(const meterdb::Hearing& hearing);
     void followChange();
-    void followCalendar();
-    void awaitCalendar();
     void scheduleDueWork();
 
     std::unique_ptr<StoredReceiver> m_stored;
@@ -69,8 +69,7 @@ private:
     std::optional<meterdb::ReceptionLog> m_reception;
     std::optional<DemoPast> m_demoPast;
     Alarm m_saveAlarm;
-    CalendarWatch m_calendarWatch;
-    Alarm m_calendarAlarm;
+    CalendarKeeper m_calendar;
     std::unique_ptr<MasterPort> m_master;
     std::vector<std::unique_ptr<SlavePort>> m_ports;
     std::vector<std::unique_ptr<Radio>> m_radios;

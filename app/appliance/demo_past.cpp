@@ -28,35 +28,47 @@ void DemoPast::noteHearing(const meterdb::Hearing& hearing)
     }
     if (m_withoutDays.contains(hearing.meter) && !keptMainValuesOf(*meter).values.empty()) {
         m_withoutDays.erase(hearing.meter);
-        m_stored.history().readMeter(hearing.meter, [this](const Result<std::vector<meterdb::DayTotal>>& days) {
-            if (days && days->size() == 1)
-                inventDays(days->front());
+        const meterdb::Listed listed = m_stored.ledger().bookkeeper().listed(hearing.meter);
+        const auto readTodays = [listed](meterdb::LedgerReader& ledger) {
+            const auto courses = ledger.coursesOf({listed.meter, {}, {}, {}, &listed});
+            const auto isHeard = [](const meterdb::Course::Point& one) {
+                return one.reading.source == meterdb::Source::Heard;
+            };
+            return !courses.empty() && std::ranges::count_if(courses[0].points(), isHeard) == 1
+                       ? courses[0].points()
+                       : std::vector<meterdb::Course::Point>();
+        };
+        m_stored.ledger().read(readTodays, [this, address = hearing.meter](const auto& points) {
+            if (points && !points->empty())
+                inventDays(address, *points);
         });
     }
 }
 
-void DemoPast::inventDays(const meterdb::DayTotal& today)
+void DemoPast::inventDays(const Address& meter, std::span<const meterdb::Course::Point> known)
 {
     using namespace std::chrono;
     using wmbus::MainQuantity;
     constexpr int DaysInPast = 100;
-    std::minstd_rand dice(today.meter.id.digits);
-    const double usual = today.total.quantity == MainQuantity::Volume   ? 0.11
-                         : today.total.quantity == MainQuantity::Energy ? 32
-                                                                        : 2.2;
-    wmbus::Decimal total = *today.total.number();
-    const CalendarTime lastMidnight = floor<seconds>(m_stored.history().span().now + untilMidnight() - 24h);
+    std::minstd_rand dice(meter.id.digits);
+    meterdb::Entry entry = known.back().reading;
+    const double usual = entry.quantity == MainQuantity::Volume   ? 0.11
+                         : entry.quantity == MainQuantity::Energy ? 32
+                                                                  : 2.2;
+    // The days must fit what the meter has stored: they stop at its last date, and do not fall below its value then.
+    const meterdb::Course::Point* stored = known.size() > 1 ? &known[known.size() - 2] : nullptr;
+    const double least = stored != nullptr && !stored->restarts ? stored->amount : 0;
     for (int ago = 1; ago <= DaysInPast; ++ago) {
-        const sys_days day = sys_days(today.day) - days(ago);
-        const bool isWeekend = weekday(day + days(1)).iso_encoding() >= 6;
+        const bool isWeekend = weekday(entry.day).iso_encoding() >= 6;
         const double share =
             (ago == 1 ? 0.4 : 1) * (isWeekend ? 1.35 : 1) * (0.7 + static_cast<double>(dice() % 60) / 100);
-        const auto used = static_cast<std::uint64_t>(std::llround(usual * share * std::pow(10, -total.exponent)));
-        if (used > total.digits)
+        const double used = std::min(usual * share, (entry.total.approximate() - least) / 4);
+        entry.day -= days(1);
+        if (used < 0 || (stored != nullptr && entry.day <= stored->reading.day))
             return;
-        total.digits -= used;
-        m_stored.history().add(
-            {today.meter, day, lastMidnight - days(ago - 1) - seconds(1 + dice() % 16), {today.total.quantity, total}});
+        entry.total.digits -= static_cast<std::uint64_t>(used * std::pow(10, -entry.total.exponent));
+        entry.time = lastSecondOf(entry.day) - seconds(dice() % 16);
+        m_stored.ledger().bookkeeper().add(meter, entry);
     }
 }
 

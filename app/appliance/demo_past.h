@@ -16,7 +16,7 @@ public:
     void noteHearing(const meterdb::Hearing& hearing);
 
 private:
-    void inventDays(const meterdb::DayTotal& today);
+    void inventDays(const Address& meter, std::span<const meterdb::Course::Point> known);
 
     StoredReceiver& m_stored;
     meterdb::ReceptionLog* m_reception;

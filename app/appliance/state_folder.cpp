@@ -56,8 +56,8 @@ std::vector<std::filesystem::path> StateFolder::socketPaths(const std::filesyste
 
 bool StateFolder::ownsFile(const std::filesystem::path& file)
 {
-    constexpr std::array Names{"store.db",   "store.good.db",     "readings.db",
-                               "history.db", "mqtt-retained.txt", "control.sock"};
+    constexpr std::array Names{"store.db",  "store.good.db",     "readings.db", "history.db",
+                               "ledger.db", "mqtt-retained.txt", "control.sock"};
     std::error_code ignored;
     const auto real = std::filesystem::weakly_canonical(std::filesystem::absolute(file, ignored), ignored);
     const std::string name = real.filename();

@@ -41,13 +41,15 @@ StoredReceiver::StoredReceiver(StateFolder folder, std::unique_ptr<meterdb::Stor
         m_receiver.unsaved().noteWholeSetup();
         m_receiver.unsaved().noteWholeReadings();
     }
-    m_history.emplace(m_folder.path(), m_receiver, m_clock);
-    m_history->onFinding = m_committer.onFinding = std::bind_front(&StoredReceiver::noteFinding, this);
+    m_ledger.emplace(m_folder.path(), m_receiver, m_clock);
+    m_ledger->onFinding = m_committer.onFinding = std::bind_front(&StoredReceiver::noteFinding, this);
     std::ranges::for_each(loaded.findings, m_committer.onFinding);
 }
 
 Clock& StoredReceiver::resumed(meterdb::Snapshot& snapshot)
 {
+    m_clock.follow(snapshot.setup.configuration.value_or(meterdb::Configuration()).settings);
+    m_clock.lookForNetworkTime();
     auto& saved = snapshot.clock;
     if (!saved) {
         if (snapshot.setup.configuration)
@@ -68,7 +70,7 @@ Clock& StoredReceiver::resumed(meterdb::Snapshot& snapshot)
 void StoredReceiver::writeInBackground()
 {
     m_worker.emplace();
-    m_history->workInBackground();
+    m_ledger->workInBackground();
     m_committer.later = [this](std::function<void()> step) { QTimer::singleShot(0, &m_lifetime, std::move(step)); };
 }
 

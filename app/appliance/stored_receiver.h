@@ -1,6 +1,6 @@
 #pragma once
 
-#include "app/appliance/history_keeper.h"
+#include "app/appliance/ledger_keeper.h"
 #include "app/appliance/state_folder.h"
 #include "app/system/event.h"
 #include "app/system/worker.h"
@@ -28,7 +28,7 @@ public:
     Clock& clock() { return m_clock; }
     meterdb::Receiver& receiver() { return m_receiver; }
     meterdb::Committer& committer() { return m_committer; }
-    HistoryKeeper& history() { return *m_history; }
+    LedgerKeeper& ledger() { return *m_ledger; }
     /// Its setup is about to change, or it is about to leave the list.
     Event<meterdb::MeterHandle>& beforeMeterChanges() { return m_beforeMeterChanges; }
     const std::filesystem::path& folder() const { return m_folder.path(); }
@@ -52,7 +52,7 @@ private:
     Event<meterdb::MeterHandle> m_beforeMeterChanges;
     meterdb::Receiver m_receiver;
     meterdb::Committer m_committer;
-    std::optional<HistoryKeeper> m_history;
+    std::optional<LedgerKeeper> m_ledger;
     QObject m_lifetime;
     std::optional<Worker> m_worker;
     std::optional<Worker> m_helper;

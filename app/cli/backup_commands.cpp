@@ -17,6 +17,7 @@ namespace {
 struct FileFlags {
     std::string file;
     std::optional<std::string> at;
+    std::uint16_t within = 0;
     bool json = false;
     bool withKeys = false;
     bool yes = false;
@@ -24,6 +25,7 @@ struct FileFlags {
     bool force = false;
 
     bool isStandardOutput() const { return file.empty() || file == "-"; }
+    bool isWorkbook() const { return lowered(file).ends_with(".xlsx"); }
 };
 
 bool wouldOverwrite(const FileFlags& flags)
@@ -33,20 +35,17 @@ bool wouldOverwrite(const FileFlags& flags)
            std::filesystem::file_size(flags.file, absent) > 0;
 }
 
-Result<> checkOutputName(const std::string& file)
-{
-    for (const char* ending : {".xlsx", ".xls", ".xlsm", ".ods"})
-        if (lowered(file).ends_with(ending))
-            return failure("{} is a workbook's name, and no workbook is written; 'meters export FILE.csv' gives a list "
-                           "that a spreadsheet opens",
-                           file);
-    return checkIsNoStoreFile(file);
-}
-
 Result<> checkExportFile(const FileFlags& flags)
 {
-    if (auto named = checkOutputName(flags.file); !named || !wouldOverwrite(flags))
+    if (auto named = checkOutputName(flags.file, true); !named || !wouldOverwrite(flags))
         return named;
+    if (flags.isWorkbook()) {
+        const bool isOurs =
+            isOwnWorkbook(readFile(flags.file, LargestExport).value_or(Bytes()), json::ExportWorkbookKind);
+        return isOurs ? Result<>()
+                      : failure("{} exists and is no export of ours, so it is left as it is; --force overwrites it",
+                                flags.file);
+    }
     std::string start(4096, '\0');
     start.resize(static_cast<std::size_t>(std::ifstream(flags.file).read(start.data(), std::ssize(start)).gcount()));
     if (!isUneditedExport(start))
@@ -73,37 +72,55 @@ Result<> guardOldExport(const FileFlags& flags, const std::vector<MeterView>& me
     return guardOldFile(flags.file, old, next);
 }
 
+Bytes exportText(const std::vector<MeterView>& meters, const FileFlags& flags)
+{
+    const bool isJson = flags.json || lowered(flags.file).ends_with(".json");
+    json::MeterExport list(isJson ? json::ListFormat::Json : json::ListFormat::Csv, flags.withKeys);
+    std::string text = list.start();
+    for (const MeterView& meter : meters)
+        text += list.add(meter);
+    text += list.end();
+    if (!isJson && std::ranges::any_of(text, [](char byte) { return (byte & 0x80) != 0; }))
+        text.insert(0, ByteOrderMark);
+    return toBytes(asBytes(text));
+}
+
 Result<> runExport(const std::string& state, const FileFlags& flags)
 {
     const std::optional<Date> at = parseIsoDate(flags.at.value_or(""));
     if (flags.at && !at)
         return failure("--at: {} is no date; write it as 2026-12-31", excerpt(*flags.at));
-    const auto views = checkExportFile(flags).and_then([&] { return fetchMeters(state, flags.withKeys, at); });
+    const auto views =
+        checkExportFile(flags).and_then([&] { return fetchMeters(state, flags.withKeys, at, flags.within); });
     if (!views)
         return failure(views);
     if (auto guarded = guardOldExport(flags, *views); !guarded)
         return guarded;
-    const bool isJson = flags.json || lowered(flags.file).ends_with(".json");
-    json::MeterExport list(isJson ? json::ListFormat::Json : json::ListFormat::Csv, flags.withKeys);
-    std::string text = list.start();
-    for (const MeterView& meter : *views)
-        text += list.add(meter);
-    text += list.end();
-    if (!isJson && std::ranges::any_of(text, [](char byte) { return (byte & 0x80) != 0; }))
-        text.insert(0, ByteOrderMark);
+    const Result<Bytes> content =
+        flags.isWorkbook() ? json::exportWorkbook(*views, flags.withKeys) : exportText(*views, flags);
+    if (!content)
+        return failure(content);
     const auto gaps = std::ranges::count_if(*views, [](const MeterView& meter) { return meter.values.empty(); });
     if (at && gaps > 0)
-        printWarnings({fmt::format("no total of {} is kept for {}", isoText(*at), counted(gaps, "meter"))});
-    return writeSecretOutput(flags.file, asBytes(text), flags.withKeys).map([&] {
+        printWarnings({fmt::format(
+            "no total of {} is kept for {}; --within takes a day nearby, and 'report' has exchanged meters too",
+            isoText(*at), counted(gaps, "meter"))});
+    return writeSecretOutput(flags.file, *content, flags.withKeys).map([&] {
         if (!flags.isStandardOutput())
             printLine(fmt::format("Wrote {} to {}, {} keys", counted(views->size(), "meter"), flags.file,
                                   flags.withKeys ? "with" : "without"));
     });
 }
 
-Holdings holdingsOf(const meterdb::Setup& setup)
+Holdings holdingsOf(const meterdb::Setup& setup, ByteView backup)
 {
     Holdings all;
+    std::set<meterdb::Generation> months;
+    meterdb::scanForRows(backup, [&](const meterdb::Row& row) {
+        if (row.key.kind == meterdb::RowKind::Totals)
+            months.insert(row.generation);
+    });
+    all.months = months.size();
     for (const auto& [address, meter] : setup.meters)
         all.add(address.id, meter.setup.name, meter.setup.key);
     for (const auto& [id, entry] : setup.expected)
@@ -117,7 +134,8 @@ Result<> guardOldBackup(const FileFlags& flags, MeterId serialNumber, ByteView b
 {
     if (!wouldOverwrite(flags))
         return {};
-    const auto old = readFile(flags.file, LargestBackup).and_then(meterdb::fromBackup);
+    const Result<Bytes> oldFile = readFile(flags.file, LargestBackup);
+    const auto old = oldFile.and_then(meterdb::fromBackup);
     // A store file has a setup, but no clock.
     if (!old || !old->snapshot.setup.configuration || !old->snapshot.clock)
         return failure("{} exists and is no backup, so it is left as it is; --force overwrites it", flags.file);
@@ -126,7 +144,8 @@ Result<> guardOldBackup(const FileFlags& flags, MeterId serialNumber, ByteView b
         return failure("{} is the backup of receiver {}, and this is {}, so it is left as it is; --force overwrites it",
                        flags.file, owner.text(), serialNumber.text());
     return meterdb::fromBackup(backup).and_then([&](const meterdb::Recovered& next) {
-        return guardOldFile(flags.file, holdingsOf(old->snapshot.setup), holdingsOf(next.snapshot.setup));
+        return guardOldFile(flags.file, holdingsOf(old->snapshot.setup, *oldFile),
+                            holdingsOf(next.snapshot.setup, backup));
     });
 }
 
@@ -137,30 +156,23 @@ Result<std::pair<BackupMade, Bytes>> takeBackup(const std::string& state)
     const auto made = client ? (*client)->ask(MakeBackup()) : failure(client);
     if (!made)
         return failure(made);
-    Bytes backup;
-    for (bool isAtEnd = false; !isAtEnd;) {
-        const auto piece = (*client)->ask(TakeBackupPiece());
-        if (!piece)
-            return failure(piece);
-        append(backup, piece->bytes);
-        isAtEnd = piece->bytes.empty();
-    }
-    return std::pair(*made, std::move(backup));
+    return (*client)->allPieces().map([&](Bytes backup) { return std::pair(*made, std::move(backup)); });
 }
 
 Result<> runBackup(const std::string& state, const FileFlags& flags)
 {
     if (flags.file == "-" && ::isatty(STDOUT_FILENO) != 0)
         return failure("a backup is not text; name a file for it");
-    const auto taken = checkOutputName(flags.file).and_then([&] { return takeBackup(state); });
+    const auto taken = checkOutputName(flags.file, false).and_then([&] { return takeBackup(state); });
     if (!taken)
         return failure(taken);
     return guardOldBackup(flags, taken->first.serialNumber, taken->second)
         .and_then([&] { return writeSecretOutput(flags.file, taken->second, true); })
         .map([&] {
             if (!flags.isStandardOutput())
-                printLine(fmt::format("Saved {} and all settings to {}. It holds the keys: keep it safe.",
-                                      counted(taken->first.meters, "meter"), flags.file));
+                printLine(
+                    fmt::format("Saved {} with all settings and daily readings to {}. It holds the keys: keep it safe.",
+                                counted(taken->first.meters, "meter"), flags.file));
         });
 }
 
@@ -202,7 +214,7 @@ Result<> runRestore(const std::string& state, const FileFlags& flags)
     const bool salvages = flags.salvage || contains(flags.file, ".db.damaged-");
     return withConsent(flags.yes,
                        [&](bool acceptsLoss) {
-                           return restoreFrom(*backup, {salvages, acceptsLoss}, state);
+                           return restoreFrom(*backup, {salvages, acceptsLoss, true}, state);
                        })
         .map(printRestored);
 }
@@ -213,12 +225,16 @@ void addExportCommand(Commands& commands, CLI::App& meters)
 {
     auto& flags = commands.make<FileFlags>();
     CLI::App* command = meters.add_subcommand(
-        "export", "Write the meters with their main values, as CSV or JSON that import reads back");
+        "export", "Write the meters with their main values, as CSV, JSON or .xlsx that import reads back");
     command->add_option("FILE", flags.file, "For its owner only; without it, standard output")->type_name("");
     command->add_flag("--json", flags.json, "JSON instead of CSV, as for a file named .json");
     command->add_flag("--show-keys,--with-keys", flags.withKeys, "Write the keys too");
-    command->add_option("--at", flags.at, "Instead of the present values, each meter's last total of that day")
+    command->add_option("--at", flags.at, "Instead of the present values, each meter's closing readings of that day")
         ->type_name("YYYY-MM-DD");
+    command->add_option("--within", flags.within, "For a meter without one, take that of a day up to so many away")
+        ->type_name("DAYS")
+        ->check(CLI::Range(0, 366).description(""))
+        ->needs("--at");
     command->add_flag("--force", flags.force, "Overwrite a file that is no export, or that holds far more");
     commands.on(command, [&] { return runExport(commands.state(), flags); });
 }
@@ -227,7 +243,7 @@ void addBackupCommands(Commands& commands)
 {
     auto& flags = commands.make<FileFlags>();
     CLI::App* backup = commands.root().add_subcommand(
-        "backup", "Save the whole appliance to a file: meters, keys, readings, settings, identity");
+        "backup", "Save the whole appliance to a file: meters, keys, settings, identity, daily readings");
     backup->add_option("FILE", flags.file, "For its owner only; - is standard output")->required()->type_name("");
     backup->add_flag("--force", flags.force,
                      "Overwrite a file that is no backup of this receiver, or that holds far more");

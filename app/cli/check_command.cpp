@@ -40,7 +40,11 @@ Result<> runCheck(const std::string& state, const CheckFlags& flags)
     const auto status = appliance ? (*appliance)->ask(GetStatus()) : failure(appliance);
     if (!status && appliance)
         return failure(status);
-    const std::vector<Finding> findings = findingsIn(status ? std::optional(*status) : std::nullopt, *meters);
+    const auto patterns = askAppliance(state, ControlClient::Need::Existing, FindPatterns());
+    if (!patterns)
+        return failure(patterns);
+    const std::vector<Finding> findings =
+        findingsIn(status ? std::optional(*status) : std::nullopt, *meters, *patterns);
     if (flags.json)
         printJsonArray(findings);
     else if (findings.empty())

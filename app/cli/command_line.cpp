@@ -65,7 +65,7 @@ int runCommandLine(int argc, char** argv)
     root.fallthrough();
     root.require_subcommand(0, 1);
     for (const auto add : {addRunCommand, addReadCommand, addDecodeCommand, addSniffCommand, addRadiosCommand,
-                           addStatusCommand, addCheckCommand, addMetersCommands, addInstallCommands,
+                           addStatusCommand, addCheckCommand, addMetersCommands, addReportCommands, addInstallCommands,
                            addSettingsCommands, addBackupCommands, addModbusCommand, addWebCommands, addPanelCommand})
         add(commands);
     for (CLI::App* command : root.get_subcommands({}))

@@ -42,8 +42,6 @@ private:
 };
 
 constexpr auto MeterHelp = "Its id, with its manufacturer (12345678.ABC) or in full (12345678.ABC.01.07); or its name";
-constexpr auto MediumHelp =
-    "Only this medium: a name, where water, heat and cooling mean each kind; or a code of two hex digits";
 
 void addRunCommand(Commands& commands);
 void addReadCommand(Commands& commands);
@@ -61,6 +59,7 @@ void addPanelCommand(Commands& commands);
 void addImportCommand(Commands& commands, CLI::App& meters);
 void addExportCommand(Commands& commands, CLI::App& meters);
 void addBackupCommands(Commands& commands);
+void addReportCommands(Commands& commands);
 void addInstallCommands(Commands& commands);
 void addSettingsCommands(Commands& commands);
 

@@ -54,7 +54,7 @@ void printRecords(const std::vector<wmbus::Measurement>& records, std::string_vi
     for (const wmbus::Measurement& record : records) {
         const auto* series = std::get_if<wmbus::Series>(&record.value);
         rows.push_back({record.label(), record.valueText() + (series != nullptr ? ":" : " " + record.unit)});
-        for (const auto& [when, value] : series != nullptr ? series->points : std::vector<wmbus::Series::Point>())
+        for (const auto& [when, value, at] : series != nullptr ? series->points : std::vector<wmbus::Series::Point>())
             rows.push_back({"  " + when, value ? value->text() + " " + record.unit : "no data"});
     }
     printTable(rows, indent);

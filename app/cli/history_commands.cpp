@@ -13,18 +13,16 @@ struct HistoryFlags {
 
 void printHistory(const std::vector<HistoryDay>& days)
 {
-    using std::chrono::sys_days;
-    std::vector<TableRow> rows{{"DATE", "TOTAL", "USED", "RECEIVED"}};
+    std::vector<TableRow> rows{{"DATE", "TOTAL", "USED", "RECEIVED", "SOURCE"}};
     for (const HistoryDay& day : days) {
-        const meterdb::DayTotal& reading = day.reading;
-        const auto missing =
-            &day == days.data() ? 0 : (sys_days(reading.day) - sys_days((&day - 1)->reading.day)).count() - 1;
+        const meterdb::Entry& reading = day.reading;
+        const auto missing = &day == days.data() ? 0 : (reading.day - (&day - 1)->reading.day).count() - 1;
         if (missing > 0)
             rows.push_back({"...", "no reading", "", "for " + counted(missing, "day")});
-        rows.push_back(
-            {isoText(reading.day), reading.total.textWithUnit(),
-             day.consumption ? wmbus::MainValue{reading.total.quantity, *day.consumption}.textWithUnit() : "-",
-             timeText(reading.receivedAt)});
+        rows.push_back({isoText(Date(reading.day)), reading.value().textWithUnit(),
+                        day.consumption ? wmbus::MainValue{reading.quantity, *day.consumption}.textWithUnit() : "-",
+                        reading.source == meterdb::Source::Heard ? timeText(reading.time) : "-",
+                        std::string(nameOf(reading.source))});
     }
     if (days.empty())
         return printLine("No day has a reading. A meter must send a total, and the clock must be set.");
@@ -79,7 +77,8 @@ Result<> runAlarms(const std::string& state, const HistoryFlags& flags)
 void addHistoryCommands(Commands& commands, CLI::App& meters)
 {
     auto& flags = commands.make<HistoryFlags>();
-    CLI::App* history = meters.add_subcommand("history", "Show a meter's last total of each day, and what was used");
+    CLI::App* history =
+        meters.add_subcommand("history", "Show a meter's closing reading of each day, and what was used");
     history->add_option("METER", flags.meter, MeterHelp)->required()->type_name("");
     history->add_flag("--json", flags.json, "Print JSON");
     commands.on(history, [&] {

@@ -1,7 +1,7 @@
 #include "app/cli/commands.h"
 #include "app/cli/console.h"
-#include "app/cli/meter_filter.h"
 #include "app/control/client.h"
+#include "app/operations/meter_filter.h"
 
 namespace bridge::app {
 namespace {
@@ -17,7 +17,7 @@ struct InstallFlags {
 
 Result<> runInstallStart(const std::string& state, const InstallFlags& flags)
 {
-    const auto filter = parseMeterFilter(flags.manufacturer, flags.medium);
+    const auto filter = parseKindOfMeter(flags.manufacturer, flags.medium);
     if (!filter)
         return failure(filter);
     if (auto agreed = confirm("delete all meters with their keys and readings", flags.yes || !flags.clear); !agreed)

@@ -1,9 +1,16 @@
 #include "app/cli/consent.h"
 #include "app/cli/key_option.h"
 #include "app/cli/meter_tables.h"
+#include "app/cli/option_rows.h"
 
 namespace bridge::app {
 namespace {
+
+constexpr auto ExchangeOptions = std::to_array<OptionRow>({
+    {"on", "YYYY-MM-DD", "The day of the exchange, if it was not today"},
+    {"final", "N", "What the old meter's dial showed, in m³, kWh or units"},
+    {"initial", "N", "What the new one's showed"},
+});
 
 struct EditFlags {
     std::string old;
@@ -12,6 +19,7 @@ struct EditFlags {
     std::optional<std::string> format;
     /// By the field's name, as they were typed.
     std::map<std::string_view, std::optional<std::string>> fields;
+    Options facts;
     bool json = false;
     bool yes = false;
 };
@@ -19,6 +27,7 @@ struct EditFlags {
 struct DeleteFlags {
     std::vector<std::string> meters;
     bool all = false;
+    bool forget = false;
     bool yes = false;
 };
 
@@ -81,7 +90,8 @@ void printChanged(ChangedMeter changed, const TypedEdit& typed, const EditFlags&
         return printJson(changed);
     printLine(done + summaryOf(meter));
     if (changed.replaced && !changed.replaced->readings.empty()) {
-        printLine("The old meter is deleted. This is what it said last:");
+        printLine("The old meter has left the list; reports keep its days. This is what it said last:");
+        printMainValues(changed.replaced->summary);
         printReadings(*changed.replaced);
     }
 }
@@ -104,17 +114,19 @@ Result<> runEdit(const std::string& state, const EditFlags& flags, bool adds)
 Result<> runReplace(const std::string& state, const EditFlags& flags)
 {
     const auto typed = readEdit(flags);
-    if (!typed)
-        return failure(typed);
+    const auto facts = meterdb::ExchangeFacts::read(flags.facts);
+    if (!typed || !facts)
+        return typed ? failure("--{}", facts.error()) : failure(typed);
     const auto attempt = [&](bool acceptsLoss) {
         return askAppliance(state, ControlClient::Need::Existing,
-                            ReplaceMeter{flags.old, flags.meter, typed->edit, acceptsLoss});
+                            ReplaceMeter{flags.old, flags.meter, typed->edit, acceptsLoss, *facts});
     };
     return withConsent(flags.yes, attempt).map([&](const ChangedMeter& changed) {
         const MeterView old = changed.replaced.value_or(MeterDetails()).summary;
         printChanged(changed, *typed, flags,
-                     fmt::format("Replaced {}{} by ", meterdb::textOf(old.meter),
-                                 old.name.empty() ? "" : " (" + old.name + ")"));
+                     !changed.replaced ? "Corrected the exchange for "
+                                       : fmt::format("Replaced {}{} by ", meterdb::textOf(old.meter),
+                                                     old.name.empty() ? "" : " (" + old.name + ")"));
     });
 }
 
@@ -122,11 +134,16 @@ Result<> runDelete(const std::string& state, const DeleteFlags& flags)
 {
     if (flags.all == !flags.meters.empty())
         return failure("name the meters to delete, or give --all");
-    if (auto agreed = confirm("delete all meters with their keys and readings", flags.yes || !flags.all); !agreed)
+    if (auto agreed = confirm(flags.forget ? "delete all meters with their keys, and all daily readings"
+                                           : "delete all meters with their keys and readings",
+                              flags.yes || !flags.all);
+        !agreed)
         return agreed;
-    return askAppliance(state, ControlClient::Need::Existing, DeleteMeters{flags.meters, flags.all})
-        .map([&](const Done&) {
-            printLine("Deleted " + (flags.all ? "all meters" : counted(flags.meters.size(), "meter")));
+    return askAppliance(state, ControlClient::Need::Existing, DeleteMeters{flags.meters, flags.all, flags.forget})
+        .map([&](const Done& done) {
+            printLine("Deleted " + (flags.all ? "all meters" : counted(flags.meters.size(), "meter")) +
+                      (flags.forget ? ", with the daily readings" : ""));
+            printWarnings(done.warnings);
         });
 }
 
@@ -153,10 +170,15 @@ void addMeterEditCommands(Commands& commands, CLI::App& meters)
 
     CLI::App* replace =
         meters.add_subcommand("replace", "After an exchange: give a new meter the name and primary address of the old");
-    replace->add_option("OLD", flags.old, "The meter that was taken out; it is deleted")->required()->type_name("");
+    replace->add_option("OLD", flags.old, "The meter that was taken out; reports keep its days")
+        ->required()
+        ->type_name("");
     replace->add_option("NEW", flags.meter, "The one put in, heard already or not")->required()->type_name("");
     flags.key.declare(*replace, "The new meter's key");
-    replace->add_flag("--yes", flags.yes, "Take the key even if it fails, and the one that NEW has works");
+    declareOptions(*replace, ExchangeOptions, flags.facts);
+    replace->footer("Given again with --on, --final or --initial, it corrects the exchange.");
+    replace->add_flag("--yes", flags.yes,
+                      "Take a key that fails, or a reading that does not fit what the meter has sent");
     replace->add_flag("--json", flags.json, "Print both meters as JSON");
     commands.on(replace, [&] { return runReplace(commands.state(), flags); });
 
@@ -164,6 +186,8 @@ void addMeterEditCommands(Commands& commands, CLI::App& meters)
     CLI::App* remove = meters.add_subcommand("delete", "Delete meters with their keys and readings");
     remove->add_option("METER", deleting.meters, MeterHelp)->type_name("");
     remove->add_flag("--all", deleting.all, "Every meter, the expected ones too");
+    remove->add_flag("--forget", deleting.forget,
+                     "Its daily readings too, which reports would keep; also after it has left");
     remove->add_flag("--yes", deleting.yes, "Do not ask first");
     commands.on(remove, [&] { return runDelete(commands.state(), deleting); });
 }

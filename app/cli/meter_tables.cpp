@@ -47,19 +47,6 @@ std::string describeTotal(const MeterView& meter)
     return meter.total() != nullptr ? meter.total()->textWithUnit() : "-";
 }
 
-void printMainValues(const MeterView& meter)
-{
-    std::vector<TableRow> rows;
-    for (const ValueView& value : meter.values)
-        rows.push_back(
-            {labelOf(value), value.textWithUnit(), value.receivedAt ? "received " + timeText(*value.receivedAt) : ""});
-    if (rows.empty())
-        return;
-    printLine("");
-    printLine("Main values");
-    printTable(rows, "  ");
-}
-
 TableRow rowOfList(const MeterView& meter)
 {
     const std::string key = meter.key ? meterdb::spellMeterKey(*meter.key) : "-";
@@ -79,13 +66,27 @@ TableRow rowOfList(const MeterView& meter)
 
 } // namespace
 
-Result<std::vector<MeterView>> fetchMeters(const std::string& state, bool withKeys, std::optional<Date> at)
+void printMainValues(const MeterView& meter)
+{
+    std::vector<TableRow> rows;
+    for (const ValueView& value : meter.values)
+        rows.push_back(
+            {labelOf(value), value.textWithUnit(), value.receivedAt ? "received " + timeText(*value.receivedAt) : ""});
+    if (rows.empty())
+        return;
+    printLine("");
+    printLine("Main values");
+    printTable(rows, "  ");
+}
+
+Result<std::vector<MeterView>> fetchMeters(const std::string& state, bool withKeys, std::optional<Date> at,
+                                           std::uint16_t within)
 {
     const auto client = ControlClient::open(state, ControlClient::Need::Existing);
     if (!client)
         return failure(client);
     ProgressLine progress("Fetching the meters");
-    return (*client)->allMeters({.withKeys = withKeys, .at = at}, [&](std::size_t count) {
+    return (*client)->allMeters({.withKeys = withKeys, .at = at, .within = within}, [&](std::size_t count) {
         progress.show(fmt::format("Fetching the meters: {}", count));
     });
 }

@@ -5,11 +5,13 @@
 namespace bridge::app {
 
 /// With a line of progress. A stopped appliance's store is free again before anything is printed.
-Result<std::vector<MeterView>> fetchMeters(const std::string& state, bool withKeys, std::optional<Date> at = {});
+Result<std::vector<MeterView>> fetchMeters(const std::string& state, bool withKeys, std::optional<Date> at = {},
+                                           std::uint16_t within = 0);
 
 void printMeterList(const std::vector<MeterView>& meters);
 void printMeter(const MeterDetails& details);
 void printReadings(const MeterDetails& details);
+void printMainValues(const MeterView& meter);
 /// What a master would get from the meter, in a few words.
 std::string describeStatus(const MeterView& meter);
 

@@ -16,8 +16,12 @@ void Holdings::add(MeterId id, std::string_view name, const std::optional<Key>& 
         keys.insert(id.text() + key->reveal());
 }
 
-Result<> checkIsNoStoreFile(const std::string& file)
+Result<> checkOutputName(const std::string& file, bool canBeXlsx)
 {
+    for (const std::string_view ending : {".xlsx", ".xls", ".xlsm", ".ods"})
+        if (lowered(file).ends_with(ending) && !(canBeXlsx && ending == ".xlsx"))
+            return failure("{} is a workbook's name, and {}", file,
+                           canBeXlsx ? "only .xlsx is written" : "this is no workbook");
     return StateFolder::ownsFile(file) ? failure("{} is one of an appliance's own files; choose another name", file)
                                        : Result<>();
 }
@@ -31,14 +35,16 @@ Result<> guardOldFile(const std::string& file, const Holdings& old, const Holdin
                        "it is; choose another name, or --force overwrites it",
                        file, counted(old.meters, "meter"), counted(old.names, "name"), counted(old.keys.size(), "key"),
                        counted(next.meters, "meter"), counted(next.names, "name"), old.keys.size() - lostKeys);
-    if (lostKeys == 0)
+    const bool losesDays = next.months + 2 < old.months;
+    if (lostKeys == 0 && !losesDays)
         return {};
     const std::filesystem::path aside = unusedName(file + ".old");
-    return readFile(file, LargestExport)
+    return readFile(file, LargestBackup)
         .and_then([&](const Bytes& content) { return writePrivateFile(aside, content); })
         .map([&] {
-            printWarnings({fmt::format("{} held {} that the appliance no longer has, so it is kept as {}", file,
-                                       counted(lostKeys, "key"), aside.string())});
+            printWarnings(
+                {fmt::format("{} held {} that the appliance no longer has, so it is kept as {}", file,
+                             lostKeys > 0 ? counted(lostKeys, "key") : "months of daily readings", aside.string())});
         });
 }
 

@@ -19,7 +19,7 @@ Result<> runPanel(ControlClient& appliance, const PanelFlags& flags)
 {
     if (flags.keys.empty() && flags.png.empty() && ::isatty(STDIN_FILENO) != 0 && ::isatty(STDOUT_FILENO) != 0)
         return runTerminalPanel(appliance);
-    if (auto allowed = checkIsNoStoreFile(flags.png); !allowed)
+    if (auto allowed = checkOutputName(flags.png, false); !allowed)
         return allowed;
     if (std::string start; std::filesystem::is_regular_file(flags.png) && std::ifstream(flags.png) >> start &&
                            !start.starts_with("\x89PNG"))

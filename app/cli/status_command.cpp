@@ -83,9 +83,12 @@ void printStatus(const Status& status)
     const std::string findings = status.store.findings.value_or("");
     for (const std::string_view finding : split(findings, '\n'))
         addDetail(rows, finding);
-    if (status.isClockInDoubt)
-        rows.push_back(
-            {"Clock", "not set, or behind the time at which some readings were saved: their age is unknown"});
+    addDetail(rows, status.store.shortage.value_or(""));
+    rows.push_back({"Clock", fmt::format("{}, {}", timeText(status.clock.time), status.clock.zone)});
+    addDetail(rows, status.clock.reason());
+    addDetail(rows, status.isClockInDoubt
+                        ? "not set, or behind the time at which some readings were saved: their age is unknown"
+                        : "");
     if (status.hexdump != "off")
         rows.push_back({"Hexdump", status.hexdump + ": serial ports do not answer masters"});
     for (const RadioStatus& radio : status.radios)
@@ -98,7 +101,7 @@ void printStatus(const Status& status)
     if (status.masterPort)
         rows.push_back({"Master port", status.masterPort->name + ": " + status.masterPort->state});
     for (const OutletStatus& outlet : status.outlets) {
-        rows.push_back({std::array{"Modbus", "MQTT", "Web"}.at(static_cast<std::size_t>(outlet.kind)),
+        rows.push_back({std::array{"Modbus", "MQTT", "Web", "Report"}.at(static_cast<std::size_t>(outlet.kind)),
                         outlet.name + ": " + outlet.state});
         addDetail(rows, outlet.traffic);
     }
@@ -122,6 +125,18 @@ void addStatusCommand(Commands& commands)
             return failure(cleared);
         return ask(GetStatus()).map([&](const Status& reply) { flags.json ? printJson(reply) : printStatus(reply); });
     });
+
+    CLI::App* clock = commands.root().add_subcommand("clock", "Confirm a clock that the appliance does not believe");
+    clock->require_subcommand(1);
+    commands.on(clock->add_subcommand("confirm",
+                                      "Say that the date and time in 'status' are right; it holds until the next boot"),
+                [&] {
+                    return askAppliance(commands.state(), ControlClient::Need::Running, ConfirmClock())
+                        .map([](const Status& reply) {
+                            printLine(fmt::format("The clock is believed: it is {}, {}", timeText(reply.clock.time),
+                                                  reply.clock.zone));
+                        });
+                });
 }
 
 } // namespace bridge::app

@@ -102,7 +102,18 @@ Result<QJsonValue> ControlClient::exchange(const json::Message& request) const
         line.append(buffer.data(), count);
     }
     const json::Message reply = json::Message::fromLine(line).value_or(json::Message());
+    useTimeZone(reply.timeZone);
     return reply.error ? failure("{}", *reply.error) : Result<QJsonValue>(reply.content);
+}
+
+Result<Bytes> ControlClient::allPieces()
+{
+    for (Bytes all;;) {
+        const auto piece = ask(TakePiece());
+        if (!piece || piece->bytes.empty())
+            return piece.map([&](const Piece&) { return std::move(all); });
+        append(all, piece->bytes);
+    }
 }
 
 Result<std::vector<MeterView>> ControlClient::allMeters(ListMeters request,

@@ -44,6 +44,8 @@ public:
         return result;
     }
 
+    /// All pieces of what was made last.
+    Result<Bytes> allPieces();
     /// Every page of the meter list.
     Result<std::vector<MeterView>> allMeters(ListMeters request, const std::function<void(std::size_t)>& progressed);
 

@@ -1,4 +1,4 @@
-// What `meters history` and `meters heard` print, and what the page plots.
+// The ledger's and the survey's: days, reports and their schedules, and what the page plots.
 #include "app/json/messages.h"
 #include "wmbus/medium.h"
 
@@ -6,23 +6,71 @@ namespace bridge::app::json {
 
 void mapFields(Fields& fields, HistoryDay& value)
 {
-    wmbus::MainValue& total = value.reading.total;
-    std::string exactTotal = fields.isReading() ? "" : total.text();
-    std::optional<std::string> exactUse = value.consumption ? std::optional(value.consumption->text()) : std::nullopt;
-    fields.map("date", value.reading.day);
-    fields.map("received_at", value.reading.receivedAt);
-    fields.map("quantity", total.quantity);
-    fields.map("exact_total", exactTotal);
-    fields.map("exact_consumption", exactUse);
-    if (fields.isReading()) {
-        total.value = wmbus::Decimal::parse(exactTotal).value_or(wmbus::Decimal());
-        value.consumption = wmbus::Decimal::parse(exactUse.value_or(""));
-        return;
-    }
-    fields.show("unit", unitOf(total.quantity));
-    fields.show("total", total);
+    meterdb::Entry& reading = value.reading;
+    Date day = reading.day;
+    std::string source(nameOf(reading.source));
+    fields.map("date", day);
+    fields.map("source", source);
+    fields.map("received_at", reading.time);
+    fields.map("quantity", reading.quantity);
+    fields.map("exact_total", reading.total);
+    fields.map("exact_consumption", value.consumption);
+    reading.day = day;
+    for (const auto one : {meterdb::Source::Stored, meterdb::Source::Typed})
+        reading.source = nameOf(one) == source ? one : reading.source;
+    fields.show("unit", unitOf(reading.quantity));
+    fields.show("total", reading.value());
     fields.show("consumption",
-                value.consumption ? encode(wmbus::MainValue{total.quantity, *value.consumption}) : QJsonValue());
+                value.consumption ? encode(wmbus::MainValue{reading.quantity, *value.consumption}) : QJsonValue());
+}
+
+void mapFields(Fields& fields, MetersPattern& value)
+{
+    fields.map("meter", value.meter);
+    fields.map("pattern", value.pattern);
+    fields.map("detail", value.detail);
+}
+
+void mapFields(Fields& fields, ReportMade& value)
+{
+    fields.map("period", value.period);
+    fields.map("summary", value.summary);
+    fields.map("complete", value.isComplete);
+}
+
+void mapFields(Fields& fields, MakeReport& value)
+{
+    fields.map("options", value.options);
+}
+
+void mapFields(Fields& fields, ScheduleView& value)
+{
+    fields.map("name", value.name);
+    fields.map("options", value.options);
+}
+
+void mapFields(Fields& fields, PutSchedule& value)
+{
+    fields.map("name", value.name);
+    fields.map("new", value.isNew);
+    fields.map("options", value.options);
+}
+
+void mapFields(Fields& fields, DeleteSchedule& value)
+{
+    fields.map("name", value.name);
+}
+
+void mapFields(Fields& fields, SentReport& value)
+{
+    fields.map("file", value.file);
+    fields.map("destination", value.destination);
+}
+
+void mapFields(Fields& fields, SendReport& value)
+{
+    fields.map("name", value.name);
+    fields.map("on", value.on);
 }
 
 void mapFields(Fields& fields, ReceptionPeriod& value)

@@ -7,7 +7,8 @@ namespace bridge::app::json {
 QByteArray Message::toLine() const
 {
     const QJsonObject object =
-        error ? QJsonObject{{"error", toQt(*error)}} : QJsonObject{{"request", toQt(request)}, {"content", content}};
+        error ? QJsonObject{{"error", toQt(*error)}}
+              : QJsonObject{{"request", toQt(request)}, {"content", content}, {"zone", toQt(timeZone)}};
     return QJsonDocument(object).toJson(QJsonDocument::Compact) + '\n';
 }
 
@@ -18,6 +19,7 @@ std::optional<Message> Message::fromLine(const QByteArray& line)
         return std::nullopt;
     Message message{document["request"].toString().toStdString(), document["content"]};
     Fields(document.object()).mapIfSet("error", message.error);
+    Fields(document.object()).map("zone", message.timeZone);
     return message;
 }
 

@@ -2,6 +2,7 @@
 
 #include "app/json/fields.h"
 #include "app/operations/requests.h"
+#include "app/system/time_zone.h"
 
 namespace bridge::app::json {
 
@@ -48,6 +49,7 @@ void mapFields(Fields& fields, OutletStatus& value);
 void mapFields(Fields& fields, InstallationStatus& value);
 void mapFields(Fields& fields, MeterCounts& value);
 void mapFields(Fields& fields, StoreStatus& value);
+void mapFields(Fields& fields, ClockStatus& value);
 void mapFields(Fields& fields, Status& value);
 void mapFields(Fields& fields, Done& value);
 void mapFields(Fields& fields, PressKeys& value);
@@ -73,7 +75,7 @@ void mapFields(Fields& fields, ListEntry& value);
 void mapFields(Fields& fields, AddToImport& value);
 void mapFields(Fields& fields, RunImport& value);
 void mapFields(Fields& fields, BackupMade& value);
-void mapFields(Fields& fields, BackupPiece& value);
+void mapFields(Fields& fields, Piece& value);
 void mapFields(Fields& fields, Restored& value);
 void mapFields(Fields& fields, AddToRestore& value);
 void mapFields(Fields& fields, RunRestore& value);
@@ -81,6 +83,14 @@ void mapFields(Fields& fields, RunRestore& value);
 void mapFields(Fields& fields, GetHistory& value);
 void mapFields(Fields& fields, HistoryDay& value);
 void mapFields(Fields& fields, MeterHistory& value);
+void mapFields(Fields& fields, MetersPattern& value);
+void mapFields(Fields& fields, ReportMade& value);
+void mapFields(Fields& fields, MakeReport& value);
+void mapFields(Fields& fields, ScheduleView& value);
+void mapFields(Fields& fields, PutSchedule& value);
+void mapFields(Fields& fields, DeleteSchedule& value);
+void mapFields(Fields& fields, SentReport& value);
+void mapFields(Fields& fields, SendReport& value);
 void mapFields(Fields& fields, ReceptionPeriod& value);
 void mapFields(Fields& fields, StrangerView& value);
 void mapFields(Fields& fields, Layer& value);
@@ -122,7 +132,14 @@ constexpr std::tuple RequestNames{
     Named<RunImport>{"import.run"},
     Named<TakeImported>{"import.report"},
     Named<MakeBackup>{"backup.make"},
-    Named<TakeBackupPiece>{"backup.take"},
+    Named<TakePiece>{"piece"},
+    Named<ConfirmClock>{"clock.confirm"},
+    Named<FindPatterns>{"patterns"},
+    Named<MakeReport>{"report.make"},
+    Named<ListSchedules>{"schedules.list"},
+    Named<PutSchedule>{"schedules.put"},
+    Named<DeleteSchedule>{"schedules.delete"},
+    Named<SendReport>{"schedules.send"},
     Named<AddToRestore>{"restore.add"},
     Named<RunRestore>{"restore.run"},
 };
@@ -132,6 +149,8 @@ struct Message {
     std::string request;
     QJsonValue content;
     std::optional<std::string> error = {};
+    /// Of the sender, so that a command prints times as the appliance does.
+    std::string timeZone = chosenTimeZone();
 
     /// With its end.
     QByteArray toLine() const;

@@ -1,6 +1,7 @@
 #include "app/json/meter_export.h"
 
 #include "app/json/messages.h"
+#include "app/lists/list.h"
 
 #include <QJsonDocument>
 
@@ -32,6 +33,18 @@ std::string MeterExport::add(const MeterView& meter)
         return (std::exchange(m_isFirst, false) ? "\n" : ",\n") +
                QJsonDocument(exportedFieldsOf(fields)).toJson(QJsonDocument::Compact).toStdString();
     return csvLine(cellsOf(fields, m_columns));
+}
+
+Result<Bytes> exportWorkbook(const std::vector<MeterView>& meters, bool withKeys)
+{
+    return ScratchFile::make().and_then([&](const std::shared_ptr<ScratchFile>& file) {
+        const ExportColumns columns = exportColumns(withKeys);
+        WorkbookWriter book(*file, ExportWorkbookKind);
+        book.addSheet("Meters", headingsOf(columns));
+        for (const MeterView& meter : meters)
+            book.addRow(0, typedCellsOf(Fields::spell(meter).toObject(), columns));
+        return book.finish().and_then([&] { return readFile(file->path(), LargestExport); });
+    });
 }
 
 } // namespace bridge::app::json

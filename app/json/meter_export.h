@@ -23,4 +23,8 @@ private:
     bool m_isFirst = true;
 };
 
+constexpr std::string_view ExportWorkbookKind = "Meter list";
+/// The same list as an .xlsx.
+Result<Bytes> exportWorkbook(const std::vector<MeterView>& meters, bool withKeys);
+
 } // namespace bridge::app::json

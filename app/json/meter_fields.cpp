@@ -15,11 +15,12 @@ void takeMainValues(Fields& fields, MeterView& meter)
     fields.map("received_at", usualTime);
     const QJsonObject texts = fields.object()["exact_values"].toObject();
     const QJsonObject otherTimes = fields.object()["other_times"].toObject();
-    // A total from the history may be of another layout than the meter has now.
+    // A total from the ledger may be of another layout than the meter has now.
     const auto inLayout = allQuantitiesOf(meter.valueLayout.value_or(wmbus::MainLayout::Other));
     std::vector<wmbus::MainQuantity> quantities(inLayout.begin(), inLayout.end());
-    if (wmbus::MainQuantity only{}; texts.size() == 1 && decode(texts.keys()[0], only))
-        quantities = {only};
+    for (const QString& name : texts.keys())
+        if (wmbus::MainQuantity other{}; decode(name, other) && std::ranges::count(quantities, other) == 0)
+            quantities.push_back(other);
     for (const wmbus::MainQuantity quantity : quantities) {
         const QString name = toQt(nameOf(quantity));
         const auto value = wmbus::MainValue::parse(quantity, texts[name].toString().toStdString());

@@ -70,11 +70,14 @@ void mapFields(Fields& fields, NewSetting& value)
     fields.map("setting", value.setting);
     std::optional<Key> key =
         std::holds_alternative<Key>(value.value) ? std::optional(std::get<Key>(value.value)) : std::nullopt;
-    std::int64_t number = key ? 0 : std::get<std::int64_t>(value.value);
+    auto text = std::holds_alternative<std::string>(value.value) ? std::optional(std::get<std::string>(value.value))
+                                                                 : std::nullopt;
+    std::int64_t number = key || text ? 0 : std::get<std::int64_t>(value.value);
     fields.mapIfSet("key", key);
+    fields.mapIfSet("text", text);
     fields.map("number", number);
     if (fields.isReading())
-        value.value = key ? config::SettingValue(*key) : number;
+        value.value = key ? config::SettingValue(*key) : text ? config::SettingValue(*text) : number;
 }
 
 void mapFields(Fields& fields, ChangedSettings& value)
@@ -108,6 +111,7 @@ void mapFields(Fields& fields, ListMeters& value)
 {
     fields.map("goes_on", value.goesOn);
     fields.map("at", value.at);
+    fields.map("within", value.within);
     fields.map("with_keys", value.withKeys);
 }
 
@@ -136,6 +140,9 @@ void mapFields(Fields& fields, ReplaceMeter& value)
 {
     fields.map("accepts_loss", value.acceptsLoss);
     fields.map("old", value.old);
+    fields.map("on", value.facts.on);
+    fields.map("final", value.facts.final);
+    fields.map("initial", value.facts.initial);
     fields.map("meter", value.meter);
     fields.map("edit", value.edit);
 }
@@ -144,6 +151,7 @@ void mapFields(Fields& fields, DeleteMeters& value)
 {
     fields.map("meters", value.meters);
     fields.map("all", value.all);
+    fields.map("forget", value.forgets);
 }
 
 void mapFields(Fields& fields, TelegramKeys& value)
@@ -185,7 +193,7 @@ void mapFields(Fields& fields, BackupMade& value)
     fields.map("meters", value.meters);
 }
 
-void mapFields(Fields& fields, BackupPiece& value)
+void mapFields(Fields& fields, Piece& value)
 {
     fields.map("bytes", value.bytes);
 }
@@ -210,6 +218,7 @@ void mapFields(Fields& fields, RunRestore& value)
 {
     fields.map("accepts_loss", value.acceptsLoss);
     fields.map("salvage", value.salvages);
+    fields.map("from_this_machine", value.isFromThisMachine);
 }
 
 void mapFields(Fields& fields, GetHistory& value)

@@ -71,6 +71,16 @@ void mapFields(Fields& fields, StoreStatus& value)
     fields.map("problem", value.problem);
     fields.map("lesser_problem", value.lesserProblem);
     fields.map("warning", value.findings);
+    fields.map("shortage", value.shortage);
+}
+
+void mapFields(Fields& fields, ClockStatus& value)
+{
+    fields.map("time", value.time);
+    fields.map("zone", value.zone);
+    fields.map("basis", value.basis);
+    fields.map("meters_date", value.metersDate);
+    fields.show("reason", value.reason());
 }
 
 void mapFields(Fields& fields, Status& value)
@@ -85,6 +95,7 @@ void mapFields(Fields& fields, Status& value)
     fields.map("meters", value.meters);
     fields.map("formats", value.formats);
     fields.map("store", value.store);
+    fields.map("clock", value.clock);
     fields.map("clock_is_set", value.isClockSet);
     fields.map("clock_in_doubt", value.isClockInDoubt);
     fields.map("radios", value.radios);

@@ -173,6 +173,31 @@ bool decode(const QJsonValue& json, CalendarTime& time)
     return parsed.isValid();
 }
 
+QJsonValue encode(const wmbus::Decimal& number)
+{
+    return toQt(number.text());
+}
+
+bool decode(const QJsonValue& json, wmbus::Decimal& number)
+{
+    return decodeText(json, number, wmbus::Decimal::parse);
+}
+
+QJsonValue encode(const meterdb::Options& options)
+{
+    QJsonObject object;
+    for (const auto& [name, text] : options)
+        object.insert(toQt(name), toQt(text));
+    return object;
+}
+
+bool decode(const QJsonValue& json, meterdb::Options& options)
+{
+    for (const QString& name : json.toObject().keys())
+        options[name.toStdString()] = json[name].toString().toStdString();
+    return json.isObject();
+}
+
 bool decode(const QJsonValue& json, meterdb::Slot& slot)
 {
     return json.isNull() || (decode(json, slot.number) && slot.number <= meterdb::Slot::HighestPossible);

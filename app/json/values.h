@@ -4,6 +4,7 @@
 #include "config/setting_values.h"
 #include "meterdb/meters/meter_fields.h"
 #include "meterdb/meters/meter_name.h"
+#include "meterdb/state/snapshot.h"
 #include "wmbus/values/main_values.h"
 
 #include <QJsonArray>
@@ -23,6 +24,9 @@ QJsonValue encode(Date date);
 QJsonValue encode(CalendarTime time);
 /// A number, or a date as text.
 QJsonValue encode(const wmbus::MainValue& value);
+/// As text, which is exact.
+QJsonValue encode(const wmbus::Decimal& number);
+QJsonValue encode(const meterdb::Options& options);
 QJsonValue encode(meterdb::Slot slot);
 QJsonValue encode(const Bytes& bytes);
 QJsonValue encode(const Key& key);
@@ -43,6 +47,8 @@ bool decode(const QJsonValue& json, Duration& duration);
 bool decode(const QJsonValue& json, Minutes& minutes);
 bool decode(const QJsonValue& json, Date& date);
 bool decode(const QJsonValue& json, CalendarTime& time);
+bool decode(const QJsonValue& json, wmbus::Decimal& number);
+bool decode(const QJsonValue& json, meterdb::Options& options);
 bool decode(const QJsonValue& json, meterdb::Slot& slot);
 bool decode(const QJsonValue& json, Bytes& bytes);
 bool decode(const QJsonValue& json, Key& key);

@@ -1,1 +1,1 @@
-bridge_folder(app-lists USES app-system PRIVATELY PkgConfig::Zip)
+bridge_folder(app-lists USES app-system meterdb-ledger PRIVATELY PkgConfig::Zip PkgConfig::XlsxWriter)

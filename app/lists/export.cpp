@@ -5,9 +5,11 @@
 #include "app/lists/formats.h"
 #include "app/lists/table.h"
 #include "app/system/qt_text.h"
+#include "app/system/time_zone.h"
 #include "config/config_file.h"
 #include "wmbus/values/main_quantities.h"
 
+#include <QDateTime>
 #include <QJsonDocument>
 #include <QJsonObject>
 #include <QVariant>
@@ -115,7 +117,8 @@ ExportColumns exportColumns(bool withKeys)
         const QString name = toQt(row.name);
         const bool namesItsUnit = unit.isEmpty() || name.startsWith("battery");
         columns.push_back({(namesItsUnit ? name : name + "_" + unit).toStdString(), row.since, false,
-                           [name](const QJsonObject& meter) { return cellOf(meter["exact_values"][name]); }});
+                           [name](const QJsonObject& meter) { return cellOf(meter["exact_values"][name]); },
+                           ExportColumn::Kind::Amount});
     }
     for (const char* input : {"input1", "input2"})
         columns.push_back({fmt::format("{}_unit", input), 2, false,
@@ -123,6 +126,11 @@ ExportColumns exportColumns(bool withKeys)
     columns.push_back({"alarms", 2, false, [](const QJsonObject& meter) {
                            return meter["alarms"].toVariant().toStringList().join(u' ').toStdString();
                        }});
+    for (ExportColumn& column : columns)
+        if (std::set<std::string>{"primary", "modbus_slot", "rssi_dbm"}.contains(column.heading))
+            column.kind = ExportColumn::Kind::Amount;
+        else if (column.heading == "received_at")
+            column.kind = ExportColumn::Kind::Time;
     std::ranges::stable_sort(columns, {}, &ExportColumn::since);
     return columns;
 }
@@ -139,6 +147,25 @@ std::vector<std::string> cellsOf(const QJsonObject& meter, const ExportColumns& 
     std::vector<std::string> cells;
     for (const ExportColumn& column : columns)
         cells.push_back(column.cellIn(meter));
+    return cells;
+}
+
+std::vector<TypedCell> typedCellsOf(const QJsonObject& meter, const ExportColumns& columns)
+{
+    std::vector<TypedCell> cells;
+    for (const ExportColumn& column : columns) {
+        const std::string text = column.cellIn(meter);
+        TypedCell& cell = cells.emplace_back(unguardFormulas(text));
+        if (column.kind == ExportColumn::Kind::Time && !text.empty())
+            cell = localTime(
+                CalendarTime(std::chrono::seconds(QDateTime::fromString(toQt(text), Qt::ISODate).toSecsSinceEpoch())));
+        if (column.kind != ExportColumn::Kind::Amount)
+            continue;
+        if (const auto number = wmbus::Decimal::parse(text))
+            cell = *number;
+        else if (const auto date = parseIsoDate(text))
+            cell = *date;
+    }
     return cells;
 }
 

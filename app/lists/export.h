@@ -1,5 +1,7 @@
 #pragma once
 
+#include "app/lists/workbook_writer.h"
+
 #include <QJsonObject>
 #include <functional>
 #include <string>
@@ -15,12 +17,16 @@ struct ExportColumn {
     bool isSetup = false;
     /// Of one entry of the JSON list.
     std::function<std::string(const QJsonObject&)> cellIn;
+    /// What a workbook makes of its text, where that reads as such.
+    enum class Kind { Text, Amount, Time } kind = Kind::Text;
 };
 using ExportColumns = std::vector<ExportColumn>;
 
 ExportColumns exportColumns(bool withKeys);
 std::vector<std::string> headingsOf(const ExportColumns& columns);
 std::vector<std::string> cellsOf(const QJsonObject& meter, const ExportColumns& columns);
+/// For a workbook.
+std::vector<TypedCell> typedCellsOf(const QJsonObject& meter, const ExportColumns& columns);
 /// A reading's column holds no id, name or key, whatever it looks like.
 bool isReadingHeading(std::string_view heading);
 

@@ -33,7 +33,13 @@ constexpr Kind StoreFailing{"store-failing", "The store cannot be written",
 constexpr Kind StoreDamaged{"store-damaged", "The store was found damaged",
     "Make a backup, and think of replacing the disk. This is shown until the next start."};
 constexpr Kind ClockUnset{"clock", "The clock is not set, or is behind the last save",
-    "Set it, and fit a real-time clock or use NTP."};
+    "Set it, and fit a real-time clock or use NTP. If it is right, 'clock confirm' says so."};
+constexpr Kind ClockContradicted{"clock-contradicted", "Most meters' clocks disagree with the calendar, so no day is closed",
+    "Set the clock. If it is right and the meters are wrong: clock confirm, which holds until the next boot."};
+constexpr Kind DiskShort{"disk-short", "The disk is running short, which costs old daily readings",
+    "Free some space, or lower history-days. A backup keeps the days that are there now."};
+constexpr Kind ReportFailing{"report-failing", "A scheduled report is not delivered",
+    "Correct it with 'schedules set', and try it with 'schedules send'. It is tried again by itself, and no period is left out."};
 constexpr Kind NeverHeard{"never-heard", "Meters that were never heard",
     "Some send only every few hours. Then check the id against the radio's label, the mode, and the range."};
 constexpr Kind TooOld{"too-old", "Meters whose telegram is too old to be served",
@@ -58,6 +64,18 @@ constexpr Kind HexId{"hex-id", "Meters with hex digits in their id, which no sea
     "meters set METER --wire-id 8DIGITS"};
 constexpr Kind NoRegisters{"no-registers", "Meters whose slot is beyond the last Modbus unit",
     "Export the list with its keys, empty modbus_slot, do a factory reset, import it, and map the PLC anew."};
+/// In the order of `Pattern`.
+constexpr std::array PatternKinds{
+    Kind{"went-back", "Meters whose total went back",
+        "Read the dial. If it was exchanged or reset, bill by hand across that day. Then: meters set METER --acknowledge went-back"},
+    Kind{"jumped", "Meters whose total jumped",
+        "Read the dial, and look for a burst pipe. If it is right: meters set METER --acknowledge jumped"},
+    Kind{"high-use", "Meters that count far more than they usually do",
+        "Look for a leak or a running toilet. If it is right: meters set METER --acknowledge high-use"},
+    Kind{"standing-still", "Meters that are heard, but have not counted for weeks",
+        "Check that it turns. For an empty flat: meters set METER --acknowledge standing-still"},
+    Kind{"rests-at-weekends", "Meters that rest at weekends, for longer than the age limit",
+        "They are not lost: settings set age-limit 4320"}};
 // clang-format on
 
 void checkRadios(const Status& status, std::vector<Finding>& findings)
@@ -87,8 +105,9 @@ void checkAppliance(const Status& status, std::vector<Finding>& findings)
         findings.push_back({&PortDown, status.masterPort->name, status.masterPort->state});
     for (const OutletStatus& outlet : status.outlets)
         if (!outlet.isWorking)
-            findings.push_back(
-                {outlet.kind == OutletStatus::Kind::Mqtt ? &BrokerTrouble : &OutletDown, outlet.name, outlet.state});
+            findings.push_back({std::array{&OutletDown, &BrokerTrouble, &OutletDown, &ReportFailing}.at(
+                                    static_cast<std::size_t>(outlet.kind)),
+                                outlet.name, outlet.state});
     if (status.hexdump != "off")
         findings.push_back({&Dumping});
     const StoreStatus& store = status.store;
@@ -97,7 +116,11 @@ void checkAppliance(const Status& status, std::vector<Finding>& findings)
     if (store.findings)
         for (const std::string_view line : split(*store.findings, '\n'))
             findings.push_back({&StoreDamaged, store.folder, std::string(line)});
-    if (!status.isClockSet || status.isClockInDoubt)
+    if (store.shortage)
+        findings.push_back({&DiskShort, store.folder, *store.shortage});
+    if (status.clock.basis == meterdb::ClockBasis::Contradicted)
+        findings.push_back({&ClockContradicted, isoText(status.clock.time), status.clock.reason()});
+    else if (!status.isClockSet || status.isClockInDoubt)
         findings.push_back({&ClockUnset});
 }
 
@@ -181,9 +204,34 @@ void checkAddresses(const std::optional<Status>& status, const std::vector<Meter
             findings.push_back(findingOn(meter, SharedId, ""));
 }
 
+void checkPatterns(const std::vector<MeterView>& meters, const std::vector<MetersPattern>& patterns,
+                   std::vector<Finding>& findings)
+{
+    std::multimap<meterdb::MeterHandle, const MetersPattern*> byMeter;
+    for (const MetersPattern& found : patterns)
+        byMeter.emplace(found.meter, &found);
+    std::array<std::vector<Finding>, PatternKinds.size()> byKind;
+    std::set<std::string> resting;
+    for (const MeterView& meter : meters) {
+        const auto acknowledged = meterdb::parsePatterns(meter.acknowledged).value_or(std::vector<meterdb::Pattern>());
+        for (auto [found, end] = byMeter.equal_range(meter.meter); found != end; ++found) {
+            const meterdb::Pattern pattern = found->second->pattern;
+            const auto index = static_cast<std::size_t>(pattern);
+            if (pattern == meterdb::Pattern::RestsAtWeekends && meter.age && meter.age < meterdb::LongestRest)
+                resting.insert(meterdb::textOf(meter.meter));
+            if (std::ranges::count(acknowledged, pattern) == 0)
+                byKind.at(index).push_back(findingOn(meter, PatternKinds.at(index), found->second->detail));
+        }
+    }
+    std::erase_if(findings, [&](const Finding& one) { return one.kind == &TooOld && resting.contains(one.subject); });
+    for (const std::vector<Finding>& more : byKind)
+        findings.insert(findings.end(), more.begin(), more.end());
+}
+
 } // namespace
 
-std::vector<Finding> findingsIn(const std::optional<Status>& status, const std::vector<MeterView>& meters)
+std::vector<Finding> findingsIn(const std::optional<Status>& status, const std::vector<MeterView>& meters,
+                                const std::vector<MetersPattern>& patterns)
 {
     std::vector<Finding> findings;
     status ? checkAppliance(*status, findings) : findings.push_back({&NotRunning});
@@ -197,6 +245,7 @@ std::vector<Finding> findingsIn(const std::optional<Status>& status, const std::
             if (const Detail detail = test(meter);
                 detail && !(kind == &NeverHeard && heardAdapters.contains(meter.meter)))
                 findings.push_back(findingOn(meter, *kind, *detail));
+    checkPatterns(meters, patterns, findings);
     checkAddresses(status, meters, findings);
     if (status && std::ranges::count(status->outlets, OutletStatus::Kind::Modbus, &OutletStatus::kind) > 0)
         for (const MeterView& meter : meters)

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "app/operations/meter_view.h"
-#include "app/operations/status.h"
+#include "app/operations/requests.h"
 
 namespace bridge::app {
 
@@ -21,6 +20,7 @@ struct Finding {
 };
 
 /// Those of one kind stand together. No status means that the appliance is not running.
-std::vector<Finding> findingsIn(const std::optional<Status>& status, const std::vector<MeterView>& meters);
+std::vector<Finding> findingsIn(const std::optional<Status>& status, const std::vector<MeterView>& meters,
+                                const std::vector<MetersPattern>& patterns);
 
 } // namespace bridge::app

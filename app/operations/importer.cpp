@@ -98,6 +98,21 @@ Result<meterdb::Progress> Importer::step(meterdb::Draft& draft)
     return meterdb::Progress::Finished;
 }
 
+/// An old list must not bring back the meter before it under the same name or address. Both would be billed.
+std::optional<MeterHandle> Importer::successorOf(const ListEntry& entry, const meterdb::Draft& draft)
+{
+    if (!m_successors)
+        m_successors = draft.receiver().meters().successors();
+    const auto found = m_successors->find(meterdb::idOf(entry.meter));
+    const auto its = found != m_successors->end() && idOf(found->second) != idOf(entry.meter)
+                         ? draft.list().setupOf(found->second)
+                         : std::nullopt;
+    const MeterSetup given = entry.edit.appliedTo({});
+    const bool takesItsPlace =
+        its && ((!given.name.empty() && given.name == its->name) || (given.primary && given.primary == its->primary));
+    return takesItsPlace ? std::optional(found->second) : std::nullopt;
+}
+
 Result<> Importer::take(ListEntry entry, meterdb::Draft& draft)
 {
     const auto* address = std::get_if<Address>(&entry.meter);
@@ -106,6 +121,11 @@ Result<> Importer::take(ListEntry entry, meterdb::Draft& draft)
                                : std::nullopt) {
         warn(fmt::format("{}: {} only stood in for {}, so nothing is taken from that row", entry.place.text(m_sources),
                          address->text(), owner->text()));
+        return {};
+    }
+    if (const auto successor = m_replacesWorkingKeys ? std::nullopt : successorOf(entry, draft)) {
+        warn(fmt::format("{}: {} was exchanged for {}, so nothing is taken from that row", entry.place.text(m_sources),
+                         meterdb::textOf(entry.meter), meterdb::textOf(*successor)));
         return {};
     }
     const auto targets = targetsOf(entry, draft);

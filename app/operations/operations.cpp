@@ -22,7 +22,22 @@ void Operations::commit(meterdb::Edit edit, meterdb::CommitHandler done)
 
 void Operations::perform(const GetStatus& /*request*/, const ReplyTo<GetStatus>& reply)
 {
-    m_target.appliance != nullptr ? reply(statusOf(*m_target.appliance, *m_target.outlets)) : reply(notRunning());
+    if (m_target.appliance == nullptr)
+        return reply(notRunning());
+    m_target.appliance->calendar().review();
+    Status status = statusOf(*m_target.appliance, *m_target.outlets);
+    std::ranges::move(m_target.scheduleStates(), std::back_inserter(status.outlets));
+    reply(std::move(status));
+}
+
+void Operations::perform(const ConfirmClock& /*request*/, const ReplyTo<ConfirmClock>& reply)
+{
+    if (m_target.appliance == nullptr)
+        return reply(notRunning());
+    if (m_target.stored.clock().basis() == meterdb::ClockBasis::Unset)
+        return reply(failure("the clock is not set; set it first, as with 'timedatectl set-time'"));
+    m_target.appliance->calendar().confirm();
+    perform(GetStatus(), reply);
 }
 
 void Operations::perform(const ClearCounters& /*request*/, const ReplyTo<ClearCounters>& reply)

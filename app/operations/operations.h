@@ -16,7 +16,12 @@ struct OperationTarget {
     Appliance* appliance = nullptr;
     const Outlets* outlets = nullptr;
     std::function<void(const std::vector<lcd::KeyPress>&, std::function<void(const lcd::Screen&)>)> pressKeys = {};
+    std::function<void(const SendReport&, std::function<void(Result<SentReport>)>)> sendReport = {};
+    std::function<std::vector<OutletStatus>()> scheduleStates = {};
 };
+
+/// By a user's words for it.
+Result<meterdb::MeterHandle> listedMeter(const std::string& text, const meterdb::MeterList& meters);
 
 /// One caller's way to the appliance, the same for every outlet. A reply may come at once, or in a later turn of the
 /// event loop, even after this has gone; the next request must wait for it.
@@ -41,15 +46,16 @@ private:
     struct Transfers {
         std::optional<Listing> listing;
         std::optional<Importer> importer;
-        std::optional<meterdb::BackupWriter> backup;
-        std::size_t backupTaken = 0;
-        Bytes restore;
+        std::function<void(const ReplyTo<TakePiece>&)> takePiece;
+        std::vector<Bytes> restore;
+        std::size_t restoreSize = 0;
     };
 
     void perform(const GetStatus& request, const ReplyTo<GetStatus>& reply);
     void perform(const ClearCounters& request, const ReplyTo<ClearCounters>& reply);
     void perform(const Reboot& request, const ReplyTo<Reboot>& reply);
     void perform(const FactoryReset& request, const ReplyTo<FactoryReset>& reply);
+    void perform(const ConfirmClock& request, const ReplyTo<ConfirmClock>& reply);
     void perform(const PressKeys& request, const ReplyTo<PressKeys>& reply);
     void perform(const ListSettings& request, const ReplyTo<ListSettings>& reply);
     void perform(const ChangeSettings& request, const ReplyTo<ChangeSettings>& reply);
@@ -65,6 +71,12 @@ private:
     void perform(const GetLayers& request, const ReplyTo<GetLayers>& reply);
 
     void perform(const GetHistory& request, const ReplyTo<GetHistory>& reply);
+    void perform(const FindPatterns& request, const ReplyTo<FindPatterns>& reply);
+    void perform(const MakeReport& request, const ReplyTo<MakeReport>& reply);
+    void perform(const ListSchedules& request, const ReplyTo<ListSchedules>& reply);
+    void perform(const PutSchedule& request, const ReplyTo<PutSchedule>& reply);
+    void perform(const DeleteSchedule& request, const ReplyTo<DeleteSchedule>& reply);
+    void perform(const SendReport& request, const ReplyTo<SendReport>& reply);
     void perform(const GetReception& request, const ReplyTo<GetReception>& reply);
     void perform(const ListStrangers& request, const ReplyTo<ListStrangers>& reply);
 
@@ -77,7 +89,7 @@ private:
     void perform(const RunImport& request, const ReplyTo<RunImport>& reply);
     void perform(const TakeImported& request, const ReplyTo<TakeImported>& reply);
     void perform(const MakeBackup& request, const ReplyTo<MakeBackup>& reply);
-    void perform(const TakeBackupPiece& request, const ReplyTo<TakeBackupPiece>& reply);
+    void perform(const TakePiece& request, const ReplyTo<TakePiece>& reply);
     void perform(const AddToRestore& request, const ReplyTo<AddToRestore>& reply);
     void perform(const RunRestore& request, const ReplyTo<RunRestore>& reply);
 
@@ -86,7 +98,8 @@ private:
     tl::unexpected<std::string> notRunning() const;
     /// Null for one that is only expected.
     Result<const meterdb::Meter*> findMeter(const std::string& text) const;
-    static void replyWithTotalsOn(Date day, HistoryKeeper& history, MeterPage page, const ReplyTo<ListMeters>& reply);
+    static void replyWithTotalsOn(const ListMeters& request, StoredReceiver& stored, MeterPage page,
+                                  const ReplyTo<ListMeters>& reply);
 
     /// Replies, once the change is stored and applied, with what `result` makes of its warnings.
     template <typename Reply, typename MakeReply>

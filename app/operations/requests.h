@@ -7,7 +7,8 @@
 #include "lcd_ui/keys.h"
 #include "lcd_ui/screen.h"
 #include "meterdb/hearing/survey.h"
-#include "meterdb/ledger/day_total.h"
+#include "meterdb/ledger/patterns.h"
+#include "meterdb/state/change.h"
 
 /// All that an outlet can ask. A request needs an admin, unless it says that it `onlyLooks`. One that would
 /// destroy what cannot be had again is refused, unless it `acceptsLoss`.
@@ -31,6 +32,10 @@ struct Reboot {
 };
 struct FactoryReset {
     using Reply = Done;
+};
+/// A person says that the calendar is right.
+struct ConfirmClock {
+    using Reply = Status;
 };
 struct PressKeys {
     using Reply = lcd::Screen;
@@ -92,8 +97,9 @@ struct ListMeters {
     /// The next page of the caller's last listing.
     bool goesOn = false;
     bool withKeys = false;
-    /// Instead of the present values, each meter's last total of that day.
+    /// Instead of the present values, each meter's closing readings of that day.
     std::optional<Date> at = {};
+    std::uint16_t within = 0;
     /// Instead of a page, those of these that are in the list.
     std::vector<meterdb::MeterHandle> only = {};
     bool onlyLooks() const { return !withKeys; }
@@ -107,6 +113,7 @@ struct ShowMeter {
 
 struct ChangedMeter {
     MeterDetails meter;
+    /// Nothing, where an exchange was only corrected.
     std::optional<MeterDetails> replaced;
     std::vector<std::string> warnings;
 };
@@ -125,11 +132,14 @@ struct ReplaceMeter {
     std::string meter;
     meterdb::MeterEdit edit;
     bool acceptsLoss = false;
+    meterdb::ExchangeFacts facts = {};
 };
 struct DeleteMeters {
     using Reply = Done;
     std::vector<std::string> meters;
     bool all = false;
+    /// Their days too; also of those that have left the list before.
+    bool forgets = false;
 };
 
 struct TelegramKeys {
@@ -161,7 +171,7 @@ struct GetLayers {
 // What was heard before.
 
 struct HistoryDay {
-    meterdb::DayTotal reading;
+    meterdb::Entry reading;
     std::optional<wmbus::Decimal> consumption;
 };
 struct MeterHistory {
@@ -171,6 +181,56 @@ struct GetHistory {
     using Reply = MeterHistory;
     std::string meter;
     static bool onlyLooks() { return true; }
+};
+
+using meterdb::MetersPattern;
+struct FindPatterns {
+    using Reply = std::vector<MetersPattern>;
+    static bool onlyLooks() { return true; }
+};
+
+/// It is then fetched in pieces.
+struct ReportMade {
+    /// As far as it has come.
+    std::string period;
+    /// How many rows are incomplete, and why; and what has no row.
+    std::vector<std::string> summary;
+    bool isComplete = false;
+};
+struct MakeReport {
+    using Reply = ReportMade;
+    meterdb::Options options;
+    static bool onlyLooks() { return true; }
+};
+
+struct ScheduleView {
+    std::string name;
+    /// Of one that is from a file, only that it is set.
+    meterdb::Options options;
+};
+struct ListSchedules {
+    using Reply = std::vector<ScheduleView>;
+};
+struct PutSchedule {
+    using Reply = Done;
+    std::string name;
+    bool isNew = false;
+    /// An empty one is removed.
+    meterdb::Options options;
+};
+struct DeleteSchedule {
+    using Reply = Done;
+    std::string name;
+};
+struct SentReport {
+    std::string file;
+    std::string destination;
+};
+struct SendReport {
+    using Reply = SentReport;
+    std::string name;
+    /// A day of the period; without it, the last period that is over.
+    std::optional<Date> on;
 };
 
 struct ReceptionPeriod {
@@ -240,7 +300,7 @@ struct TakeImported {
     using Reply = ImportedPage;
 };
 
-// A backup is made, and then fetched in pieces.
+// A backup or a report is made, and then fetched in pieces.
 
 constexpr std::size_t LargestBackup = 512U << 20;
 constexpr std::size_t BytesInPiece = 64U << 10;
@@ -252,12 +312,14 @@ struct BackupMade {
 struct MakeBackup {
     using Reply = BackupMade;
 };
-struct BackupPiece {
+struct Piece {
     /// Empty at the end.
     Bytes bytes;
 };
-struct TakeBackupPiece {
-    using Reply = BackupPiece;
+struct TakePiece {
+    using Reply = Piece;
+    /// There are pieces only of what this caller was allowed to make.
+    static bool onlyLooks() { return true; }
 };
 
 struct Restored {
@@ -271,12 +333,15 @@ struct Restored {
 };
 struct AddToRestore {
     using Reply = Done;
-    Bytes bytes;
+    /// Taken out, because a copy of a whole backup would hold up the bus.
+    mutable Bytes bytes;
 };
 struct RunRestore {
     using Reply = Restored;
     bool salvages = false;
     bool acceptsLoss = false;
+    /// Else reports that go to a folder are left out: nobody names a path on this machine from outside.
+    bool isFromThisMachine = false;
 };
 
 } // namespace bridge::app

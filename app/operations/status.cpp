@@ -69,7 +69,29 @@ MeterCounts countMeters(const meterdb::Receiver& receiver, Instant now)
     return counts;
 }
 
+std::string zoneInUse(const config::Settings& settings)
+{
+    if (!chosenTimeZone().empty())
+        return chosenTimeZone();
+    return systemTimeZone() +
+           (settings.timeZone().empty() ? "" : fmt::format(", because the system lacks {}", settings.timeZone()));
+}
+
 } // namespace
+
+std::string ClockStatus::reason() const
+{
+    constexpr std::array Reasons{"not believed: nothing has confirmed it since the boot, so it counts as unset",
+                                 "believed: it follows network time",
+                                 "believed: it was set since the boot",
+                                 "believed: a person has confirmed it",
+                                 "believed: most meters' own clocks agree",
+                                 "believed: the machine keeps it, or clock-trust is 'always'",
+                                 "not set",
+                                 "not believed: most meters say that today is "};
+    return Reasons.at(static_cast<std::size_t>(basis)) +
+           (basis == meterdb::ClockBasis::Contradicted && metersDate ? isoText(*metersDate) : "");
+}
 
 std::string RadioStatus::overload() const
 {
@@ -81,7 +103,7 @@ std::string RadioStatus::overload() const
 
 std::string_view nameOf(OutletStatus::Kind kind)
 {
-    constexpr std::array<std::string_view, 3> Names{"modbus", "mqtt", "web"};
+    constexpr std::array<std::string_view, 4> Names{"modbus", "mqtt", "web", "report"};
     return Names.at(static_cast<std::size_t>(kind));
 }
 
@@ -91,7 +113,7 @@ Status statusOf(Appliance& appliance, const Outlets& outlets)
     StoredReceiver& stored = appliance.stored();
     const meterdb::Receiver& receiver = stored.receiver();
     const config::Settings& settings = receiver.settings();
-    const auto [now, date] = stored.clock().moment();
+    const auto [now, date, calendar] = stored.clock().moment();
     const auto text = [&](Setting setting) {
         return config::formatValue(config::rowOf(setting), settings.value(setting));
     };
@@ -109,8 +131,11 @@ Status statusOf(Appliance& appliance, const Outlets& outlets)
                   .meters = countMeters(receiver, now),
                   .formats = receiver.formats().size(),
                   .store = {stored.folder().string(), stored.committer().trouble(),
-                            lesserTrouble ? lesserTrouble : stored.history().trouble(),
-                            stored.findings().empty() ? std::nullopt : std::optional(joined(stored.findings(), "\n"))},
+                            lesserTrouble ? lesserTrouble : stored.ledger().trouble(),
+                            stored.findings().empty() ? std::nullopt : std::optional(joined(stored.findings(), "\n")),
+                            stored.ledger().shortage()},
+                  .clock = {std::chrono::floor<std::chrono::seconds>(Clock::systemCalendar()), zoneInUse(settings),
+                            stored.clock().basis(), appliance.calendar().metersDate()},
                   .isClockSet = date.has_value(),
                   .isClockInDoubt = stored.clock().doubt().has_value(),
                   .radioRestarts = receiver.observations().radioRestarts,

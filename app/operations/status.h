@@ -2,7 +2,7 @@
 
 #include "app/radios/radio_state.h"
 #include "base/address.h"
-#include "base/time.h"
+#include "meterdb/state/downtime.h"
 
 #include <map>
 #include <memory>
@@ -52,9 +52,9 @@ struct MasterPortStatus {
     bool isOpen = false;
 };
 
-/// A Modbus port, the link to a broker, or the web server.
+/// A Modbus port, the link to a broker, the web server, or a scheduled report.
 struct OutletStatus {
-    enum class Kind { Modbus, Mqtt, Web, Count };
+    enum class Kind { Modbus, Mqtt, Web, Report, Count };
 
     Kind kind = Kind::Modbus;
     std::string name;
@@ -98,6 +98,19 @@ struct StoreStatus {
     std::optional<std::string> lesserProblem;
     /// Damage that was found, a line each.
     std::optional<std::string> findings;
+    /// What a lack of space has cost the ledger, or soon will.
+    std::optional<std::string> shortage;
+};
+
+struct ClockStatus {
+    CalendarTime time;
+    std::string zone;
+    meterdb::ClockBasis basis{};
+    /// What most meters' clocks show.
+    std::optional<Date> metersDate;
+
+    /// Why it is believed, or is not.
+    std::string reason() const;
 };
 
 struct Status {
@@ -111,6 +124,7 @@ struct Status {
     MeterCounts meters;
     std::uint64_t formats = 0;
     StoreStatus store;
+    ClockStatus clock;
     bool isClockSet = false;
     bool isClockInDoubt = false;
     std::vector<RadioStatus> radios;

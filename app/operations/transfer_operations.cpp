@@ -1,12 +1,115 @@
 // Imports, backups and restores: too large for one message, and too long for one turn of the event loop.
 #include "app/operations/operations.h"
+#include "app/operations/options.h"
 #include "meterdb/change/config_entries.h"
 #include "meterdb/change/restoring.h"
 #include "meterdb/change/salvaging.h"
 
 namespace bridge::app {
+namespace {
 
 using meterdb::Progress;
+
+struct OutgoingBackup {
+    explicit OutgoingBackup(std::size_t meters) : setup(meters) {}
+
+    meterdb::BackupWriter setup;
+    std::size_t taken = 0;
+    meterdb::LedgerFile::BackupPlace days;
+};
+
+/// The ledger is read as it leaves, and is never in memory.
+void takePieceOf(const std::shared_ptr<OutgoingBackup>& backup, LedgerKeeper& ledger,
+                 const Operations::ReplyTo<TakePiece>& reply)
+{
+    if (const ByteView rest = backup->setup.bytes().subspan(backup->taken); !rest.empty()) {
+        Piece piece{toBytes(rest.first(std::min(rest.size(), BytesInPiece)))};
+        backup->taken += piece.bytes.size();
+        return reply(std::move(piece));
+    }
+    ledger.use(
+        [backup](meterdb::LedgerFile& file) {
+            return file.takeForBackup(backup->days).map([](Bytes bytes) { return Piece{std::move(bytes)}; });
+        },
+        reply, LedgerKeeper::Need::WhatIsThere);
+}
+
+struct IncomingBackup {
+    RunRestore request;
+    std::shared_ptr<Bytes> file;
+    std::shared_ptr<Result<meterdb::Recovered>> read;
+    bool isRunning = false;
+};
+
+void leaveOutFolders(meterdb::Setup& setup, meterdb::Draft& draft)
+{
+    if (!setup.configuration)
+        return;
+    std::erase_if(setup.configuration->schedules, [&](const auto& schedule) {
+        const auto& known = draft.configuration().schedules;
+        const bool isLeftOut = OptionReader(schedule.second).text("destination").starts_with('/') &&
+                               std::ranges::count(known, schedule) == 0;
+        if (isLeftOut)
+            draft.consequences().note(fmt::format(
+                "the schedule {} is left out: only the command line can name a folder", excerpt(schedule.first)));
+        return isLeftOut;
+    });
+}
+
+void joinDays(const std::shared_ptr<Bytes>& file, Restored restored, LedgerKeeper& ledger,
+              const Operations::ReplyTo<RunRestore>& reply)
+{
+    const auto join = [file, keepsDays = ledger.bookkeeper().span().kept.count() > 0](meterdb::LedgerFile& ours) {
+        const Bytes backup = std::exchange(*file, {}); // freed here, not where the bus waits
+        return keepsDays ? ours.join(backup) : true;
+    };
+    ledger.use(join, [restored, reply](const Result<bool>& isWhole) {
+        if (!isWhole)
+            return reply(failure("the meters and settings are restored, but not all daily readings; keep the file, and "
+                                 "restore it again once this is mended: {}",
+                                 isWhole.error()));
+        Restored told = restored;
+        if (!*isWhole)
+            told.warnings.emplace_back(
+                "some of the file's daily readings are damaged or cut off; the others are restored");
+        reply(told);
+    });
+    ledger.closeDays();
+}
+
+void restoreFrom(const IncomingBackup& backup, StoredReceiver& stored, const Operations::ReplyTo<RunRestore>& reply)
+{
+    const meterdb::Recovered& read = **backup.read;
+    const meterdb::Setup& setup = read.snapshot.setup;
+    if (!read.setupIsWhole && !backup.request.salvages)
+        return reply(failure("this is not a usable backup: it is damaged, and may lack meters or settings; "
+                             "--salvage takes over what can be read of it (meters: {})",
+                             setup.meterCount()));
+    const Restored report{setup.meterCount(), backup.request.salvages, read.setupIsWhole,
+                          setup.configuration.has_value(), read.lostReadings};
+    const auto edit = [backup, &stored](meterdb::Draft& draft) {
+        meterdb::Snapshot& snapshot = (*backup.read)->snapshot;
+        draft.consentToLoss(backup.request.acceptsLoss);
+        const meterdb::ClockMark present = stored.clock().mark();
+        if (!backup.isRunning)
+            meterdb::outrankConfigFile(draft, std::chrono::floor<std::chrono::seconds>(Clock::systemCalendar()));
+        if (!backup.request.isFromThisMachine)
+            leaveOutFolders(snapshot.setup, draft);
+        return backup.request.salvages ? meterdb::salvage(draft, std::move(snapshot.setup))
+                                       : meterdb::restore(draft, std::move(snapshot), present);
+    };
+    stored.committer().submit(
+        meterdb::Origin::Local, edit, [report, file = backup.file, &stored, reply](const meterdb::Commit& commit) {
+            if (!commit.applied())
+                return reply(failure("{}; nothing was changed", commit.cause));
+            Restored restored = report;
+            restored.secondaryAddress = stored.receiver().settings().digits(config::Setting::SecondaryAddress);
+            restored.warnings = commit.warnings;
+            joinDays(file, restored, stored.ledger(), reply);
+        });
+}
+
+} // namespace
 
 void Operations::perform(const AddToImport& request, const ReplyTo<AddToImport>& reply)
 {
@@ -48,69 +151,57 @@ void Operations::perform(const TakeImported& /*request*/, const ReplyTo<TakeImpo
 
 void Operations::perform(const MakeBackup& /*request*/, const ReplyTo<MakeBackup>& reply)
 {
-    constexpr std::size_t MetersInStep = 500;
+    constexpr std::size_t MetersInStep = 200;
     StoredReceiver& stored = m_target.stored;
-    m_transfers->backup.emplace(receiver().meters().sizeWithExpected());
-    m_transfers->backupTaken = 0;
+    const auto backup = std::make_shared<OutgoingBackup>(receiver().meters().sizeWithExpected());
     const auto made = std::make_shared<BackupMade>();
     // As an edit that changes nothing, so that no meter comes or goes between the steps.
-    const auto step = [made, transfers = m_transfers, part = meterdb::Snapshot(),
-                       next = std::optional<meterdb::MeterHandle>(Address()), &stored](meterdb::Draft& draft) mutable {
+    const auto step = [made, backup, part = meterdb::Snapshot(), next = std::optional<meterdb::MeterHandle>(Address()),
+                       &stored](meterdb::Draft& draft) mutable {
         next = stored.receiver().addToSnapshot(part, *next, MetersInStep);
+        // A unit that cannot tell a reading's age leaves it out, and the last day must not go with it.
+        for (const auto& [address, heard] : part.readings.heard)
+            stored.ledger().bookkeeper().record(*stored.receiver().meters().find(address));
         part.clock = stored.clock().toSave();
         *made = {draft.settings().digits(config::Setting::SerialNumber), draft.list().size()};
-        return transfers->backup->take(part).map([&] { return next ? Progress::GoesOn : Progress::Discarded; });
+        return backup->setup.take(part).map([&] { return next ? Progress::GoesOn : Progress::Discarded; });
     };
-    stored.committer().submitInSteps(meterdb::Origin::Local, step,
-                                     thenReply(reply, [made](const auto&) { return *made; }));
+    const auto result = [made, backup, transfers = m_transfers, &stored](const auto&) {
+        transfers->takePiece = std::bind_front(takePieceOf, backup, std::ref(stored.ledger()));
+        return *made;
+    };
+    stored.committer().submitInSteps(meterdb::Origin::Local, step, thenReply(reply, result));
 }
 
-void Operations::perform(const TakeBackupPiece& /*request*/, const ReplyTo<TakeBackupPiece>& reply)
+void Operations::perform(const TakePiece& /*request*/, const ReplyTo<TakePiece>& reply)
 {
-    const ByteView rest =
-        m_transfers->backup ? m_transfers->backup->bytes().subspan(m_transfers->backupTaken) : ByteView();
-    BackupPiece piece{toBytes(rest.first(std::min(rest.size(), BytesInPiece)))};
-    m_transfers->backupTaken += piece.bytes.size();
-    reply(std::move(piece));
+    m_transfers->takePiece ? m_transfers->takePiece(reply) : reply(Piece());
 }
 
 void Operations::perform(const AddToRestore& request, const ReplyTo<AddToRestore>& reply)
 {
-    if (m_transfers->restore.size() + request.bytes.size() > LargestBackup)
+    if (m_transfers->restoreSize + request.bytes.size() > LargestBackup)
         return reply(failure("the backup is too large: the limit is {} MiB", LargestBackup >> 20));
-    append(m_transfers->restore, request.bytes);
+    m_transfers->restoreSize += request.bytes.size();
+    m_transfers->restore.push_back(std::move(request.bytes));
     reply(Done());
 }
 
 void Operations::perform(const RunRestore& request, const ReplyTo<RunRestore>& reply)
 {
-    auto read = meterdb::fromBackup(std::exchange(m_transfers->restore, {}));
-    if (!read)
-        return reply(failure(read));
-    const meterdb::Setup& setup = read->snapshot.setup;
-    if (!read->setupIsWhole && !request.salvages)
-        return reply(failure("this is not a usable backup: it is damaged, and may lack meters or settings; "
-                             "--salvage takes over what can be read of it (meters: {})",
-                             setup.meterCount()));
-    const Restored report{setup.meterCount(), request.salvages, read->setupIsWhole, setup.configuration.has_value(),
-                          read->lostReadings};
-    StoredReceiver& stored = m_target.stored;
-    const auto edit = [request, content = std::make_shared<meterdb::Recovered>(std::move(*read)), &stored,
-                       isRunning = m_target.appliance != nullptr](meterdb::Draft& draft) {
-        draft.consentToLoss(request.acceptsLoss);
-        const meterdb::ClockMark present = stored.clock().mark();
-        if (!isRunning)
-            meterdb::outrankConfigFile(draft, std::chrono::floor<std::chrono::seconds>(present.calendar));
-        return request.salvages ? meterdb::salvage(draft, std::move(content->snapshot.setup))
-                                : meterdb::restore(draft, std::move(content->snapshot), present);
+    const auto parse = [request, reply, &stored = m_target.stored, isRunning = m_target.appliance != nullptr,
+                        pieces = std::make_shared<std::vector<Bytes>>(std::exchange(m_transfers->restore, {})),
+                        size = std::exchange(m_transfers->restoreSize, 0)]() -> Worker::Completion {
+        const auto file = std::make_shared<Bytes>();
+        file->reserve(size);
+        for (Bytes& piece : *pieces)
+            append(*file, std::exchange(piece, {}));
+        const auto read = std::make_shared<Result<meterdb::Recovered>>(meterdb::fromBackup(*file));
+        return [=, &stored] {
+            *read ? restoreFrom({request, file, read, isRunning}, stored, reply) : reply(failure(*read));
+        };
     };
-    const auto result = [report, &stored](const std::vector<std::string>& warnings) {
-        Restored restored = report;
-        restored.secondaryAddress = stored.receiver().settings().digits(config::Setting::SecondaryAddress);
-        restored.warnings = warnings;
-        return restored;
-    };
-    commit(edit, thenReply(reply, result));
+    m_target.stored.runAside(parse);
 }
 
 } // namespace bridge::app

@@ -1,6 +1,7 @@
 #include "app/service/service.h"
 
 #include "app/control/server.h"
+#include "app/courier/courier.h"
 #include "app/modbus/modbus_port.h"
 #include "app/mqtt/mqtt_outlet.h"
 #include "app/panel/front_panel.h"
@@ -59,7 +60,13 @@ Result<> serve(const config::RunOptions& options, Appliance& appliance, QEventLo
 {
     FrontPanel panel(appliance, options);
     Outlets outlets;
-    const OperationTarget target{appliance.stored(), &appliance, &outlets, std::bind_front(&FrontPanel::press, &panel)};
+    Courier courier(appliance);
+    const OperationTarget target{appliance.stored(),
+                                 &appliance,
+                                 &outlets,
+                                 std::bind_front(&FrontPanel::press, &panel),
+                                 std::bind_front(&Courier::sendNow, &courier),
+                                 std::bind_front(&Courier::states, &courier)};
     if (auto opened = openOutlets(options, target, outlets); !opened)
         return opened;
     const auto control = ControlServer::open(target);

@@ -3,8 +3,10 @@
 #include "base/files.h"
 #include "base/text.h"
 
-#include <QDateTime>
+#include <algorithm>
 #include <ctime>
+#include <sys/timex.h>
+#include <unistd.h>
 
 namespace bridge::app {
 namespace {
@@ -16,27 +18,23 @@ Duration readClock(clockid_t clock)
     return std::chrono::seconds(time.tv_sec) + Duration(time.tv_nsec / 1000);
 }
 
+/// Such a board starts at a plausible date that is wrong. A virtual machine or a container has its host's clock.
+bool isBoardWithoutClock()
+{
+    const auto exists = [](const char* path) { return ::access(path, F_OK) == 0; };
+    constexpr std::array SignsOfHost{"/sys/firmware/devicetree/base/hypervisor", "/run/systemd/container",
+                                     "/run/.containerenv", "/.dockerenv"};
+    if (!exists("/sys/firmware/devicetree/base") || std::ranges::any_of(SignsOfHost, exists))
+        return false;
+    // One without its battery shows 1970 or 2000.
+    const auto shown = readFile("/sys/class/rtc/rtc0/since_epoch", 4096);
+    const auto seconds = shown ? parseInteger(trimmed(asText(*shown))) : std::nullopt;
+    return !showsASetClock(CalendarTime(std::chrono::seconds(seconds.value_or(0))));
+}
+
 } // namespace
 
-std::optional<Date> localDate(CalendarTime time)
-{
-    const std::time_t seconds = time.time_since_epoch().count();
-    std::tm local{};
-    if (!showsASetClock(time) || localtime_r(&seconds, &local) == nullptr)
-        return std::nullopt;
-    return std::chrono::year(local.tm_year + 1900) / (local.tm_mon + 1) / local.tm_mday;
-}
-
-std::string isoText(CalendarTime time)
-{
-    const std::time_t seconds = time.time_since_epoch().count();
-    std::tm local{};
-    ::localtime_r(&seconds, &local);
-    const long offset = std::abs(local.tm_gmtoff) / 60;
-    return fmt::format("{:04}-{:02}-{:02}T{:02}:{:02}:{:02}{}{:02}:{:02}", local.tm_year + 1900, local.tm_mon + 1,
-                       local.tm_mday, local.tm_hour, local.tm_min, local.tm_sec, local.tm_gmtoff < 0 ? '-' : '+',
-                       offset / 60, offset % 60);
-}
+using meterdb::ClockBasis;
 
 Clock::Clock() : m_uptimeAtStart(readClock(CLOCK_BOOTTIME))
 {
@@ -56,15 +54,77 @@ meterdb::Moment Clock::moment()
     if (!m_todayExpires || at >= *m_todayExpires) {
         // Until the next whole second, so that the day ends at midnight and not up to a second later.
         const Duration calendar = readClock(CLOCK_REALTIME);
-        m_today = localDate(CalendarTime(std::chrono::floor<std::chrono::seconds>(calendar)));
+        m_second = momentAt(at, CalendarTime(std::chrono::floor<std::chrono::seconds>(calendar)));
         m_todayExpires = at + 1s - calendar % 1s;
     }
-    return {at, m_today};
+    return {at, m_second.date, m_second.calendar};
+}
+
+meterdb::Moment Clock::momentOf(Instant past)
+{
+    return momentAt(past, std::chrono::floor<std::chrono::seconds>(systemCalendar() - (now() - past)));
+}
+
+meterdb::Moment Clock::momentAt(Instant at, CalendarTime calendar) const
+{
+    return isBelieved() ? meterdb::Moment{at, localDate(calendar), calendar} : meterdb::Moment{at};
+}
+
+std::chrono::sys_time<Duration> Clock::systemCalendar()
+{
+    return std::chrono::sys_time<Duration>(readClock(CLOCK_REALTIME));
+}
+
+bool Clock::follow(const config::Settings& settings)
+{
+    static const bool LacksClock = isBoardWithoutClock();
+    const auto before = std::pair(chosenTimeZone(), m_needsProof);
+    useTimeZone(settings.timeZone());
+    m_needsProof = settings.clockTrust() == config::ClockTrust::Auto
+                       ? LacksClock
+                       : settings.clockTrust() == config::ClockTrust::Confirmed;
+    m_todayExpires.reset();
+    return before != std::pair(chosenTimeZone(), m_needsProof);
+}
+
+ClockBasis Clock::basis() const
+{
+    if (!showsASetClock(systemCalendar()))
+        return ClockBasis::Unset;
+    if (m_isContradicted && m_proof != ClockBasis::Person)
+        return ClockBasis::Contradicted;
+    return m_needsProof || m_proof != ClockBasis::Unconfirmed ? m_proof : ClockBasis::System;
+}
+
+bool Clock::isBelieved() const
+{
+    return basis() != ClockBasis::Unconfirmed && basis() < ClockBasis::Unset;
+}
+
+void Clock::confirm(ClockBasis proof)
+{
+    m_proof = proof;
+    m_todayExpires.reset();
+}
+
+void Clock::lookForNetworkTime()
+{
+    timex kernel{};
+    if (const int state = ::ntp_adjtime(&kernel); state >= 0 && state != TIME_ERROR && m_proof != ClockBasis::Person)
+        confirm(ClockBasis::Network);
+}
+
+void Clock::setContradicted(bool byMeters)
+{
+    m_isContradicted = byMeters;
+    m_todayExpires.reset();
 }
 
 meterdb::ClockMark Clock::mark()
 {
-    return {now(), std::chrono::sys_time<Duration>(readClock(CLOCK_REALTIME)), m_bootId, readClock(CLOCK_BOOTTIME)};
+    const Duration sinceBoot = readClock(CLOCK_BOOTTIME);
+    const bool awaitsProof = m_needsProof && m_proof == ClockBasis::Unconfirmed;
+    return {now(), awaitsProof ? std::chrono::sys_time<Duration>(sinceBoot) : systemCalendar(), m_bootId, sinceBoot};
 }
 
 std::optional<CalendarTime> Clock::calendarTimeOf(Instant past)
@@ -78,16 +138,13 @@ std::optional<CalendarTime> Clock::calendarTimeOf(Instant past)
 
 void Clock::resumeFrom(const meterdb::SavedClock& saved)
 {
+    if (!m_bootId.empty() && saved.mark.bootId == m_bootId && saved.proof < ClockBasis::System &&
+        m_proof == ClockBasis::Unconfirmed)
+        confirm(saved.proof);
     const meterdb::ClockMark present = mark();
     m_downtime.emplace(saved, present);
     m_uptimeAtStart = present.sinceBoot;
     m_last = m_start = m_downtime->start();
-}
-
-Duration untilMidnight()
-{
-    const QDateTime now = QDateTime::currentDateTime();
-    return std::chrono::milliseconds(now.msecsTo(now.date().addDays(1).startOfDay()));
 }
 
 } // namespace bridge::app

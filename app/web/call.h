@@ -71,6 +71,7 @@ void exportMeters(const Call& call);
 void listFindings(const Call& call);
 void mapRegisters(const Call& call);
 void importList(const Call& call);
+void sendReport(const Call& call);
 void sendBackup(const Call& call);
 void takeBackup(const Call& call);
 

@@ -2,6 +2,7 @@
 #include "app/json/meter_export.h"
 #include "app/json/register_map.h"
 #include "app/lists/export.h"
+#include "app/operations/options.h"
 #include "app/web/call.h"
 #include "base/text.h"
 #include "wmbus/medium.h"
@@ -30,52 +31,63 @@ struct ListSpelling {
 
 void stream(const Call& call, const ListMeters& request, ListSpelling format)
 {
-    call.run(request,
-             [call, request, spelling = std::make_shared<ListSpelling>(std::move(format))](const MeterPage& first) {
-                 Response response = spelling->start;
-                 response.body += spelling->textOf(first);
-                 const auto more = [operations = call.operations, at = request.at, spelling,
-                                    hasMore = std::make_shared<bool>(true)](const Response::TakePiece& take) {
-                     if (!*hasMore)
-                         return take("");
-                     operations->run(ListMeters{.goesOn = true, .at = at}, [=](const Result<MeterPage>& page) {
-                         *hasMore = page && page->hasMore;
-                         take(page.map([&](const MeterPage& next) { return spelling->textOf(next); }));
-                     });
-                 };
-                 if (first.hasMore)
-                     response.more = more;
-                 call.reply(std::move(response));
-             });
+    call.run(request, [call, request,
+                       spelling = std::make_shared<ListSpelling>(std::move(format))](const MeterPage& first) {
+        Response response = spelling->start;
+        response.body += spelling->textOf(first);
+        const auto more = [operations = call.operations, at = request.at, within = request.within, spelling,
+                           hasMore = std::make_shared<bool>(true)](const Response::TakePiece& take) {
+            if (!*hasMore)
+                return take("");
+            operations->run(ListMeters{.goesOn = true, .at = at, .within = within}, [=](const Result<MeterPage>& page) {
+                *hasMore = page && page->hasMore;
+                take(page.map([&](const MeterPage& next) { return spelling->textOf(next); }));
+            });
+        };
+        if (first.hasMore)
+            response.more = more;
+        call.reply(std::move(response));
+    });
 }
 
 using AllMeters = std::shared_ptr<std::vector<MeterView>>;
 
-void collect(const Call& call, const std::function<void(const AllMeters&)>& then,
+void collect(const Call& call, const std::function<void(const AllMeters&)>& then, const ListMeters& request = {},
              const AllMeters& meters = std::make_shared<std::vector<MeterView>>())
 {
     meters->reserve(call.stored.receiver().meters().sizeWithExpected());
-    call.run(ListMeters{.goesOn = !meters->empty()}, [=](MeterPage page) {
+    ListMeters next = request;
+    next.goesOn = !meters->empty();
+    call.run(next, [=](MeterPage page) {
         std::ranges::move(page.meters, std::back_inserter(*meters));
-        page.hasMore ? call.later([=] { collect(call, then, meters); }) : then(meters);
+        page.hasMore ? call.later([=] { collect(call, then, request, meters); }) : then(meters);
     });
 }
 
-void answerWithFindings(const Call& call, const AllMeters& meters)
+void answerWithFindings(const Call& call, const std::vector<MetersPattern>& patterns, const AllMeters& meters)
 {
-    call.run(GetStatus(), [call, meters](const Status& status) {
-        call.answerAside([most = parseInteger(call.parameter("most")), meters, status] {
-            const std::vector<Finding> findings = findingsIn(status, std::exchange(*meters, {}));
+    call.run(GetStatus(), [call, meters, patterns](const Status& status) {
+        call.answerAside([most = parseInteger(call.parameter("most")), meters, status, patterns] {
+            const std::vector<Finding> findings = findingsIn(status, std::exchange(*meters, {}), patterns);
             return Response::json(most > 0 ? json::spellFirstFindings(findings, *most) : json::Fields::spell(findings));
         });
     });
 }
 
+void answerWithWorkbook(const Call& call, const std::string& name, const AllMeters& meters)
+{
+    call.answerAside([meters, download = asDownload(call, name)] {
+        const Result<Bytes> book = json::exportWorkbook(std::exchange(*meters, {}), false);
+        return book ? Response{Code::Ok, std::string(WorkbookType), std::string(asText(*book)), {download}}
+                    : Response::error(Code::Refused, book.error());
+    });
+}
+
 Result<ListMeters> readListing(const Call& call)
 {
-    ListMeters request{.at = parseIsoDate(call.parameter("at"))};
-    if (call.request->query.contains("at") && !request.at)
-        return failure("at: {} is no date; write it as 2026-12-31", excerpt(call.parameter("at")));
+    OptionReader given(call.request->query);
+    ListMeters request{.at = given.date("at"),
+                       .within = static_cast<std::uint16_t>(given.number("within", 0, 366).value_or(0))};
     if (const std::string only = call.parameter("only"); !only.empty()) {
         for (const std::string_view text : split(only, ',')) {
             const auto meter = meterdb::parseMeterName(text);
@@ -84,7 +96,7 @@ Result<ListMeters> readListing(const Call& call)
             request.only.push_back(*meter);
         }
     }
-    return request;
+    return given.giving(request);
 }
 
 } // namespace
@@ -123,12 +135,14 @@ void exportMeters(const Call& call)
 {
     const auto request = readListing(call);
     const std::string format = call.parameter("format");
-    if (!request || (!format.empty() && format != "csv" && format != "json"))
-        return call.refuse(Code::BadRequest, request ? "format must be csv or json" : request.error());
+    if (!request || (!format.empty() && format != "csv" && format != "json" && format != "xlsx"))
+        return call.refuse(Code::BadRequest, request ? "format must be csv, json or xlsx" : request.error());
+    const std::string name =
+        fmt::format("-meters{}.{}", request->at ? "-" + isoText(*request->at) : "", format.empty() ? "csv" : format);
+    if (format == "xlsx")
+        return collect(call, std::bind_front(answerWithWorkbook, call, name), *request);
     const bool isJson = format == "json";
     json::MeterExport list(isJson ? json::ListFormat::Json : json::ListFormat::Csv, false);
-    const std::string name =
-        fmt::format("-meters{}.{}", request->at ? "-" + isoText(*request->at) : "", isJson ? "json" : "csv");
     const Response start{Code::Ok,
                          isJson ? "application/json" : CsvType,
                          std::string(isJson ? "" : ByteOrderMark) + list.start(),
@@ -146,7 +160,11 @@ void listFindings(const Call& call)
         if (call.server != nullptr)
             call.turns.finishAlone();
     };
-    call.turns.postAlone([alone] { collect(alone, std::bind_front(answerWithFindings, alone)); });
+    call.turns.postAlone([alone] {
+        alone.run(FindPatterns(), [alone](const std::vector<MetersPattern>& patterns) {
+            collect(alone, std::bind_front(answerWithFindings, alone, patterns));
+        });
+    });
 }
 
 void mapRegisters(const Call& call)

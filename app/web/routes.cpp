@@ -1,11 +1,19 @@
 #include "app/web/routes.h"
 
+#include "app/operations/options.h"
+
+#include <QLocale>
+
 namespace bridge::app::web {
 namespace {
 
-constexpr std::size_t LargestUploadedBackup = 64U << 20;
+constexpr std::size_t LargestUploadedBackup = 128U << 20;
 constexpr auto ImportParameters =
     "dry_run force name encoding id_column key_column manufacturer_column primary_column name_column";
+
+constexpr auto ReportParameters =
+    "from to month year by within format separator decimal name manufacturer medium key_state "
+    "alarm not_heard unreadable weak weaker_than older_than hex_id";
 
 auto meterBody(bool namesMeter)
 {
@@ -56,11 +64,23 @@ void changeMeter(const Call& call)
 
 void replaceMeter(const Call& call)
 {
-    call.withBody(meterBody(true), [&](const json::MeterBody& body) {
-        if (body.edit != meterdb::MeterEdit{.key = body.edit.key})
-            return call.refuse(Code::BadRequest,
-                               "only meter and key can be given; the rest is taken from the old meter");
-        call.answer(ReplaceMeter{call.meter, body.meter, body.edit, call.isSet("force")});
+    Options given;
+    const auto read = [&](QJsonObject body) {
+        for (const char* fact : {"on", "final", "initial"})
+            if (const QJsonValue value = body.take(fact); !value.isUndefined() && !value.isNull())
+                given[fact] = value.isDouble()
+                                  ? QString::number(value.toDouble(), 'f', QLocale::FloatingPointShortest).toStdString()
+                                  : json::asWord(value);
+        return json::readMeterBody(body, true);
+    };
+    call.withBody(read, [&](const json::MeterBody& body) {
+        const auto facts = meterdb::ExchangeFacts::read(given);
+        if (!facts || body.edit != meterdb::MeterEdit{.key = body.edit.key})
+            return call.refuse(
+                Code::BadRequest,
+                facts ? "only meter, key, on, final and initial can be given; the rest is taken from the old meter"
+                      : facts.error());
+        call.answer(ReplaceMeter{call.meter, body.meter, body.edit, call.isSet("force"), *facts});
     });
 }
 
@@ -89,17 +109,23 @@ constexpr auto Routes = std::to_array<Route>({
     {"POST", "installation", startInstallation},
     {"DELETE", "installation", [](const Call& call) { call.answer(StopInstallation()); }},
     {"GET", "heard", [](const Call& call) { call.answer(ListStrangers()); }},
-    {"GET", "meters", listMeters, "fields only at"},
+    {"GET", "meters", listMeters, "fields only at within"},
     {"POST", "meters", addMeter, "force"},
     {"GET", "meters/*", [](const Call& call) { call.answer(ShowMeter{call.meter}); }},
     {"PATCH", "meters/*", changeMeter, "force"},
-    {"DELETE", "meters/*", [](const Call& call) { call.answer(DeleteMeters{{call.meter}}); }},
+    {"DELETE", "meters/*",
+     [](const Call& call) {
+         call.answer(DeleteMeters{{call.meter}, false, call.isSet("forget")});
+     },
+     "forget"},
     {"POST", "meters/*/replace", replaceMeter, "force"},
     {"POST", "meters/*/try-key", tryKey},
     {"GET", "meters/*/history", listDays},
     {"GET", "meters/*/reception", [](const Call& call) { call.answer(GetReception{call.meter}); }},
     {"GET", "meters/*/layers", [](const Call& call) { call.answer(GetLayers{call.meter}); }},
-    {"GET", "export", exportMeters, "format only at"},
+    {"GET", "export", exportMeters, "format only at within"},
+    {"GET", "report", sendReport, ReportParameters},
+    {"POST", "clock/confirm", [](const Call& call) { call.answer(ConfirmClock()); }},
     {"GET", "modbus-map", mapRegisters, "assume"},
     {"POST", "import", importList, ImportParameters, LargestListFile},
     {"POST", "backup", sendBackup},

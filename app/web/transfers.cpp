@@ -1,4 +1,5 @@
-// Files on their way in and out: key lists and backups.
+// Files on their way in and out: key lists, reports and backups.
+#include "app/operations/report_order.h"
 #include "app/web/call.h"
 #include "base/text.h"
 
@@ -71,6 +72,16 @@ ListOptions listOptionsOf(const Call& call)
     return options;
 }
 
+void sendPieces(const Call& call, std::string_view type, const std::string& endOfName)
+{
+    const auto more = [operations = call.operations](const Response::TakePiece& take) {
+        operations->run(TakePiece(), [take](const Result<Piece>& piece) {
+            take(piece.map([](const Piece& taken) { return std::string(asText(taken.bytes)); }));
+        });
+    };
+    call.reply({Code::Ok, std::string(type), "", {asDownload(call, endOfName)}, more});
+}
+
 } // namespace
 
 void importList(const Call& call)
@@ -94,20 +105,21 @@ void importList(const Call& call)
     });
 }
 
+void sendReport(const Call& call)
+{
+    const auto order = ReportOrder::read(call.request->query);
+    if (!order)
+        return call.refuse(Code::BadRequest, order.error());
+    call.run(MakeReport{call.request->query}, [call, style = order->style](const ReportMade& made) {
+        sendPieces(call, style.contentType(), fmt::format("-report-{}.{}", made.period, style.fileEnding()));
+    });
+}
+
 void sendBackup(const Call& call)
 {
     const auto send = [call](const BackupMade& /*made*/) {
-        const auto more = [operations = call.operations](const Response::TakePiece& take) {
-            operations->run(TakeBackupPiece(), [take](const Result<BackupPiece>& piece) {
-                take(piece.map([](const BackupPiece& taken) { return std::string(asText(taken.bytes)); }));
-            });
-        };
         const std::optional<Date> today = call.stored.clock().moment().date;
-        call.reply({Code::Ok,
-                    "application/octet-stream",
-                    "",
-                    {asDownload(call, (today ? "-" + isoText(*today) : "") + ".backup")},
-                    more});
+        sendPieces(call, "application/octet-stream", (today ? "-" + isoText(*today) : "") + ".backup");
     };
     call.doorkeeper.checkPassword(*call.request, call.reply, [call, send] { call.run(MakeBackup(), send); });
 }

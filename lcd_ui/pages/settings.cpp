@@ -119,7 +119,7 @@ std::vector<MenuItem> itemsOn(Ui& ui, MenuPlace::Page page)
 {
     std::map<int, MenuItem> byPosition;
     for (const SettingRow& row : config::settingTable())
-        if (row.menu.page == page)
+        if (row.menu.page == page && row.menu.position > 0)
             byPosition[row.menu.position] = {
                 {ui(wordsOf(row.id).label)}, [&ui, &row] { ui.open(editorOf(ui, row)); }, valueText(ui, row)};
     if (page == MenuPlace::System) {

@@ -153,7 +153,7 @@ void benchFlash()
     constexpr std::uint32_t RoundsInTwoHours = 2h / 16s;
     Building box(800);
     box.stop();
-    // Across a midnight, so that a day's history is in it.
+    // Across a midnight, so that a day's closing is in it.
     box.start({}, withFakeTime(fmt::format("@2040-01-01 23:00:00 x{}", Speed)));
     const auto start = std::chrono::steady_clock::now();
     const double before = processFigure(box, "io", "write_bytes");
@@ -164,7 +164,7 @@ void benchFlash()
     const double days = Microseconds(std::chrono::steady_clock::now() - start) * Speed / 24h;
     const double written = processFigure(box, "io", "write_bytes") - before;
     check(written > 0, "TMPDIR must be on a disk, for its writes to be counted");
-    check(std::filesystem::exists(box.state() + "/history.db"), "no history was written");
+    check(std::filesystem::exists(box.state() + "/ledger.db"), "no ledger was written");
     fmt::print("Written to flash at 800 meters: {:.1f} MB a day\n", written / 1e6 / days);
 }
 
@@ -191,7 +191,8 @@ try {
         {"neighbours", benchNeighbours}, {"selection", benchSelection},
         {"memory", benchMemoryAndStart}, {"long", benchLongWork},
         {"flash", benchFlash},           {"idle", benchIdle},
-        {"outlets", benchOutlets},       {"web", benchWeb}};
+        {"outlets", benchOutlets},       {"web", benchWeb},
+        {"ledger", benchLedger}};
     for (const auto& [name, measure] : parts) {
         if (argc == 1 || QCoreApplication::arguments().contains(name))
             measure();

@@ -19,9 +19,10 @@ inline Key keyOf(std::uint32_t index)
     return Key(litres(index) + litres(~index) + hex("01020304"));
 }
 
+/// Its clock is marked as not set, or it would contradict the calendar.
 inline Bytes recordsOf(std::uint32_t value)
 {
-    return litres(value) + hex("046D 1E0C6C3C 4413 10270000 426C 5F3C 025B 3700 025F 2800 0406 E8030000 02FD17 0000");
+    return litres(value) + hex("046D 9E0C6C3C 4413 10270000 426C 5F3C 025B 3700 025F 2800 0406 E8030000 02FD17 0000");
 }
 
 inline void check(bool holds, const char* what)
@@ -139,5 +140,6 @@ inline double megabytesOf(const Box& box, const char* figure)
 
 void benchOutlets();
 void benchWeb();
+void benchLedger();
 
 } // namespace bridge::test

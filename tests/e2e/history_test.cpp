@@ -24,7 +24,7 @@ class HistoryTest : public QObject {
         }
         return joined(days, ", ");
     }
-    static bool hasFile(const Box& box) { return std::filesystem::exists(box.state() + "/history.db"); }
+    static bool hasFile(const Box& box) { return std::filesystem::exists(box.state() + "/ledger.db"); }
 
 private Q_SLOTS:
     void aMetersOwnAgeDecidesTheDay()
@@ -85,7 +85,11 @@ private Q_SLOTS:
         box.command({"meters", "delete", "87654321"});
         restartAt(box, "2040-02-04 08:00:00");
         box.hear(from(Water).plain(litres(5000)));
-        QCOMPARE(daysOf(box), "02-04 5 -");
+        QCOMPARE(daysOf(box), "01-30 2 -, 01-31 2.5 0.500, 02-03 4 -, 02-04 5 1.000");
+        box.command({"meters", "delete", "87654321", "--forget"});
+        box.hear(from(Water).plain(litres(6000)));
+        QCOMPARE(daysOf(box), "02-04 6 -");
+        QVERIFY_HAS(box.command({"meters", "delete", "1234", "--forget"}).err, "no such meter");
         box.command({"factory-reset", "--yes"});
         QVERIFY(eventually([&] { return !hasFile(box); }));
     }
@@ -143,7 +147,52 @@ private Q_SLOTS:
         box.hear(from(Water).plain(litres(1500)));
         QVERIFY(eventually([&] { return daysOf(box) == "01-31 1.5 -"; }));
         std::filesystem::rename(box.scratch.write("later", "2040-02-01 11:00:00"), box.scratch / "time");
-        QCOMPARE(daysOf(box), "01-31 1 -");
+        QVERIFY_HAS(box.command({"status"}).out, "2040-02-01T11:00");
+        QCOMPARE(daysOf(box), "01-31 1 -, 02-01 1.5 0.500");
+    }
+
+    void aDayEndsAtTheZonesMidnightOnBothChangesOfSummerTime()
+    {
+        Box box;
+        box.command({"settings", "set", "time-zone", "Europe/Helsinki"});
+        QVERIFY_HAS(box.command({"settings", "set", "time-zone", "Europe/Nowhere"}).err, "no such zone");
+        // These times are an hour behind Helsinki's winter time.
+        std::uint32_t total = 0;
+        for (const char* time :
+             {"03-24 22:50", "03-25 21:50", "03-25 22:10", "10-27 21:50", "10-28 22:50", "10-28 23:10"}) {
+            restartAt(box, fmt::format("2040-{}:00", time));
+            box.hear(from(Water).plain(litres(total += 1000)));
+        }
+        QCOMPARE(daysOf(box), "03-24 1 -, 03-25 2 1.000, 03-26 3 1.000, 10-27 4 -, 10-28 5 1.000, 10-29 6 1.000");
+        QVERIFY_HAS(box.command({"meters", "history", "87654321"}).out, "2040-03-25T23:50:0");
+        QVERIFY_HAS(box.command({"status"}).out, "+02:00, Europe/Helsinki");
+    }
+
+    void aBoardWithoutAClockWaitsForItToBeConfirmed()
+    {
+        Box box;
+        box.command({"settings", "set", "clock-trust", "confirmed"});
+        restartAt(box, "2040-02-01 10:00:00");
+        if (box.status()["clock"].toObject()["basis"] == "network")
+            QSKIP("this machine keeps network time");
+        box.hear(from(Water).plain(litres(1000)));
+        QCOMPARE(daysOf(box), "");
+        QVERIFY_HAS(box.command({"check"}).out, "clock confirm");
+        box.hear(from(Gas).plain(litres(1) + hex("046D 0009 0152")));
+        QVERIFY_HAS(box.command({"status"}).out, "most meters' own clocks agree");
+        QCOMPARE(daysOf(box), "02-01 1 -");
+    }
+
+    void noDayIsClosedWhileTheMetersContradictTheClock()
+    {
+        Box box;
+        restartAt(box, "2040-03-01 10:00:00");
+        for (const Address& meter : {Water, Gas, Heat})
+            box.hear(from(meter).plain(litres(1000) + hex("046D 0009 0152")));
+        QVERIFY_HAS(box.command({"check"}).out, "most meters say that today is 2040-02-01");
+        QCOMPARE(daysOf(box), "");
+        QCOMPARE(box.command({"clock", "confirm"}).exitCode, 0);
+        QCOMPARE(daysOf(box), "03-01 1 -");
     }
 
     void theFilesLossCostsNothingElseAndZeroDaysKeepNone()
@@ -153,10 +202,10 @@ private Q_SLOTS:
         QVERIFY(eventually([&] { return days() == 101; }));
         box.stop();
         QCOMPARE(days(), 101);
-        box.scratch.write("state/history.db", std::string(5000, 'x'));
+        box.scratch.write("state/ledger.db", std::string(5000, 'x'));
         box.start();
         QCOMPARE(days(), 1);
-        QVERIFY_HAS(box.command({"status"}).out, "history.db was damaged");
+        QVERIFY_HAS(box.command({"status"}).out, "ledger.db was damaged");
         QVERIFY_HAS(box.command({"status"}).out, "38 installed, 38 answering");
         box.command({"settings", "set", "history-days", "0"});
         QVERIFY(eventually([&] { return !hasFile(box); }));

@@ -164,7 +164,7 @@ private:
             m_backup.clear();
             for (std::size_t before = 1; before != m_backup.size();) {
                 before = m_backup.size();
-                caller->run(app::TakeBackupPiece(), [&](const auto& piece) { append(m_backup, piece.value().bytes); });
+                caller->run(app::TakePiece(), [&](const auto& piece) { append(m_backup, piece.value().bytes); });
             }
         });
     }

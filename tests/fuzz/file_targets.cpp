@@ -6,6 +6,8 @@
 #include "config/config_file.h"
 #include "fuzz/targets.h"
 #include "meterdb/hearing/receiver.h"
+#include "meterdb/ledger/patterns.h"
+#include "meterdb/ledger/report.h"
 #include "meterdb/store/backup.h"
 #include "meterdb/store/contents.h"
 #include "meterdb/store/database.h"
@@ -103,6 +105,42 @@ void fuzzBackup(ByteView input)
     meterdb::Receiver(10).load(std::move(snapshot), Instant(1000h));
 }
 
+/// As rows of each of the ledger's kinds, and then as a report.
+void fuzzLedger(ByteView input)
+{
+    using namespace meterdb;
+    LedgerTable table{std::filesystem::path()};
+    for (Cursor in(input); !in.atEnd();) {
+        const Byte kind = in.u8();
+        const Generation month = 2030 * 12 + kind / 2 % 16;
+        table.join(*unsealRow(
+            sealRow({kind % 2 == 0 ? RowKind::Totals : RowKind::Mark, Water.packed()}, month, in.take(in.u8()))));
+    }
+    const Day first = std::chrono::year(2030) / 1 / 1;
+    LedgerReader reader(table, {Days(760), first + Days(500)});
+    const std::vector<Listed> list{{Water, "A"}};
+    const std::vector<Stay> stays = reader.allStays(list);
+    makeReport(
+        reader, stays, {{first, first + Days(500)}, ReportPlan::Step::Monthly}, [](const Stay&) { return true; },
+        [](const ReportRow&) {});
+    for (const Course& course : reader.coursesOf(stays.empty() ? Stay{Water} : stays.back()))
+        patternsIn(course, Water, first + Days(30));
+}
+
+std::vector<Bytes> sampleLedgers()
+{
+    using namespace meterdb;
+    const Day day = std::chrono::year(2030) / 1 / 2;
+    const Entries entries{{day, Source::Stored, wmbus::MainQuantity::Units, {}, {900}, day},
+                          {day + Days(1), Source::Heard, wmbus::MainQuantity::Units, {}, {3}, day, 1}};
+    const auto framed = [](Byte kind, const Bytes& sealed) {
+        const ByteView payload = unsealRow(sealed)->payload;
+        return Bytes{kind, static_cast<Byte>(payload.size())} + toBytes(payload);
+    };
+    return {framed(0, sealDays(Water, entries)) +
+            framed(1, sealMark({Mark::Kind::Removed, Water, {}, day, "A", Water.id, wmbus::Decimal{5}, entries}))};
+}
+
 std::vector<Bytes> sampleBackups()
 {
     meterdb::Receiver receiver(10);
@@ -124,6 +162,7 @@ std::map<std::string, FuzzTarget> fileTargets()
     return {{"list", {fuzzList, sampleLists}},
             {"workbook", {fuzzWorkbook, sampleWorkbooks}},
             {"backup", {fuzzBackup, sampleBackups}},
+            {"ledger", {fuzzLedger, sampleLedgers}},
             {"config", {fuzzConfig, sampleConfigs}}};
 }
 

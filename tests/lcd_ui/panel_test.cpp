@@ -112,7 +112,7 @@ TEST_P(EveryPage, FitsTheDisplayAndHasHelp)
     for (std::string path = "ok ok 2 ok"; path.size() < 10 + 5 * receiver.meters().size(); path += " down")
         readAll(path + " ok");
     for (const config::SettingRow& row : config::settingTable()) {
-        if (row.menu.page == config::MenuPlace::None)
+        if (row.menu.position == 0)
             continue;
         const std::string pick = row.menu.position <= 10 ? std::to_string(row.menu.position % 10) : "up ok";
         const std::string seen = readAll(fmt::format("ok ok 3 {} {}", int{row.menu.page}, pick));

@@ -125,7 +125,7 @@ TEST(CompactProfiles, AreSeriesFromTheValueAndDateOfTheirStorageNumber)
         const Bytes bytes = hex(records);
         const wmbus::Measurement profile = wmbus::measure(wmbus::splitRecords(bytes).value()).back();
         std::string text;
-        for (const auto& [when, value] : std::get<wmbus::Series>(profile.value).points)
+        for (const auto& [when, value, at] : std::get<wmbus::Series>(profile.value).points)
             text += fmt::format("{} {}, ", when, value ? value->text() : "-");
         EXPECT_EQ(text, expected) << records;
         EXPECT_EQ(profile.label() + " " + profile.unit, "volume, profile (storage 8) m³");

@@ -1,10 +1,10 @@
 // Changing one meter.
-import { get, meterPath, saveFile, send } from "./api.js";
+import { get, meterPath, send } from "./api.js";
 import { el, fill } from "./dom.js";
 import { badge, idText, meterLink, timeText, totalOf, valueText } from "./format.js";
 import { t } from "./language.js";
 import { vocabulary } from "./vocabulary.js";
-import { button, field, form, notice, openDialog, quiet, sendGuarded, tick } from "./widgets.js";
+import { field, form, notice, openDialog, quiet, sendGuarded, tick } from "./widgets.js";
 
 /** @typedef {import("./types.js").Meter} Meter */
 
@@ -99,15 +99,6 @@ export function editMeter(meter, done) {
 }
 
 /**
- * @param {Meter} meter
- * @param {import("./types.js").Day[]} days
- */
-function saveDays(meter, days) {
-    const rows = days.map((day) => [meter.id, day.date, day.received_at, day.exact_total, day.unit].join(","));
-    saveFile(new Blob(["\ufeff", ["id,date,received_at,total,unit", ...rows, ""].join("\r\n")], { type: "text/csv" }), `${meter.id}-days.csv`);
-}
-
-/**
  * A dead meter has no present value, and only its days tell where it stopped.
  * @param {Meter} meter
  */
@@ -118,8 +109,7 @@ function lastReading(meter) {
         const total = totalOf(meter);
         const last = day ? t("lastReading", valueText(day.quantity, day.exact_total), timeText(day.received_at))
             : total && t("lastReading", valueText(total.quantity, total.exact), timeText(meter.received_at ?? ""));
-        fill(place, notice("warn", [last, t("deletedWithIt")].filter(Boolean).join(" ")),
-            day && el("div", {}, button(t("downloadDays"), () => saveDays(meter, days))));
+        fill(place, notice("warn", [last, t("deletedWithIt")].filter(Boolean).join(" ")));
     };
     show([]);
     get(`${meterPath(meter.address)}/history`).then(show, () => show([]));

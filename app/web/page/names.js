@@ -90,6 +90,7 @@ export const NAMES = {
         modbus: ["Modbus", "Modbus", "Modbus"],
         mqtt: ["MQTT", "MQTT", "MQTT"],
         web: ["Web", "Web", "Webb"],
+        report: ["Report", "Bericht", "Rapport"],
     },
     problem: {
         "no-radio": ["No radio is given", "Es ist kein Funkmodul angegeben", "Ingen radio är angiven"],
@@ -106,6 +107,38 @@ export const NAMES = {
             "The clock is not set, or is behind",
             "Die Uhr ist nicht gestellt oder geht nach",
             "Klockan är inte ställd, eller går efter",
+        ],
+        "clock-contradicted": [
+            "Most meters' clocks disagree with the calendar, so no day is closed",
+            "Die meisten Zähleruhren widersprechen dem Kalender; kein Tag wird abgeschlossen",
+            "De flesta mätarklockor motsäger kalendern, så inget dygn avslutas",
+        ],
+        "disk-short": [
+            "The disk is running short, which costs old daily readings",
+            "Der Speicher wird knapp, was alte Tagesstände kostet",
+            "Disken börjar bli full, vilket kostar gamla dagliga ställningar",
+        ],
+        "report-failing": [
+            "A scheduled report is not delivered",
+            "Ein geplanter Bericht wird nicht zugestellt",
+            "En schemalagd rapport levereras inte",
+        ],
+        "went-back": ["Meters whose total went back", "Zähler, deren Stand gesunken ist", "Mätare vars ställning har sjunkit"],
+        jumped: ["Meters whose total jumped", "Zähler, deren Stand gesprungen ist", "Mätare vars ställning har hoppat"],
+        "high-use": [
+            "Meters that count far more than they usually do",
+            "Zähler, die weit mehr zählen als sonst",
+            "Mätare som räknar långt mer än vanligt",
+        ],
+        "standing-still": [
+            "Meters that are heard, but have not counted for weeks",
+            "Zähler, die senden, aber seit Wochen stillstehen",
+            "Mätare som hörs men har stått still i veckor",
+        ],
+        "rests-at-weekends": [
+            "Meters that rest at weekends, for longer than the age limit",
+            "Zähler, die am Wochenende länger ruhen als die Altersgrenze",
+            "Mätare som vilar på helgen, längre än åldersgränsen",
         ],
         "never-heard": ["Meters that were never heard", "Nie empfangene Zähler", "Mätare som aldrig har hörts"],
         "too-old": ["Meters whose telegram is too old", "Zähler mit zu altem Telegramm", "Mätare med för gammalt telegram"],
@@ -183,6 +216,42 @@ export const NAMES = {
             "Set it, and fit a real-time clock or use NTP. Without it no daily reading is kept.",
             "Stellen Sie sie, und nutzen Sie eine Echtzeituhr oder NTP. Ohne sie wird kein Tagesstand gespeichert.",
             "Ställ den, och använd en realtidsklocka eller NTP. Utan den sparas inga dagliga ställningar.",
+        ],
+        "clock-contradicted": ["Set the appliance's clock.", "Stellen Sie die Uhr des Geräts.", "Ställ enhetens klocka."],
+        "disk-short": [
+            "Download a backup. Then free some space, or keep fewer days.",
+            "Laden Sie eine Sicherung herunter. Schaffen Sie dann Platz, oder behalten Sie weniger Tage.",
+            "Hämta en säkerhetskopia. Frigör sedan utrymme, eller spara färre dagar.",
+        ],
+        "report-failing": [
+            "Check its destination. It is tried again by itself, and no period is left out.",
+            "Prüfen Sie sein Ziel. Er wird von selbst erneut versucht, und kein Zeitraum entfällt.",
+            "Kontrollera målet. Den försöks igen av sig själv, och ingen period hoppas över.",
+        ],
+        "went-back": [
+            "Read the dial, and bill by hand across that day. Then acknowledge it under Edit.",
+            "Lesen Sie den Zähler ab und rechnen Sie über diesen Tag von Hand ab. Quittieren Sie es dann unter Bearbeiten.",
+            "Läs av mätaren och debitera för hand över den dagen. Kvittera sedan under Redigera.",
+        ],
+        jumped: [
+            "Read the dial, and look for a burst pipe.",
+            "Lesen Sie den Zähler ab und suchen Sie nach einem Rohrbruch.",
+            "Läs av mätaren och leta efter ett rörbrott.",
+        ],
+        "high-use": [
+            "Look for a leak or a running toilet.",
+            "Suchen Sie nach einem Leck oder einer laufenden Spülung.",
+            "Leta efter en läcka eller en rinnande toalett.",
+        ],
+        "standing-still": [
+            "Check that it turns. For an empty flat, acknowledge it under Edit.",
+            "Prüfen Sie, ob er läuft. Bei Leerstand quittieren Sie es unter Bearbeiten.",
+            "Kontrollera att den går. För en tom lägenhet, kvittera under Redigera.",
+        ],
+        "rests-at-weekends": [
+            "They are not lost. Set the age limit to 4320 minutes.",
+            "Sie sind nicht verloren. Setzen Sie die Altersgrenze auf 4320 Minuten.",
+            "De är inte förlorade. Sätt åldersgränsen till 4320 minuter.",
         ],
         "never-heard": [
             "Some send only every few hours. Then check the id against the radio label, the wireless mode and the range.",

@@ -237,11 +237,10 @@ export const WORDS = {
     meterId: ["The meter's id", "Nummer des Zählers", "Mätarens nummer"],
     idHelp: ["The 8 digits on its radio label.", "Die 8 Ziffern auf seinem Funketikett.", "De 8 siffrorna på radioetiketten."],
     lastReading: ["Its last reading is {0}, of {1}.", "Sein letzter Stand ist {0}, vom {1}.", "Dess senaste ställning är {0}, från {1}."],
-    downloadDays: ["Download its daily readings", "Tagesstände herunterladen", "Hämta dess dagliga ställningar"],
     deletedWithIt: [
-        "Its key and its daily readings are deleted for good, so first download what a bill needs.",
-        "Sein Schlüssel und seine Tagesstände werden endgültig gelöscht. Laden Sie vorher herunter, was die Abrechnung braucht.",
-        "Dess nyckel och dagliga ställningar raderas för gott, så hämta först det som behövs för debiteringen.",
+        "Its key is deleted for good. Reports keep its daily readings if it has a name or a key, or is replaced.",
+        "Sein Schlüssel wird endgültig gelöscht. Berichte behalten seine Tagesstände, wenn er Namen oder Schlüssel hat oder ersetzt wird.",
+        "Dess nyckel raderas för gott. Rapporter behåller dess dagliga ställningar om den har namn eller nyckel, eller byts ut.",
     ],
     addOne: ["Add a meter by its id", "Zähler per Nummer hinzufügen", "Lägg till en mätare med nummer"],
 

@@ -40,10 +40,10 @@ Result<> Draft::set(Setting setting, const config::SettingValue& value)
                     settings().globalKey().has_value());
     if (setting == Setting::HistoryDays && settings().number(setting) < before.number(setting) &&
         m_receiver.meters().size() > 0)
-        m_consequences.lose(Loss::Kind::Days, settings().number(setting) == 0
-                                                  ? "delete all daily readings"
-                                                  : fmt::format("delete any daily readings older than {} days",
-                                                                settings().number(setting)));
+        m_consequences.lose(Loss::Kind::History, settings().number(setting) == 0
+                                                     ? "delete all daily readings"
+                                                     : fmt::format("delete any daily readings older than {} days",
+                                                                   settings().number(setting)));
     m_change.setsGlobalKey = m_change.setsGlobalKey || setting == Setting::GlobalKey;
     if (setting == Setting::PrimaryAddress)
         m_list.notePrimaryGiven({static_cast<Byte>(settings().number(setting))});

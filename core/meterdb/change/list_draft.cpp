@@ -1,6 +1,7 @@
 #include "meterdb/change/list_draft.h"
 
 #include "base/text.h"
+#include "meterdb/meters/meter_fields.h"
 
 namespace bridge::meterdb {
 namespace {
@@ -38,14 +39,23 @@ std::optional<MeterSetup> ListDraft::setupOf(const MeterHandle& meter) const
     return isListed ? std::optional(meters.expected().at(id)) : std::nullopt;
 }
 
+const Meter* ListDraft::standInFor(const MeterHandle& meter) const
+{
+    const auto* address = std::get_if<Address>(&meter);
+    const std::optional<Manufacturer> maker = manufacturerOf(meter);
+    return maker ? m_receiver.meters().standInFor(address != nullptr ? *address : Address{idOf(meter), *maker})
+                 : nullptr;
+}
+
 MeterHandle ListDraft::listedAs(const MeterHandle& meter, const MeterEdit& edit) const
 {
     const auto* address = std::get_if<Address>(&meter);
-    if (address == nullptr || setupOf(meter))
+    if (setupOf(meter))
         return meter;
-    if (const auto entry = m_receiver.meters().expectation(*address); entry && setupOf(*entry))
+    if (const auto entry = address != nullptr ? m_receiver.meters().expectation(*address) : std::nullopt;
+        entry && setupOf(*entry))
         return edit.contradicts(*setupOf(*entry)) ? meter : *entry;
-    const Meter* standIn = m_receiver.meters().standInFor(*address);
+    const Meter* standIn = standInFor(meter);
     const auto held = standIn != nullptr ? setupOf(standIn->address) : std::nullopt;
     if (!held || !held->standsInFor || (!edit.key && edit.name.value_or("").empty()))
         return meter;
@@ -74,6 +84,8 @@ Result<> ListDraft::checkLimits(const MeterHandle& meter, const std::optional<Me
         return failure("the wire id {} must have decimal digits only", after.wireId->text());
     if (decodeUtf8(after.name).size() > MeterSetup::LongestName)
         return failure("a name has at most {} characters", MeterSetup::LongestName);
+    if (const auto patterns = parsePatterns(after.acknowledged); !patterns)
+        return failure(patterns);
     if (after.wireId == m_settings.digits(config::Setting::SecondaryAddress) &&
         (!before || before->wireId != after.wireId))
         return failure("{} is the receiver's own id on the wire", after.wireId->text());

@@ -12,9 +12,11 @@ public:
     std::size_t size() const { return m_meterCount; }
     /// Nothing for a meter that is not in the list.
     std::optional<MeterSetup> setupOf(const MeterHandle& meter) const;
-    /// The meter itself, or what a new full address would take the place of: an expected entry, or a device that only
-    /// stands in for the entry which `edit` repeats.
+    /// The meter itself, or what a new, more exact name for it would take the place of: an expected entry, or a device
+    /// that only stands in for the entry which `edit` repeats.
     MeterHandle listedAs(const MeterHandle& meter, const MeterEdit& edit = {}) const;
+    /// The device that holds, for the time being, an entry which could be this meter's.
+    const Meter* standInFor(const MeterHandle& meter) const;
     /// The device that has taken over the entry which another, by an older file, only stood in for.
     std::optional<Address> ownerOfEntry(const Address& formerStandIn, const MeterSetup& itsSetup) const;
 

@@ -12,6 +12,40 @@ void noteIfStandInStays(Draft& draft, const Address& meter, const MeterSetup& be
             meter.text(), before.name));
 }
 
+void confirmOrHold(MeterSetup& setup, const Address& meter, const MeterEdit& edit, bool isNew)
+{
+    setup.isConfirmed = setup.isConfirmed || (!edit.keyIsFor && (isNew || (edit.key && setup.key)));
+    if (edit.key || (isNew && edit.keyIsFor))
+        setup.holdEntry(edit.keyIsFor && edit.keyIsFor->admits(meter) ? edit.keyIsFor : std::nullopt);
+}
+
+Result<> takeOut(Draft& draft, const MeterHandle& meter)
+{
+    const auto* address = std::get_if<Address>(&meter);
+    if (!draft.list().setupOf(meter))
+        return failure("meter {} is not {}", textOf(meter), address != nullptr ? "installed" : "expected");
+    if (address != nullptr)
+        draft.list().clearTrustInKeyOf(*address);
+    return draft.list().place(meter, std::nullopt);
+}
+
+/// A reading in litres or MWh, or the two the wrong way round, would go into a bill unnoticed.
+void checkTyped(Draft& draft, const MeterHandle& meter, const std::optional<wmbus::Decimal>& typed, bool isFinal)
+{
+    const auto* address = std::get_if<Address>(&meter);
+    const Meter* heard = typed && address != nullptr ? draft.receiver().meters().find(*address) : nullptr;
+    const MainValues main = heard != nullptr ? keptMainValuesOf(*heard) : MainValues();
+    const auto* total = main.layout < wmbus::MainLayout::Room ? main.find(quantitiesOf(main.layout)[0]) : nullptr;
+    if (total == nullptr)
+        return;
+    const double sent = total->number()->approximate();
+    const double given = typed->approximate();
+    if (isFinal ? given < sent - 0.1 || given > 2 * sent + 100 : given > sent + 1)
+        draft.consequences().lose(
+            Loss::Kind::Reading, fmt::format("take {} as the {} reading of meter {}, which last sent {}", typed->text(),
+                                             isFinal ? "final" : "initial", textOf(meter), total->textWithUnit()));
+}
+
 } // namespace
 
 Result<> putMeter(Draft& draft, const MeterHandle& meter, const MeterEdit& edit)
@@ -24,18 +58,20 @@ Result<> putMeter(Draft& draft, const MeterHandle& meter, const MeterEdit& edit)
     if (edit.key && inherited.key)
         draft.noteLockOut(draft.keyGuard().lockedOutBy(meter, *inherited.key, *edit.key), "key", edit.key->has_value());
     const auto* address = std::get_if<Address>(&meter);
-    if (address == nullptr)
-        return draft.list().place(meter, edit.appliedTo(inherited));
-
-    noteIfStandInStays(draft, *address, inherited, edit);
     if (entry != meter)
         std::ignore = draft.list().place(entry, std::nullopt);
     MeterSetup after = edit.appliedTo(inherited);
+    if (address == nullptr) {
+        after.standsInFor.reset();
+        return draft.list().place(meter, after);
+    }
+
+    noteIfStandInStays(draft, *address, inherited, edit);
     if (!before && !edit.primary && !after.primary)
         after.primary = draft.list().lowestFreePrimary();
-    after.isConfirmed = after.isConfirmed || (!edit.keyIsFor && (!before || (edit.key && after.key)));
-    if (edit.key || (!before && edit.keyIsFor))
-        after.holdEntry(edit.keyIsFor && edit.keyIsFor->admits(*address) ? edit.keyIsFor : std::nullopt);
+    // The entry's own key once more says nothing of whether this is its meter.
+    if (!before || !before->standsInFor || before->key != after.key)
+        confirmOrHold(after, *address, edit, !before);
 
     const Meter* installed = draft.receiver().meters().find(*address);
     if (edit.key || (!before && (installed != nullptr || after.key)))
@@ -55,29 +91,29 @@ Result<> editMeter(Draft& draft, const Address& address, const MeterEdit& edit)
 
 Result<> deleteMeter(Draft& draft, const MeterHandle& meter)
 {
-    const auto* address = std::get_if<Address>(&meter);
-    if (!draft.list().setupOf(meter))
-        return failure("meter {} is not {}", textOf(meter), address != nullptr ? "installed" : "expected");
-    if (address != nullptr)
-        draft.list().clearTrustInKeyOf(*address);
-    return draft.list().place(meter, std::nullopt);
+    if (const auto setup = draft.list().setupOf(meter); setup && setup->standsInFor)
+        draft.consequences().note(
+            fmt::format("meter {} only stood in for the entry {}, whose name and key go with it; if it was a "
+                        "neighbour's, add the entry again with its manufacturer",
+                        textOf(meter), setup->standsInFor->text()));
+    return takeOut(draft, meter);
 }
 
-Result<> replaceMeter(Draft& draft, const MeterHandle& old, const MeterHandle& successor, MeterEdit edit)
+Result<> replaceMeter(Draft& draft, const MeterHandle& old, const MeterHandle& successor, MeterEdit edit,
+                      const ExchangeFacts& facts)
 {
     if (old == draft.list().listedAs(successor))
         return failure("meter {} cannot replace itself", textOf(old));
     const std::optional<MeterSetup> former = draft.list().setupOf(old);
     // A mistyped id must not move another flat, even one whose entry a neighbour's device holds for the time being.
-    const auto* address = std::get_if<Address>(&successor);
-    const Meter* standIn = address != nullptr ? draft.receiver().meters().standInFor(*address) : nullptr;
+    const Meter* standIn = draft.list().standInFor(successor);
     const MeterHandle listed = standIn != nullptr ? standIn->address : draft.list().listedAs(successor);
     const auto known = draft.list().setupOf(listed);
     if (known && former && !known->name.empty() && !former->name.empty() && known->name != former->name)
         return failure("meter {} is in the list as '{}'; if it really is the new one, first clear that name with "
                        "'meters set {} --name \"\"'",
                        textOf(successor), known->name, textOf(listed));
-    if (auto deleted = deleteMeter(draft, old); !deleted)
+    if (auto deleted = takeOut(draft, old); !deleted)
         return deleted;
     // Not the wire id: under an unchanged secondary address, a head-end would take the new total for consumption.
     if (former->primary)
@@ -91,11 +127,34 @@ Result<> replaceMeter(Draft& draft, const MeterHandle& old, const MeterHandle& s
         draft.consequences().note(
             fmt::format("the new meter was in the list already, as '{}', and leaves its own primary address and slot",
                         known->name));
+    // The meter that a neighbour's device stood in for gets its entry; that is no exchange.
+    if (former->standsInFor && idOf(old) == idOf(successor)) {
+        edit.key = edit.key.value_or(former->key);
+        return putMeter(draft, successor, edit);
+    }
+    checkTyped(draft, old, facts.final, true);
+    checkTyped(draft, successor, facts.initial, false);
+    // An entry that no meter has answered to was perhaps only mistyped.
+    const bool wasThere = std::holds_alternative<Address>(old);
+    const MeterId predecessor = wasThere ? idOf(old) : former->predecessor.value_or(idOf(old));
+    if (wasThere || former->predecessor || !facts.isEmpty())
+        draft.change().exchange = {facts, old, successor, predecessor};
+    if (!wasThere && facts.final)
+        draft.consequences().note(
+            fmt::format("meter {} was never heard, so no report has its final reading", textOf(old)));
     return putMeter(draft, successor, edit).and_then([&] {
         MeterSetup placed = draft.list().setupOf(successor).value();
-        placed.predecessor = idOf(old);
+        placed.predecessor = predecessor;
         return draft.list().place(successor, placed);
     });
+}
+
+Result<> correctExchange(Draft& draft, const MeterHandle& successor, const ExchangeFacts& facts)
+{
+    const MeterId old = draft.list().setupOf(successor).value().predecessor.value();
+    checkTyped(draft, successor, facts.initial, false);
+    draft.change().exchange = {facts, ExpectedId{old}, successor, old, true};
+    return {};
 }
 
 Result<> lockAllMeters(Draft& draft, bool locked)

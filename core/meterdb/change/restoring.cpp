@@ -97,7 +97,7 @@ Result<> restore(Draft& draft, Snapshot snapshot, const ClockMark& present)
         snapshot.setup.highestSlot = std::max(snapshot.setup.highestSlot, draft.list().highestSlot());
     const std::int64_t daysKept = draft.settings().number(Setting::HistoryDays);
     takeOver(draft, snapshot.setup.configuration.value());
-    // The daily readings are in no backup, so what a shorter span deletes would be gone for good.
+    // What a shorter span deletes would be gone for good.
     if (draft.receiver().meters().size() > 0 && draft.settings().number(Setting::HistoryDays) < daysKept) {
         draft.configuration().settings.set(Setting::HistoryDays, daysKept);
         draft.consequences().note(

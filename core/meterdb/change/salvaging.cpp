@@ -81,10 +81,7 @@ std::optional<MeterHandle> exchangedWith(const Draft& draft, const MeterHandle& 
 /// Takes those out of the file that the list has a later or an earlier word on.
 void leaveOutOutdated(Draft& draft, Setup& file)
 {
-    std::map<MeterId, MeterHandle> successors;
-    for (const MeterHandle& meter : draft.receiver().meters().handles())
-        if (const auto predecessor = draft.list().setupOf(meter).value().predecessor)
-            successors.emplace(*predecessor, meter);
+    const std::map<MeterId, MeterHandle> successors = draft.receiver().meters().successors();
     std::set<MeterHandle> outdated;
     const auto judge = [&](const MeterHandle& meter, const MeterSetup& stored) {
         if (const auto other = exchangedWith(draft, meter, stored, file, successors)) {
@@ -109,6 +106,19 @@ void leaveOutOutdated(Draft& draft, Setup& file)
     });
 }
 
+/// Masters and PLCs that were set up by the file's list would read another meter.
+void noteOtherPlace(Draft& draft, const MeterHandle& meter, const MeterSetup& present, const MeterSetup& stored)
+{
+    if (stored.primary && present.primary != stored.primary)
+        draft.consequences().note(
+            fmt::format("meter {} had the primary address {} in the file, and does not get it back", textOf(meter),
+                        stored.primary->value));
+    if (stored.slot.isGiven() && present.slot != stored.slot)
+        draft.consequences().note(fmt::format(
+            "meter {} keeps the Modbus slot {}; in the file it had {}, which a restore without --salvage gives back",
+            textOf(meter), present.slot.number, stored.slot.number));
+}
+
 Result<> salvageMeter(Draft& draft, const MeterHandle& meter, MeterSetup stored,
                       const std::multimap<PrimaryAddress, MeterHandle>& holders, bool isOwn)
 {
@@ -121,6 +131,8 @@ Result<> salvageMeter(Draft& draft, const MeterHandle& meter, MeterSetup stored,
             lacking.key = stored.key;
         if (!present->primary && stored.primary && draft.list().primaryUse().holdersOf(*stored.primary) == 0)
             lacking.primary = stored.primary;
+        lacking.keyIsFor = stored.standsInFor;
+        noteOtherPlace(draft, meter, lacking.appliedTo(*present), stored);
         return putMeter(draft, meter, lacking);
     }
     // Masters know the address as the salvaged meter's, unless someone has given it to another on purpose.
@@ -198,6 +210,8 @@ Result<> salvage(Draft& draft, Setup setup)
             "the file has no meter in common with this appliance, which keeps its own serial number and addresses");
     if (setup.configuration)
         salvageSettings(draft, setup.configuration->settings, isOwn);
+    if (setup.configuration && isOwn)
+        draft.configuration().schedules.merge(setup.configuration->schedules);
     draft.change().suppliedFormats = setup.suppliedFormats;
     draft.list().reserveSlotsUpTo(setup.highestSlot);
 

@@ -23,9 +23,9 @@ PrimarySet reservedPrimaries(const config::Settings& settings, const Observation
 }
 
 Installer::Installer(MeterList& meters, const Configuration& configuration, const Observations& observations,
-                     Unsaved& unsaved, const MeterHooks& hooks, std::size_t capacity)
+                     Unsaved& unsaved, std::size_t capacity)
     : m_meters(meters), m_configuration(configuration), m_observations(observations), m_unsaved(unsaved),
-      m_hooks(hooks), m_capacity(capacity)
+      m_capacity(capacity)
 {
 }
 
@@ -133,7 +133,6 @@ void Installer::withhold(Meter& meter, Provisional provisional) const
 
 void Installer::remove(Address address)
 {
-    m_hooks.isDisplaced(*m_meters.find(address));
     m_meters.erase(address);
     m_provisional.erase(address);
     m_unsaved.noteGone(address);

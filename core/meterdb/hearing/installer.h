@@ -10,18 +10,6 @@ bool admits(const config::InstallFilter& filter, const Address& meter);
 /// The primary addresses that installation must pass over.
 PrimarySet reservedPrimaries(const config::Settings& settings, const Observations& observations);
 
-/// For whoever keeps more of a meter than the list does. Each is called just before the fact.
-struct MeterHooks {
-    /// Its readings may go, and not for a later one of the same day.
-    std::function<void(const Meter&)> losesReadings = [](const Meter&) {};
-    /// By values that were taken at that time, which is not when they were heard.
-    std::function<void(const Meter&, Instant)> isOvertaken = [](const Meter&, Instant) {};
-    std::function<void(const Meter&)> isDeleted = [](const Meter&) {};
-    /// By a meter on the air.
-    std::function<void(const Meter&)> isDisplaced = [](const Meter&) {};
-    std::function<void()> allLeave = [] {};
-};
-
 /// Which of the devices on the air join the list, and at which address.
 class Installer {
 public:
@@ -32,7 +20,7 @@ public:
     };
 
     Installer(MeterList& meters, const Configuration& configuration, const Observations& observations, Unsaved& unsaved,
-              const MeterHooks& hooks, std::size_t capacity);
+              std::size_t capacity);
 
     std::size_t capacity() const { return m_capacity; }
     bool isRunning(Instant now) const;
@@ -65,7 +53,6 @@ private:
     const Configuration& m_configuration;
     const Observations& m_observations;
     Unsaved& m_unsaved;
-    const MeterHooks& m_hooks;
     std::size_t m_capacity;
     Instant m_start;
     bool m_storeIsWritable = true;

@@ -18,6 +18,10 @@ bool isLateCopy(const Meter& meter, const Reading& kept, const Arrival& arrival)
     constexpr Byte FurthestRepeated = 15;
     constexpr Byte FurthestBehind = 127;
     const wmbus::Headers& headers = arrival.decoded.headers;
+    // A copy of a total that is in doubt does not confirm it.
+    if (kept.doubts != 0 && arrival.moment.at - kept.heard.at < 1min &&
+        kept.reception.telegram == arrival.reception.telegram)
+        return true;
     if (!headers.accessNumber() || !kept.accessNumber)
         return false;
     const auto behind = static_cast<Byte>(*kept.accessNumber - *headers.accessNumber());
@@ -73,26 +77,15 @@ bool mayHaveFallen(const wmbus::MeterMessage& now, ByteView nowBytes, ByteView b
            });
 }
 
-/// Removes what the new telegram plainly takes the place of. Gives its doubts, if that settles them too.
-std::optional<wmbus::Doubts> dropOutdated(std::vector<Reading>& readings, const Arrival& arrival,
-                                          const wmbus::MeterMessage& message)
+/// Removes what the new telegram plainly takes the place of.
+void dropOutdated(std::vector<Reading>& readings, const Arrival& arrival, const wmbus::MeterMessage& message)
 {
     const Decoded& decoded = arrival.decoded;
     std::erase_if(readings, [](const Reading& kept) { return !kept.givesReadings(); });
-    // A second radio's copy of a total that is in doubt does not confirm it.
-    const auto same = std::ranges::find_if(readings, [&](const Reading& kept) {
-        return arrival.moment.at - kept.heard.at < 5s && kept.reception.telegram == arrival.reception.telegram;
-    });
-    if (same != readings.end()) {
-        const wmbus::Doubts doubts = same->doubts;
-        readings.erase(same);
-        return doubts;
-    }
     // Most meters send one layout and count up, and this spares them the search for main values.
     if (readings.size() == 1 && decoded.givesReadings() && !readings[0].isTranslated && !decoded.isTranslated &&
         readings[0].format == decoded.format && !mayHaveFallen(message, decoded.records, readings[0].records))
         readings.clear();
-    return std::nullopt;
 }
 
 /// Its records count only if they can be believed.
@@ -200,8 +193,10 @@ Outcome keep(Meter& meter, Arrival arrival, const Evidence& evidence, const conf
     if (isIgnoredCompact(arrival.decoded, settings))
         return Outcome::UnknownCompact;
     if (ruling == Ruling::Unverified || isWorthLessThanKept(meter, arrival, settings)) {
-        if (arrival.decoded.protection == wmbus::Protection::Locked)
+        if (arrival.decoded.protection == wmbus::Protection::Locked) {
             heard.last->unopened = std::move(arrival.reception.telegram);
+            heard.last->unopenedAt = arrival.moment;
+        }
         return Outcome::StatusOnly;
     }
 
@@ -210,12 +205,11 @@ Outcome keep(Meter& meter, Arrival arrival, const Evidence& evidence, const conf
     const Duration ownAge = message.ownAge();
     if (const Reading* before = heard.newest(); before != nullptr && (ownAge > 0s || before->ownAge > 0s))
         isOvertaken(arrival.moment.at - ownAge);
-    const auto doubts = dropOutdated(heard.readings, arrival, message);
+    dropOutdated(heard.readings, arrival, message);
     Reading& reading = heard.readings.emplace_back(Reading{std::move(arrival.reception), arrival.moment});
     reading.ownAge = ownAge;
-    reading.doubts = doubts.value_or(0);
     fill(reading, std::move(arrival.decoded), evidence);
-    trimReadings(meter, !doubts);
+    trimReadings(meter, true);
     return Outcome::Kept;
 }
 

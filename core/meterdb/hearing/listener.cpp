@@ -184,12 +184,14 @@ void Listener::learn(ByteView format, wmbus::FormatRank rank, Instant now)
 void Listener::reopen(Meter& meter, Instant now)
 {
     const std::optional<Proof> proofBefore = meter.heard.trust.proof;
+    const Reading* newest = meter.heard.newest();
+    const bool wasUnread = newest != nullptr && !newest->givesReadings();
     for (Reading& reading : meter.heard.readings) {
         wmbus::Decoded decoded = decodeAgain(meter, reading);
         const Evidence evidence = m_keys.evidenceFor(meter, decoded);
         reinterpret(meter, reading, std::move(decoded), evidence, now);
     }
-    trimReadings(meter);
+    trimReadings(meter, wasUnread && newest->doubts == 0);
     m_meters.reindex(meter, false);
     m_formats.noteWhatItAwaits(meter);
     followTrust(meter, proofBefore);
@@ -214,8 +216,7 @@ void Listener::retryUnopened(Meter& meter)
     LastTelegram& last = meter.heard.last.value();
     if (last.unopened.empty())
         return;
-    const Reading* kept = meter.heard.newest();
-    const Moment moment{last.at, kept != nullptr ? kept->heard.date : std::nullopt};
+    const Moment moment{last.at, last.unopenedAt.date, last.unopenedAt.calendar};
     wmbus::Decoded decoded = decode(last.unopened, meter.address, moment.date, false);
     if (!decoded.openedByKey())
         last.verdict = decoded.verdict;

@@ -7,6 +7,18 @@
 
 namespace bridge::meterdb {
 
+/// For whoever keeps more of a meter than the list does. Each is called just before the fact.
+struct MeterHooks {
+    /// Its readings may go, and not for a later one of the same day.
+    std::function<void(const Meter&)> losesReadings = [](const Meter&) {};
+    /// By values that were taken at that time, which is not when they were heard.
+    std::function<void(const Meter&, Instant)> isOvertaken = [](const Meter&, Instant) {};
+    /// By a deletion or a restore; `isWithAll`, where the whole list is cleared.
+    std::function<void(const Meter&, bool isWithAll)> leaves = [](const Meter&, bool) {};
+    std::function<void(const Exchange&)> isExchanged = [](const Exchange&) {};
+    std::function<void()> isReset = [] {};
+};
+
 /// What became of a telegram.
 struct Hearing {
     Outcome outcome;

@@ -59,6 +59,19 @@ void Receiver::addDowntime(Duration more, Instant heardUntil)
     m_unsaved.noteWholeReadings();
 }
 
+void Receiver::redate(Instant since, const std::function<bool(const Moment&)>& isWrong,
+                      const std::function<Moment(Instant)>& momentOf)
+{
+    m_meters.changeEach([&](Meter& meter) {
+        for (Reading& reading : meter.heard.readings) {
+            if (reading.heard.at >= since && isWrong(reading.heard)) {
+                reading.heard = momentOf(reading.heard.at);
+                m_unsaved.noteReading(meter);
+            }
+        }
+    });
+}
+
 Setup Receiver::setupWithoutMeters() const
 {
     Setup setup{
@@ -159,10 +172,12 @@ void Receiver::adopt(Configuration configuration, Instant now)
 
 void Receiver::applyPart(Change& change, Instant now)
 {
-    if (change.isFactoryReset || change.deletesAllMeters)
-        hooks.allLeave();
-    else if (change.replacement)
-        m_meters.changeEach(hooks.losesReadings);
+    if (change.isFactoryReset)
+        hooks.isReset();
+    else if ((change.replacement || change.deletesAllMeters) && change.leavingFrom)
+        return seeOff(change);
+    if (change.exchange)
+        hooks.isExchanged(*std::exchange(change.exchange, std::nullopt));
     if (change.replacement)
         return load(*std::exchange(change, {}).replacement, now);
     if (change.configuration)
@@ -178,6 +193,19 @@ void Receiver::applyPart(Change& change, Instant now)
     // A meter's telegram may need the key of its adapter, so every key comes first.
     if (change.expected.empty() && change.meters.empty())
         applyToReadings(change, now);
+}
+
+void Receiver::seeOff(Change& change)
+{
+    const MeterList::Page page = m_meters.page(*change.leavingFrom, MetersInPart / 2);
+    change.leavingFrom = page.next;
+    for (const MeterHandle& handle : page.meters) {
+        const auto* address = std::get_if<Address>(&handle);
+        if (address != nullptr && change.replacement && change.replacement->setup.meters.contains(*address))
+            hooks.losesReadings(*m_meters.find(*address));
+        else if (address != nullptr)
+            hooks.leaves(*m_meters.find(*address), change.deletesAllMeters);
+    }
 }
 
 /// What the change gives up serves as memory for the next meters.
@@ -196,7 +224,7 @@ void Receiver::applyToList(Change& change)
                 change.toReopen.push_back(address);
         } else {
             if (const Meter* leaving = m_meters.find(address))
-                hooks.isDeleted(*leaving);
+                hooks.leaves(*leaving, false);
             m_meters.erase(address);
             m_formats.forget(address);
             m_unsaved.noteReadingGone(address);

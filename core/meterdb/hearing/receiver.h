@@ -49,10 +49,15 @@ public:
     /// The calendar clock has shown that the appliance was down for longer than it seemed.
     void addDowntime(Duration more, Instant heardUntil);
 
+    /// Gives the readings that were heard from `since` on the date that `momentOf` tells, if `isWrong` about theirs.
+    void redate(Instant since, const std::function<bool(const Moment&)>& isWrong,
+                const std::function<Moment(Instant)>& momentOf);
+
     Unsaved& unsaved() { return m_unsaved; }
     void followStore(bool isWritable) { m_installer.followStore(isWritable); }
 
 private:
+    void seeOff(Change& change);
     void applyToList(Change& change);
     void applyToReadings(Change& change, Instant now);
     Setup setupWithoutMeters() const;
@@ -64,7 +69,7 @@ private:
     MeterList m_meters;
     Unsaved m_unsaved{m_meters, m_capacity};
     FormatLearner m_formats{m_unsaved};
-    Installer m_installer{m_meters, m_configuration, m_observations, m_unsaved, hooks, m_capacity};
+    Installer m_installer{m_meters, m_configuration, m_observations, m_unsaved, m_capacity};
     Listener m_listener{m_meters, m_configuration.settings, m_installer, m_formats, m_unsaved, hooks};
     Deadline m_ageUnknownUntil;
 };

@@ -1,1 +1,1 @@
-bridge_folder(meterdb-ledger USES meterdb-serving PRIVATELY meterdb-store)
+bridge_folder(meterdb-ledger USES meterdb-hearing meterdb-store)

@@ -63,6 +63,8 @@ struct MeterSetup {
     Slot slot = {};
     /// The meter that it replaced.
     std::optional<MeterId> predecessor = {};
+    /// The findings of `check` that are no news for this meter, with spaces between them.
+    std::string acknowledged = {};
 
     /// A device that gets an entry's key by less than its full address only stands in, until that key opens it.
     void holdEntry(std::optional<ExpectedId> entry) { standsInFor = key && !isConfirmed ? entry : std::nullopt; }
@@ -84,6 +86,7 @@ struct MeterEdit {
     std::optional<Slot> slot = {};
     /// With a key: whom the user gave it for, if that was less than a full address.
     std::optional<ExpectedId> keyIsFor = {};
+    std::optional<std::string> acknowledged = {};
 
     MeterSetup appliedTo(MeterSetup setup) const;
     /// With another name and another key, it is about another device of that id.
@@ -98,6 +101,8 @@ enum class KeyRole : Byte { Own, Global, Adapter };
 struct Moment {
     Instant at;
     std::optional<Date> date = {};
+    /// What that clock showed. 0 without a date, and in what 1.1.0 has stored.
+    CalendarTime calendar = {};
 };
 
 /// A telegram as it was received, and what the present keys and formats make of it.
@@ -147,6 +152,7 @@ struct LastTelegram {
     std::optional<wmbus::FormatSignature> signature;
     /// If no key opened it and it was not kept: the next key may be the one for it. It is not stored.
     Bytes unopened = {};
+    Moment unopenedAt = {};
 };
 
 /// That one of a meter's present keys has worked. It is stored with the setup, so that it outlives lost readings.

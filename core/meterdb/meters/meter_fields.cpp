@@ -3,6 +3,8 @@
 #include "base/text.h"
 #include "meterdb/meters/meter_name.h"
 
+#include <algorithm>
+
 namespace bridge::meterdb {
 namespace {
 
@@ -49,8 +51,17 @@ constexpr auto MeterFields = std::to_array<MeterField>({
      .option = "--layouts", .help = "Keep and serve the latest of up to four record layouts",
      .offOption = "--no-layouts", .offHelp = "Keep only its latest telegram", .title = "Keeps layouts",
      .label = {"Keep up to four record layouts", "Behåll upp till fyra postordningar", "Bis zu vier Datensatzfolgen behalten"}},
+    {.name = "acknowledged", .part = partOf(&MeterSetup::acknowledged, &MeterEdit::acknowledged), .since = 2,
+     .option = "--acknowledge", .help = "Findings that 'check' is to pass over for it, such as standing-still; \"\" for none",
+     .valueName = "KINDS", .title = "Acknowledged", .label = {"Acknowledged findings", "Kvitterade anmärkningar", "Quittierte Befunde"},
+     .hint = {"Any of: went-back jumped high-use standing-still rests-at-weekends",
+              "Några av: went-back jumped high-use standing-still rests-at-weekends",
+              "Beliebige von: went-back jumped high-use standing-still rests-at-weekends"}},
 });
 // clang-format on
+
+constexpr std::array<std::string_view, 5> PatternNames{"went-back", "jumped", "high-use", "standing-still",
+                                                       "rests-at-weekends"};
 
 template <typename Value>
 std::optional<std::string> spellPart(const Value& value)
@@ -92,6 +103,25 @@ Result<Value> parsePart(std::string_view name, std::string_view text)
 std::span<const MeterField> meterFields()
 {
     return MeterFields;
+}
+
+std::string_view nameOf(Pattern pattern)
+{
+    return PatternNames.at(static_cast<std::size_t>(pattern));
+}
+
+Result<std::vector<Pattern>> parsePatterns(std::string names)
+{
+    std::ranges::replace(names, ',', ' ');
+    std::vector<Pattern> patterns;
+    for (const std::string_view name : split(names, ' ')) {
+        if (const auto* found = std::ranges::find(PatternNames, name); found != PatternNames.end())
+            patterns.push_back(static_cast<Pattern>(found - PatternNames.begin()));
+        else if (!name.empty())
+            return failure("{} cannot be acknowledged; these can: {}", excerpt(name),
+                           joined({PatternNames.begin(), PatternNames.end()}, ", "));
+    }
+    return patterns;
 }
 
 MeterField::Kind MeterField::kind() const

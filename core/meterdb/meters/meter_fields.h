@@ -52,4 +52,10 @@ struct MeterField {
 
 std::span<const MeterField> meterFields();
 
+/// What only a meter's days show. Each can be acknowledged.
+enum class Pattern { WentBack, Jumped, HighUse, StandingStill, RestsAtWeekends, Count };
+std::string_view nameOf(Pattern pattern);
+/// Of their names, with spaces or commas between them.
+Result<std::vector<Pattern>> parsePatterns(std::string names);
+
 } // namespace bridge::meterdb

@@ -238,6 +238,18 @@ std::vector<MeterHandle> MeterList::withWireId(MeterId id) const
     return found;
 }
 
+std::map<MeterId, MeterHandle> MeterList::successors() const
+{
+    std::map<MeterId, MeterHandle> found;
+    for (const auto& [address, meter] : m_entries)
+        if (meter.setup.predecessor)
+            found.emplace(*meter.setup.predecessor, address);
+    for (const auto& [id, entry] : m_expected)
+        if (entry.predecessor)
+            found.emplace(*entry.predecessor, id);
+    return found;
+}
+
 const Meter* MeterList::standInFor(const Address& address) const
 {
     for (auto position = m_standIns.lower_bound({address.id});

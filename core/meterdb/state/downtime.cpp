@@ -1,8 +1,16 @@
 #include "meterdb/state/downtime.h"
 
 #include <algorithm>
+#include <array>
 
 namespace bridge::meterdb {
+
+std::string_view nameOf(ClockBasis basis)
+{
+    constexpr std::array<std::string_view, 8> Names{"unconfirmed", "network", "was-set", "person",
+                                                    "meters",      "system",  "unset",   "contradicted"};
+    return Names.at(static_cast<std::size_t>(basis));
+}
 
 Duration ClockMark::uptimeUntil(const ClockMark& later) const
 {

@@ -22,6 +22,20 @@ struct ClockMark {
     bool canTellTimeUntil(const ClockMark& later) const;
 };
 
+/// Why the calendar is believed, or is not. The values are in the store.
+enum class ClockBasis : std::uint8_t {
+    Unconfirmed,
+    Network,
+    WasSet,
+    Person,
+    Meters,
+    System,
+    Unset,
+    Contradicted,
+    Count
+};
+std::string_view nameOf(ClockBasis basis);
+
 /// The clocks at a save.
 struct SavedClock {
     /// What was heard until `until` has an age that the calendar cannot tell before it has passed `anchor`.
@@ -32,6 +46,8 @@ struct SavedClock {
 
     ClockMark mark;
     std::optional<Doubt> doubt = {};
+    /// It holds until the next boot.
+    ClockBasis proof = ClockBasis::Unconfirmed;
 };
 
 /// How long the appliance was down before this start, as far as the clocks have shown it.

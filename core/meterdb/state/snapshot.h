@@ -8,6 +8,9 @@
 /// The appliance's whole state, as a store or a backup holds it.
 namespace bridge::meterdb {
 
+/// As a user gave them, by name.
+using Options = std::map<std::string, std::string, std::less<>>;
+
 /// All that people decide, apart from the meters.
 struct Configuration {
     config::Settings settings;
@@ -16,6 +19,8 @@ struct Configuration {
     std::map<std::string, std::string> fromConfigFile;
     /// It belongs to this unit: a backup neither holds it nor changes it.
     WebAccess web = {};
+    /// The scheduled reports, by name.
+    std::map<std::string, Options> schedules = {};
 
     bool operator==(const Configuration&) const = default;
 };

@@ -21,6 +21,15 @@ Recovered salvageBackup(Database& database, const Inspection& found, ByteView ba
     return salvage.recovered();
 }
 
+/// By its header. The ledger's rows follow it.
+std::size_t databaseSizeIn(ByteView backup)
+{
+    constexpr std::size_t HeaderSize = 100;
+    const std::size_t size =
+        backup.size() >= HeaderSize ? bigEndian(backup.subspan(16, 2)) * bigEndian(backup.subspan(28, 4)) : 0;
+    return size > 0 && size < backup.size() && unsealRow(backup.subspan(size)) ? size : backup.size();
+}
+
 } // namespace
 
 Result<> BackupWriter::take(Snapshot& part)
@@ -53,7 +62,7 @@ Result<Bytes> toBackup(Snapshot snapshot)
 
 Result<Recovered> fromBackup(ByteView backup)
 try {
-    Database database(backup);
+    Database database(backup.first(databaseSizeIn(backup)));
     Recovered content;
     const Inspection found = inspectRows(database, [&](const Row& row) { readRow(row, content.snapshot); });
     if (found.isVersion1)

@@ -4,6 +4,7 @@
 #include "meterdb/store/salvage.h"
 
 /// A backup is one file with the rows of the setup and of the readings, so the same code reads a store's files too.
+/// The ledger's rows are appended to it.
 namespace bridge::meterdb {
 
 /// Makes a backup part by part, so that a long list is held only once more.

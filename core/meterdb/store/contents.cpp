@@ -14,9 +14,15 @@ struct NamedText {
     std::string text;
 };
 
+struct StoredSchedule {
+    std::string name;
+    std::vector<NamedText> options = {};
+};
+
 // These lists are the format: released fields never change or move.
 // clang-format off
 template <typename Io> void listFields(Io& io, NamedText& it) { io(it.name, it.text); }
+template <typename Io> void listFields(Io& io, StoredSchedule& it) { io(it.name, it.options); }
 template <typename Io> void listFields(Io& io, MeterId& it) { io(it.digits); }
 template <typename Io> void listFields(Io& io, Manufacturer& it) { io(it.code); }
 template <typename Io> void listFields(Io& io, PrimaryAddress& it) { io(it.value); }
@@ -28,7 +34,7 @@ template <typename Io> void listFields(Io& io, ExpectedId& it) { io(it.id, it.ma
 template <typename Io> void listFields(Io& io, Proof& it) { io(it.key, it.macSize, it.since); }
 template <typename Io> void listFields(Io& io, ClockMark& it) { io(it.at, it.calendar, it.bootId, it.sinceBoot); }
 template <typename Io> void listFields(Io& io, SavedClock::Doubt& it) { io(it.until, it.anchor); }
-template <typename Io> void listFields(Io& io, SavedClock& it) { io(it.mark, it.doubt); }
+template <typename Io> void listFields(Io& io, SavedClock& it) { io(it.mark, it.doubt); io.addedLater(it.proof); }
 template <typename Io> void listFields(Io& io, AlarmSpell& it) { io(it.alarm, it.start, it.end, it.times, it.sources, it.lastSeen); }
 template <typename Io> void listFields(Io& io, ApiToken& it) { io(it.name, it.isAdmin, it.hash); }
 template <typename Io> void listFields(Io& io, WebAccess& it) { io(it.password, it.tokens); }
@@ -66,6 +72,8 @@ void listFields(Io& io, Heard& it)
     io.addedLater(it.alarms.spells);
     for (Reading& reading : it.readings)
         io.addedLater(reading.doubts);
+    for (Reading& reading : it.readings)
+        io.addedLater(reading.heard.calendar);
 }
 
 template <typename Io>
@@ -122,6 +130,13 @@ void writeConfiguration(RowWriter& rows, const Configuration& configuration)
         texts.push_back({name, fingerprint});
     put(rows, {RowKind::ConfigFile}, texts);
     put(rows, {RowKind::WebAccess}, configuration.web);
+    std::vector<StoredSchedule> schedules;
+    for (const auto& [name, options] : configuration.schedules) {
+        schedules.push_back({name});
+        for (const auto& [option, text] : options)
+            schedules.back().options.push_back({option, text});
+    }
+    put(rows, {RowKind::Schedule}, schedules);
 }
 
 Configuration readConfiguration(const Row& row)
@@ -182,6 +197,15 @@ WebAccess readWebAccess(const Row& row)
     auto access = read<WebAccess>(row);
     require(!access.password || access.password->isSound(), "password");
     return access;
+}
+
+std::map<std::string, Options> readSchedules(const Row& row)
+{
+    std::map<std::string, Options> all;
+    for (const auto& [name, options] : read<std::vector<StoredSchedule>>(row))
+        for (const NamedText& option : options)
+            all[name][option.name] = option.text;
+    return all;
 }
 
 Proof readProof(const Row& row)
@@ -316,6 +340,10 @@ void readRow(const Row& row, Snapshot& into)
     case RowKind::WebAccess:
         if (setup.configuration)
             setup.configuration->web = readWebAccess(row);
+        break;
+    case RowKind::Schedule:
+        if (setup.configuration)
+            setup.configuration->schedules = readSchedules(row);
         break;
     case RowKind::Clock: into.clock = read<SavedClock>(row); break;
     case RowKind::Heard: into.readings.heard.emplace_back(address, readHeard(row)); break;

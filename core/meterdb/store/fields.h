@@ -63,6 +63,7 @@ private:
     {
         write(time.time_since_epoch());
     }
+    void write(const CalendarTime& time) { write(Duration(time.time_since_epoch())); }
     void write(const Date& date)
     {
         write(static_cast<std::uint16_t>(std::chrono::sys_days(date).time_since_epoch().count()));
@@ -128,6 +129,12 @@ private:
         Duration sinceEpoch{};
         read(sinceEpoch);
         time = std::chrono::time_point<Clock, Duration>(sinceEpoch);
+    }
+    void read(CalendarTime& time)
+    {
+        Duration sinceEpoch{};
+        read(sinceEpoch);
+        time = CalendarTime(std::chrono::floor<std::chrono::seconds>(sinceEpoch));
     }
     void read(Date& date) { date = std::chrono::sys_days(std::chrono::days(m_in.u16())); }
 

@@ -22,10 +22,16 @@ enum class RowKind : Byte {
     SuppliedFormat,
     HighestSlot,
     WebAccess,
+    Schedule,
     /// From here on, a loss costs only readings.
     Clock = 32,
     Heard,
     LearntFormat,
+    /// From here on they are the ledger's. In a backup they follow the database, and the last one counts them.
+    Totals = 64,
+    Mark,
+    Detours,
+    LedgerEnd,
 };
 
 struct RowKey {

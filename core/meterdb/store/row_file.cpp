@@ -182,7 +182,8 @@ void removeOldFiles(const fs::path& folder)
 {
     for (const fs::directory_entry& entry : fs::directory_iterator(folder))
         if (const std::string name = entry.path().filename().string();
-            contains(name, ".db" + KeptEnd) || name.ends_with(".db" + UnfinishedEnd) || name.starts_with("history.db"))
+            contains(name, ".db" + KeptEnd) || name.ends_with(".db" + UnfinishedEnd) ||
+            name.starts_with("history.db") || name.starts_with("ledger.db"))
             removeIfThere(entry.path());
     sync(folder);
 }

@@ -7,6 +7,8 @@ namespace bridge::meterdb {
 
 void Salvage::add(const Row& row)
 {
+    if (row.key.kind >= RowKind::Totals)
+        return;
     m_generation = std::max(m_generation, row.generation);
     if (row.key.kind == RowKind::Head) {
         if (!m_head || row.generation > m_head->generation)

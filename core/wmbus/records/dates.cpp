@@ -72,6 +72,24 @@ std::optional<Date> dayOfTimePoint(ByteView value)
     return typeG.empty() ? std::nullopt : decodeDate(typeG);
 }
 
+std::optional<std::chrono::seconds> timeOfDayIn(ByteView value)
+{
+    if (value.size() != 4 && value.size() != 6)
+        return std::nullopt;
+    const ByteView clock = value.subspan(value.size() == 6 ? 1 : 0);
+    const int minute = clock[0] & 0xBF; // with the bit that says "invalid"
+    const int hour = clock[1] & 0x1F;
+    const int second = value.size() == 6 ? value[0] & 0x3F : 0;
+    return minute < 60 && hour < 24 ? std::optional(hour * 1h + minute * 1min + second * 1s) : std::nullopt;
+}
+
+std::optional<DayAndTime> decodeTimePoint(ByteView value)
+{
+    const std::optional<Date> date = dayOfTimePoint(value);
+    const auto time = timeOfDayIn(value);
+    return date && (time || value.size() == 2) ? std::optional(DayAndTime{*date, time}) : std::nullopt;
+}
+
 std::optional<std::chrono::month_day> yearlyDayOf(ByteView value)
 {
     const ByteView typeG = validDayIn(value);

@@ -56,6 +56,13 @@ std::string Decimal::text() const
 
 double Decimal::approximate() const
 {
+    // Both are exact as doubles, so one division rounds as reading the text would.
+    if (digits >> 53 == 0 && exponent <= 0 && exponent >= -22) {
+        double divisor = 1;
+        for (int power = exponent; power < 0; ++power)
+            divisor *= 10;
+        return (isNegative && digits != 0 ? -1 : 1) * static_cast<double>(digits) / divisor;
+    }
     return parseDecimal(text()).value();
 }
 

@@ -23,6 +23,7 @@ struct Decimal {
     Decimal negated() const { return {digits, exponent, !isNegative && digits != 0}; }
     /// Nothing, if the sum does not fit. It has the finer of the two resolutions.
     std::optional<Decimal> plus(const Decimal& other) const;
+    std::optional<Decimal> minus(const Decimal& other) const { return plus(other.negated()); }
     /// The nearest number with that exponent, after a division. Nothing, if it does not fit.
     std::optional<Decimal> roundedTo(int newExponent, std::uint64_t divisor = 1) const;
     bool operator==(const Decimal&) const = default;

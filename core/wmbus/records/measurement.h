@@ -1,5 +1,6 @@
 #pragma once
 
+#include "wmbus/records/dates.h"
 #include "wmbus/records/decimal.h"
 #include "wmbus/records/records.h"
 
@@ -12,7 +13,9 @@ struct Series {
     struct Point {
         /// A date, perhaps with a time; or, without a date to start from, a distance such as "-2 months".
         std::string when;
-        std::optional<Decimal> value;
+        std::optional<Decimal> value = {};
+        /// Where `when` is a date.
+        std::optional<DayAndTime> at = {};
     };
 
     /// There is no base value to add them to, so they are the changes from one point in time to the next.

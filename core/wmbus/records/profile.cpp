@@ -29,26 +29,6 @@ std::optional<Spacing> spacingOf(unsigned unit, Byte spacing)
     return spacing == 253 && unit == 3 ? std::optional(Spacing{1, "half months"}) : std::nullopt;
 }
 
-struct BaseTime {
-    Date date;
-    std::optional<std::chrono::seconds> timeOfDay;
-};
-
-std::optional<BaseTime> baseTimeOf(ByteView bytes)
-{
-    if (bytes.size() != 2 && bytes.size() != 4 && bytes.size() != 6)
-        return std::nullopt;
-    const ByteView clock = bytes.subspan(bytes.size() == 6 ? 1 : 0);
-    const auto date = decodeDate(bytes.size() == 2 ? bytes : clock.subspan(2));
-    if (!date || bytes.size() == 2)
-        return date ? std::optional(BaseTime{*date, std::nullopt}) : std::nullopt;
-    const int minute = clock[0] & 0xBF; // with the bit that says "invalid"
-    const int hour = clock[1] & 0x1F;
-    const int second = bytes.size() == 6 ? bytes[0] & 0x3F : 0;
-    return minute < 60 && hour < 24 ? std::optional(BaseTime{*date, hour * 1h + minute * 1min + second * 1s})
-                                    : std::nullopt;
-}
-
 /// From the last day of a month, each step ends on the last day too.
 Date monthsLater(Date date, int months)
 {
@@ -58,25 +38,24 @@ Date monthsLater(Date date, int months)
     return isLastDay || date.day() > lastDay.day() ? lastDay : month / date.day();
 }
 
-std::string whenOf(const std::optional<BaseTime>& base, const Spacing& spacing, int steps)
+Series::Point pointAt(const std::optional<DayAndTime>& base, const Spacing& spacing, int steps)
 {
     const int distance = steps * spacing.count;
     if (spacing.count == 0)
-        return fmt::format("#{}", std::abs(steps));
+        return {fmt::format("#{}", std::abs(steps))};
     const bool needsTime = spacing.length > 0s && spacing.length < 24h;
     if (!base || spacing.unit == "half months" || (needsTime && !base->timeOfDay))
-        return fmt::format("{:+} {}", distance, spacing.unit);
+        return {fmt::format("{:+} {}", distance, spacing.unit)};
 
     const Date start = spacing.unit == "months" ? monthsLater(base->date, distance) : base->date;
     const auto moment = std::chrono::sys_days(start) + base->timeOfDay.value_or(0s) + distance * spacing.length;
     const auto day = std::chrono::floor<std::chrono::days>(moment);
-    const Date date(day);
     const std::chrono::hh_mm_ss time(moment - day);
-    std::string text = fmt::format("{}-{:02}-{:02}", static_cast<int>(date.year()), static_cast<unsigned>(date.month()),
-                                   static_cast<unsigned>(date.day()));
+    std::string text = isoText(day);
     if (base->timeOfDay)
         text += fmt::format(" {:02}:{:02}", time.hours().count(), time.minutes().count());
-    return spacing.length == 1s ? fmt::format("{}:{:02}", text, time.seconds().count()) : text;
+    return {.when = spacing.length == 1s ? fmt::format("{}:{:02}", text, time.seconds().count()) : text,
+            .at = DayAndTime{day, base->timeOfDay ? std::optional(moment - day) : std::nullopt}};
 }
 
 /// The change forward in time, or the value itself. Unsigned changes spell "none" with all bits set.
@@ -113,7 +92,7 @@ std::optional<Series> readProfile(ByteView bytes, const Quantity& quantity, cons
             value = total = total && value ? total->plus(direction < 0 ? value->negated() : *value) : std::nullopt;
         // A change is dated by the end of its interval, which going backward is the point before.
         const int datedAt = series.areChanges && direction < 0 && spacing->count != 0 ? step + 1 : step;
-        series.points.push_back({whenOf(baseTimeOf(base.time), *spacing, datedAt), value});
+        series.points.emplace_back(pointAt(decodeTimePoint(base.time), *spacing, datedAt)).value = value;
     }
     return series;
 }

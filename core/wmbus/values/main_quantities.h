@@ -6,7 +6,7 @@
 /// The main values are what a bill or a control system wants of a meter. This says which there are.
 namespace bridge::wmbus {
 
-/// The values are in the history file: add, but do not renumber.
+/// The values are in the ledger: add, but do not renumber.
 enum class MainQuantity : Byte {
     Volume,
     DueVolume,

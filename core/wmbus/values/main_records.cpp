@@ -87,17 +87,16 @@ std::optional<MainValue> numberIn(const Described& sent, MainValue as, const Uni
     return number ? std::optional(MainValue{as.quantity, *number, as.counts}) : std::nullopt;
 }
 
-/// Meters send a day of the year 2000 until their first due date. Landis+Gyr's 1 January 2000 means every year.
+/// Meters send a day of the year 2000 until their first due date.
 MainRecord asDate(const Described& sent, const MainName& kind, const Address& meter, std::optional<Date> today)
 {
     using namespace std::chrono;
-    static const Family LandisGyr("LUG");
     MainRecord date{sent.record, &kind, sent.which.storage};
     const CodedValue coded = CodedValue::of(sent.record.header[0], sent.record.value);
     if (coded.coding != CodedValue::Coding::Binary || sent.quantity.faulty)
         return date;
     std::optional<Date> day = dayOfTimePoint(coded.bytes);
-    const auto yearly = day == year(2000) / 1 / 1 && LandisGyr.has(meter) ? January / 1 : yearlyDayOf(coded.bytes);
+    const auto yearly = recurringDayOf(coded.bytes, meter);
     if (day && day->year() == year(2000))
         day.reset();
     date.recurs = yearly.has_value();
@@ -216,6 +215,14 @@ std::vector<const ValueRule*> rulesFor(const Address& meter)
 }
 
 } // namespace
+
+std::optional<std::chrono::month_day> recurringDayOf(ByteView timePoint, const Address& meter)
+{
+    using namespace std::chrono;
+    static const Family LandisGyr("LUG"); // its 1 January 2000 means every year
+    return dayOfTimePoint(timePoint) == year(2000) / 1 / 1 && LandisGyr.has(meter) ? January / 1
+                                                                                   : yearlyDayOf(timePoint);
+}
 
 bool areComparable(Counting total, Counting due)
 {

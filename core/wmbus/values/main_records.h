@@ -28,6 +28,9 @@ struct MainValue {
     bool operator==(const MainValue&) const = default;
 };
 
+/// Of a date that names no year.
+std::optional<std::chrono::month_day> recurringDayOf(ByteView timePoint, const Address& meter);
+
 /// A bill takes the one from the other, so a gas meter's two volumes must not be mixed.
 bool areComparable(Counting total, Counting due);
 

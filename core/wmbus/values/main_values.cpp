@@ -82,7 +82,8 @@ Doubts fallsIn(std::span<const MainRecords> newestFirst)
     for (const QuantityRow& row : quantityTable())
         if (row.isTotal && hasFallen(row.id, newestFirst) &&
             !(row.id == MainQuantity::Units && hasRestarted(newestFirst)))
-            doubts |= Doubts{1} << static_cast<unsigned>(row.id);
+            doubts |= Doubts{1} << static_cast<unsigned>(row.id) |
+                      Doubts{1} << static_cast<unsigned>(row.due.value_or(row.id));
     return doubts;
 }
 

@@ -5,7 +5,8 @@
 /// The one rule that picks a meter's main and further values from its latest telegrams.
 namespace bridge::wmbus {
 
-/// The newest telegram's totals that are below half of the one before. They are passed over; a next that agrees is not.
+/// The newest telegram's totals that are below half of the one before, with their due values. They are passed over; a
+/// next that agrees is not.
 Doubts fallsIn(std::span<const MainRecords> newestFirst);
 
 /// Whether the last of them has a record that the newer ones do not make needless.

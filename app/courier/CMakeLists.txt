@@ -1,0 +1,2 @@
+bridge_folder(app-courier USES app-operations)
+bridge_build_quickly(app-courier)

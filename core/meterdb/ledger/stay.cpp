@@ -1,0 +1,258 @@
+#include "meterdb/ledger/stay.h"
+
+#include "wmbus/makers/maker_format.h"
+#include <algorithm>
+
+namespace bridge::meterdb {
+namespace {
+
+using Kind = Mark::Kind;
+using wmbus::MainQuantity;
+
+void amend(Mark& mark, const Mark& correction)
+{
+    if (correction.statesDay && correction.day != mark.day) {
+        mark.day = correction.day;
+        mark.totals.clear();
+    }
+    if (correction.typed)
+        mark.typed = correction.typed;
+}
+
+/// Goes through one meter's marks.
+struct Chronicle {
+    std::vector<Stay> past;
+    /// It has an end while the meter is deleted, and loses it when the meter comes back.
+    Stay present;
+    /// It was taken out, and only sends on; unless someone gives it a name.
+    bool isTakenOut = false;
+
+    void close(const Mark& end)
+    {
+        present.end = end;
+        present.name = end.name.empty() ? present.name : end.name;
+        if (!isTakenOut || !present.name.empty())
+            past.push_back(present);
+    }
+
+    void fit(const Mark& mark)
+    {
+        // The same exchange once more, after a restore of the time before it.
+        if (present.end && present.begin && present.begin->predecessor == mark.predecessor) {
+            present.end.reset();
+            return amend(*present.begin, mark);
+        }
+        if (present.end)
+            close(Mark(*present.end));
+        for (Stay& stay : past)
+            stay.end->day = std::min(stay.end->day, mark.day);
+        present = {present.meter, {}, mark};
+        isTakenOut = false;
+    }
+
+    void remove(const Mark& mark)
+    {
+        if (!past.empty() && (mark.corrects || (isTakenOut && mark.day <= past.back().end->day)))
+            return amend(*past.back().end, mark);
+        if (mark.corrects)
+            return;
+        close(mark);
+        present = {present.meter, {}, mark};
+        isTakenOut = true;
+    }
+
+    void add(const Mark& mark)
+    {
+        if (mark.kind == Kind::Listed) {
+            present.listedSince = present.listedSince.value_or(mark.day);
+        } else if (mark.kind == Kind::Deleted) {
+            present.end = mark;
+            present.name = mark.name.empty() ? present.name : mark.name;
+        } else if (mark.kind == Kind::Removed) {
+            remove(mark);
+        } else if (mark.corrects && present.begin) {
+            amend(*present.begin, mark);
+        } else {
+            fit(mark);
+        }
+    }
+};
+
+/// `marks` are those of the meter's id, in their order.
+std::vector<Stay> staysIn(const Address& meter, const Listed* listed, const std::vector<Mark>& marks)
+{
+    // What was noted of a successor before it was heard has only its id.
+    const auto tookThePlaceOf = [&](const std::optional<MeterId>& old) {
+        return old &&
+               ((listed != nullptr && listed->predecessor == old) || std::ranges::any_of(marks, [&](const Mark& own) {
+                    return own.meter == meter && own.predecessor == old;
+                }));
+    };
+    Chronicle chronicle{.present = {meter}};
+    for (const Mark& mark : marks)
+        if (mark.meter == meter || (mark.kind == Kind::Fitted && tookThePlaceOf(mark.predecessor)) ||
+            ((mark.kind == Kind::Listed || (mark.kind == Kind::Removed && mark.corrects)) &&
+             mark.meter == Address{meter.id}))
+            chronicle.add(mark);
+
+    Stay& present = chronicle.present;
+    if (listed == nullptr && present.end)
+        chronicle.close(Mark(*present.end));
+    if (listed != nullptr) {
+        // A head-end that clears the list, and lets it fill again, knows no names.
+        present.name = listed->name.empty() ? present.name : listed->name;
+        present.end.reset();
+        if (!chronicle.isTakenOut || !present.name.empty())
+            chronicle.past.push_back(present);
+    }
+    for (Stay& stay : chronicle.past)
+        stay.listed = listed;
+    return chronicle.past;
+}
+
+int rankOf(MainQuantity quantity)
+{
+    constexpr std::array Billed{MainQuantity::Energy, MainQuantity::Units, MainQuantity::Volume};
+    return static_cast<int>(std::ranges::find(Billed, quantity) - Billed.begin());
+}
+
+/// Typed, or else heard just before.
+std::optional<Entry> readingAt(const std::optional<Mark>& exchange, MainQuantity quantity, bool isBilled,
+                               const Address& meter)
+{
+    if (exchange && exchange->typed && isBilled)
+        return Entry{exchange->day, Source::Typed, quantity, {}, *exchange->typed, exchange->day + 12h};
+    for (const Entry& heard : exchange && exchange->meter == meter ? exchange->totals : Entries())
+        if (heard.quantity == quantity)
+            return heard;
+    return std::nullopt;
+}
+
+/// With no more than the day of the exchange to go by, its total then is the last one of the days before.
+std::optional<Entry> totalBefore(Day exchange, const Entries& entries)
+{
+    const auto before = std::ranges::find_if(entries.rbegin(), entries.rend(), [&](const Entry& one) {
+        return one.day < exchange && one.source == Source::Heard;
+    });
+    return before != entries.rend() && before->day + Days(3) >= exchange ? std::optional(*before) : std::nullopt;
+}
+
+Course courseOf(const Stay& stay, MainQuantity quantity, Entries entries, bool isBilled)
+{
+    choosePass(entries);
+    std::optional<Entry> first = readingAt(stay.begin, quantity, isBilled, stay.meter);
+    const std::optional<Entry> last = readingAt(stay.end, quantity, isBilled, stay.meter);
+    if (stay.begin && !first)
+        first = totalBefore(stay.begin->day, entries);
+    std::erase_if(entries, [&](const Entry& one) {
+        const bool cameFirst = stay.begin && !stay.begin->totals.empty() && one.source == Source::Heard &&
+                               one.time <= stay.begin->totals[0].time;
+        return cameFirst || (stay.begin && one.day < stay.begin->day) || (stay.end && one.day > stay.end->day) ||
+               (last && one.day >= last->day);
+    });
+    return {std::move(entries), first, last};
+}
+
+} // namespace
+
+Address ledgerAddressOf(const MeterHandle& meter)
+{
+    const auto* address = std::get_if<Address>(&meter);
+    return address != nullptr ? *address : Address{idOf(meter)};
+}
+
+bool mayBe(const MeterHandle& meter, const Address& address)
+{
+    const auto* partial = std::get_if<ExpectedId>(&meter);
+    return address == Address{idOf(meter)} ||
+           (partial != nullptr ? partial->admits(address) : meter == MeterHandle(address));
+}
+
+LedgerReader::LedgerReader(LedgerTable& table, const Span& span)
+    : m_table(table), m_span(span), m_months(table.months()), m_detours(table.detours())
+{
+    if (span.today) {
+        m_detours.follow(*span.today);
+        std::erase_if(m_months, [&](std::int64_t month) {
+            return month < LedgerKey::numberOf(monthOf(*span.today - span.kept));
+        });
+    }
+}
+
+std::vector<Stay> LedgerReader::staysOf(const Listed& listed)
+{
+    return staysIn(listed.meter, &listed, m_table.marksOf(listed.meter.id));
+}
+
+std::vector<Stay> LedgerReader::staysOfFormer(const MeterHandle& former)
+{
+    const std::vector<Mark> marks = m_table.marksOf(idOf(former));
+    for (auto mark = marks.rbegin(); mark != marks.rend(); ++mark)
+        if (auto stays = staysIn(mark->meter, nullptr, marks); !stays.empty() && mayBe(former, mark->meter))
+            return stays;
+    return {};
+}
+
+std::vector<Stay> LedgerReader::allStays(std::span<const Listed> list)
+{
+    std::map<MeterId, std::vector<Mark>> marks;
+    std::map<Address, const Listed*> meters;
+    for (Mark& mark : m_table.marks()) {
+        meters.emplace(mark.meter, nullptr);
+        marks[mark.meter.id].push_back(std::move(mark));
+    }
+    for (auto& [id, its] : marks)
+        std::ranges::stable_sort(its, {}, &Mark::notedAt);
+    for (const Listed& listed : list)
+        meters[listed.meter] = &listed;
+
+    std::vector<Stay> all;
+    all.reserve(meters.size());
+    for (const auto& [meter, listed] : meters) {
+        const auto its = marks.find(meter.id);
+        for (Stay& stay : staysIn(meter, listed, its != marks.end() ? its->second : std::vector<Mark>())) {
+            // A neighbour's device that only stood in for a meter of this id.
+            const auto isItsOwner = [&](const auto& other) {
+                return other.second != nullptr && other.second->name == stay.name && !stay.name.empty();
+            };
+            if (listed != nullptr ||
+                std::none_of(meters.upper_bound({stay.meter.id}),
+                             meters.upper_bound(Address::unpack(stay.meter.packed() | UINT32_MAX)), isItsOwner))
+                all.push_back(std::move(stay));
+        }
+    }
+    return all;
+}
+
+std::vector<Course> LedgerReader::coursesOf(const Stay& stay)
+{
+    Entries entries = m_table.entriesOf(stay.meter, m_months);
+    for (Entry entry : stay.listed != nullptr ? stay.listed->latest : Entries()) {
+        entry.detour = entry.source == Source::Heard ? m_detours.numberOn(entry.day) : 0;
+        merge(entries, entry);
+    }
+    // A meter's own value may be a day ahead of ours.
+    std::erase_if(entries, [&](const Entry& one) {
+        return m_span.hasExpired(one.day) || one.day > m_span.today.value_or(one.day);
+    });
+
+    std::vector<Entries> byQuantity;
+    for (const Entry& entry : entries) {
+        if (byQuantity.empty() || byQuantity.back()[0].quantity != entry.quantity)
+            byQuantity.emplace_back();
+        byQuantity.back().push_back(entry);
+    }
+    std::ranges::stable_sort(byQuantity, {}, [](const Entries& one) { return rankOf(one[0].quantity); });
+    std::vector<Course> courses;
+    for (Entries& its : byQuantity) {
+        const MainQuantity quantity = its[0].quantity;
+        courses.push_back(courseOf(stay, quantity, std::move(its), courses.empty() && rankOf(quantity) < 3));
+    }
+    if (const auto layout = wmbus::layoutOfMedium(wmbus::trueMedium(stay.meter));
+        courses.empty() && layout < wmbus::MainLayout::Room)
+        courses.push_back(courseOf(stay, quantitiesOf(layout)[0], {}, true));
+    std::erase_if(courses, [](const Course& one) { return one.points().empty(); });
+    return courses;
+}
+
+} // namespace bridge::meterdb

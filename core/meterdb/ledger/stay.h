@@ -1,0 +1,57 @@
+#pragma once
+
+#include "meterdb/ledger/course.h"
+#include "meterdb/ledger/ledger_file.h"
+
+namespace bridge::meterdb {
+
+/// A meter of the present list, as the ledger needs it.
+struct Listed {
+    /// Of one that is only expected, just the id.
+    Address meter;
+    std::string name;
+    std::optional<MeterId> predecessor;
+    /// What its kept telegrams say, which the file may not have yet.
+    Entries latest;
+};
+
+/// The time that one meter has spent under one name.
+struct Stay {
+    Address meter;
+    std::string name;
+    /// The exchanges at its ends; or the deletion.
+    std::optional<Mark> begin = {};
+    std::optional<Mark> end = {};
+    /// Null for a meter that has left the list.
+    const Listed* listed = nullptr;
+    /// For one that was in the list before it sent a total.
+    std::optional<Day> listedSince = {};
+};
+
+/// Reads the ledger for one request.
+class LedgerReader {
+public:
+    LedgerReader(LedgerTable& table, const Span& span);
+
+    const Span& span() const { return m_span; }
+    /// Of those in the list, and of those that have left it.
+    std::vector<Stay> allStays(std::span<const Listed> list);
+    /// The oldest first.
+    std::vector<Stay> staysOf(const Listed& listed);
+    /// The same of a meter that is not in the list.
+    std::vector<Stay> staysOfFormer(const MeterHandle& former);
+    /// One for each total that the meter has sent; first the one that is billed, which a typed reading is of.
+    std::vector<Course> coursesOf(const Stay& stay);
+
+private:
+    LedgerTable& m_table;
+    Span m_span;
+    std::vector<std::int64_t> m_months;
+    Detours m_detours;
+};
+
+Address ledgerAddressOf(const MeterHandle& meter);
+/// Whether the address is that meter's, or is only its id.
+bool mayBe(const MeterHandle& meter, const Address& address);
+
+} // namespace bridge::meterdb
