@@ -119,7 +119,7 @@ private Q_SLOTS:
         QVERIFY_HAS(box.command({"meters", "export", supplied}).err, "--force");
         QVERIFY_HAS(box.command({"backup", supplied}).err, "--force");
         QVERIFY_HAS(contentOf(supplied), key);
-        QVERIFY_HAS(box.command({"meters", "export", box.scratch / "list.xlsx"}).err, "no workbook is written");
+        QVERIFY_HAS(box.command({"meters", "export", box.scratch / "list.ods"}).err, "only .xlsx is written");
         for (const Words& command : {Words{"backup", box.scratch / "b"},
                                      {"meters", "export", box.scratch / "e.json"},
                                      {"meters", "export", box.scratch / "e"}})

@@ -29,6 +29,48 @@ private Q_SLOTS:
         QCOMPARE(flat(box)["name"], "Flat 9");
     }
 
+    void nothingThatRepeatsAnEntryFixesItOnANeighbour()
+    {
+        const std::string key = RightKey.reveal();
+        const Address neighbour = Address::parse("87654321.XYZ.01.07").value();
+        for (const Words& repeat : {Words{"meters", "set", "Flat 1", "--key", key},
+                                    {"meters", "import", "-"},
+                                    {"meters", "replace", neighbour.text(), "87654321.TST"}}) {
+            Box box;
+            box.command({"meters", "add", "87654321", "--key", key, "--name", "Flat 1", "--primary", "5"});
+            box.hear(from(neighbour).plain(litres(9)));
+            box.command({"meters", "add", "33333333", "--name", "Flat 3"});
+            QVERIFY_HAS(box.command({"meters", "replace", "33333333", "87654321.TST"}).err, "in the list as 'Flat 1'");
+            QCOMPARE(box.command(repeat, "id;manufacturer;name;key\n87654321;TST;Flat 1;" + key).err, "");
+            box.hear(from(Water).mode5(litres(1)));
+            QCOMPARE(flat(box)["primary"], 5);
+            QCOMPARE(flat(box)["key_state"], "opens");
+            QCOMPARE(box.command({"meters", "list", "--name", "Flat 1", "--json"}).array().size(), 1);
+        }
+    }
+
+    void anOldListDoesNotBringBackAnExchangedMeter()
+    {
+        Box box;
+        addFlat(box);
+        box.command({"meters", "replace", "87654321", "22222222"});
+        QVERIFY_HAS(box.command({"meters", "import", "-"}, "id;name\n87654321;Flat 1").out,
+                    "was exchanged for 22222222");
+        QCOMPARE(box.command({"meters", "list", "--json"}).array().size(), 1);
+    }
+
+    void aSalvageSaysWhoDoesNotGetTheirPlaceBack()
+    {
+        Box box;
+        addFlat(box);
+        box.command({"backup", box.scratch / "backup"});
+        box.command({"meters", "delete", "--all", "--yes"});
+        box.command({"meters", "add", Water.text(), "--name", "Flat 1", "--primary", "7"});
+        const std::string said = box.command({"restore", box.scratch / "backup", "--salvage", "--yes"}).err;
+        QVERIFY_HAS(said, "had the primary address 1 in the file");
+        QVERIFY_HAS(said, "keeps the Modbus slot 2");
+    }
+
     void anExportKeepsAStandInOne()
     {
         Box box;

@@ -64,6 +64,7 @@ private Q_SLOTS:
         for (const app::web::Route& route : app::web::apiRoutes()) {
             const std::string call = QString::fromStdString(fmt::format("{} /api/v1/{}", route.method, route.path))
                                          .replace("*", "87654321")
+                                         .replace("report", "report?from=2025-01-01")
                                          .toStdString();
             QCOMPARE(askWeb(box.lastPort(), call).code, 401);
             QCOMPARE(askWeb(box.lastPort(), call, reader).code, route.method == "GET" ? 200 : 403);

@@ -18,12 +18,10 @@ from pathlib import Path
 import openpyxl
 from aiosmtpd.controller import Controller
 from aiosmtpd.smtp import AuthResult
-from appliance import PROGRAM, ApplianceCase
-from pyftpdlib.authorizers import DummyAuthorizer
-from pyftpdlib.handlers import TLS_FTPHandler
-from pyftpdlib.servers import ThreadedFTPServer
+from appliance import PROGRAM, ROOT, ApplianceCase
 
 PASSWORD = 'se"cr\\et w:rd'
+SERVERS = ROOT / "build/servers/usr/sbin"
 JANUARY = "00012345_bill_2040-01.csv"
 logging.disable()
 
@@ -86,6 +84,16 @@ class ReportCase(ApplianceCase):
         self.assertEqual(list(self.inbox.glob("*.part")), [])
         shown = self.command("schedules") + self.command("status") + (self.folder / "log").read_text()
         self.assertNotIn("et w:rd", shown)
+
+    def serve(self, port, *command):
+        def listens():
+            with socket.socket() as probe:
+                return probe.connect_ex(("127.0.0.1", port)) == 0
+
+        server = self.enterContext(subprocess.Popen(command))
+        self.addCleanup(server.terminate)
+        eventually(listens)
+        return server
 
     def certificate(self):
         """Ten thousand days, because the appliance's clock is in 2040."""
@@ -185,26 +193,20 @@ class Delivery(ReportCase):
 
     def test_ftps(self):
         self.certificate()
-        breaks = [True]
-
-        class Handler(TLS_FTPHandler):
-            certfile, keyfile = str(self.folder / "certificate.pem"), str(self.folder / "key.pem")
-            tls_control_required = tls_data_required = True
-            authorizer = DummyAuthorizer()
-
-            def on_file_received(self, file):
-                if breaks and breaks.pop():
-                    os.truncate(file, 10)
-                    self.close()
-
-        Handler.authorizer.add_user("house", PASSWORD, str(self.folder), perm="elrdfw")
-        server = ThreadedFTPServer(("127.0.0.1", 0), Handler)
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        self.addCleanup(server.close_all)
-        self.schedule(f"ftpes://127.0.0.1:{server.address[1]}/in box", *self.login())
+        port = free_port()
+        yes = "listen run_as_launching_user write_enable anon_upload_enable anon_other_write_enable ssl_enable " \
+              "allow_anon_ssl force_anon_data_ssl force_anon_logins_ssl"
+        (self.folder / "ftp.conf").write_text(
+            "".join(f"{option}=YES\n" for option in yes.split()) +
+            f"listen_address=127.0.0.1\nlisten_port={port}\nanon_root={self.folder}\nseccomp_sandbox=NO\nisolate=NO\n"
+            f"ftp_username={getpass.getuser()}\nnopriv_user={getpass.getuser()}\nsecure_chroot_dir={self.folder}\n"
+            f"isolate_network=NO\nrsa_cert_file={self.folder}/certificate.pem\nrsa_private_key_file={self.folder}/key.pem\n")
+        server = self.serve(port, "prlimit", "--fsize=100:unlimited", SERVERS / "vsftpd", self.folder / "ftp.conf")
+        self.schedule(f"ftpes://127.0.0.1:{port}/in box", "--user", "anonymous", *self.login()[2:])
         self.trust_certificate()
         self.assertRefused("curl")
-        self.assertFalse((self.inbox / JANUARY).exists())
+        self.assertEqual([file.name for file in self.inbox.iterdir()], [JANUARY + ".part"])
+        subprocess.run(["prlimit", "--fsize=unlimited", "--pid", str(server.pid)], check=True)
         self.assertDelivered()
         self.assertDelivered()
 
@@ -213,14 +215,15 @@ class Delivery(ReportCase):
             subprocess.run(["ssh-keygen", "-q", "-t", "ecdsa", "-N", "", "-f", self.folder / name], check=True)
         port, subsystem = free_port(), self.folder / "subsystem"
         subsystem.write_text("exec /usr/lib/openssh/sftp-server -P write\n")
-        if os.geteuid() == 0:
+        launcher = ()
+        if os.geteuid() == 0:  # it then needs a folder and an account of its own, for which "nobody" stands in
             os.makedirs("/run/sshd", exist_ok=True)
-        server = self.enterContext(subprocess.Popen(
-            ["/usr/sbin/sshd", "-D", "-e", "-f", "/dev/null", "-h", self.folder / "host", "-oStrictModes=no", "-oPidFile=none",
-             f"-oListenAddress=127.0.0.1:{port}", f"-oAuthorizedKeysFile={self.folder}/client.pub", "-oUsePAM=yes",
-             f"-oSubsystem=sftp sh {subsystem}"], stderr=subprocess.PIPE))
-        self.addCleanup(server.terminate)
-        server.stderr.readline()
+            (self.folder / "passwd").write_text("root:x:0:0::/:/bin/sh\nsshd:x:65534:65534::/:/bin/false\n")
+            launcher = ("env", "LD_PRELOAD=libnss_wrapper.so", f"NSS_WRAPPER_PASSWD={self.folder}/passwd",
+                        "NSS_WRAPPER_GROUP=/etc/group")
+        self.serve(port, *launcher, SERVERS / "sshd", "-D", "-f", "/dev/null", "-h", self.folder / "host", "-oUsePAM=yes",
+                   "-oStrictModes=no", "-oPidFile=none", f"-oListenAddress=127.0.0.1:{port}",
+                   f"-oAuthorizedKeysFile={self.folder}/client.pub", f"-oSubsystem=sftp sh {subsystem}")
 
         def fingerprint(name):
             return subprocess.check_output(["ssh-keygen", "-lf", self.folder / name], text=True).split()[1]
