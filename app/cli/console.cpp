@@ -72,11 +72,6 @@ void printWarnings(const std::vector<std::string>& warnings)
         log("wmbus-bridge: warning: " + warning);
 }
 
-std::string timeText(CalendarTime time)
-{
-    return json::encode(time).toString().toStdString();
-}
-
 std::string labelOf(const wmbus::MainValue& value)
 {
     std::string label(nameOf(value.quantity));

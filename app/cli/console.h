@@ -35,7 +35,6 @@ void printLines(const std::vector<std::string>& lines, std::string_view indent);
 /// On standard error.
 void printWarnings(const std::vector<std::string>& warnings);
 
-std::string timeText(CalendarTime time);
 /// "due volume"
 std::string labelOf(const wmbus::MainValue& value);
 std::string describeValues(const std::vector<wmbus::MainValue>& values);

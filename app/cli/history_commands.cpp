@@ -21,7 +21,7 @@ void printHistory(const std::vector<HistoryDay>& days)
             rows.push_back({"...", "no reading", "", "for " + counted(missing, "day")});
         rows.push_back({isoText(Date(reading.day)), reading.value().textWithUnit(),
                         day.consumption ? wmbus::MainValue{reading.quantity, *day.consumption}.textWithUnit() : "-",
-                        reading.source == meterdb::Source::Heard ? timeText(reading.time) : "-",
+                        reading.source == meterdb::Source::Heard ? isoText(reading.time) : "-",
                         std::string(nameOf(reading.source))});
     }
     if (days.empty())
@@ -57,7 +57,7 @@ Result<> runAlarms(const std::string& state, const HistoryFlags& flags)
         alarms, {}, [](const json::MetersAlarm& one) { return one.alarm.sinceStart.value_or(Duration::max()); });
     std::vector<TableRow> rows{{"START", "END", "ALARM", "TIMES", "METER", "NAME"}};
     for (const auto& [meter, alarm] : alarms) {
-        const auto when = [](std::optional<CalendarTime> time) { return time ? timeText(*time) : "time unknown"; };
+        const auto when = [](std::optional<CalendarTime> time) { return time ? isoText(*time) : "time unknown"; };
         rows.push_back({when(alarm.start),
                         alarm.hasEnded          ? when(alarm.end)
                         : meter->alarms.empty() ? "not heard since"

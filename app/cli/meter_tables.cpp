@@ -71,7 +71,7 @@ void printMainValues(const MeterView& meter)
     std::vector<TableRow> rows;
     for (const ValueView& value : meter.values)
         rows.push_back(
-            {labelOf(value), value.textWithUnit(), value.receivedAt ? "received " + timeText(*value.receivedAt) : ""});
+            {labelOf(value), value.textWithUnit(), value.receivedAt ? "received " + isoText(*value.receivedAt) : ""});
     if (rows.empty())
         return;
     printLine("");

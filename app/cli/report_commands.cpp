@@ -42,13 +42,12 @@ Result<Options> withFormat(const ReportFlags& flags)
     return options;
 }
 
-Result<> checkReportFile(const ReportFlags& flags)
+Result<> guardOldReport(const ReportFlags& flags, ByteView next)
 {
-    if (auto named = checkOutputName(flags.file, true); !named || flags.force || flags.isStandardOutput())
-        return named;
     std::error_code absent;
-    if (!std::filesystem::is_regular_file(flags.file, absent) || std::filesystem::is_empty(flags.file, absent) ||
-        isOwnReport(readFile(flags.file, LargestBackup).value_or(Bytes())))
+    if (flags.force || flags.isStandardOutput() || !std::filesystem::is_regular_file(flags.file, absent) ||
+        std::filesystem::is_empty(flags.file, absent) ||
+        isOwnReport(readFile(flags.file, LargestBackup).value_or(Bytes()), next))
         return {};
     return failure("{} exists and is no report of ours, so it is left as it is; --force overwrites it", flags.file);
 }
@@ -75,7 +74,7 @@ void printTabbed(std::string_view text)
 
 Result<> runReport(const std::string& state, const ReportFlags& flags)
 {
-    const Result<Options> options = checkReportFile(flags).and_then([&] { return withFormat(flags); });
+    const Result<Options> options = checkOutputName(flags.file, true).and_then([&] { return withFormat(flags); });
     const auto order = options.and_then(ReportOrder::read);
     const auto taken = order ? takeReport(state, *options) : failure(order);
     if (!taken)
@@ -84,7 +83,10 @@ Result<> runReport(const std::string& state, const ReportFlags& flags)
     const bool isTable = order->style.format == Format::Table && flags.isStandardOutput();
     if (isTable)
         printTabbed(asText(content));
-    else if (auto written = writeSecretOutput(flags.file, content, false); !written)
+    else if (auto written = guardOldReport(flags, content).and_then([&] {
+                 return writeSecretOutput(flags.file, taken->second, false);
+             });
+             !written)
         return written;
     if (!flags.isStandardOutput())
         printLine(fmt::format("Wrote the report of {} to {}", made.period, flags.file));
@@ -156,7 +158,7 @@ void addScheduleCommands(Commands& commands, ReportFlags& flags)
         return command;
     };
     for (CLI::App* command : {addNamed("add", "Add one", [&] { return runPutSchedule(commands.state(), flags, true); }),
-                              addNamed("set", "Change one; the value \"\" removes an option",
+                              addNamed("set", "Change one; the value \"\" removes an option, and =false a flag",
                                        [&] { return runPutSchedule(commands.state(), flags, false); })})
         for (const auto rows : {Schedule::options(), ReportOrder::formOptions(), MeterFilter::options()})
             declareOptions(*command, rows, flags.options);
@@ -175,6 +177,7 @@ void addScheduleCommands(Commands& commands, ReportFlags& flags)
                                      })
                                      .map([](const SentReport& sent) {
                                          printLine(fmt::format("Delivered {} to {}", sent.file, sent.destination));
+                                         printLines(sent.summary, "");
                                      });
                              }),
                    Sending, flags.options);

@@ -84,7 +84,7 @@ void printStatus(const Status& status)
     for (const std::string_view finding : split(findings, '\n'))
         addDetail(rows, finding);
     addDetail(rows, status.store.shortage.value_or(""));
-    rows.push_back({"Clock", fmt::format("{}, {}", timeText(status.clock.time), status.clock.zone)});
+    rows.push_back({"Clock", fmt::format("{}, {}", isoText(status.clock.time), status.clock.zone)});
     addDetail(rows, status.clock.reason());
     addDetail(rows, status.isClockInDoubt
                         ? "not set, or behind the time at which some readings were saved: their age is unknown"
@@ -133,7 +133,7 @@ void addStatusCommand(Commands& commands)
                 [&] {
                     return askAppliance(commands.state(), ControlClient::Need::Running, ConfirmClock())
                         .map([](const Status& reply) {
-                            printLine(fmt::format("The clock is believed: it is {}, {}", timeText(reply.clock.time),
+                            printLine(fmt::format("The clock is believed: it is {}, {}", isoText(reply.clock.time),
                                                   reply.clock.zone));
                         });
                 });

@@ -70,42 +70,59 @@ void Courier::followSchedules()
         const auto known = m_rounds.find(name);
         if (known != m_rounds.end() && known->second.options == options)
             continue;
-        if (known != m_rounds.end())
-            dropSpooled(m_spool / name);
+        // What is in memory may not have reached the file yet.
+        std::string kept = known != m_rounds.end() && known->second.schedule
+                               ? known->second.progress.text(*known->second.schedule)
+                               : "";
         Round& round = m_rounds[name] = {options, Schedule::read(name, options)};
-        if (const auto next = round.schedule ? readFile(m_spool / name / NextFile, 100) : Bytes())
-            round.next = parseIsoDate(trimmed(asText(*next)));
+        if (round.schedule && kept.empty())
+            kept = asText(readFile(m_spool / name / NextFile, 100).value_or(Bytes()));
+        if (round.schedule)
+            round.progress = {*round.schedule, kept};
         m_alarm.set(m_stored.clock().now());
     }
 }
 
-void Courier::keepNext(const std::string& name, Day next)
+void Courier::keep(const std::string& name, const ScheduleProgress& progress)
 {
-    m_rounds.at(name).next = next;
-    m_stored.runAside([file = m_spool / name / NextFile, next]() -> Worker::Completion {
-        const Result<> written = writeInto(file, asBytes(isoText(Date(next)) + "\n"));
-        return [written] {
-            if (!written)
-                log("warning: a report may be sent twice: " + written.error());
-        };
-    });
+    Round& round = m_rounds.at(name);
+    if (std::exchange(round.progress, progress) == progress)
+        return;
+    m_stored.runAside(
+        [file = m_spool / name / NextFile, text = progress.text(*round.schedule)]() -> Worker::Completion {
+            const Result<> written = writeInto(file, asBytes(text));
+            return [written] {
+                if (!written)
+                    log("warning: a report may be sent twice: " + written.error());
+            };
+        });
+}
+
+std::optional<Period> Courier::openPeriod(const Schedule& schedule) const
+{
+    const meterdb::Moment now = m_stored.clock().moment();
+    return now.date ? std::optional(schedule.periodOf(localDate(now.calendar - schedule.delay).value_or(*now.date)))
+                    : std::nullopt;
 }
 
 std::optional<Period> Courier::duePeriod(const std::string& name, Round& round)
 {
-    const meterdb::Moment now = m_stored.clock().moment();
-    const meterdb::Span span = m_stored.ledger().bookkeeper().span();
-    if (!now.date || !round.schedule)
+    const std::optional<Period> open = round.schedule ? openPeriod(*round.schedule) : std::nullopt;
+    if (!open)
         return std::nullopt;
     const Schedule& schedule = *round.schedule;
-    const Day open = schedule.periodOf(localDate(now.calendar - schedule.delay).value_or(*now.date)).from;
-    // Under a clock that was ahead, periods have gone out before their time.
-    if (!round.next || *round.next > Day(*now.date) + Days(1))
-        keepNext(name, open);
-    const Period period = schedule.periodOf(std::max(*round.next, Day(*now.date) - span.kept));
+    const meterdb::Span span = m_stored.ledger().bookkeeper().span();
+    ScheduleProgress progress = round.progress;
+    // The last period stays due in any case, so that too few kept days show as a failure.
+    progress.follow(schedule, *open, std::min(span.today.value_or(open->from) - span.kept, open->from - Days(1)));
+    keep(name, progress);
+    const Period period = progress.next(schedule).value();
+    if (period.to >= open->from) // it has failed under a clock that was ahead
+        round.trouble.reset();
+    const Instant now = m_stored.clock().now();
     // After a start, the meters must first be heard: they have the values of the days that were missed.
-    const bool hasListened = now.at - m_stored.clock().start() >= std::min<Duration>(schedule.delay, 1h);
-    return period.to < open && hasListened && now.at >= round.notBefore ? std::optional(period) : std::nullopt;
+    const bool hasListened = now - m_stored.clock().start() >= std::min<Duration>(schedule.delay, 1h);
+    return period.to < open->from && hasListened && now >= round.notBefore ? std::optional(period) : std::nullopt;
 }
 
 Courier::Errand Courier::errandFor(const Schedule& schedule, const Period& period, const Sent& done) const
@@ -159,14 +176,14 @@ void Courier::aside(const std::function<Result<>()>& work, const std::function<v
 void Courier::make()
 {
     const Errand& errand = m_errands.front();
-    if (std::error_code absent; !errand.done && fs::exists(errand.file, absent))
-        return deliver();
     dropSpooled(errand.file.parent_path());
     const auto operations = std::make_shared<Operations>(OperationTarget{m_stored}, CallerRole::Viewer);
     operations->run(MakeReport{errand.schedule.reportFor(errand.period)},
                     [this, operations, isThere = QPointer(&m_lifetime)](const Result<ReportMade>& made) {
-                        if (isThere != nullptr)
-                            made ? collect(operations, std::make_shared<Bytes>()) : finish(failure(made));
+                        if (isThere == nullptr)
+                            return;
+                        m_errands.front().summary = made.value_or(ReportMade()).summary;
+                        made ? collect(operations, std::make_shared<Bytes>()) : finish(failure(made));
                     });
 }
 
@@ -211,23 +228,29 @@ void Courier::finish(const Result<>& delivered)
     if (delivered || errand.done)
         dropSpooled(errand.file.parent_path());
     const auto known = m_rounds.find(errand.schedule.name);
-    Round* round = known != m_rounds.end() && known->second.options == errand.schedule.given ? &known->second : nullptr;
-    if (errand.done) {
-        if (round != nullptr && delivered) // what has failed need not wait any longer
-            round->notBefore = {};
-        errand.done(delivered.map([&] { return SentReport{file, errand.schedule.shownDestination()}; }));
-    } else if (round == nullptr) {
-        dropSpooled(errand.file.parent_path());
-    } else if (delivered) {
-        log(fmt::format("delivered {} to {}", file, errand.schedule.shownDestination()));
-        *round = {.options = round->options, .schedule = round->schedule, .lastDelivered = file};
-        keepNext(errand.schedule.name, errand.period.to + Days(1));
-    } else {
+    Round* round = known != m_rounds.end() && known->second.schedule ? &known->second : nullptr;
+    const std::string destination = errand.schedule.shownDestination();
+    const std::optional<Period> open = round != nullptr ? openPeriod(*round->schedule) : std::nullopt;
+    if (delivered && open && errand.period.to < open->from && round->schedule->every == errand.schedule.every &&
+        round->schedule->shownDestination() == destination) {
+        log(fmt::format("delivered {} to {}. {}", file, destination, errand.summary.at(0)));
+        ScheduleProgress progress = round->progress;
+        progress.noteDelivered(errand.period);
+        keep(errand.schedule.name, progress);
+        *round = {.options = round->options,
+                  .schedule = round->schedule,
+                  .progress = progress,
+                  .lastDelivered = file + ". " + errand.summary.at(0)};
+    } else if (round != nullptr && !delivered && !errand.done && round->options == errand.schedule.given) {
         const Duration pause = std::min<Duration>(LongestPause, 15s * (1 << std::min(round->failures++, 16)));
         round->notBefore = m_stored.clock().now() + pause;
         round->trouble = fmt::format("{} is not delivered: {}", file, delivered.error());
         log(fmt::format("warning: {}; next try in {}", *round->trouble, describeAge(pause)));
     }
+    if (round == nullptr)
+        dropSpooled(errand.file.parent_path());
+    if (errand.done)
+        errand.done(delivered.map([&] { return SentReport{file, destination, errand.summary}; }));
     m_errands.empty() ? m_alarm.set(m_stored.clock().now()) : make();
 }
 
@@ -239,10 +262,10 @@ std::vector<OutletStatus> Courier::states() const
         status.isWorking = round.schedule && !round.trouble;
         if (!status.isWorking)
             status.state = round.schedule ? *round.trouble : round.schedule.error();
+        else if (const auto next = round.progress.next(*round.schedule))
+            status.state = fmt::format("next is {}, to {}", nameOf(*next), round.schedule->shownDestination());
         else
-            status.state = round.next ? fmt::format("next is {}, to {}", nameOf(round.schedule->periodOf(*round.next)),
-                                                    round.schedule->shownDestination())
-                                      : "waiting for the clock";
+            status.state = "waiting for the clock";
         if (round.trouble)
             status.traffic =
                 fmt::format("tries: {}; the next in {}", round.failures,

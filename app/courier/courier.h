@@ -1,19 +1,20 @@
 #pragma once
 
+#include "app/courier/progress.h"
 #include "app/courier/upload.h"
 #include "app/operations/operations.h"
 
 namespace bridge::app {
 
 /// Makes each schedule's reports as they fall due, and delivers them, one at a time. The spool holds one file for each
-/// schedule; the periods after it wait in the ledger.
+/// schedule; the periods after it wait in the ledger. Each try makes it anew, so that it is never stale.
 class Courier {
 public:
     using Sent = std::function<void(Result<SentReport>)>;
 
     explicit Courier(Appliance& appliance);
 
-    /// Whatever is due, and without counting as that.
+    /// It counts as a delivery only if that period is the one that is due.
     void sendNow(const SendReport& request, const Sent& done);
     std::vector<OutletStatus> states() const;
 
@@ -21,8 +22,7 @@ private:
     struct Round {
         Options options;
         Result<Schedule> schedule;
-        /// A day of the first period that is not delivered.
-        std::optional<meterdb::Day> next = {};
+        ScheduleProgress progress = {};
         std::optional<std::string> trouble = {};
         int failures = 0;
         Instant notBefore = {};
@@ -35,6 +35,7 @@ private:
         std::filesystem::path file;
         /// Of one that a user has asked for.
         Sent done = {};
+        std::vector<std::string> summary = {};
     };
 
     void followSchedules();
@@ -47,7 +48,9 @@ private:
     void finish(const Result<>& delivered);
     /// On another thread. A failure ends the errand.
     void aside(const std::function<Result<>()>& work, const std::function<void()>& then);
-    void keepNext(const std::string& name, meterdb::Day next);
+    void keep(const std::string& name, const ScheduleProgress& progress);
+    /// The first that is not due.
+    std::optional<meterdb::Period> openPeriod(const Schedule& schedule) const;
 
     StoredReceiver& m_stored;
     std::filesystem::path m_spool;

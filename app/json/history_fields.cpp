@@ -65,6 +65,7 @@ void mapFields(Fields& fields, SentReport& value)
 {
     fields.map("file", value.file);
     fields.map("destination", value.destination);
+    fields.map("summary", value.summary);
 }
 
 void mapFields(Fields& fields, SendReport& value)

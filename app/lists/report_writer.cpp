@@ -320,9 +320,7 @@ public:
         for (const ReportColumn& column : m_columns)
             cells.push_back(column.cellIn(row));
         m_book.addRow(0, cells);
-        if (!m_sums.empty() &&
-            (m_sums[0].first.stay->name != row.stay->name || m_sums[0].first.period.from != row.period.from))
-            writeSums();
+        turnTo(row);
         if (row.stay->name.empty())
             return;
         const auto sum = std::ranges::find_if(m_sums, [&](const Sum& one) {
@@ -331,10 +329,15 @@ public:
                     (row.stay->begin && row.stay->begin->predecessor == one.last));
         });
         if (sum == m_sums.end())
-            return m_sums.push_back({row, row.stay->meter.id, row.use.amount});
-        sum->amount = sum->amount && row.use.amount ? sum->amount->plus(*row.use.amount) : std::nullopt;
+            return m_sums.push_back({row, row.stay->meter.id, row.use.whole()});
+        sum->amount = sum->amount && row.use.whole() ? sum->amount->plus(*row.use.amount) : std::nullopt;
         sum->last = row.stay->meter.id;
         ++sum->meters;
+    }
+    void noteMissing(const ReportRow& row) override
+    {
+        turnTo(row);
+        m_missing.push_back(row);
     }
     Result<> finish() override
     {
@@ -351,17 +354,43 @@ private:
         std::uint64_t meters = 1;
     };
 
+    void turnTo(const ReportRow& row)
+    {
+        if (m_place != std::pair(row.stay->name, row.period.from))
+            writeSums();
+        m_place = {row.stay->name, row.period.from};
+    }
+
     void writeSums()
     {
-        for (const auto& [row, last, amount, meters] : std::exchange(m_sums, {}))
+        for (const Sum& sum : std::exchange(m_sums, {})) {
+            const ReportRow& row = sum.first;
+            const bool isWhole = sum.amount && std::ranges::none_of(m_missing, [&](const ReportRow& missing) {
+                                     return fullAddressIn(missing) == nullptr || missing.stay->begin ||
+                                            mediumIn(missing) == mediumIn(row);
+                                 });
             m_book.addRow(1, {row.stay->name, mediumIn(row), std::string(nameOf(row.kind.quantity)),
-                              orNothing(row.kind.unit()), Date(row.period.from), Date(row.period.to), orNothing(amount),
-                              wmbus::Decimal{meters}, orNothing(amount ? "" : "incomplete")});
+                              orNothing(row.kind.unit()), Date(row.period.from), Date(row.period.to),
+                              orNothing(isWhole ? sum.amount : std::nullopt), wmbus::Decimal{sum.meters},
+                              orNothing(isWhole ? "" : "incomplete")});
+        }
+        for (const ReportRow& row : std::exchange(m_missing, {}))
+            m_book.addRow(1, {row.stay->name,
+                              mediumIn(row),
+                              {},
+                              {},
+                              Date(row.period.from),
+                              Date(row.period.to),
+                              {},
+                              wmbus::Decimal{1},
+                              "no total of " + row.stay->meter.id.text()});
     }
 
     WorkbookWriter m_book;
     std::vector<ReportColumn> m_columns;
+    std::pair<std::string, meterdb::Day> m_place;
     std::vector<Sum> m_sums;
+    std::vector<ReportRow> m_missing;
 };
 
 } // namespace
@@ -405,7 +434,7 @@ CalendarTime timeTaken(const meterdb::Entry& reading)
                : lastSecondOf(reading.day);
 }
 
-bool isOwnReport(ByteView file)
+bool isOwnReport(ByteView file, ByteView next)
 {
     const std::string_view text = asText(file);
     const std::string_view heading = text.substr(0, text.find("\r\n"));
@@ -413,7 +442,10 @@ bool isOwnReport(ByteView file)
                        (heading.ends_with("medium") || heading.ends_with("year_before"));
     const bool isJson =
         text == "[\n]\n" || (text.starts_with("[\n{\"name\":") && contains(text.substr(0, 1024), "\"start_source\":"));
-    return isCsv || isJson || text.starts_with(CmeHeading) || isOwnWorkbook(file, WorkbookKind);
+    // Elvaco's own have another serial number.
+    const auto serialIn = [](std::string_view report) { return report.substr(report.find('\n') + 1, 10); };
+    const bool isCme = text.starts_with(CmeHeading) && serialIn(text) == serialIn(asText(next));
+    return isCsv || isJson || isCme || isOwnWorkbook(file, WorkbookKind);
 }
 
 } // namespace bridge::app

@@ -31,13 +31,15 @@ public:
     ReportWriter& operator=(const ReportWriter&) = delete;
 
     virtual void add(const meterdb::ReportRow& row) = 0;
+    /// Only a format with sums has a use for it.
+    virtual void noteMissing(const meterdb::ReportRow& /*row*/) {}
     virtual Result<> finish() = 0;
 };
 
 /// A meter's own value is of its day's end.
 CalendarTime timeTaken(const meterdb::Entry& reading);
 
-/// Whether a file is a report as we wrote it, which can be made again.
-bool isOwnReport(ByteView file);
+/// Whether a file is a report as we wrote it, which can be made again. `next` is the one to take its place.
+bool isOwnReport(ByteView file, ByteView next);
 
 } // namespace bridge::app

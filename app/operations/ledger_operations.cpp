@@ -109,23 +109,24 @@ std::vector<std::string> wordsFor(const meterdb::ReportSummary& summary, const m
 {
     using meterdb::Note;
     constexpr std::size_t MostNamed = 5;
+    const std::string near = fmt::format("no reading within {} days of", plan.within.count());
+    const std::map<Note, std::string> causes{
+        {Note::NoStart, near + " the period's start, or an allocator's restart was not seen"},
+        {Note::NoEnd, near + " the period's end"},
+        {Note::WentBack, "the total fell, so the meter was perhaps reset or exchanged"},
+        {Note::Partial,
+         near + " an exchange, so some days are not counted; 'meters replace' takes --final and --initial later too"}};
     std::uint64_t incomplete = 0;
     std::vector<std::string> lines(1);
     for (const auto& [note, count] : summary.incomplete) {
         incomplete += count;
-        lines.push_back(fmt::format(
-            "  {} {}: {}", count, nameOf(note),
-            note == Note::WentBack ? "the total fell, so the meter was perhaps reset or exchanged"
-            : note == Note::NoEnd
-                ? fmt::format("no reading within {} days of the period's end", plan.within.count())
-                : fmt::format("no reading within {} days of the period's start, or an allocator's restart was not seen",
-                              plan.within.count())));
+        lines.push_back(fmt::format("  {} {}: {}", count, nameOf(note), causes.at(note)));
     }
     lines[0] = fmt::format("Rows: {}; incomplete: {}", summary.rows, incomplete);
     std::vector<std::string> names;
     for (const Stay* stay : summary.withoutRows)
         if (names.size() < MostNamed)
-            names.push_back(stay->name.empty() ? stay->meter.id.text() : stay->name);
+            names.push_back(stay->meter.id.text() + (stay->name.empty() ? "" : " " + stay->name));
     if (!names.empty())
         lines.push_back(fmt::format("Listed meters without a row, because no total of theirs is kept: {} ({}{})",
                                     summary.withoutRows.size(), joined(names, ", "),
@@ -144,9 +145,9 @@ Result<WrittenReport> writeReport(LedgerReader& ledger, const ReportOrder& order
     return ScratchFile::make().and_then([&](const std::shared_ptr<ScratchFile>& file) {
         const std::vector<Stay> stays = ledger.allStays(meters.list);
         const auto writer = ReportWriter::open(*file, order.style, order.plan, receiver);
-        const meterdb::ReportSummary summary =
-            makeReport(ledger, stays, order.plan, std::bind_front(&Gathering::passes, &meters),
-                       std::bind_front(&ReportWriter::add, writer.get()));
+        const meterdb::ReportSummary summary = makeReport(
+            ledger, stays, order.plan, std::bind_front(&Gathering::passes, &meters),
+            [&](const meterdb::ReportRow& row) { row.isMissing ? writer->noteMissing(row) : writer->add(row); });
         return writer->finish().map([&] {
             return WrittenReport{{nameOf(order.plan.whole), wordsFor(summary, order.plan),
                                   summary.incomplete.empty() && summary.withoutRows.empty()},

@@ -8,6 +8,7 @@ namespace {
 
 constexpr auto FilterOptions = std::to_array<OptionRow>({
     {"name", "TEXT", "Only meters with this in their name"},
+    {"exact_name", "TEXT", "Only those with just this name: Flat 1, and not Flat 12"},
     {"manufacturer", "ABC", "Only those of this manufacturer"},
     {"medium", "MEDIUM", MediumHelp},
     {"key_state", "STATE", "Only those whose key opens, is wrong, missing, untested or not-needed"},
@@ -59,6 +60,7 @@ MeterFilter MeterFilter::read(OptionReader& given)
                        given.flag("hex_id")};
     if (const auto dBm = given.number("weaker_than", -200, 0); dBm || given.flag("weak"))
         filter.weakerThan = {dBm.value_or(WeakSignal.dBm)};
+    filter.exactName = given.text("exact_name");
     if (const auto minutes = given.number("older_than", 0, INT32_MAX))
         filter.olderThan = Minutes(*minutes);
     return filter;
@@ -76,7 +78,8 @@ bool MeterFilter::passesName(const meterdb::MeterHandle& meter, const std::strin
     const bool isOfKind = address != nullptr
                               ? meterdb::admits(kind, *address)
                               : !kind.medium && (!kind.manufacturer || (maker && maker->sameMaker(*kind.manufacturer)));
-    return isOfKind && toQt(itsName).contains(toQt(name), Qt::CaseInsensitive);
+    return isOfKind && (exactName.empty() || toQt(itsName).compare(toQt(exactName), Qt::CaseInsensitive) == 0) &&
+           toQt(itsName).contains(toQt(name), Qt::CaseInsensitive);
 }
 
 bool MeterFilter::passes(const MeterView& meter) const

@@ -31,6 +31,7 @@ struct MeterFilter {
     bool hexId = false;
     std::optional<wmbus::Rssi> weakerThan;
     std::optional<Minutes> olderThan;
+    std::string exactName;
 };
 
 } // namespace bridge::app

@@ -79,11 +79,17 @@ std::optional<MeterHandle> earlierExchange(const ReplaceMeter& request, const me
     return wasMade ? std::optional(*successor) : std::nullopt;
 }
 
-Result<> checkDayOfExchange(const std::optional<Date>& on, const std::optional<Date>& today, meterdb::Draft& draft)
+Result<> checkDayOfExchange(const std::optional<Date>& on, Clock& clock, meterdb::Draft& draft)
 {
+    const std::optional<Date> today = clock.moment().date;
     if (on && ((today && on > today) || on < std::chrono::year(2000) / 1 / 1))
         return failure("an exchange cannot have been on {}", isoText(*on));
-    if (!on && !today)
+    // In January, the year is easily mistyped.
+    if (on && today && meterdb::Day(*on) + meterdb::Days(300) < meterdb::Day(*today))
+        draft.consequences().lose(
+            meterdb::Loss::Kind::Reading,
+            fmt::format("date the exchange back to {}, and leave out what the old meter has sent since", isoText(*on)));
+    if (!on && (!today || clock.doubt()))
         draft.consequences().note(
             "the clock cannot tell the day of this exchange; for a true report, give the command again with --on");
     return {};
@@ -182,7 +188,7 @@ void Operations::perform(const ReplaceMeter& request, const ReplyTo<ReplaceMeter
     const auto changed = std::make_shared<ChangedMeter>();
     const auto edit = [request, changed, &clock = m_target.stored.clock()](meterdb::Draft& draft) -> Result<> {
         draft.consentToLoss(request.acceptsLoss);
-        if (auto possible = checkDayOfExchange(request.facts.on, clock.moment().date, draft); !possible)
+        if (auto possible = checkDayOfExchange(request.facts.on, clock, draft); !possible)
             return possible;
         if (const auto made = earlierExchange(request, draft)) {
             changed->meter.summary.meter = *made;

@@ -225,6 +225,7 @@ struct DeleteSchedule {
 struct SentReport {
     std::string file;
     std::string destination;
+    std::vector<std::string> summary;
 };
 struct SendReport {
     using Reply = SentReport;

@@ -1,5 +1,6 @@
 #include "app/operations/operations.h"
 #include "app/operations/schedule.h"
+#include "app/system/qt_text.h"
 
 namespace bridge::app {
 namespace {
@@ -49,6 +50,12 @@ void Operations::perform(const PutSchedule& request, const ReplyTo<PutSchedule>&
         if (auto exists = request.isNew ? Result<>() : checkExists(schedules, request.name); !exists)
             return exists;
         Options& options = schedules[request.name];
+        const auto hostIn = [](const Options& given) {
+            return QUrl(toQt(OptionReader(given).text("destination"))).host();
+        };
+        if (options.contains("password") && request.options.contains("destination") &&
+            hostIn(options) != hostIn(request.options) && !request.options.contains("password"))
+            return failure("the password was given for another server; give --password-file again, or \"\" for none");
         for (const auto& [option, text] : request.options)
             text.empty() ? void(options.erase(option)) : void(options[option] = text);
         return Schedule::read(request.name, options).and_then([&](const Schedule&) { return checkRoom(schedules); });

@@ -95,6 +95,12 @@ void restoreFrom(const IncomingBackup& backup, StoredReceiver& stored, const Ope
             meterdb::outrankConfigFile(draft, std::chrono::floor<std::chrono::seconds>(Clock::systemCalendar()));
         if (!backup.request.isFromThisMachine)
             leaveOutFolders(snapshot.setup, draft);
+        const meterdb::Configuration brought = snapshot.setup.configuration.value_or(meterdb::Configuration());
+        for (const auto& [name, options] : brought.schedules)
+            if (!draft.configuration().schedules.contains(name))
+                draft.consequences().note(fmt::format("the schedule {} goes on with the period that is not yet due; "
+                                                      "'schedules send --on' sends one that was missed",
+                                                      excerpt(name)));
         return backup.request.salvages ? meterdb::salvage(draft, std::move(snapshot.setup))
                                        : meterdb::restore(draft, std::move(snapshot), present);
     };

@@ -13,7 +13,7 @@ constexpr auto ImportParameters =
 
 constexpr auto ReportParameters =
     "from to month year by within format separator decimal name manufacturer medium key_state "
-    "alarm not_heard unreadable weak weaker_than older_than hex_id";
+    "exact_name alarm not_heard unreadable weak weaker_than older_than hex_id";
 
 auto meterBody(bool namesMeter)
 {

@@ -1,5 +1,6 @@
 #include "bench/building.h"
 #include "meterdb/store/database.h"
+#include "wmbus/records/decimal.h"
 #include "wmbus/security/primitives.h"
 
 #include <random>

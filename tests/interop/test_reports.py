@@ -125,6 +125,11 @@ class Formats(ReportCase):
         self.assertEqual(dict(zip(heading, february))["month_before"], 1.5)
         self.assertEqual([row[6] for row in names.values], ["consumption", 1.5, 0.5])
 
+        self.command("meters", "replace", "12345678", "22222222")
+        self.command("report", "--from", "2040-01-01", "--by", "month", self.folder / "r.xlsx")
+        self.assertEqual([(row[6], row[8]) for row in openpyxl.load_workbook(self.folder / "r.xlsx")["Names"].values][1:],
+                         [(1.5, None), (None, "incomplete"), (None, "no total of 22222222")])
+
     def test_the_meter_list_comes_back_from_a_workbook(self):
         self.command("meters", "add", "00000123", "--name", "007", "--key", "1" * 32, "--acknowledge", "jumped")
         before = self.command("meters", "export", "--show-keys")
@@ -159,6 +164,24 @@ class Delivery(ReportCase):
         self.inbox.mkdir()
         eventually(lambda: "next is 2040-04" in self.command("status"))
         self.assertEqual(sorted(file.name[-11:] for file in self.inbox.iterdir()), ["2040-02.csv", "2040-03.csv"])
+
+    def test_a_wrong_clock_neither_repeats_the_past_nor_costs_a_period(self):
+        self.schedule(self.inbox, "--delay", "0")
+        for moment, following, sent in (("2040-02-10", "2040-02", []), ("2039-03-02", "2039-03", []), ("2040-02-11", "2040-02", []),
+                                        ("2040-03-10", "2040-03", ["2040-02"]), ("2040-02-12", "2040-02", []),
+                                        ("2040-03-01", "2040-03", ["2040-02"])):
+            self.start_at(moment + " 12:00")
+            eventually(lambda: f"next is {following}" in self.command("status"))
+            self.assertEqual([file.name[-11:-4] for file in self.inbox.iterdir() if not file.unlink()], sent, moment)
+
+    def test_a_report_that_is_sent_by_hand_is_not_sent_again(self):
+        self.schedule(self.inbox / "absent", "--delay", "0")
+        eventually(lambda: "next is 2040-02" in self.command("status"))
+        self.start_at("2040-03-02 12:00")
+        eventually(lambda: "not delivered" in self.command("status"))
+        (self.inbox / "absent").mkdir()
+        self.assertIn("Rows: 1; incomplete: ", self.command("schedules", "send", "bill"))
+        self.assertIn("next is 2040-03", self.command("status"))
 
     def test_https(self):
         test, answers = self, [None, 302, 200]

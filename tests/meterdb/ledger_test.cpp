@@ -128,7 +128,7 @@ TEST_F(Ledger, AnExchangeCanBeEnteredLateAndCorrected)
                [](const meterdb::ReportRow& row) { EXPECT_EQ(row.monthBefore.value().text(), "3.220"); });
 }
 
-TEST_F(Ledger, ASuccessorThatIsOnlyExpectedBeginsWithItsFirstTotal)
+TEST_F(Ledger, ASuccessorThatIsOnlyExpectedBeginsWithItsFirstTotalAndSaysWhatIsMissing)
 {
     put(Water, {.name = "A"});
     on("2030-01-31", Water, litres(500'000));
@@ -136,7 +136,67 @@ TEST_F(Ledger, ASuccessorThatIsOnlyExpectedBeginsWithItsFirstTotal)
     EXPECT_EQ(exchange(Water, meterdb::ExpectedId{next.id}), "");
     on("2030-02-20", next, litres(20));
     on("2030-02-28", next, litres(50));
-    EXPECT_EQ(report("2030-02-01", "2030-02-28"), "A 500.000..500.000=0.000, A 0.020..0.050=0.030");
+    EXPECT_EQ(report("2030-02-01", "2030-02-28"), "A 500.000..500.000=0.000partial, A 0.020..0.050=0.030partial");
+}
+
+TEST_F(Ledger, AMistypedSuccessorHandsOnTheExchangeAndAnUndoneOneLeavesNoTrace)
+{
+    const meterdb::ExpectedId mistyped{MeterId{0x22222229}};
+    put(Water, {.name = "A"});
+    on("2030-01-31", Water, litres(1000));
+    on("2030-02-05", Water, litres(2000));
+    exchange(Water, mistyped);
+    on("2030-02-08", Water, litres(3000));
+    exchange(mistyped, Water);
+    on("2030-02-10", Water, litres(4000));
+    EXPECT_EQ(report("2030-02-01", "2030-02-10"), "A 1.000..4.000=3.000");
+
+    hearNow(next, litres(5));
+    exchange(Water, next);
+    on("2030-02-12", Water, litres(5000));
+    exchange(next, Water, {{"on", "2030-02-10"}});
+    EXPECT_EQ(report("2030-02-01", "2030-02-12"), "A 1.000..5.000=4.000");
+
+    exchange(Water, mistyped, {{"initial", "0.01"}});
+    on("2030-02-28", Gas, litres(2000));
+    on("2030-03-10", Gas, litres(2600));
+    exchange(mistyped, Gas);
+    EXPECT_EQ(report("2030-02-01", "2030-02-28"), "A 1.000..5.000=4.000, A 0.01..2.000=1.990");
+}
+
+TEST_F(Ledger, AnExchangeKeepsTheOldAllocatorsDueValue)
+{
+    on("2030-11-30", allocator, units(900, 0, "2029-12-31"));
+    on("2030-12-31", allocator, units(0, 1187, "2030-12-31"), 23h + 58min);
+    setCalendar(dayOf("2031-01-02"));
+    exchange(allocator, next);
+    EXPECT_EQ(report("2030-12-01", "2030-12-31"), "900..1187=287");
+}
+
+TEST_F(Ledger, OneStartWithAWrongClockSpoilsNoPeriod)
+{
+    put(allocator, {.name = "A"});
+    on("2030-11-28", allocator, units(900, 0, "2029-12-31"));
+    on("2030-12-01", allocator, units(930, 0, "2029-12-31"));
+    on("2031-01-20", allocator, units(200, 1187, "2030-12-31"));
+    on("2030-11-30", allocator, counted("046E", 210));
+    change([&](meterdb::Draft& draft) { return deleteMeter(draft, allocator); });
+    setCalendar(dayOf("2031-01-21"));
+    EXPECT_EQ(report("2030-12-01", "2030-12-31"), "A 930..1187=257");
+
+    on("2031-01-31", Water, litres(2000), 8h);
+    setCalendar(dayOf("2031-02-01") + 9h);
+    on("2031-01-31", Water, litres(3000));
+    setCalendar(dayOf("2031-02-02"));
+    EXPECT_EQ(report("2031-01-31", "2031-01-31"), "3.000..3.000=0.000");
+}
+
+TEST_F(Ledger, AStoredValueOutsideTheTotalsAroundItIsPassedOver)
+{
+    on("2030-01-28", Water, litres(9000));
+    on("2030-01-31", Water, litres(9500));
+    on("2030-02-05", Water, litres(9900) + counted("4413", 1000) + dated("426C", dayOf("2030-01-31")));
+    EXPECT_EQ(report("2030-01-29", "2030-01-31"), "9.000..9.500=0.500");
 }
 
 TEST_F(Ledger, OnlyOurOwnMetersAreReportedAfterTheirDeletion)

@@ -163,6 +163,8 @@ TEST_P(TwoYears, EveryRowIsTrueOrIncompleteAndMonthsAddUpToTheYear)
             int rows = 0;
             int complete = 0;
             forEachRow({whole, step}, [&](const meterdb::ReportRow& row) {
+                if (row.isMissing)
+                    return;
                 ++rows;
                 complete += row.use.amount ? 1 : 0;
                 row.use.amount ? expectTrue(row) : void();

@@ -99,10 +99,11 @@ protected:
     {
         std::vector<std::string> rows;
         forEachRow({{dayOf(first), dayOf(last)}, step}, [&](const meterdb::ReportRow& row) {
-            rows.emplace_back(
-                trimmed(fmt::format("{} {}..{}={}{}", row.stay->name, row.start ? row.start->total.text() : "",
-                                    row.end ? row.end->total.text() : "", row.use.amount ? row.use.amount->text() : "",
-                                    nameOf(row.use.note))));
+            if (!row.isMissing)
+                rows.emplace_back(
+                    trimmed(fmt::format("{} {}..{}={}{}", row.stay->name, row.start ? row.start->total.text() : "",
+                                        row.end ? row.end->total.text() : "",
+                                        row.use.amount ? row.use.amount->text() : "", nameOf(row.use.note))));
         });
         return joined(rows, ", ");
     }

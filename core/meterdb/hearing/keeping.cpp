@@ -78,10 +78,16 @@ bool mayHaveFallen(const wmbus::MeterMessage& now, ByteView nowBytes, ByteView b
 }
 
 /// Removes what the new telegram plainly takes the place of.
-void dropOutdated(std::vector<Reading>& readings, const Arrival& arrival, const wmbus::MeterMessage& message)
+void dropOutdated(Meter& meter, const Arrival& arrival, const wmbus::MeterMessage& message)
 {
     const Decoded& decoded = arrival.decoded;
-    std::erase_if(readings, [](const Reading& kept) { return !kept.givesReadings(); });
+    std::vector<Reading>& readings = meter.heard.readings;
+    // Under a mistyped key the oldest stays, so that the right one has a total to hold the newest against.
+    Deadline oldest;
+    for (const Reading& kept : readings)
+        if (meter.setup.key && decoded.protection == wmbus::Protection::Locked && kept.protection == decoded.protection)
+            oldest = earliest(oldest, kept.heard.at);
+    std::erase_if(readings, [&](const Reading& kept) { return !kept.givesReadings() && kept.heard.at != oldest; });
     // Most meters send one layout and count up, and this spares them the search for main values.
     if (readings.size() == 1 && decoded.givesReadings() && !readings[0].isTranslated && !decoded.isTranslated &&
         readings[0].format == decoded.format && !mayHaveFallen(message, decoded.records, readings[0].records))
@@ -205,7 +211,7 @@ Outcome keep(Meter& meter, Arrival arrival, const Evidence& evidence, const conf
     const Duration ownAge = message.ownAge();
     if (const Reading* before = heard.newest(); before != nullptr && (ownAge > 0s || before->ownAge > 0s))
         isOvertaken(arrival.moment.at - ownAge);
-    dropOutdated(heard.readings, arrival, message);
+    dropOutdated(meter, arrival, message);
     Reading& reading = heard.readings.emplace_back(Reading{std::move(arrival.reception), arrival.moment});
     reading.ownAge = ownAge;
     fill(reading, std::move(arrival.decoded), evidence);

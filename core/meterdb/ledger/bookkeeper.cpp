@@ -92,8 +92,15 @@ Listed Bookkeeper::listed(const MeterHandle& meter) const
 {
     const MeterSetup& setup = setupIn(m_receiver.meters(), meter);
     const auto* address = std::get_if<Address>(&meter);
-    return {ledgerAddressOf(meter), setup.name, setup.predecessor,
-            address != nullptr ? entriesOf(*m_receiver.meters().find(*address)) : Entries()};
+    Listed listed{ledgerAddressOf(meter), setup.name, setup.predecessor};
+    if (address == nullptr)
+        return listed;
+    const Meter& installed = *m_receiver.meters().find(*address);
+    listed.latest = entriesOf(installed);
+    const Reading* newest = installed.heard.newest();
+    listed.isSensor = listed.latest.empty() && newest != nullptr && newest->givesReadings() &&
+                      keptMainValuesOf(installed).layout >= wmbus::MainLayout::Room;
+    return listed;
 }
 
 void Bookkeeper::record(const Meter& meter)
@@ -158,6 +165,8 @@ void Bookkeeper::noteExchange(const Exchange& exchange)
         const bool isNow = exchange.on.value_or(mark.day) == mark.day && !exchange.corrects;
         mark.day = exchange.on.value_or(mark.day);
         mark.typed = typed;
+        if (exchange.predecessor != idOf(exchange.old))
+            mark.heirOf = idOf(exchange.old);
         mark.corrects = exchange.corrects;
         mark.statesDay = exchange.on.has_value();
         if (const Meter* meter = isNow ? meters.find(mark.meter) : nullptr)

@@ -33,6 +33,30 @@ void dropLateTotals(Entries& entries)
     }
 }
 
+/// A stored value that does not lie between the totals around it has got a wrong date, from either clock.
+void dropImpossibleValues(Entries& entries)
+{
+    const auto isHeard = [](const Entry& one) { return one.source == Source::Heard; };
+    for (auto stored = entries.begin(); stored != entries.end();) {
+        if (isHeard(*stored) || stored->quantity == MainQuantity::Units) {
+            ++stored;
+            continue;
+        }
+        const auto before = std::find_if(std::reverse_iterator(stored), entries.rend(), [&](const Entry& one) {
+            return isHeard(one) && one.day + Days(1) < stored->day;
+        });
+        const auto after = std::find_if(
+            stored, entries.end(), [&](const Entry& one) { return isHeard(one) && one.day > stored->day + Days(1); });
+        const double step = std::pow(10, stored->total.exponent);
+        const double amount = stored->total.approximate();
+        const bool isImpossible =
+            before != entries.rend() && after != entries.end() &&
+            before->total.approximate() <= after->total.approximate() &&
+            (amount + step < before->total.approximate() || amount - step > after->total.approximate());
+        stored = isImpossible ? entries.erase(stored) : stored + 1;
+    }
+}
+
 /// Water that flows back, or two records of one total with different resolutions.
 bool isSlight(const Course::Point& before, const Course::Point& after)
 {
@@ -52,7 +76,7 @@ std::chrono::month_day dayOfYear(Day day)
 
 std::string_view nameOf(Note note)
 {
-    constexpr std::array<std::string_view, 5> Names{"", "wrapped", "no-start", "no-end", "went-back"};
+    constexpr std::array<std::string_view, 6> Names{"", "wrapped", "no-start", "no-end", "went-back", "partial"};
     return Names.at(static_cast<std::size_t>(note));
 }
 
@@ -67,6 +91,7 @@ Entry Course::Closing::reading() const
 Course::Course(Entries entries, const std::optional<Entry>& first, const std::optional<Entry>& last)
 {
     dropLateTotals(entries);
+    dropImpossibleValues(entries);
     const auto add = [&](const Entry& entry) { m_points.push_back({entry, entry.total.approximate()}); };
     m_points.reserve(entries.size() + 2);
     if (first)
@@ -104,12 +129,14 @@ void Course::findRestarts(const Entries& entries)
     }
     // One that has a due date does not start again on its other month-ends.
     const bool hasOneDueDate = std::ranges::count_if(habits, [](const auto& habit) { return habit.second; }) == 1;
-    for (Point* due : open) {
-        if (const auto habit = habits.find(dayOfYear(due->reading.day)); habit != habits.end())
-            due->restarts = habit->second;
-        else if (!hasOneDueDate)
+    // After a mild winter it soon passes its due value, but it does not change its ways.
+    for (Point& due : m_points)
+        if (const auto habit = habits.find(dayOfYear(due.reading.day));
+            due.reading.source == Source::Stored && habit != habits.end())
+            due.restarts = habit->second;
+    for (const Point* due : open)
+        if (!hasOneDueDate && !habits.contains(dayOfYear(due->reading.day)))
             m_unsure.push_back(due->reading.day);
-    }
 }
 
 std::optional<std::size_t> Course::recoveryAfter(std::size_t index) const

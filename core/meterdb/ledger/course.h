@@ -5,7 +5,7 @@
 namespace bridge::meterdb {
 
 /// What a report says of a row's consumption.
-enum class Note { None, Wrapped, NoStart, NoEnd, WentBack };
+enum class Note { None, Wrapped, NoStart, NoEnd, WentBack, Partial };
 std::string_view nameOf(Note note);
 
 /// One total of one meter from day to day: its closing readings, and what it counted between them.
@@ -35,6 +35,8 @@ public:
     struct Use {
         std::optional<wmbus::Decimal> amount;
         Note note = Note::None;
+
+        std::optional<wmbus::Decimal> whole() const { return note != Note::Partial ? amount : std::nullopt; }
     };
 
     /// `entries` are of one quantity, in their order. `first` and `last` are an exchange's readings, which stand before

@@ -4,6 +4,47 @@
 #include <set>
 
 namespace bridge::meterdb {
+namespace {
+
+struct Contest {
+    /// What was recorded before for the same days.
+    Entries rivals;
+    bool prevails = false;
+};
+
+Contest contestOf(const Entries& entries, Byte detour)
+{
+    // A clock that is left alone for so many days is more likely the right one.
+    constexpr std::size_t Settled = 7;
+    const Entry& first = *std::ranges::find(entries, detour, &Entry::detour);
+    const Entry& last = *std::ranges::find(entries.rbegin(), entries.rend(), detour, &Entry::detour);
+    Contest contest;
+    double before = 0;
+    bool fitsNext = true;
+    for (const Entry& entry : entries) {
+        const double amount = entry.total.approximate();
+        if (entry.source != Source::Heard || entry.detour >= detour)
+            continue;
+        if (entry.day < first.day) {
+            before = amount;
+            continue;
+        }
+        // After the detour's end, one that was heard before it shows by its total.
+        fitsNext = entry.day <= last.day || amount >= last.total.approximate();
+        if (entry.day > last.day && (fitsNext || amount < before || amount > first.total.approximate()))
+            break;
+        fitsNext = true;
+        contest.rivals.push_back(entry);
+    }
+    const auto days = static_cast<std::size_t>(std::ranges::count(entries, detour, &Entry::detour));
+    const bool goesOnFromThere =
+        contest.rivals.size() == 1 && contest.rivals[0].day == first.day && contest.rivals[0].time < first.time;
+    contest.prevails = (days > contest.rivals.size() || goesOnFromThere) &&
+                       (days >= Settled || (before <= first.total.approximate() && fitsNext));
+    return contest;
+}
+
+} // namespace
 
 void Detours::follow(Date today)
 {
@@ -35,32 +76,10 @@ void choosePass(Entries& entries)
         if (entry.detour != 0)
             detours.insert(entry.detour);
     for (const Byte detour : detours) {
-        const Entry first = *std::ranges::find(entries, detour, &Entry::detour);
-        const Entry last = *std::ranges::find(entries.rbegin(), entries.rend(), detour, &Entry::detour);
-        std::vector<bool> isRival(entries.size());
-        double before = first.total.approximate() / 2;
-        for (std::size_t index = 0; index < entries.size(); ++index) {
-            const Entry& entry = entries[index];
-            const double amount = entry.total.approximate();
-            if (entry.source != Source::Heard || entry.detour >= detour)
-                continue;
-            if (entry.day < first.day) {
-                before = amount;
-                continue;
-            }
-            // After the detour's end, one that was heard before it shows by its total.
-            if (entry.day > last.day &&
-                (amount < before || amount > first.total.approximate() || amount >= last.total.approximate()))
-                break;
-            isRival[index] = true;
-        }
-        const bool prevails =
-            std::ranges::count(entries, detour, &Entry::detour) > std::count(isRival.begin(), isRival.end(), true);
-        Entries left;
-        for (std::size_t index = 0; index < entries.size(); ++index)
-            if (prevails ? !isRival[index] : entries[index].detour != detour)
-                left.push_back(entries[index]);
-        entries = std::move(left);
+        const Contest contest = contestOf(entries, detour);
+        std::erase_if(entries, [&](const Entry& entry) {
+            return contest.prevails ? std::ranges::count(contest.rivals, entry) > 0 : entry.detour == detour;
+        });
     }
 }
 

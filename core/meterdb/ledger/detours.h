@@ -25,7 +25,8 @@ struct Detours {
     bool operator==(const Detours&) const = default;
 };
 
-/// Leaves one pass of one quantity's entries: the one that has more days, or else the first.
+/// Leaves one pass of one quantity's entries: the one that has more days, or else the first. A short second
+/// pass must also fit the totals around it.
 void choosePass(Entries& entries);
 
 } // namespace bridge::meterdb

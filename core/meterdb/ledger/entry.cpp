@@ -30,6 +30,16 @@ std::string_view nameOf(Source source)
     return source == Source::Typed ? "typed" : source == Source::Heard ? "heard" : "meter";
 }
 
+void Mark::amend(const Mark& correction)
+{
+    if (correction.statesDay && correction.day != day) {
+        day = correction.day;
+        totals.clear();
+    }
+    if (correction.typed)
+        typed = correction.typed;
+}
+
 bool merge(Entries& entries, const Entry& entry)
 {
     Entry onFirstPass = entry;

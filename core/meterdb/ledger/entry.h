@@ -61,6 +61,10 @@ struct Mark {
     /// It amends the last mark of its kind; its day, only if `statesDay`.
     bool corrects = false;
     bool statesDay = false;
+    /// A mistyped id, whose exchange this one takes over as it is written. It is not stored.
+    std::optional<MeterId> heirOf = {};
+
+    void amend(const Mark& correction);
 };
 
 } // namespace bridge::meterdb

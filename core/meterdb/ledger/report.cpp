@@ -13,7 +13,8 @@ struct Account {
 
     bool hasRowIn(const Period& period) const
     {
-        if (stay->end && stay->end->day < period.from)
+        const auto reachesIt = [&](const Course& course) { return course.points().back().reading.day >= period.from; };
+        if (stay->end && stay->end->day < period.from && std::ranges::none_of(courses, reachesIt))
             return false;
         if (stay->begin)
             return stay->begin->day <= period.to;
@@ -29,11 +30,11 @@ public:
         : m_ledger(ledger), m_plan(plan)
     {
         for (const Stay& stay : stays)
-            if (stay.end && stay.end->kind == Mark::Kind::Removed)
+            if (stay.wasRemovedBy(Day::max()))
                 m_removed.emplace(stay.meter.id, &stay);
     }
 
-    /// False, if the meter has no total.
+    /// False, if the meter should have a total, and has none.
     bool addRows(const Stay& stay, std::span<const Period> periods, std::vector<ReportRow>& rows) const
     {
         std::vector<Account> line{{&stay, m_ledger.coursesOf(stay)}};
@@ -44,7 +45,10 @@ public:
                 break;
             line.push_back({before, m_ledger.coursesOf(*before)});
         }
+        const bool isMissing = line[0].courses.empty() && !stay.end && !stay.listed->isSensor;
         for (const Period& period : periods) {
+            if (isMissing && (!stay.begin || stay.begin->day <= period.to))
+                rows.push_back({.stay = &stay, .period = period, .isMissing = true});
             for (const Course& course : line[0].hasRowIn(period) ? std::span(line[0].courses) : std::span<Course>()) {
                 ReportRow& row = rows.emplace_back(rowOf(stay, course, period));
                 if (m_plan.step != ReportPlan::Step::Monthly)
@@ -53,7 +57,7 @@ public:
                 row.yearBefore = useIn(monthOf(period.from) - std::chrono::years(1), line, row.kind);
             }
         }
-        return !line[0].courses.empty();
+        return !isMissing;
     }
 
 private:
@@ -77,12 +81,18 @@ private:
         if (stay.begin && period.from <= std::max(stay.begin->day, first.reading.day) &&
             (first.reading.day <= stay.begin->day || !m_ledger.span().hasExpired(stay.begin->day)))
             start = {&first};
-        if (stay.end && stay.end->kind == Mark::Kind::Removed && stay.end->day <= period.to)
+        if (stay.wasRemovedBy(period.to))
             end = {&last, last.restarts && last.reading.day < period.from};
         const auto shown = [](const std::optional<Course::Closing>& one) {
             return one ? std::optional(one->reading()) : std::nullopt;
         };
-        return {&stay, last.reading.value(), period, shown(start), shown(end), Course::between(start, end)};
+        Course::Use use = Course::between(start, end);
+        const bool startsLate = start && start->point == &first && stay.begin && period.from <= first.reading.day &&
+                                first.amount > 0 && first.reading.day > stay.begin->day + m_plan.within;
+        const bool endsEarly = stay.wasRemovedBy(period.to) && last.reading.day + m_plan.within < stay.end->day;
+        if (use.amount && (startsLate || endsEarly))
+            use.note = Note::Partial;
+        return {&stay, last.reading.value(), period, shown(start), shown(end), use};
     }
 
     /// `line` is a meter and those before it in its place.
@@ -96,7 +106,7 @@ private:
                 continue;
             const auto course = std::ranges::find(account.courses, kind.quantity, &Course::quantity);
             const auto used =
-                course != account.courses.end() ? rowOf(*account.stay, *course, period).use.amount : std::nullopt;
+                course != account.courses.end() ? rowOf(*account.stay, *course, period).use.whole() : std::nullopt;
             sum = sum && used ? sum->plus(*used) : std::nullopt;
             if (!account.stay->begin || account.stay->begin->day < period.from)
                 return sum;
@@ -177,12 +187,12 @@ ReportSummary makeReport(LedgerReader& ledger, const std::vector<Stay>& stays, c
             for (const Stay* stay : group)
                 if (!reporter.addRows(*stay, std::span(periods).subspan(done, std::min(atOnce, periods.size() - done)),
                                       rows) &&
-                    done == 0 && !stay->end)
+                    done == 0)
                     summary.withoutRows.push_back(stay);
             std::ranges::stable_sort(rows, {}, [](const ReportRow& row) { return row.period.from; });
             for (const ReportRow& row : rows) {
-                ++summary.rows;
-                if (!row.use.amount)
+                summary.rows += row.isMissing ? 0 : 1;
+                if (!row.use.whole() && !row.isMissing)
                     ++summary.incomplete[row.use.note];
                 take(row);
             }

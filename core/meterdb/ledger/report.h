@@ -35,6 +35,8 @@ struct ReportRow {
     /// Only by month; with what the meters before it have counted in its place.
     std::optional<wmbus::Decimal> monthBefore = {};
     std::optional<wmbus::Decimal> yearBefore = {};
+    /// It is no row: the meter should have a total, and has sent none. A sum of its name is not whole.
+    bool isMissing = false;
 };
 
 struct ReportSummary {

@@ -9,16 +9,6 @@ namespace {
 using Kind = Mark::Kind;
 using wmbus::MainQuantity;
 
-void amend(Mark& mark, const Mark& correction)
-{
-    if (correction.statesDay && correction.day != mark.day) {
-        mark.day = correction.day;
-        mark.totals.clear();
-    }
-    if (correction.typed)
-        mark.typed = correction.typed;
-}
-
 /// Goes through one meter's marks.
 struct Chronicle {
     std::vector<Stay> past;
@@ -40,12 +30,10 @@ struct Chronicle {
         // The same exchange once more, after a restore of the time before it.
         if (present.end && present.begin && present.begin->predecessor == mark.predecessor) {
             present.end.reset();
-            return amend(*present.begin, mark);
+            return present.begin->amend(mark);
         }
         if (present.end)
             close(Mark(*present.end));
-        for (Stay& stay : past)
-            stay.end->day = std::min(stay.end->day, mark.day);
         present = {present.meter, {}, mark};
         isTakenOut = false;
     }
@@ -53,7 +41,7 @@ struct Chronicle {
     void remove(const Mark& mark)
     {
         if (!past.empty() && (mark.corrects || (isTakenOut && mark.day <= past.back().end->day)))
-            return amend(*past.back().end, mark);
+            return past.back().end->amend(mark);
         if (mark.corrects)
             return;
         close(mark);
@@ -71,12 +59,36 @@ struct Chronicle {
         } else if (mark.kind == Kind::Removed) {
             remove(mark);
         } else if (mark.corrects && present.begin) {
-            amend(*present.begin, mark);
+            present.begin->amend(mark);
         } else {
             fit(mark);
         }
     }
 };
+
+/// An exchange that was undone leaves no trace, and no two stays have the same day.
+std::vector<Stay> withoutSlips(std::vector<Stay> stays)
+{
+    std::vector<Stay> left;
+    for (Stay& stay : stays) {
+        Stay* before = left.empty() || !stay.begin ? nullptr : &left.back();
+        if (before != nullptr && before->name == stay.name && stay.begin->kind == Kind::Fitted &&
+            (stay.begin->predecessor == stay.meter.id || stay.begin->day <= before->end->day)) {
+            before->end = stay.end;
+            continue;
+        }
+        if (before != nullptr) {
+            stay.followsAnother = before->end->day >= stay.begin->day;
+            before->end->day = std::min(before->end->day, stay.begin->day);
+            before->end->statesDay = true;
+        }
+        if (stay.begin && stay.end)
+            stay.end->day = std::max(stay.end->day, stay.begin->day);
+        if (!stay.begin || !stay.wasRemovedBy(stay.begin->day) || stay.end->typed)
+            left.push_back(std::move(stay));
+    }
+    return left;
+}
 
 /// `marks` are those of the meter's id, in their order.
 std::vector<Stay> staysIn(const Address& meter, const Listed* listed, const std::vector<Mark>& marks)
@@ -107,7 +119,7 @@ std::vector<Stay> staysIn(const Address& meter, const Listed* listed, const std:
     }
     for (Stay& stay : chronicle.past)
         stay.listed = listed;
-    return chronicle.past;
+    return withoutSlips(std::move(chronicle.past));
 }
 
 int rankOf(MainQuantity quantity)
@@ -141,15 +153,20 @@ Course courseOf(const Stay& stay, MainQuantity quantity, Entries entries, bool i
 {
     choosePass(entries);
     std::optional<Entry> first = readingAt(stay.begin, quantity, isBilled, stay.meter);
-    const std::optional<Entry> last = readingAt(stay.end, quantity, isBilled, stay.meter);
-    if (stay.begin && !first)
+    std::optional<Entry> last = readingAt(stay.end, quantity, isBilled, stay.meter);
+    if (stay.begin && !first && !stay.followsAnother)
         first = totalBefore(stay.begin->day, entries);
+    // A deletion hides no day, because the clock may have been wrong.
+    const Day lastDay =
+        stay.end && (stay.end->kind == Kind::Removed || stay.end->statesDay) ? stay.end->day : Day::max();
+    const CalendarTime begun = stay.begin && !stay.begin->totals.empty() ? stay.begin->totals[0].time : CalendarTime();
     std::erase_if(entries, [&](const Entry& one) {
-        const bool cameFirst = stay.begin && !stay.begin->totals.empty() && one.source == Source::Heard &&
-                               one.time <= stay.begin->totals[0].time;
-        return cameFirst || (stay.begin && one.day < stay.begin->day) || (stay.end && one.day > stay.end->day) ||
-               (last && one.day >= last->day);
+        const bool isOutdone = last && one.day >= last->day && (one.source < Source::Stored || one.day == lastDay);
+        return (one.source == Source::Heard && one.time <= begun) || (stay.begin && one.day < stay.begin->day) ||
+               one.day > lastDay || isOutdone;
     });
+    if (last && !entries.empty() && entries.back().day >= last->day)
+        last.reset();
     return {std::move(entries), first, last};
 }
 

@@ -13,6 +13,8 @@ struct Listed {
     std::optional<MeterId> predecessor;
     /// What its kept telegrams say, which the file may not have yet.
     Entries latest;
+    /// It is read, and is of no kind that has a total.
+    bool isSensor = false;
 };
 
 /// The time that one meter has spent under one name.
@@ -26,6 +28,10 @@ struct Stay {
     const Listed* listed = nullptr;
     /// For one that was in the list before it sent a total.
     std::optional<Day> listedSince = {};
+    /// The meter went straight from another name to this one, which so begins where that ends.
+    bool followsAnother = false;
+
+    bool wasRemovedBy(Day day) const { return end && end->kind == Mark::Kind::Removed && end->day <= day; }
 };
 
 /// Reads the ledger for one request.

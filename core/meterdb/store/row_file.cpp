@@ -185,6 +185,8 @@ void removeOldFiles(const fs::path& folder)
             contains(name, ".db" + KeptEnd) || name.ends_with(".db" + UnfinishedEnd) ||
             name.starts_with("history.db") || name.starts_with("ledger.db"))
             removeIfThere(entry.path());
+    std::error_code ignored;
+    fs::remove_all(folder / "spool", ignored);
     sync(folder);
 }
 

@@ -47,7 +47,7 @@ private:
 
 /// An empty file for SQLite, which would create it readable by all. Its side files copy these permissions.
 void createPrivate(const std::filesystem::path& path);
-/// For a factory reset: deletes the ledger, and what `replace` has kept or left unfinished there.
+/// For a factory reset: deletes the ledger, the spool, and what `replace` has kept or left unfinished there.
 void removeOldFiles(const std::filesystem::path& folder);
 
 } // namespace bridge::meterdb
