@@ -13,7 +13,7 @@ std::string_view allowedPorts(PortSpec::Role role)
     switch (role) {
     case PortSpec::Role::Slave: return "serial:DEV, pty:LINK, tcp:HOST:PORT[,admin], udp:HOST:PORT";
     case PortSpec::Role::Master: return "serial:DEV[,baud=N]";
-    case PortSpec::Role::Modbus: return "tcp:HOST:PORT[,swap]";
+    case PortSpec::Role::Modbus: return "tcp:HOST:PORT[,swap][,further]";
     case PortSpec::Role::Web: return "tcp:HOST:PORT[,cert=FILE,key=FILE][,plain-http][,name=HOST]...";
     default: return "tcp:HOST:PORT, udp:HOST:PORT, serial:DEV[,baud=N]";
     }
@@ -71,8 +71,8 @@ Result<> readPortOption(std::string_view option, PortSpec::Role role, PortSpec& 
         spec.admin = true;
         return {};
     }
-    if (option == "swap" && role == PortSpec::Role::Modbus) {
-        spec.swapsWords = true;
+    if ((option == "swap" || option == "further") && role == PortSpec::Role::Modbus) {
+        (option == "swap" ? spec.swapsWords : spec.hasFurtherValues) = true;
         return {};
     }
     if (option == "admin" && spec.kind == PortSpec::Kind::Udp)

@@ -31,6 +31,8 @@ struct PortSpec {
     bool admin = false;
     /// Modbus sends the low word of a number first.
     bool swapsWords = false;
+    /// Its slots have the further values in the place of the main ones.
+    bool hasFurtherValues = false;
     std::optional<BaudRate> baud;
     WebOptions web;
     /// As it was given, without options.

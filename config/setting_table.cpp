@@ -17,7 +17,7 @@ constexpr auto WirelessModes = std::to_array<Choice>({
     {0x07, "Cb"}, {0x08, "C"}, {0x0B, "Ca-wide"}, {0x0C, "Cb-wide"}, {0x0D, "C-wide"}});
 constexpr auto InstallModes = std::to_array<Choice>({{0, "snd-ir"}, {1, "all"}});
 constexpr auto WiredModes = std::to_array<Choice>({{0, "auto"}, {1, "container"}});
-constexpr auto RecordLayouts = std::to_array<Choice>({{0, "meter"}, {1, "fixed"}});
+constexpr auto RecordLayouts = std::to_array<Choice>({{0, "meter"}, {1, "fixed"}, {2, "uniform"}});
 constexpr auto InformationFields = std::to_array<Choice>({
     {0, "auto"}, {1, "address"}, {2, "address-age"}, {3, "address-age-rssi"}});
 constexpr auto Languages = std::to_array<Choice>({{0, "english"}, {1, "swedish"}, {2, "german"}});
@@ -99,7 +99,7 @@ constexpr auto Rows = std::to_array<SettingRow>({
     {.id = Setting::SaveInterval, .name = "save-interval", .range = {1, 1440}, .factory = 10, .unit = "min",
      .menu = {MenuPlace::System, 7}, .help = "How often readings are written to the store"},
     {.id = Setting::RecordLayout, .name = "record-layout", .type = Type::Choice, .choices = RecordLayouts,
-     .menu = {MenuPlace::Wired, 11}, .help = "A meter's own records, or its main values in fixed places"},
+     .menu = {MenuPlace::Wired, 11}, .help = "A meter's own records, or its main values in fixed places; uniform has one template for each medium"},
     {.id = Setting::HistoryDays, .name = "history-days", .bytes = 2, .range = {0, 3660}, .factory = 760,
      .menu = {MenuPlace::System, 8}, .help = "For how many days each day's last total is kept; 0 keeps none"},
     {.id = Setting::TimeZone, .name = "time-zone", .type = Type::Zone, .menu = {MenuPlace::System},

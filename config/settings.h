@@ -8,7 +8,7 @@ namespace bridge::config {
 enum class HexdumpMode { Off, Info, Telegram, InfoSniffer, TelegramSniffer };
 enum class InstallMode { OnRequest, AllMeters };
 enum class WiredMode { Auto, Container };
-enum class RecordLayout { Meters, Fixed };
+enum class RecordLayout { Meters, Fixed, Uniform };
 enum class StatusByte { Zero, Meters };
 enum class ReceiverAccess { All, Only251 };
 enum class MeterAccess { All, EnhancedOnly };

@@ -53,6 +53,7 @@ void addCheckCommand(Commands& commands);
 void addMetersCommands(Commands& commands);
 void addMeterEditCommands(Commands& commands, CLI::App& meters);
 void addModbusCommand(Commands& commands);
+void addTemplateCommand(Commands& commands);
 void addWebCommands(Commands& commands);
 void addHistoryCommands(Commands& commands, CLI::App& meters);
 void addPanelCommand(Commands& commands);

@@ -3,14 +3,16 @@
 #include "app/cli/meter_tables.h"
 #include "app/json/register_map.h"
 #include "app/lists/export.h"
-#include "wmbus/medium.h"
 
 namespace bridge::app {
 namespace {
 
+using json::MapChoice;
+
 struct MapFlags {
     std::string meter;
     std::string medium;
+    bool further = false;
     bool csv = false;
     bool json = false;
 };
@@ -24,17 +26,17 @@ Result<std::vector<MeterView>> metersToMap(const std::string& state, const MapFl
     });
 }
 
-void printMapTable(const std::vector<MeterView>& meters, std::optional<wmbus::MainLayout> assumed)
+void printMapTable(const std::vector<MeterView>& meters, const MapChoice& choice)
 {
     for (const MeterView& meter : meters) {
-        const auto all = json::registerMapRows(meter, assumed);
+        const auto all = json::registerMapRows(meter, choice);
         printLine(
             fmt::format("Slot {}, unit id {}: {} {}", all[0][0], all[0][1], meterdb::textOf(meter.meter), meter.name));
         std::vector<TableRow> rows{{"REGISTER", "TYPE", "FIELD", "UNIT", "SCALE"}};
         for (const TableRow& row : all)
             rows.emplace_back(row.begin() + 2, row.end() - 2);
         printTable(rows, "  ");
-        if (!meter.valueLayout && !assumed)
+        if (!meter.valueLayout && !choice.assumed)
             printLine("  Its other values depend on its medium, which is not known yet; --assume names one.");
         printLine("");
     }
@@ -43,28 +45,28 @@ void printMapTable(const std::vector<MeterView>& meters, std::optional<wmbus::Ma
         ". Registers count from 0. Use a value only while state is 1; an absent one is the lowest int64, or NaN.");
 }
 
-void printMapJson(const std::vector<MeterView>& meters, std::optional<wmbus::MainLayout> assumed)
+void printMapJson(const std::vector<MeterView>& meters, const MapChoice& choice)
 {
     std::fputs("[", stdout);
     for (bool isFirst = true; const MeterView& meter : meters)
-        for (const TableRow& row : json::registerMapRows(meter, assumed))
+        for (const TableRow& row : json::registerMapRows(meter, choice))
             printJsonElement(json::spellRegisterMapRow(row), std::exchange(isFirst, false));
     std::puts("\n]");
 }
 
 Result<> runMap(const std::string& state, const MapFlags& flags)
 {
-    const auto medium = wmbus::parseMedium(flags.medium);
-    if (!medium && !flags.medium.empty())
-        return failure("--assume: {}", medium.error());
-    const auto assumed = medium ? std::optional(wmbus::layoutOfMedium(*medium)) : std::nullopt;
+    const auto chosen = MapChoice::of(flags.medium, flags.further);
+    if (!chosen)
+        return failure("--assume: {}", chosen.error());
+    const MapChoice& choice = *chosen;
     return metersToMap(state, flags).map([&](std::vector<MeterView> meters) {
         std::ranges::sort(meters, {}, &MeterView::slot);
         if (!flags.csv)
-            return flags.json ? printMapJson(meters, assumed) : printMapTable(meters, assumed);
+            return flags.json ? printMapJson(meters, choice) : printMapTable(meters, choice);
         fmt::print("{}{}", ByteOrderMark, csvLine(json::registerMapHeadings()));
         for (const MeterView& meter : meters)
-            fmt::print("{}", json::registerMapCsv(meter, assumed));
+            fmt::print("{}", json::registerMapCsv(meter, choice));
     });
 }
 
@@ -79,6 +81,7 @@ void addModbusCommand(Commands& commands)
     map->add_option("METER", flags.meter, "Only this one")->type_name("");
     map->add_option("--assume", flags.medium, "The medium of meters that were not heard yet, such as water or heat")
         ->type_name("MEDIUM");
+    map->add_flag("--further", flags.further, "That of a port with the option further");
     auto* csv = map->add_flag("--csv", flags.csv, "Print CSV");
     map->add_flag("--json", flags.json, "Print JSON")->excludes(csv);
     modbus->footer("'run --modbus tcp:HOST:PORT' opens the port.");

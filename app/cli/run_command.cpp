@@ -116,7 +116,7 @@ void addRunCommand(Commands& commands)
         ->allow_extra_args(false);
     run->add_option("--master", flags.master, "A port with wired meters behind it")->type_name("serial:DEV[,baud=N]");
     run->add_option("--modbus", flags.modbus, "Where PLCs read the main values; may be repeated")
-        ->type_name("tcp:HOST:PORT[,swap]")
+        ->type_name("tcp:HOST:PORT[,swap][,further]")
         ->allow_extra_args(false);
     run->add_option("--mqtt", flags.mqtt, "A broker for the main values; user and TLS are in the config file")
         ->type_name("mqtt[s]://HOST:PORT[,discovery]");

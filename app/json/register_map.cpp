@@ -5,6 +5,7 @@
 #include "app/system/qt_text.h"
 #include "base/text.h"
 #include "modbus/registers.h"
+#include "wmbus/medium.h"
 
 namespace bridge::app::json {
 namespace {
@@ -17,7 +18,7 @@ struct MappedField {
     std::string_view scale = {};
 };
 
-std::vector<MappedField> mappedFieldsOf(std::optional<wmbus::MainLayout> layout)
+std::vector<MappedField> mappedFieldsOf(std::optional<wmbus::MainLayout> layout, bool further)
 {
     std::vector<MappedField> fields{{modbus::IdAt, "id", "bcd32"},
                                     {modbus::StateAt, "state", "uint16"},
@@ -31,9 +32,9 @@ std::vector<MappedField> mappedFieldsOf(std::optional<wmbus::MainLayout> layout)
             fields.push_back({offset + modbus::FloatInValueAt, std::string(name), "float32", unit});
         offset += modbus::RegistersInValue;
     };
-    if (!layout)
+    if (!layout && !further)
         addValue("total", "", true);
-    for (const auto quantity : layout ? quantitiesOf(*layout) : std::span<const wmbus::MainQuantity>())
+    for (const auto quantity : layout ? modbus::valuesInSlot(*layout, further) : std::span<const wmbus::MainQuantity>())
         addValue(nameOf(quantity), unitOf(quantity), modbus::isInThousandths(quantity));
     // Last, for programs count the rows.
     fields.push_back({modbus::AlarmsAt, "alarms", "uint16"});
@@ -42,12 +43,19 @@ std::vector<MappedField> mappedFieldsOf(std::optional<wmbus::MainLayout> layout)
 
 } // namespace
 
+Result<MapChoice> MapChoice::of(const std::string& medium, bool further)
+{
+    if (medium.empty())
+        return MapChoice{std::nullopt, further};
+    return wmbus::parseMedium(medium).map([&](Byte code) { return MapChoice{wmbus::layoutOfMedium(code), further}; });
+}
+
 std::vector<std::string> registerMapHeadings()
 {
     return {"slot", "unit_id", "register", "type", "field", "unit", "scale", "meter", "name"};
 }
 
-std::vector<std::vector<std::string>> registerMapRows(const MeterView& meter, std::optional<wmbus::MainLayout> assumed)
+std::vector<std::vector<std::string>> registerMapRows(const MeterView& meter, const MapChoice& choice)
 {
     const std::string slot = meter.slot.isGiven() ? std::to_string(meter.slot.number) : "";
     const auto place = meter.slot.isGiven() ? modbus::placeOf(meter.slot) : std::nullopt;
@@ -56,7 +64,8 @@ std::vector<std::vector<std::string>> registerMapRows(const MeterView& meter, st
                  meter.slot.isGiven() ? "beyond the last unit" : "no slot until the store can be written", "", "",
                  meterdb::textOf(meter.meter), meter.name}};
     std::vector<std::vector<std::string>> rows;
-    for (const MappedField& field : mappedFieldsOf(meter.valueLayout ? meter.valueLayout : assumed))
+    for (const MappedField& field :
+         mappedFieldsOf(meter.valueLayout ? meter.valueLayout : choice.assumed, choice.further))
         rows.push_back({slot, std::to_string(place->unit), std::to_string(place->firstRegister + field.offset),
                         std::string(field.type), field.name, std::string(field.unit), std::string(field.scale),
                         meterdb::textOf(meter.meter), meter.name});
@@ -75,10 +84,10 @@ QJsonValue spellRegisterMapRow(const std::vector<std::string>& row)
     return object;
 }
 
-std::string registerMapCsv(const MeterView& meter, std::optional<wmbus::MainLayout> assumed)
+std::string registerMapCsv(const MeterView& meter, const MapChoice& choice)
 {
     std::string lines;
-    for (std::vector<std::string>& row : registerMapRows(meter, assumed)) {
+    for (std::vector<std::string>& row : registerMapRows(meter, choice)) {
         row.back() = guardFormulas(row.back());
         lines += csvLine(std::move(row));
     }

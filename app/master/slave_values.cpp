@@ -1,6 +1,7 @@
 #include "app/master/slave_values.h"
 
 #include "app/system/clock.h"
+#include "wired_slave/uniform_layout.h"
 #include "wmbus/records/measured.h"
 
 #include <algorithm>
@@ -61,7 +62,8 @@ SlaveValues valuesOf(const SlaveData& slave)
         values.alarms = wmbus::AlarmSigns(signs).settle();
     };
     for (const Bytes& part : slave.parts) {
-        const wmbus::RecordList list = wmbus::splitRecords(part).value_or(wmbus::RecordList());
+        wmbus::RecordList list = wmbus::splitRecords(part).value_or(wmbus::RecordList());
+        const std::optional<wmbus::AlarmSet> uniformAlarms = wired::takeUniformMarks(list);
         for (const wmbus::Record& record : list.records) {
             if (startsWith(record.header, {0x0D, 0xFD, 0x3B}))
                 append(values.container, record.value.subspan(1));
@@ -69,6 +71,7 @@ SlaveValues valuesOf(const SlaveData& slave)
                 all.records.push_back(record);
         }
         take(list, wmbus::formatAmong(slave.address, list), {});
+        values.alarms = uniformAlarms.value_or(values.alarms);
         // A profile's base value may be in an earlier part; manufacturer data ends what belongs together.
         all.manufacturerData = list.manufacturerData;
         if (&part != &slave.parts.back() && list.manufacturerData.value_or(ByteView()).empty())

@@ -30,7 +30,8 @@ private:
 class ModbusPort : public Outlet {
 public:
     ModbusPort(const config::PortSpec& spec, StoredReceiver& stored)
-        : m_stored(stored), m_order(spec.swapsWords ? modbus::WordOrder::LowFirst : modbus::WordOrder::HighFirst),
+        : m_stored(stored), m_form{spec.swapsWords ? modbus::WordOrder::LowFirst : modbus::WordOrder::HighFirst,
+                                   spec.hasFurtherValues},
           m_listener(spec, stored.clock(),
                      {std::bind_front(&ModbusPort::adopt, this), std::bind_front(&ModbusPort::report, this)})
     {
@@ -42,7 +43,8 @@ public:
     {
         const Deadline last = m_counters.lastRequest;
         return {OutletStatus::Kind::Modbus, m_listener.name(),
-                m_listener.state() + (m_order == modbus::WordOrder::LowFirst ? ", low word first" : ""),
+                m_listener.state() + (m_form.order == modbus::WordOrder::LowFirst ? ", low word first" : "") +
+                    (m_form.hasFurtherValues ? ", further values" : ""),
                 m_listener.isOpen(),
                 fmt::format("requests: {}, refused: {}{}", m_counters.requests, m_counters.refused,
                             last ? fmt::format("; the last {} ago", describeAge(m_stored.clock().now() - *last)) : "")};
@@ -52,7 +54,7 @@ private:
     std::unique_ptr<TcpListener::Protocol> adopt(TcpListener::Send send)
     {
         return std::make_unique<ModbusOverTcp>(
-            modbus::Conversation(m_stored.receiver(), m_order, m_counters), std::move(send), [this] {
+            modbus::Conversation(m_stored.receiver(), m_form, m_counters), std::move(send), [this] {
                 report("framing", "closing a connection that does not speak Modbus TCP; RTU over TCP is not it");
             });
     }
@@ -63,7 +65,7 @@ private:
     }
 
     StoredReceiver& m_stored;
-    modbus::WordOrder m_order;
+    modbus::Form m_form;
     modbus::Counters m_counters;
     LimitedLog m_log;
     TcpListener m_listener;

@@ -123,7 +123,7 @@ Result<> Importer::take(ListEntry entry, meterdb::Draft& draft)
                          address->text(), owner->text()));
         return {};
     }
-    if (const auto successor = m_replacesWorkingKeys ? std::nullopt : successorOf(entry, draft)) {
+    if (const auto successor = successorOf(entry, draft)) {
         warn(fmt::format("{}: {} was exchanged for {}, so nothing is taken from that row", entry.place.text(m_sources),
                          meterdb::textOf(entry.meter), meterdb::textOf(*successor)));
         return {};

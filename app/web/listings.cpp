@@ -5,7 +5,6 @@
 #include "app/operations/options.h"
 #include "app/web/call.h"
 #include "base/text.h"
-#include "wmbus/medium.h"
 
 #include <QJsonDocument>
 
@@ -169,15 +168,14 @@ void listFindings(const Call& call)
 
 void mapRegisters(const Call& call)
 {
-    const auto medium = wmbus::parseMedium(call.parameter("assume"));
-    if (!medium && !call.parameter("assume").empty())
-        return call.refuse(Code::BadRequest, "assume: " + medium.error());
-    const auto assumed = medium ? std::optional(wmbus::layoutOfMedium(*medium)) : std::nullopt;
+    const auto choice = json::MapChoice::of(call.parameter("assume"), call.isSet("further"));
+    if (!choice)
+        return call.refuse(Code::BadRequest, "assume: " + choice.error());
     const Response start{Code::Ok,
                          CsvType,
                          std::string(ByteOrderMark) + csvLine(json::registerMapHeadings()),
                          {asDownload(call, "-modbus.csv")}};
-    stream(call, {}, {start, [assumed](const MeterView& meter) { return json::registerMapCsv(meter, assumed); }});
+    stream(call, {}, {start, [choice](const MeterView& meter) { return json::registerMapCsv(meter, *choice); }});
 }
 
 } // namespace bridge::app::web

@@ -126,7 +126,7 @@ constexpr auto Routes = std::to_array<Route>({
     {"GET", "export", exportMeters, "format only at within"},
     {"GET", "report", sendReport, ReportParameters},
     {"POST", "clock/confirm", [](const Call& call) { call.answer(ConfirmClock()); }},
-    {"GET", "modbus-map", mapRegisters, "assume"},
+    {"GET", "modbus-map", mapRegisters, "assume further"},
     {"POST", "import", importList, ImportParameters, LargestListFile},
     {"POST", "backup", sendBackup},
     {"POST", "restore", takeBackup, "salvage", LargestUploadedBackup},

@@ -42,7 +42,7 @@ Result<> checkParameters(const Route& route, const Request& request)
         if (std::ranges::count(known, name) == 0)
             return failure("{} is no parameter of this call, which takes {}", excerpt(name),
                            route.parameters.empty() ? "none" : route.parameters);
-    for (const char* flag : {"dry_run", "force", "forget", "salvage"})
+    for (const char* flag : {"dry_run", "force", "forget", "further", "salvage"})
         if (const auto read = readFlag(request, flag); !read)
             return failure(read);
     return {};

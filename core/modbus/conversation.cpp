@@ -21,7 +21,8 @@ Bytes Conversation::receive(ByteView bytes, Instant now)
     constexpr std::size_t LongestFrameBody = 254;
     if (m_isOutOfStep)
         return {};
-    if (now - std::exchange(m_lastHeard, now) > LongestPause)
+    const bool startsRead = bytes.size() >= 12 && bigEndian(bytes.subspan(2, 4)) == 6;
+    if (now - std::exchange(m_lastHeard, now) > LongestPause && startsRead)
         m_unfinished.clear();
     append(m_unfinished, bytes);
 
@@ -67,7 +68,7 @@ Bytes Conversation::answer(Byte unit, ByteView request, Instant now)
     SlotRegisters slot{};
     for (std::size_t number = first; number < first + count; ++number) {
         if (number == first || number % RegistersInSlot == 0)
-            slot = registersOf(slotAt(unit, number), m_receiver, now, m_order);
+            slot = registersOf(slotAt(unit, number), m_receiver, now, m_form);
         appendWord(reply, slot[number % RegistersInSlot]);
     }
     return reply;

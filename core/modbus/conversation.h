@@ -14,11 +14,11 @@ struct Counters {
 /// One Modbus TCP connection: frames in, frames out. It can only read.
 class Conversation {
 public:
-    /// The start of a frame is forgotten after this, so that a master's next try is understood.
+    /// After this, the start of a frame is forgotten if a whole read follows: that is the master's next try.
     static constexpr Duration LongestPause = 2s;
 
-    Conversation(const meterdb::Receiver& receiver, WordOrder order, Counters& counters)
-        : m_receiver(receiver), m_order(order), m_counters(counters)
+    Conversation(const meterdb::Receiver& receiver, Form form, Counters& counters)
+        : m_receiver(receiver), m_form(form), m_counters(counters)
     {
     }
 
@@ -32,7 +32,7 @@ private:
     Bytes refuse(Byte function, Byte exception);
 
     const meterdb::Receiver& m_receiver;
-    WordOrder m_order;
+    Form m_form;
     Counters& m_counters;
     Bytes m_unfinished;
     Instant m_lastHeard;

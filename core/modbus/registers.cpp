@@ -59,7 +59,7 @@ public:
         put(StateAt, 1, static_cast<Byte>(ValueState::NotHeard));
     }
 
-    void describe(const meterdb::Meter& meter, const meterdb::Serving& serving)
+    void describe(const meterdb::Meter& meter, const meterdb::Serving& serving, bool further)
     {
         const meterdb::MainValues main = serving.mainValuesOf(meter);
         put(IdAt, 2, meter.address.id.digits);
@@ -74,7 +74,7 @@ public:
         }
         if (const auto age = main.dating != nullptr ? serving.ageOfValues(*main.dating) : std::nullopt)
             put(AgeAt, 2, std::clamp<std::int64_t>(*age / 1s, 0, std::numeric_limits<std::uint32_t>::max()));
-        for (std::size_t at = FirstValueAt; const MainQuantity quantity : quantitiesOf(main.layout)) {
+        for (std::size_t at = FirstValueAt; const MainQuantity quantity : valuesInSlot(main.layout, further)) {
             if (const auto* value = main.find(quantity))
                 putValue(at, asInteger(*value), asFloat(*value));
             at += RegistersInValue;
@@ -119,21 +119,27 @@ meterdb::Slot slotAt(Byte unit, std::size_t registerNumber)
     return {unitsBefore * SlotsInUnit + static_cast<std::uint32_t>(registerNumber / RegistersInSlot) + 1};
 }
 
+std::span<const MainQuantity> valuesInSlot(wmbus::MainLayout layout, bool further)
+{
+    const std::span<const MainQuantity> all = further ? furtherQuantitiesOf(layout) : quantitiesOf(layout);
+    return all.first(std::min(all.size(), (RegistersInSlot - FirstValueAt) / RegistersInValue));
+}
+
 bool isInThousandths(MainQuantity quantity)
 {
     return quantity != MainQuantity::DueDate && quantity != MainQuantity::ErrorFlags;
 }
 
-SlotRegisters registersOf(meterdb::Slot slot, const meterdb::Receiver& receiver, Instant now, WordOrder order)
+SlotRegisters registersOf(meterdb::Slot slot, const meterdb::Receiver& receiver, Instant now, Form form)
 {
-    SlotWriter writer(order);
+    SlotWriter writer(form.order);
     const auto holder = receiver.meters().slots().holderOf(slot);
     if (!holder)
         return writer.registers();
     if (const auto* expected = std::get_if<meterdb::ExpectedId>(&*holder))
         writer.describe(*expected);
     else if (const meterdb::Meter& meter = *receiver.meters().find(std::get<Address>(*holder)); !meter.slotIsWithheld)
-        writer.describe(meter, receiver.serving(now));
+        writer.describe(meter, receiver.serving(now), form.hasFurtherValues);
     return writer.registers();
 }
 

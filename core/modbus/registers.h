@@ -36,8 +36,16 @@ meterdb::Slot slotAt(Byte unit, std::size_t registerNumber);
 bool isInThousandths(wmbus::MainQuantity quantity);
 
 enum class WordOrder { HighFirst, LowFirst };
+/// What a port's options make of the registers.
+struct Form {
+    WordOrder order = WordOrder::HighFirst;
+    bool hasFurtherValues = false;
+};
+/// Values 0, 1, 2, ... of a slot, as far as it has room.
+std::span<const wmbus::MainQuantity> valuesInSlot(wmbus::MainLayout layout, bool further);
+
 using SlotRegisters = std::array<std::uint16_t, RegistersInSlot>;
 
-SlotRegisters registersOf(meterdb::Slot slot, const meterdb::Receiver& receiver, Instant now, WordOrder order);
+SlotRegisters registersOf(meterdb::Slot slot, const meterdb::Receiver& receiver, Instant now, Form form);
 
 } // namespace bridge::modbus

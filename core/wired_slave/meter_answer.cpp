@@ -1,5 +1,6 @@
 #include "wired_slave/meter_answer.h"
 
+#include "wired_slave/uniform_layout.h"
 #include "wmbus/records/records.h"
 
 #include <algorithm>
@@ -77,19 +78,28 @@ Byte wiredStatus(const config::Settings& settings, const Reading& reading)
     return settings.statusByte() == config::StatusByte::Meters ? reading.status : Byte{0};
 }
 
-/// Nothing for a meter that is not readable: its container is more use than a row of empty records.
-std::optional<Parts> fixedAnswer(const config::Settings& settings, const meterdb::Serving& serving,
-                                 const meterdb::Meter& meter)
+Bytes fixedRecords(const meterdb::MainValues& main)
 {
-    const meterdb::MainValues main = serving.mainValuesOf(meter);
-    if (main.state != meterdb::ValueState::Good && !serving.isReadable(meter))
-        return std::nullopt;
-    Bytes records = informationField(settings, *main.dating, false, serving.ageOfValues(*main.dating));
+    Bytes records;
     for (const wmbus::MainQuantity quantity : quantitiesOf(main.layout)) {
         const auto* served = main.find(quantity);
         append(records, served != nullptr ? served->record.header : ByteView(rowOf(quantity).placeholder));
         append(records, served != nullptr ? served->record.value : ByteView());
     }
+    return records;
+}
+
+/// In the fixed layout, nothing for a meter that is not readable: its container is more use than a row of empty
+/// records.
+std::optional<Parts> mainValuesAnswer(const config::Settings& settings, const meterdb::Serving& serving,
+                                      const meterdb::Meter& meter)
+{
+    const meterdb::MainValues main = serving.mainValuesOf(meter);
+    const bool isUniform = settings.recordLayout() == config::RecordLayout::Uniform;
+    if (isUniform ? !serving.isAnswering(meter) : main.state != meterdb::ValueState::Good && !serving.isReadable(meter))
+        return std::nullopt;
+    Bytes records = informationField(settings, *main.dating, false, serving.ageOfValues(*main.dating));
+    append(records, isUniform ? uniformRecords(main, serving.alarmsOf(meter)) : fixedRecords(main));
     records.push_back(wmbus::ManufacturerData);
     return Parts{{{wiredStatus(settings, *meter.heard.newest()), std::move(records)}}, main.dating->heard.at};
 }
@@ -100,8 +110,8 @@ Parts meterAnswer(const meterdb::Receiver& receiver, const meterdb::Meter& meter
 {
     const config::Settings& settings = receiver.settings();
     const meterdb::Serving serving = receiver.serving(now);
-    if (settings.recordLayout() == config::RecordLayout::Fixed && !wantsContainers(meter, settings))
-        if (auto fixed = fixedAnswer(settings, serving, meter))
+    if (settings.recordLayout() != config::RecordLayout::Meters && !wantsContainers(meter, settings))
+        if (auto fixed = mainValuesAnswer(settings, serving, meter))
             return std::move(*fixed);
 
     const std::vector<const Reading*> served = serving.readingsOf(meter);

@@ -41,7 +41,7 @@ private Q_SLOTS:
             box.hear(from(neighbour).plain(litres(9)));
             box.command({"meters", "add", "33333333", "--name", "Flat 3"});
             QVERIFY_HAS(box.command({"meters", "replace", "33333333", "87654321.TST"}).err, "in the list as 'Flat 1'");
-            QCOMPARE(box.command(repeat, "id;manufacturer;name;key\n87654321;TST;Flat 1;" + key).err, "");
+            QCOMPARE(box.command(repeat, "id;manufacturer;name;key\n87654321;TST;Flat 1 Smith;" + key).err, "");
             box.hear(from(Water).mode5(litres(1)));
             QCOMPARE(flat(box)["primary"], 5);
             QCOMPARE(flat(box)["key_state"], "opens");
@@ -49,12 +49,25 @@ private Q_SLOTS:
         }
     }
 
+    void aStartWithoutTheConfigFileDoesNotMakeItsEntriesNew()
+    {
+        Box box;
+        const Words withFile{"--config", box.scratch.write("bridge.toml", "[settings]\nage-limit = 60\n")};
+        for (const Words& options : {withFile, Words(), withFile}) {
+            box.stop();
+            box.start(options);
+            if (options.empty())
+                box.command({"settings", "set", "age-limit", "2000"});
+        }
+        QCOMPARE(box.command({"settings", "get", "age-limit"}).out, "2000\n");
+    }
+
     void anOldListDoesNotBringBackAnExchangedMeter()
     {
         Box box;
         addFlat(box);
         box.command({"meters", "replace", "87654321", "22222222"});
-        QVERIFY_HAS(box.command({"meters", "import", "-"}, "id;name\n87654321;Flat 1").out,
+        QVERIFY_HAS(box.command({"meters", "import", "-", "--force"}, "id;name\n87654321;Flat 1").out,
                     "was exchanged for 22222222");
         QCOMPARE(box.command({"meters", "list", "--json"}).array().size(), 1);
     }

@@ -71,7 +71,7 @@ private:
     wired::LineContext m_port{m_slaves, m_committer};
     wired::Line m_line{m_port, checkAnswer};
     modbus::Counters m_counters;
-    modbus::Conversation m_modbus{m_receiver, modbus::WordOrder::HighFirst, m_counters};
+    modbus::Conversation m_modbus{m_receiver, {modbus::WordOrder::HighFirst}, m_counters};
 };
 
 /// Pieces that each start with their length, as telegrams do.

@@ -1,8 +1,10 @@
-"""libmbus reads the fixed layout, and mbpoll the Modbus registers."""
+"""libmbus reads the fixed and the uniform layout, and mbpoll the Modbus registers."""
 import json
 import re
+import socket
 import subprocess
 
+from appliance import PROGRAM
 from libmbus import LibmbusCase, units_and_values
 
 
@@ -23,6 +25,20 @@ class MainValues(LibmbusCase):
                              [name in meter["values"] for name in
                               ("volume", "due_volume", "due_date", "flow", "flow_temperature", "error_flags")])
             self.assertEqual(int(records[0][1]) / 1000, meter["values"]["volume"])
+
+    def test_the_template_has_the_offsets_and_read_knows_what_is_absent(self):
+        self.start("demo,interval=3600")
+        self.command("settings", "set", "record-layout", "uniform", "information-field", "address-age-rssi")
+        meters = self.meters()
+        with socket.create_connection(("127.0.0.1", self.port)) as link:
+            link.sendall(bytes([0x10, 0x7B, primary := meters["30000001"]["primary"], 0x7B + primary, 0x16]))
+            frame = link.recv(300)
+        for row in json.loads(self.command("template", "heat", "--json")):
+            self.assertTrue(frame[:row["offset"]].endswith(bytes.fromhex(row["head"])), row)
+        for meter in ("10000007", "30000008", "51000001"):
+            read = json.loads(subprocess.check_output([PROGRAM, "read", f"tcp:127.0.0.1:{self.port}", meter, "--json"]))[0]
+            self.assertLessEqual(read["values"].items(), meters[meter]["values"].items())
+            self.assertEqual((len(read["values"]) > 2, read["alarms"]), (True, meters[meter]["alarms"]))
 
     def poll(self, port, register, *kind):
         text = subprocess.check_output(

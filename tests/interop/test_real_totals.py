@@ -65,6 +65,28 @@ class RealTotals(LibmbusCase):
                     triples.append((entry["name"], meter["values"].get(name), theirs[0]))
         self.compare("libmbus", triples)
 
+    def test_libmbus_reads_every_meter_by_its_mediums_template(self):
+        self.command("settings", "set", "record-layout", "uniform")
+        template, count = json.loads(self.command("template", "--json")), 0
+        entries = [json.loads(line) for name in ("telegrams", "makers")
+                   for line in (CORPUS / f"{name}.jsonl").read_text().splitlines()]
+        for entry in entries:
+            for meter in self.heard_alone(entry["key"], entry.get("telegrams") or [entry["telegram"]]):
+                if not meter["answering"]:
+                    continue
+                rows = [row for row in template if row["layout"] == (meter["value_layout"] or "other")]
+                records = self.data_records(str(meter["primary"]))[:-1]
+                self.assertEqual(len(records), len(rows), entry["name"])
+                count += 1
+                for row, record in zip(rows, records):
+                    if row["scale"]:
+                        lowest = -2 ** (int(row["type"][3:]) - 1)
+                        scaled = meter["values"].get(row["field"], math.inf) / float(row["scale"])
+                        self.assertAlmostEqual(int(record.findtext("Value")), scaled if abs(scaled) < -lowest else lowest,
+                                               delta=0.501, msg=(entry["name"], row["field"]))
+        print(f"libmbus has read {count} meters in the uniform layout", file=sys.stderr)
+        self.assertGreater(count, 200)
+
     def test_makers_formats_against_wmbusmeters(self):
         triples = []
         for entry in map(json.loads, (CORPUS / "makers.jsonl").read_text().splitlines()):

@@ -164,6 +164,62 @@ TEST_F(Ledger, AMistypedSuccessorHandsOnTheExchangeAndAnUndoneOneLeavesNoTrace)
     EXPECT_EQ(report("2030-02-01", "2030-02-28"), "A 1.000..5.000=4.000, A 0.01..2.000=1.990");
 }
 
+TEST_F(Ledger, AnUndoneExchangeStaysUndoneAndCanBeMadeRightAtOnce)
+{
+    const meterdb::ExpectedId mistyped{MeterId{0x22222229}};
+    put(Water, {.name = "A"});
+    on("2030-01-31", Water, litres(500'000));
+    on("2030-02-05", Water, litres(501'000));
+    exchange(Water, mistyped, {{"initial", "0"}});
+    exchange(mistyped, Water);
+    on("2030-02-10", Water, litres(504'000));
+    put(Water, {.name = "B"});
+    EXPECT_EQ(report("2030-02-01", "2030-02-10"), "B 500.000..504.000=4.000");
+
+    exchange(Water, mistyped, {{"final", "504.1"}});
+    exchange(mistyped, meterdb::ExpectedId{Water.id});
+    exchange(meterdb::ExpectedId{Water.id}, next, {{"final", "504.5"}, {"initial", "0"}});
+    on("2030-02-28", next, litres(700));
+    EXPECT_EQ(report("2030-02-01", "2030-02-28"), "B 500.000..504.5=4.500, B 0..0.700=0.700");
+}
+
+TEST_F(Ledger, AMeterThatWentToTheWrongFlatFirstIsBilledOnce)
+{
+    put(Water, {.name = "A"});
+    put(Gas, {.name = "B"});
+    on("2030-02-10", next, litres(0));
+    exchange(Water, next);
+    on("2030-02-20", next, litres(900));
+    exchange(next, Water);
+    exchange(Gas, next, {{"on", "2030-02-10"}});
+    EXPECT_EQ(report("2030-02-01", "2030-02-20"), "A 0.000..0.000=0.000, B 0.000..0.900=0.900");
+}
+
+TEST_F(Ledger, AMeterWithADeadRadioHasItsTypedReadings)
+{
+    const meterdb::ExpectedId dead{MeterId{0x44444444}};
+    on("2030-01-31", Water, litres(1000));
+    setCalendar(dayOf("2030-02-10"));
+    exchange(Water, dead, {{"final", "2.5"}, {"initial", "0"}});
+    setCalendar(dayOf("2030-03-10"));
+    exchange(dead, next, {{"final", "6"}, {"initial", "0"}});
+    on("2030-03-31", next, litres(700));
+    EXPECT_EQ(report("2030-02-01", "2030-03-31"), "1.000..2.5=1.500, 0..6=6, 0..0.700=0.700");
+}
+
+TEST_F(Ledger, AnAllocatorWhoseDueDateWasMovedCountsOnAtTheOldOne)
+{
+    on("2030-01-02", allocator, units(5, 900, "2029-12-31"));
+    on("2030-07-02", allocator, units(1, 500, "2030-06-30"));
+    on("2031-01-01", allocator,
+       units(406, 500, "2030-06-30") + counted("8401 6E", 401) + dated("8201 6C", dayOf("2030-12-31")));
+    on("2031-01-31", allocator, units(600, 500, "2030-06-30"));
+    on("2029-11-30", allocator, counted("046E", 610));
+    setCalendar(dayOf("2031-02-01"));
+    EXPECT_EQ(report("2031-01-01", "2031-01-31"), "401..600=199");
+    EXPECT_EQ(report("2029-12-01", "2029-12-31"), "..900=no-start");
+}
+
 TEST_F(Ledger, AnExchangeKeepsTheOldAllocatorsDueValue)
 {
     on("2030-11-30", allocator, units(900, 0, "2029-12-31"));

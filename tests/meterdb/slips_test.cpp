@@ -51,6 +51,15 @@ TEST_F(Slips, AWorkingKeyIsReplacedOnlyWithConsentOrByTheWire)
     EXPECT_EQ(setKey(Water, RightKey), "");
 }
 
+TEST_F(Slips, AFullAddressWithAnotherKeyLeavesAnEntryItsNameAndKey)
+{
+    put(meterdb::ExpectedId{Gas.id}, {.key = RightKey, .name = "Flat 2"});
+    const Address other = meterNumber(11000003, 0x07);
+    EXPECT_EQ(setKey(other, OtherKey, meterdb::Origin::Wire), "");
+    hear(from(Gas).mode5(litres(1)));
+    EXPECT_EQ(meter(other).setup.name + "|" + meter(Gas).setup.name, "|Flat 2");
+}
+
 TEST_F(Slips, AMeterThatHasANewKeyTakesItWithoutAQuestion)
 {
     hear(from(Water, 2, OtherKey).mode5(litres(2)));

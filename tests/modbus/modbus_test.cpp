@@ -14,7 +14,7 @@ protected:
 
     const std::string absent = "80000000000000007FC00000";
     modbus::Counters counters;
-    modbus::Conversation link{receiver, modbus::WordOrder::HighFirst, counters};
+    modbus::Conversation link{receiver, {modbus::WordOrder::HighFirst}, counters};
 };
 
 TEST_F(Modbus, ASlotHoldsTheMeterItsStateAndItsValues)
@@ -33,7 +33,7 @@ TEST_F(Modbus, ASlotHoldsTheMeterItsStateAndItsValues)
 TEST_F(Modbus, SwapPutsTheLowWordFirst)
 {
     hear(from(Water).plain(litres(1500)));
-    const auto registers = modbus::registersOf({1}, receiver, now, modbus::WordOrder::LowFirst);
+    const auto registers = modbus::registersOf({1}, receiver, now, {modbus::WordOrder::LowFirst});
     EXPECT_THAT(std::vector(registers.begin(), registers.begin() + 3),
                 testing::ElementsAreArray({0x4321, 0x8765, 0x5274}));
     EXPECT_THAT(std::vector(registers.begin() + 10, registers.begin() + 16),
@@ -85,6 +85,14 @@ TEST_F(Modbus, AllButReadingIsRefused)
     EXPECT_EQ(counters.refused, 4U);
 }
 
+TEST_F(Modbus, AFurtherPortHasTheFurtherValuesInTheSamePlaces)
+{
+    hear(from(Water).plain(litres(5) + hex("01933C 07")));
+    const auto registers = modbus::registersOf({1}, receiver, now, {.hasFurtherValues = true});
+    EXPECT_EQ((std::array{registers[modbus::StateAt], registers[13], registers[16]}),
+              (std::array<std::uint16_t, 3>{1, 7, 0x8000}));
+}
+
 TEST_F(Modbus, FramesMayComeInPiecesOrTogetherAndHalfOfOneIsForgotten)
 {
     const std::string reply = words("0001 0000 0005 01 03 02 0000");
@@ -92,6 +100,9 @@ TEST_F(Modbus, FramesMayComeInPiecesOrTogetherAndHalfOfOneIsForgotten)
     EXPECT_EQ(ask("06 01 03 0004 0001 0001 0000 0006 01 03 0004 0001 0002 0000"), reply + reply);
     advance(3s);
     EXPECT_EQ(ask("0001 0000 0006 01 03 0004 0001"), reply);
+    EXPECT_EQ(ask("0001 0000 0006 01"), "");
+    advance(3s);
+    EXPECT_EQ(ask("03 0004 0001"), reply);
     EXPECT_EQ(ask("01 03 0004 0001 C5CB"), "");
     EXPECT_TRUE(link.isOutOfStep());
 }

@@ -17,6 +17,19 @@ TEST_F(FixedLayout, EachRecordIsAsTheMeterSentItAndAMissingOneKeepsItsPlace)
     EXPECT_EQ(partsOf(1), answer("0C14 34120000 4013 406C 003B 025A 6E00 00FD17"));
 }
 
+TEST_F(FixedLayout, TheUniformOneRoundsAndMarksWhatIsAbsentOrDoesNotFit)
+{
+    set(Setting::RecordLayout, 2);
+    send("0212 D304 013B FE 025B 4801 06FD17 010000000001");
+    EXPECT_EQ(partsOf(1),
+              answer("0613 7C0000000000 4613 000000000080 426C FFFF 043B FEFFFFFF 0259 0080 04FD17 00000080 "
+                     "8240FD17 0040 06933C 000000000080 2F"));
+    hear(from(Gas).mode5(litres(1)));
+    EXPECT_EQ(partsOf(2),
+              answer("0613 000000000080 4613 000000000080 426C FFFF 043B 00000080 0259 0080 04FD17 00000080 "
+                     "8240FD17 0000 06933C 000000000080 2F"));
+}
+
 TEST_F(FixedLayout, EachValueLastsUntilItsOwnTelegramIsTooOldAndTheAgeIsThatOfTheOldest)
 {
     set(Setting::InformationField, 2);

@@ -23,7 +23,10 @@ void setSerialNumber(Draft& draft, MeterId serialNumber)
 Result<> adoptConfigFile(Draft& draft, const std::map<Setting, config::SettingValue>& entries, CalendarTime editedAt)
 {
     draft.consentToLoss(); // nobody is there to ask
-    const auto applied = std::exchange(draft.configuration().fromConfigFile, {});
+    const auto applied = draft.configuration().fromConfigFile;
+    // A start by hand without the file must not make its entries new at the next.
+    if (editedAt != CalendarTime())
+        draft.configuration().fromConfigFile.clear();
     const auto restored = applied.find(RestoredMark);
     const bool wasEditedSince = restored != applied.end() && editedAt.time_since_epoch().count() >
                                                                  parseInteger(restored->second).value_or(INT64_MAX);

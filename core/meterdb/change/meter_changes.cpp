@@ -12,6 +12,19 @@ void noteIfStandInStays(Draft& draft, const Address& meter, const MeterSetup& be
             meter.text(), before.name));
 }
 
+/// A full address with another key, and no name to go by, may be another device: the entry then stays, with its key.
+MeterHandle entryFor(Draft& draft, const MeterHandle& meter, const MeterEdit& edit)
+{
+    const MeterHandle entry = draft.list().listedAs(meter, edit);
+    const MeterSetup its = draft.list().setupOf(entry).value_or(MeterSetup());
+    if (entry == meter || !std::holds_alternative<Address>(meter) || edit.name || its.name.empty() || !its.key ||
+        !edit.key || !*edit.key || *edit.key == its.key)
+        return entry;
+    draft.consequences().note(fmt::format("meter {} is added beside the entry {} ('{}'), which has another key",
+                                          textOf(meter), textOf(entry), its.name));
+    return meter;
+}
+
 void confirmOrHold(MeterSetup& setup, const Address& meter, const MeterEdit& edit, bool isNew)
 {
     setup.isConfirmed = setup.isConfirmed || (!edit.keyIsFor && (isNew || (edit.key && setup.key)));
@@ -53,7 +66,7 @@ Result<> putMeter(Draft& draft, const MeterHandle& meter, const MeterEdit& edit)
     const std::optional<MeterSetup> before = draft.list().setupOf(meter);
     if (edit.primary && *edit.primary)
         draft.list().notePrimaryGiven(**edit.primary);
-    const MeterHandle entry = draft.list().listedAs(meter, edit);
+    const MeterHandle entry = entryFor(draft, meter, edit);
     const MeterSetup inherited = draft.list().setupOf(entry).value_or(MeterSetup());
     if (edit.key && inherited.key)
         draft.noteLockOut(draft.keyGuard().lockedOutBy(meter, *inherited.key, *edit.key), "key", edit.key->has_value());
@@ -123,10 +136,11 @@ Result<> replaceMeter(Draft& draft, const MeterHandle& old, const MeterHandle& s
     edit.slot = former->slot;
     edit.locked = former->locked;
     edit.container = former->container;
-    if (known && !known->name.empty() && former->name.empty())
+    if (known && (known->name.empty() ? known->key && known->primary : former->name.empty()))
         draft.consequences().note(
-            fmt::format("the new meter was in the list already, as '{}', and leaves its own primary address and slot",
-                        known->name));
+            fmt::format("the new meter was in the list already{}, and leaves its own primary address and slot; check "
+                        "that it is no other flat's",
+                        known->name.empty() ? " with a key" : fmt::format(", as '{}'", known->name)));
     // The meter that a neighbour's device stood in for gets its entry; that is no exchange.
     if (former->standsInFor && idOf(old) == idOf(successor)) {
         edit.key = edit.key.value_or(former->key);
@@ -135,13 +149,13 @@ Result<> replaceMeter(Draft& draft, const MeterHandle& old, const MeterHandle& s
     checkTyped(draft, old, facts.final, true);
     checkTyped(draft, successor, facts.initial, false);
     // An entry that no meter has answered to was perhaps only mistyped.
-    const bool wasThere = std::holds_alternative<Address>(old);
+    const bool wasThere = std::holds_alternative<Address>(old) || facts.final;
     const MeterId predecessor = wasThere ? idOf(old) : former->predecessor.value_or(idOf(old));
     if (wasThere || former->predecessor || !facts.isEmpty())
         draft.change().exchange = {facts, old, successor, predecessor};
-    if (!wasThere && facts.final)
+    if (wasThere && former->predecessor == idOf(successor) && !facts.on)
         draft.consequences().note(
-            fmt::format("meter {} was never heard, so no report has its final reading", textOf(old)));
+            "if this undoes the earlier exchange, give the command again with that one's day as --on");
     return putMeter(draft, successor, edit).and_then([&] {
         MeterSetup placed = draft.list().setupOf(successor).value();
         placed.predecessor = predecessor;

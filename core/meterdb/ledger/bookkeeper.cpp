@@ -156,31 +156,40 @@ void Bookkeeper::noteLeaving(const Meter& meter, bool keepsAll)
         note(markOf(Mark::Kind::Deleted, meter.address, meter.setup));
 }
 
+Mark Bookkeeper::markOf(Mark::Kind kind, const Exchange& exchange) const
+{
+    const bool isOld = kind == Mark::Kind::Removed;
+    const MeterSetup setup = exchange.corrects ? MeterSetup() : setupIn(m_receiver.meters(), exchange.old);
+    Mark mark = markOf(kind, isOld ? exchange.old : exchange.successor, setup);
+    const bool isNow = exchange.on.value_or(mark.day) == mark.day;
+    mark.day = exchange.on.value_or(mark.day);
+    mark.typed = isOld ? exchange.final : exchange.initial;
+    mark.corrects = exchange.corrects;
+    mark.statesDay = exchange.on.has_value();
+    if (!isOld)
+        mark.predecessor = exchange.predecessor;
+    if (!isOld && exchange.predecessor != idOf(exchange.old) && exchange.predecessor != idOf(exchange.successor))
+        mark.heirOf = idOf(exchange.old);
+
+    const Meter* meter = exchange.corrects ? nullptr : m_receiver.meters().find(mark.meter);
+    for (const Entry& entry : meter != nullptr && isNow ? entriesOf(*meter) : Entries())
+        if (entry.source == Source::Heard && (isOld || entry.day + Days(3) >= mark.day))
+            mark.totals.push_back(entry);
+    // What was heard without a clock would get its date only after the meter has gone.
+    for (const MainValues::Served& value :
+         meter != nullptr && isOld && exchange.on ? keptMainValuesOf(*meter).values : MainValues().values)
+        if (rowOf(value.quantity).isTotal && !value.from->heard.date)
+            mark.totals.push_back(
+                {mark.day, Source::Heard, value.quantity, value.counts, *value.number(), mark.day + 12h});
+    return mark;
+}
+
 void Bookkeeper::noteExchange(const Exchange& exchange)
 {
-    const MeterList& meters = m_receiver.meters();
-    const auto end = [&](Mark::Kind kind, const MeterHandle& handle, const MeterSetup& setup,
-                         std::optional<wmbus::Decimal> typed) {
-        Mark mark = markOf(kind, handle, setup);
-        const bool isNow = exchange.on.value_or(mark.day) == mark.day && !exchange.corrects;
-        mark.day = exchange.on.value_or(mark.day);
-        mark.typed = typed;
-        if (exchange.predecessor != idOf(exchange.old))
-            mark.heirOf = idOf(exchange.old);
-        mark.corrects = exchange.corrects;
-        mark.statesDay = exchange.on.has_value();
-        if (const Meter* meter = isNow ? meters.find(mark.meter) : nullptr)
-            for (const Entry& entry : entriesOf(*meter))
-                if (entry.source == Source::Heard && (kind == Mark::Kind::Removed || entry.day + Days(3) >= mark.day))
-                    mark.totals.push_back(entry);
-        note(std::move(mark));
-    };
+    note(markOf(Mark::Kind::Removed, exchange));
+    note(markOf(Mark::Kind::Fitted, exchange));
     const auto* old = std::get_if<Address>(&exchange.old);
-    if (old != nullptr || exchange.corrects)
-        end(Mark::Kind::Removed, exchange.old, exchange.corrects ? MeterSetup() : setupIn(meters, exchange.old),
-            exchange.final);
     m_exchanged = old != nullptr && !exchange.corrects ? std::optional(*old) : std::nullopt;
-    end(Mark::Kind::Fitted, exchange.successor, {.predecessor = exchange.predecessor}, exchange.initial);
 }
 
 } // namespace bridge::meterdb

@@ -36,6 +36,7 @@ private:
     Entries entriesOf(const Meter& meter) const;
     std::optional<CalendarTime> timeOf(const Reading& reading) const;
     Mark markOf(Mark::Kind kind, const MeterHandle& meter, const MeterSetup& setup) const;
+    Mark markOf(Mark::Kind kind, const Exchange& exchange) const;
     void note(Mark mark);
     void noteLeaving(const Meter& meter, bool keepsAll);
     void noteExchange(const Exchange& exchange);

@@ -131,11 +131,10 @@ void Course::findRestarts(const Entries& entries)
     const bool hasOneDueDate = std::ranges::count_if(habits, [](const auto& habit) { return habit.second; }) == 1;
     // After a mild winter it soon passes its due value, but it does not change its ways.
     for (Point& due : m_points)
-        if (const auto habit = habits.find(dayOfYear(due.reading.day));
-            due.reading.source == Source::Stored && habit != habits.end())
-            due.restarts = habit->second;
+        if (due.reading.source == Source::Stored && hasOneDueDate && habits.contains(dayOfYear(due.reading.day)))
+            due.restarts = habits.at(dayOfYear(due.reading.day));
     for (const Point* due : open)
-        if (!hasOneDueDate && !habits.contains(dayOfYear(due->reading.day)))
+        if (!hasOneDueDate && (!habits.contains(dayOfYear(due->reading.day)) || habits.at(dayOfYear(due->reading.day))))
             m_unsure.push_back(due->reading.day);
 }
 

@@ -19,7 +19,9 @@ Contest contestOf(const Entries& entries, Byte detour)
     const Entry& first = *std::ranges::find(entries, detour, &Entry::detour);
     const Entry& last = *std::ranges::find(entries.rbegin(), entries.rend(), detour, &Entry::detour);
     Contest contest;
+    // The totals of an allocator recur each year, so with nothing before it, a stray day would seem to fit.
     double before = 0;
+    bool fitsBefore = first.quantity != wmbus::MainQuantity::Units;
     bool fitsNext = true;
     for (const Entry& entry : entries) {
         const double amount = entry.total.approximate();
@@ -27,6 +29,7 @@ Contest contestOf(const Entries& entries, Byte detour)
             continue;
         if (entry.day < first.day) {
             before = amount;
+            fitsBefore = before <= first.total.approximate();
             continue;
         }
         // After the detour's end, one that was heard before it shows by its total.
@@ -39,8 +42,8 @@ Contest contestOf(const Entries& entries, Byte detour)
     const auto days = static_cast<std::size_t>(std::ranges::count(entries, detour, &Entry::detour));
     const bool goesOnFromThere =
         contest.rivals.size() == 1 && contest.rivals[0].day == first.day && contest.rivals[0].time < first.time;
-    contest.prevails = (days > contest.rivals.size() || goesOnFromThere) &&
-                       (days >= Settled || (before <= first.total.approximate() && fitsNext));
+    contest.prevails =
+        (days > contest.rivals.size() || goesOnFromThere) && (days >= Settled || (fitsBefore && fitsNext));
     return contest;
 }
 

@@ -45,9 +45,12 @@ public:
                 break;
             line.push_back({before, m_ledger.coursesOf(*before)});
         }
-        const bool isMissing = line[0].courses.empty() && !stay.end && !stay.listed->isSensor;
+        const bool isMissing =
+            line[0].courses.empty() &&
+            (stay.end ? stay.end->typed && stay.end->day >= m_plan.whole.from : !stay.listed->isSensor);
         for (const Period& period : periods) {
-            if (isMissing && (!stay.begin || stay.begin->day <= period.to))
+            if (isMissing && (!stay.begin || stay.begin->day <= period.to) &&
+                (!stay.end || stay.end->day >= period.from))
                 rows.push_back({.stay = &stay, .period = period, .isMissing = true});
             for (const Course& course : line[0].hasRowIn(period) ? std::span(line[0].courses) : std::span<Course>()) {
                 ReportRow& row = rows.emplace_back(rowOf(stay, course, period));

@@ -72,14 +72,16 @@ std::vector<Stay> withoutSlips(std::vector<Stay> stays)
     std::vector<Stay> left;
     for (Stay& stay : stays) {
         Stay* before = left.empty() || !stay.begin ? nullptr : &left.back();
-        if (before != nullptr && before->name == stay.name && stay.begin->kind == Kind::Fitted &&
+        if (before != nullptr && stay.begin->kind == Kind::Fitted && before->name == stay.begin->name &&
             (stay.begin->predecessor == stay.meter.id || stay.begin->day <= before->end->day)) {
             before->end = stay.end;
+            before->name = stay.name;
             continue;
         }
         if (before != nullptr) {
             stay.followsAnother = before->end->day >= stay.begin->day;
-            before->end->day = std::min(before->end->day, stay.begin->day);
+            if (before->end->day > stay.begin->day)
+                before->end = {before->end->kind, stay.meter, {}, stay.begin->day};
             before->end->statesDay = true;
         }
         if (stay.begin && stay.end)
@@ -101,10 +103,15 @@ std::vector<Stay> staysIn(const Address& meter, const Listed* listed, const std:
                 }));
     };
     Chronicle chronicle{.present = {meter}};
+    const auto isItsOwn = [&](const Mark& mark) {
+        if (mark.kind == Kind::Fitted)
+            return tookThePlaceOf(mark.predecessor) || (mark.predecessor == meter.id && chronicle.isTakenOut);
+        // It was back in the list by its id alone, and left again before it was heard.
+        const bool wasBack = !chronicle.isTakenOut && (chronicle.present.end || !chronicle.past.empty());
+        return mark.meter == Address{meter.id} && (mark.kind == Kind::Listed || mark.corrects || wasBack);
+    };
     for (const Mark& mark : marks)
-        if (mark.meter == meter || (mark.kind == Kind::Fitted && tookThePlaceOf(mark.predecessor)) ||
-            ((mark.kind == Kind::Listed || (mark.kind == Kind::Removed && mark.corrects)) &&
-             mark.meter == Address{meter.id}))
+        if (mark.meter == meter || isItsOwn(mark))
             chronicle.add(mark);
 
     Stay& present = chronicle.present;
@@ -228,9 +235,10 @@ std::vector<Stay> LedgerReader::allStays(std::span<const Listed> list)
     for (const auto& [meter, listed] : meters) {
         const auto its = marks.find(meter.id);
         for (Stay& stay : staysIn(meter, listed, its != marks.end() ? its->second : std::vector<Mark>())) {
-            // A neighbour's device that only stood in for a meter of this id.
+            // A neighbour's device that only stood in for a meter of this id, or an entry whose meter is known.
             const auto isItsOwner = [&](const auto& other) {
-                return other.second != nullptr && other.second->name == stay.name && !stay.name.empty();
+                return stay.meter == Address{stay.meter.id} ||
+                       (other.second != nullptr && other.second->name == stay.name && !stay.name.empty());
             };
             if (listed != nullptr ||
                 std::none_of(meters.upper_bound({stay.meter.id}),
@@ -239,6 +247,16 @@ std::vector<Stay> LedgerReader::allStays(std::span<const Listed> list)
         }
     }
     return all;
+}
+
+/// One that was never heard, but was read off its dial, is of the kind of the meter before it.
+wmbus::MainLayout LedgerReader::layoutOf(const Stay& stay)
+{
+    Address model = stay.meter;
+    if (model == Address{model.id} && stay.end && stay.end->typed && stay.begin && stay.begin->predecessor)
+        for (const Mark& mark : m_table.marksOf(*stay.begin->predecessor))
+            model = mark.kind == Kind::Removed && mark.meter != Address{mark.meter.id} ? mark.meter : model;
+    return wmbus::layoutOfMedium(wmbus::trueMedium(model));
 }
 
 std::vector<Course> LedgerReader::coursesOf(const Stay& stay)
@@ -265,8 +283,8 @@ std::vector<Course> LedgerReader::coursesOf(const Stay& stay)
         const MainQuantity quantity = its[0].quantity;
         courses.push_back(courseOf(stay, quantity, std::move(its), courses.empty() && rankOf(quantity) < 3));
     }
-    if (const auto layout = wmbus::layoutOfMedium(wmbus::trueMedium(stay.meter));
-        courses.empty() && layout < wmbus::MainLayout::Room)
+    if (const auto layout = courses.empty() ? layoutOf(stay) : wmbus::MainLayout::Other;
+        layout < wmbus::MainLayout::Room)
         courses.push_back(courseOf(stay, quantitiesOf(layout)[0], {}, true));
     std::erase_if(courses, [](const Course& one) { return one.points().empty(); });
     return courses;

@@ -50,6 +50,8 @@ public:
     std::vector<Course> coursesOf(const Stay& stay);
 
 private:
+    wmbus::MainLayout layoutOf(const Stay& stay);
+
     LedgerTable& m_table;
     Span m_span;
     std::vector<std::int64_t> m_months;

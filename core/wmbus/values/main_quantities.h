@@ -95,8 +95,12 @@ enum class MainLayout : Byte { Water, Heat, Allocator, Electricity, Room, Other,
 std::string_view nameOf(MainLayout layout);
 /// The first is the meter's total, or what a sensor is there to tell.
 std::span<const MainQuantity> quantitiesOf(MainLayout layout);
-/// Those, and then the further values, which have no place in the fixed layout or in a Modbus slot.
+/// Those, and then the further values.
 std::span<const MainQuantity> allQuantitiesOf(MainLayout layout);
+inline std::span<const MainQuantity> furtherQuantitiesOf(MainLayout layout)
+{
+    return allQuantitiesOf(layout).subspan(quantitiesOf(layout).size());
+}
 /// `Other` for a medium that says nothing; then the meter's records decide.
 MainLayout layoutOfMedium(Byte trueMedium);
 

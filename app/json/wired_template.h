@@ -1,0 +1,25 @@
+#pragma once
+
+#include "app/json/fields.h"
+#include "config/settings.h"
+
+/// Where a wired master finds each value in the uniform layout.
+namespace bridge::app::json {
+
+struct TemplateRow {
+    wmbus::MainLayout layout{};
+    /// Both count from 0; the offset is the value's, from the frame's first byte.
+    std::size_t record = 0;
+    std::size_t offset = 0;
+    Bytes head;
+    std::string type;
+    std::string field;
+    std::string unit = {};
+    std::string scale = {};
+    Bytes absent = {};
+};
+void mapFields(Fields& fields, TemplateRow& value);
+
+std::vector<TemplateRow> templateOf(wmbus::MainLayout layout, config::InformationField information);
+
+} // namespace bridge::app::json
