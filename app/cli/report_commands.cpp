@@ -6,6 +6,7 @@
 #include "app/control/client.h"
 #include "app/operations/schedule.h"
 #include "app/system/log.h"
+#include "app/system/text_file.h"
 
 #include <unistd.h>
 
@@ -107,11 +108,8 @@ Result<> runPutSchedule(const std::string& state, const ReportFlags& flags, bool
         const auto given = request.options.find(row.name);
         if (!row.isFromFile || given == request.options.end() || given->second.empty())
             continue;
-        const auto content = row.name == "password"
-                                 ? readSecret(given->second, "password")
-                                 : readFile(given->second, LargestKeyFile).map([](const Bytes& bytes) {
-                                       return std::string(asText(bytes));
-                                   });
+        const auto content = row.name == "password" ? readSecret(given->second, "password")
+                                                    : readFile(given->second, LargestKeyFile).and_then(decodeTextFile);
         if (!content || content->empty())
             return content ? failure("{}-file: it is empty", flagFor(row.name)) : failure(content);
         given->second = *content;

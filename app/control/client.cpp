@@ -63,11 +63,15 @@ ControlClient::ControlClient(std::unique_ptr<StoredReceiver> stored)
 
 ControlClient::~ControlClient()
 {
-    // A damaged store is repaired at once, and the copy follows every change.
-    if (m_stored && (m_hasWritten || !m_stored->findings().empty()))
-        asOwnerOfStore([this] {
+    if (!m_stored)
+        return;
+    asOwnerOfStore([this] {
+        // A damaged store is repaired at once, and the copy follows every change.
+        if (m_hasWritten || !m_stored->findings().empty())
             m_stored->committer().saveEverything([](const meterdb::Commit&) {}, meterdb::StoreJob::Upkeep::UpdateCopy);
-        });
+        m_operations.reset();
+        m_stored.reset(); // it may make the ledger's file as it closes
+    });
 }
 
 std::optional<std::filesystem::path> ControlClient::newStore() const

@@ -13,7 +13,7 @@ Result<std::shared_ptr<ScratchFile>> ScratchFile::make(std::string_view content)
     Descriptor file(::mkostemp(path.data(), O_CLOEXEC));
     if (!file)
         return failure("cannot make a temporary file in {}: {}", folder.string(), systemError());
-    const auto made = std::make_shared<ScratchFile>(std::move(path), std::move(file));
+    auto made = std::make_shared<ScratchFile>(std::move(path), std::move(file));
     return made->append(content).map([&] { return made; });
 }
 

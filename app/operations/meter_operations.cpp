@@ -112,6 +112,34 @@ std::function<void(Result<Reply>)> afterLedger(LedgerKeeper& ledger, std::functi
     };
 }
 
+/// Those that a deletion names.
+struct Meant {
+    std::vector<MeterHandle> all;
+    bool anyIsListed = false;
+};
+
+void forgetDays(const DeleteMeters& request, const std::shared_ptr<Meant>& meant, StoredReceiver& stored,
+                const std::function<void(Result<>)>& reply)
+{
+    // An id alone must not take the days of another maker's meter that stays in the list.
+    std::set<Address> staying;
+    for (const MeterHandle& meter : meant->all)
+        for (const meterdb::Meter* other : stored.receiver().meters().withId(meterdb::idOf(meter)))
+            staying.insert(other->address);
+    const auto isMeant = [all = request.all, meant, staying](const Address& address) {
+        return all || (!staying.contains(address) && std::ranges::any_of(meant->all, [&](const MeterHandle& meter) {
+                   return meterdb::mayBe(meter, address);
+               }));
+    };
+    stored.ledger().use([isMeant](meterdb::LedgerFile& file) { return file.forget(isMeant); },
+                        [=](const Result<bool>& hadDays) {
+                            if (hadDays && (*hadDays || meant->anyIsListed || request.all))
+                                return reply({});
+                            reply(hadDays ? failure("no such meter is in the list, or has days in the ledger")
+                                          : failure("the days were not deleted: {}", hadDays.error()));
+                        });
+}
+
 /// `changed` names the meter by the time that the change is made.
 auto describing(const std::shared_ptr<ChangedMeter>& changed, StoredReceiver& stored)
 {
@@ -211,10 +239,6 @@ void Operations::perform(const ReplaceMeter& request, const ReplyTo<ReplaceMeter
 
 void Operations::perform(const DeleteMeters& request, const ReplyTo<DeleteMeters>& reply)
 {
-    struct Meant {
-        std::vector<MeterHandle> all;
-        bool anyIsListed = false;
-    };
     const auto meant = std::make_shared<Meant>();
     const auto edit = [request, meant](meterdb::Draft& draft) -> Result<> {
         if (request.all)
@@ -235,23 +259,8 @@ void Operations::perform(const DeleteMeters& request, const ReplyTo<DeleteMeters
     const auto forget = [request, meant, reply, &stored = m_target.stored](const Result<Done>& deleted) {
         if (!deleted || !request.forgets)
             return reply(deleted);
-        // An id alone must not take the days of another maker's meter that stays in the list.
-        std::set<Address> staying;
-        for (const MeterHandle& meter : meant->all)
-            for (const meterdb::Meter* other : stored.receiver().meters().withId(meterdb::idOf(meter)))
-                staying.insert(other->address);
-        const auto isMeant = [all = request.all, meant, staying](const Address& address) {
-            return all || (!staying.contains(address) && std::ranges::any_of(meant->all, [&](const MeterHandle& meter) {
-                       return meterdb::mayBe(meter, address);
-                   }));
-        };
-        stored.ledger().use([isMeant](meterdb::LedgerFile& file) { return file.forget(isMeant); },
-                            [=](const Result<bool>& hadDays) {
-                                if (hadDays && (*hadDays || meant->anyIsListed || request.all))
-                                    return reply(deleted);
-                                reply(hadDays ? failure("no such meter is in the list, or has days in the ledger")
-                                              : failure("the days were not deleted: {}", hadDays.error()));
-                            });
+        forgetDays(request, meant, stored,
+                   [deleted, reply](const Result<>& done) { reply(done ? deleted : failure(done)); });
     };
     commit(edit, thenReply(afterLedger<Done>(m_target.stored.ledger(), forget)));
 }

@@ -56,7 +56,7 @@ void leaveOutFolders(meterdb::Setup& setup, meterdb::Draft& draft)
     });
 }
 
-void joinDays(const std::shared_ptr<Bytes>& file, Restored restored, LedgerKeeper& ledger,
+void joinDays(const std::shared_ptr<Bytes>& file, const Restored& restored, LedgerKeeper& ledger,
               const Operations::ReplyTo<RunRestore>& reply)
 {
     const auto join = [file, keepsDays = ledger.bookkeeper().span().kept.count() > 0](meterdb::LedgerFile& ours) {

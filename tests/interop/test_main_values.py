@@ -36,7 +36,8 @@ class MainValues(LibmbusCase):
         for row in json.loads(self.command("template", "heat", "--json")):
             self.assertTrue(frame[:row["offset"]].endswith(bytes.fromhex(row["head"])), row)
         for meter in ("10000007", "30000008", "51000001"):
-            read = json.loads(subprocess.check_output([PROGRAM, "read", f"tcp:127.0.0.1:{self.port}", meter, "--json"]))[0]
+            port = f"tcp:127.0.0.1:{self.port}"
+            read = json.loads(subprocess.check_output([PROGRAM, "read", port, meter, "--json"]))[0]
             self.assertLessEqual(read["values"].items(), meters[meter]["values"].items())
             self.assertEqual((len(read["values"]) > 2, read["alarms"]), (True, meters[meter]["alarms"]))
 

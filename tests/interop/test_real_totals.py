@@ -82,7 +82,8 @@ class RealTotals(LibmbusCase):
                     if row["scale"]:
                         lowest = -2 ** (int(row["type"][3:]) - 1)
                         scaled = meter["values"].get(row["field"], math.inf) / float(row["scale"])
-                        self.assertAlmostEqual(int(record.findtext("Value")), scaled if abs(scaled) < -lowest else lowest,
+                        wanted = scaled if abs(scaled) < -lowest else lowest
+                        self.assertAlmostEqual(int(record.findtext("Value")), wanted,
                                                delta=0.501, msg=(entry["name"], row["field"]))
         print(f"libmbus has read {count} meters in the uniform layout", file=sys.stderr)
         self.assertGreater(count, 200)

@@ -62,8 +62,8 @@ class ReportCase(ApplianceCase):
                  "DONT_FAKE_MONOTONIC": "1", "TZ": "UTC", "PATH": os.environ["PATH"]}
         self.process = self.enterContext(subprocess.Popen(
             [PROGRAM, "run", "--state", self.folder / "state", "--serial-number", "00012345", "--install", "--radio",
-             f"hex:{self.folder}/air"], stdout=subprocess.PIPE, stderr=self.enterContext(open(self.folder / "log", "a")),
-            env=faked))
+             f"hex:{self.folder}/air"],
+            stdout=subprocess.PIPE, stderr=self.enterContext(open(self.folder / "log", "a")), env=faked))
         self.addCleanup(self.process.terminate)
         self.process.stdout.readline()
 
@@ -98,8 +98,9 @@ class ReportCase(ApplianceCase):
     def certificate(self):
         """Ten thousand days, because the appliance's clock is in 2040."""
         key, certificate = self.folder / "key.pem", self.folder / "certificate.pem"
-        subprocess.run(["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-days", "10000", "-subj", "/CN=test",
-                        "-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate],
+        subprocess.run(["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-days", "10000",
+                        "-subj", "/CN=test", "-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key,
+                        "-out", certificate],
                        check=True, capture_output=True)
         context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
         context.load_cert_chain(certificate, key)
@@ -127,7 +128,8 @@ class Formats(ReportCase):
 
         self.command("meters", "replace", "12345678", "22222222")
         self.command("report", "--from", "2040-01-01", "--by", "month", self.folder / "r.xlsx")
-        self.assertEqual([(row[6], row[8]) for row in openpyxl.load_workbook(self.folder / "r.xlsx")["Names"].values][1:],
+        names = openpyxl.load_workbook(self.folder / "r.xlsx")["Names"]
+        self.assertEqual([(row[6], row[8]) for row in names.values][1:],
                          [(1.5, None), (None, "incomplete"), (None, "no total of 22222222")])
 
     def test_the_meter_list_comes_back_from_a_workbook(self):
@@ -167,9 +169,9 @@ class Delivery(ReportCase):
 
     def test_a_wrong_clock_neither_repeats_the_past_nor_costs_a_period(self):
         self.schedule(self.inbox, "--delay", "0")
-        for moment, following, sent in (("2040-02-10", "2040-02", []), ("2039-03-02", "2039-03", []), ("2040-02-11", "2040-02", []),
-                                        ("2040-03-10", "2040-03", ["2040-02"]), ("2040-02-12", "2040-02", []),
-                                        ("2040-03-01", "2040-03", ["2040-02"])):
+        for moment, following, sent in (("2040-02-10", "2040-02", []), ("2039-03-02", "2039-03", []),
+                                        ("2040-02-11", "2040-02", []), ("2040-03-10", "2040-03", ["2040-02"]),
+                                        ("2040-02-12", "2040-02", []), ("2040-03-01", "2040-03", ["2040-02"])):
             self.start_at(moment + " 12:00")
             eventually(lambda: f"next is {following}" in self.command("status"))
             self.assertEqual([file.name[-11:-4] for file in self.inbox.iterdir() if not file.unlink()], sent, moment)
@@ -192,7 +194,8 @@ class Delivery(ReportCase):
                     f"/proc/{Path(f'/proc/{test.process.pid}/task/{test.process.pid}/children').read_text().strip()}"
                     "/[ce][mn][dv]*"))
                 if answer := answers.pop(0):
-                    (test.inbox / self.headers["filename"]).write_bytes(self.rfile.read(int(self.headers["content-length"])))
+                    body = self.rfile.read(int(self.headers["content-length"]))
+                    (test.inbox / self.headers["filename"]).write_bytes(body)
                     test.authorization = self.headers["authorization"]
                     self.send_response(answer)
                     self.send_header("Content-Length", "0")
@@ -223,7 +226,8 @@ class Delivery(ReportCase):
             "".join(f"{option}=YES\n" for option in yes.split()) +
             f"listen_address=127.0.0.1\nlisten_port={port}\nanon_root={self.folder}\nseccomp_sandbox=NO\nisolate=NO\n"
             f"ftp_username={getpass.getuser()}\nnopriv_user={getpass.getuser()}\nsecure_chroot_dir={self.folder}\n"
-            f"isolate_network=NO\nrsa_cert_file={self.folder}/certificate.pem\nrsa_private_key_file={self.folder}/key.pem\n")
+            f"isolate_network=NO\nrsa_cert_file={self.folder}/certificate.pem\n"
+            f"rsa_private_key_file={self.folder}/key.pem\n")
         server = self.serve(port, "prlimit", "--fsize=100:unlimited", SERVERS / "vsftpd", self.folder / "ftp.conf")
         self.schedule(f"ftpes://127.0.0.1:{port}/in box", "--user", "anonymous", *self.login()[2:])
         self.trust_certificate()
@@ -244,8 +248,8 @@ class Delivery(ReportCase):
             (self.folder / "passwd").write_text("root:x:0:0::/:/bin/sh\nsshd:x:65534:65534::/:/bin/false\n")
             launcher = ("env", "LD_PRELOAD=libnss_wrapper.so", f"NSS_WRAPPER_PASSWD={self.folder}/passwd",
                         "NSS_WRAPPER_GROUP=/etc/group")
-        self.serve(port, *launcher, SERVERS / "sshd", "-D", "-f", "/dev/null", "-h", self.folder / "host", "-oUsePAM=yes",
-                   "-oStrictModes=no", "-oPidFile=none", f"-oListenAddress=127.0.0.1:{port}",
+        self.serve(port, *launcher, SERVERS / "sshd", "-D", "-f", "/dev/null", "-h", self.folder / "host",
+                   "-oUsePAM=yes", "-oStrictModes=no", "-oPidFile=none", f"-oListenAddress=127.0.0.1:{port}",
                    f"-oAuthorizedKeysFile={self.folder}/client.pub", f"-oSubsystem=sftp sh {subsystem}")
 
         def fingerprint(name):
@@ -282,4 +286,5 @@ class Delivery(ReportCase):
         receivers, mail = mails[-1]
         self.assertEqual((receivers, mail.get_payload(1).get_filename(), mail["subject"]),
                          (["a@example.org", "b@example.org"], JANUARY, "Meter report " + JANUARY[:-4]))
-        self.assertIn("control character", self.attempt("schedules", "set", "bill", "--mail-to", "a@b\r\nBcc: c@d").stderr)
+        forged = self.attempt("schedules", "set", "bill", "--mail-to", "a@b\r\nBcc: c@d")
+        self.assertIn("control character", forged.stderr)

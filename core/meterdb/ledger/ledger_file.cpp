@@ -38,6 +38,25 @@ void dropExpired(LedgerTable& table, const Span& span)
             table.erase({0, LedgerKey::numberOf(mark.meter), mark.notedAt.time_since_epoch().count()});
 }
 
+void enter(LedgerTable& table, const LedgerUpdate& update, const Span& span)
+{
+    const Detours before = table.detours();
+    Detours detours = before;
+    if (span.today)
+        detours.follow(*span.today);
+    if (detours != before)
+        table.put(sealDetours(detours));
+    for (auto [meter, entries] : update.entries) {
+        for (Entry& entry : entries)
+            entry.detour = entry.source == Source::Heard ? detours.numberOn(entry.day) : 0;
+        table.add(meter, entries);
+    }
+    for (Mark mark : update.marks) {
+        mark.day = mark.day == Day() ? Day(detours.lastDay.value_or(Day())) : mark.day;
+        table.add(mark);
+    }
+}
+
 /// What a bill by month needs: the meter's own values, the first and the last day, and both sides of any fall.
 Entries withoutPlainDays(const Entries& month)
 {
@@ -214,21 +233,7 @@ try {
             table.check();
         makeRoom(table);
         table.change([&] {
-            const Detours before = table.detours();
-            Detours detours = before;
-            if (span.today)
-                detours.follow(*span.today);
-            if (detours != before)
-                table.put(sealDetours(detours));
-            for (auto [meter, entries] : update.entries) {
-                for (Entry& entry : entries)
-                    entry.detour = entry.source == Source::Heard ? detours.numberOn(entry.day) : 0;
-                table.add(meter, entries);
-            }
-            for (Mark mark : update.marks) {
-                mark.day = mark.day == Day() ? Day(detours.lastDay.value_or(Day())) : mark.day;
-                table.add(mark);
-            }
+            enter(table, update, span);
             dropExpired(table, span);
         });
     });

@@ -70,6 +70,15 @@ std::optional<MainValue> asTotal(const std::optional<Decimal>& number, std::stri
     return converted ? std::optional(total) : std::nullopt;
 }
 
+std::optional<DatedTotal> storedIn(const Measurement& one, const MainValue& total, const MeterMessage& message,
+                                   Date today)
+{
+    const auto stored =
+        one.storage != 0 && one.number() != nullptr ? asTotal(*one.number(), one.unit, total) : std::nullopt;
+    const auto timePoint = stored ? timePointFor(one, message.list) : std::nullopt;
+    return timePoint ? datedBy(*timePoint, *stored, message.meter, today) : std::nullopt;
+}
+
 /// Back from the present, as long as they fall: sums across an allocator's restart are no totals.
 void addProfile(std::vector<DatedTotal>& all, const Measurement& profile, const MainValue& present)
 {
@@ -133,12 +142,9 @@ std::vector<DatedTotal> datedTotalsIn(const MeterMessage& message, std::span<con
             if (std::holds_alternative<Series>(one.value) && one.quantity == model.quantity + ", profile" &&
                 quantity == value.quantity)
                 addProfile(dated, one, total);
-            if (one.storage == 0 || one.quantity != model.quantity || one.number() == nullptr ||
-                (hasTwin(one, all) && one.number()->text() != value.text()))
+            if (one.quantity != model.quantity || (hasTwin(one, all) && one.valueText() != value.text()))
                 continue;
-            const auto stored = asTotal(*one.number(), one.unit, total);
-            const auto timePoint = stored ? timePointFor(one, message.list) : std::nullopt;
-            if (const auto found = timePoint ? datedBy(*timePoint, *stored, message.meter, today) : std::nullopt)
+            if (const auto found = storedIn(one, total, message, today))
                 dated.push_back(*found);
         }
     }
