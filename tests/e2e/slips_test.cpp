@@ -41,7 +41,7 @@ private Q_SLOTS:
             box.hear(from(neighbour).plain(litres(9)));
             box.command({"meters", "add", "33333333", "--name", "Flat 3"});
             QVERIFY_HAS(box.command({"meters", "replace", "33333333", "87654321.TST"}).err, "in the list as 'Flat 1'");
-            QCOMPARE(box.command(repeat, "id;manufacturer;name;key\n87654321;TST;Flat 1 Smith;" + key).err, "");
+            QCOMPARE(box.command(repeat, "id;manufacturer;name;key\n87654321;TST;Flat 1;" + key).err, "");
             box.hear(from(Water).mode5(litres(1)));
             QCOMPARE(flat(box)["primary"], 5);
             QCOMPARE(flat(box)["key_state"], "opens");

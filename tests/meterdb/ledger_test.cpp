@@ -202,8 +202,12 @@ TEST_F(Ledger, AMeterWithADeadRadioHasItsTypedReadings)
     setCalendar(dayOf("2030-02-10"));
     exchange(Water, dead, {{"final", "2.5"}, {"initial", "0"}});
     setCalendar(dayOf("2030-03-10"));
-    exchange(dead, next, {{"final", "6"}, {"initial", "0"}});
+    EXPECT_THAT(exchange(dead, next, {{"final", "6"}}), HasSubstr("only mistyped"));
+    change([&](meterdb::Draft& draft) {
+        return replaceMeter(draft, dead, next, {}, {{}, wmbus::Decimal{6}, wmbus::Decimal()});
+    });
     on("2030-03-31", next, litres(700));
+    on("2030-04-02", meterNumber(44444444), litres(6000)); // as it is carried away
     EXPECT_EQ(report("2030-02-01", "2030-03-31"), "1.000..2.5=1.500, 0..6=6, 0..0.700=0.700");
 }
 

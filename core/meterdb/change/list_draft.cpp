@@ -59,11 +59,8 @@ MeterHandle ListDraft::listedAs(const MeterHandle& meter, const MeterEdit& edit)
     const auto held = standIn != nullptr ? setupOf(standIn->address) : std::nullopt;
     if (!held || !held->standsInFor || (!edit.key && edit.name.value_or("").empty()))
         return meter;
-    const bool isOfEntry = (edit.key && *edit.key == held->key) || (!held->name.empty() && edit.name == held->name);
-    // In full, it may be a second device with the building's one key.
     const MeterSetup given = edit.appliedTo(*held);
-    return (address != nullptr ? given.key == held->key && given.name == held->name : isOfEntry) ? standIn->address
-                                                                                                 : meter;
+    return given.key == held->key && given.name == held->name ? standIn->address : meter;
 }
 
 std::optional<Address> ListDraft::ownerOfEntry(const Address& formerStandIn, const MeterSetup& itsSetup) const

@@ -13,7 +13,7 @@ public:
     /// Nothing for a meter that is not in the list.
     std::optional<MeterSetup> setupOf(const MeterHandle& meter) const;
     /// The meter itself, or what a new, more exact name for it would take the place of: an expected entry, or a device
-    /// that only stands in for the entry whose key or name `edit` repeats.
+    /// that only stands in for the entry which `edit` repeats.
     MeterHandle listedAs(const MeterHandle& meter, const MeterEdit& edit = {}) const;
     /// The device that holds, for the time being, an entry which could be this meter's.
     const Meter* standInFor(const MeterHandle& meter) const;

@@ -16,6 +16,10 @@ void noteIfStandInStays(Draft& draft, const Address& meter, const MeterSetup& be
 MeterHandle entryFor(Draft& draft, const MeterHandle& meter, const MeterEdit& edit)
 {
     const MeterHandle entry = draft.list().listedAs(meter, edit);
+    if (const Meter* standIn = draft.list().setupOf(entry) ? nullptr : draft.list().standInFor(meter))
+        draft.consequences().note(
+            fmt::format("meter {} is added beside {}, which stands in for '{}'; if they are meant as one, delete that",
+                        textOf(meter), standIn->address.text(), standIn->setup.name));
     const MeterSetup its = draft.list().setupOf(entry).value_or(MeterSetup());
     if (entry == meter || !std::holds_alternative<Address>(meter) || edit.name || its.name.empty() || !its.key ||
         !edit.key || !*edit.key || *edit.key == its.key)
@@ -40,6 +44,20 @@ Result<> takeOut(Draft& draft, const MeterHandle& meter)
     if (address != nullptr)
         draft.list().clearTrustInKeyOf(*address);
     return draft.list().place(meter, std::nullopt);
+}
+
+/// Either its id was mistyped at the last exchange, or its radio is dead.
+void noteUnheardSuccessor(Draft& draft, const MeterHandle& meter, const ExchangeFacts& facts)
+{
+    if (facts.final)
+        draft.consequences().lose(
+            Loss::Kind::Reading,
+            fmt::format(
+                "bill meter {}, which was never heard, up to {} (if its id was only mistyped, leave out --final)",
+                textOf(meter), facts.final->text()));
+    else
+        draft.consequences().note(fmt::format(
+            "meter {} was never heard, so its id counts as mistyped, and it gets no row in a report", textOf(meter)));
 }
 
 /// A reading in litres or MWh, or the two the wrong way round, would go into a bill unnoticed.
@@ -153,6 +171,8 @@ Result<> replaceMeter(Draft& draft, const MeterHandle& old, const MeterHandle& s
     const MeterId predecessor = wasThere ? idOf(old) : former->predecessor.value_or(idOf(old));
     if (wasThere || former->predecessor || !facts.isEmpty())
         draft.change().exchange = {facts, old, successor, predecessor};
+    if (former->predecessor && former->predecessor != idOf(old) && !std::holds_alternative<Address>(old))
+        noteUnheardSuccessor(draft, old, facts);
     if (wasThere && former->predecessor == idOf(successor) && !facts.on)
         draft.consequences().note(
             "if this undoes the earlier exchange, give the command again with that one's day as --on");

@@ -122,12 +122,6 @@ std::optional<MeterHandle> Receiver::addToSnapshot(Snapshot& snapshot, const Met
 
 void Receiver::load(Snapshot snapshot, Instant now)
 {
-    auto heard = loadSetup(std::move(snapshot), now);
-    loadHeard(heard, heard.size(), now);
-}
-
-std::vector<std::pair<Address, Heard>> Receiver::loadSetup(Snapshot snapshot, Instant now)
-{
     m_meters.clear();
     m_listener.noteLoad(now);
     m_formats.load(snapshot);
@@ -147,24 +141,15 @@ std::vector<std::pair<Address, Heard>> Receiver::loadSetup(Snapshot snapshot, In
         m_meters.put(stored.begin()->first, stored.begin()->second.setup).heard.trust.proof =
             stored.begin()->second.proof;
 
-    std::ranges::sort(snapshot.readings.heard, std::greater(),
-                      [](const auto& entry) { return entry.second.last.value().at; });
-    return std::move(snapshot.readings.heard);
-}
-
-/// In the order of hearing, which rebuilds the FIFO.
-void Receiver::loadHeard(std::vector<std::pair<Address, Heard>>& latestFirst, std::size_t most, Instant now)
-{
-    for (; most > 0 && !latestFirst.empty(); --most, latestFirst.pop_back()) {
-        auto& [address, heard] = latestFirst.back();
+    // In the order of hearing, which rebuilds the FIFO.
+    auto& allHeard = snapshot.readings.heard;
+    std::ranges::sort(allHeard, {}, [](const auto& entry) { return entry.second.last.value().at; });
+    for (auto& [address, heard] : allHeard) {
         Meter* meter = m_meters.find(address);
         if (meter == nullptr) {
             m_unsaved.noteReadingGone(address);
             continue;
         }
-        // It was heard between two parts of a restore; a recording must not pass for newer than the backup.
-        if (meter->heard.last && meter->heard.trust.counter >= heard.trust.counter)
-            continue;
         const std::optional<Proof> proof = meter->heard.trust.proof;
         const auto sinceOf = [](const std::optional<Proof>& one) { return one ? Deadline(one->since) : std::nullopt; };
         if (sinceOf(heard.trust.proof) != sinceOf(proof))
@@ -193,11 +178,9 @@ void Receiver::applyPart(Change& change, Instant now)
         return seeOff(change);
     if (change.exchange)
         hooks.isExchanged(*std::exchange(change.exchange, std::nullopt));
-    if (change.replacement) {
-        change.toHear = loadSetup(*std::exchange(change, {}).replacement, now);
-        return;
-    }
-    loadHeard(change.toHear, MetersInPart, now);
+    // In one part, or meters would be silent in between.
+    if (change.replacement)
+        return load(*std::exchange(change, {}).replacement, now);
     if (change.configuration)
         adopt(*std::exchange(change.configuration, std::nullopt), now);
     if (change.deletesAllMeters) {

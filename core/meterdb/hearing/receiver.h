@@ -57,9 +57,6 @@ public:
     void followStore(bool isWritable) { m_installer.followStore(isWritable); }
 
 private:
-    /// Gives what the meters had said, the latest first.
-    std::vector<std::pair<Address, Heard>> loadSetup(Snapshot snapshot, Instant now);
-    void loadHeard(std::vector<std::pair<Address, Heard>>& latestFirst, std::size_t most, Instant now);
     void seeOff(Change& change);
     void applyToList(Change& change);
     void applyToReadings(Change& change, Instant now);

@@ -237,7 +237,10 @@ std::vector<Stay> LedgerReader::allStays(std::span<const Listed> list)
         for (Stay& stay : staysIn(meter, listed, its != marks.end() ? its->second : std::vector<Mark>())) {
             // A neighbour's device that only stood in for a meter of this id, or an entry whose meter is known.
             const auto isItsOwner = [&](const auto& other) {
-                return stay.meter == Address{stay.meter.id} ||
+                const auto isEarlier = [&](const Mark& mark) {
+                    return mark.meter == other.first && mark.notedAt < stay.end->notedAt;
+                };
+                return (stay.meter == Address{stay.meter.id} && std::ranges::any_of(its->second, isEarlier)) ||
                        (other.second != nullptr && other.second->name == stay.name && !stay.name.empty());
             };
             if (listed != nullptr ||

@@ -41,8 +41,6 @@ struct Change {
     bool setsGlobalKey = false;
     /// While it is applied: meters whose setup has changed, and whose telegrams must still be decoded again.
     std::vector<Address> toReopen;
-    /// The same: what a backup's meters had said, the latest first.
-    std::vector<std::pair<Address, Heard>> toHear = {};
     std::vector<Bytes> suppliedFormats;
     std::optional<Exchange> exchange;
     /// While it is applied: how far the meters of a list that goes have been seen off.
@@ -51,8 +49,7 @@ struct Change {
     bool isEmpty() const
     {
         return !replacement && !configuration && !deletesAllMeters && meters.empty() && expected.empty() &&
-               trustCleared.empty() && !setsGlobalKey && toReopen.empty() && toHear.empty() &&
-               suppliedFormats.empty() && !exchange;
+               trustCleared.empty() && !setsGlobalKey && toReopen.empty() && suppliedFormats.empty() && !exchange;
     }
 };
 
