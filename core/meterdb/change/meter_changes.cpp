@@ -16,7 +16,8 @@ void noteIfStandInStays(Draft& draft, const Address& meter, const MeterSetup& be
 MeterHandle entryFor(Draft& draft, const MeterHandle& meter, const MeterEdit& edit)
 {
     const MeterHandle entry = draft.list().listedAs(meter, edit);
-    if (const Meter* standIn = draft.list().setupOf(entry) ? nullptr : draft.list().standInFor(meter))
+    if (const Meter* standIn = draft.list().setupOf(entry) ? nullptr : draft.list().standInFor(meter);
+        standIn != nullptr && draft.list().setupOf(standIn->address))
         draft.consequences().note(
             fmt::format("meter {} is added beside {}, which stands in for '{}'; if they are meant as one, delete that",
                         textOf(meter), standIn->address.text(), standIn->setup.name));
