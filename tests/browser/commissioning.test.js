@@ -139,7 +139,7 @@ describe("commissioning", () => {
 
         await openMeter("Laundry");
         await press("Replace");
-        assert.match(String(await downloaded(() => press("Download its daily readings"))), /\n60000001,20.*T23:59.*,\d+\.\d{3},m³\r/);
+        await sees("Reports keep its daily readings");
         await dialog.getByLabel("The new meter's id").fill("60000002");
         await press("Replace", dialog);
         await sees("It has not been heard yet.");
