@@ -2,6 +2,7 @@
 
 #include "app/appliance/state_folder.h"
 #include "app/cli/console.h"
+#include "base/text.h"
 
 #include <sys/stat.h>
 #include <unistd.h>

@@ -1,5 +1,6 @@
 #include "app/operations/findings.h"
 
+#include "app/system/time_zone.h"
 #include "wmbus/radio/supervisor.h"
 
 #include "base/text.h"
