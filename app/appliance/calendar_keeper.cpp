@@ -40,7 +40,7 @@ void CalendarKeeper::noteHearing(const meterdb::Hearing& hearing)
 void CalendarKeeper::confirm()
 {
     m_clock.confirm(ClockBasis::Person);
-    followChange(m_clock.isBelieved());
+    followChange();
     review();
 }
 
@@ -67,7 +67,7 @@ void CalendarKeeper::review()
     if (wasInDoubt)
         m_stored.followCalendar();
     if (wasSet || m_wasBelieved != m_clock.isBelieved() || (wasInDoubt && !m_clock.doubt()))
-        followChange(m_clock.isBelieved());
+        followChange();
     else if (m_today != m_clock.moment().date)
         m_stored.ledger().closeDays();
     m_today = m_clock.moment().date;
@@ -88,8 +88,9 @@ void CalendarKeeper::followStep(Instant now)
     m_steadySince = now;
 }
 
-void CalendarKeeper::followChange(bool isBelieved)
+void CalendarKeeper::followChange()
 {
+    const bool isBelieved = m_clock.isBelieved();
     m_wasBelieved = isBelieved;
     if (m_clock.basis() == ClockBasis::Contradicted)
         log(fmt::format("warning: most meters say that today is {}, so no day is closed until the clock is set",

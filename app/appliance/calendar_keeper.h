@@ -21,7 +21,7 @@ public:
 
 private:
     void followStep(Instant now);
-    void followChange(bool isBelieved);
+    void followChange();
 
     StoredReceiver& m_stored;
     Clock& m_clock;

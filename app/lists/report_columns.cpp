@@ -63,7 +63,7 @@ TypedCell orNothing(std::string_view text)
 
 const Address* fullAddressIn(const ReportRow& row)
 {
-    return row.stay->meter != Address{row.stay->meter.id} ? &row.stay->meter : nullptr;
+    return meterdb::isOnlyId(row.stay->meter) ? nullptr : &row.stay->meter;
 }
 
 TypedCell mediumIn(const ReportRow& row)

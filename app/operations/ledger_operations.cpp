@@ -86,7 +86,7 @@ struct Gathering {
 
     bool passes(const Stay& stay) const
     {
-        const bool isOnlyId = stay.meter == Address{stay.meter.id};
+        const bool isOnlyId = meterdb::isOnlyId(stay.meter);
         return filter.asksState()
                    ? !stay.end && passing.contains(stay.meter)
                    : filter.passesName(isOnlyId ? meterdb::MeterHandle(meterdb::ExpectedId{stay.meter.id}) : stay.meter,

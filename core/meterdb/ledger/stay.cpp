@@ -240,7 +240,7 @@ std::vector<Stay> LedgerReader::allStays(std::span<const Listed> list)
                 const auto isEarlier = [&](const Mark& mark) {
                     return mark.meter == other.first && mark.notedAt < stay.end->notedAt;
                 };
-                return (stay.meter == Address{stay.meter.id} && std::ranges::any_of(its->second, isEarlier)) ||
+                return (isOnlyId(stay.meter) && std::ranges::any_of(its->second, isEarlier)) ||
                        (other.second != nullptr && other.second->name == stay.name && !stay.name.empty());
             };
             if (listed != nullptr ||
@@ -256,9 +256,9 @@ std::vector<Stay> LedgerReader::allStays(std::span<const Listed> list)
 wmbus::MainLayout LedgerReader::layoutOf(const Stay& stay)
 {
     Address model = stay.meter;
-    if (model == Address{model.id} && stay.end && stay.end->typed && stay.begin && stay.begin->predecessor)
+    if (isOnlyId(model) && stay.end && stay.end->typed && stay.begin && stay.begin->predecessor)
         for (const Mark& mark : m_table.marksOf(*stay.begin->predecessor))
-            model = mark.kind == Kind::Removed && mark.meter != Address{mark.meter.id} ? mark.meter : model;
+            model = mark.kind == Kind::Removed && !isOnlyId(mark.meter) ? mark.meter : model;
     return wmbus::layoutOfMedium(wmbus::trueMedium(model));
 }
 

@@ -5,6 +5,12 @@
 
 namespace bridge::meterdb {
 
+/// A meter that has not been heard is in the ledger by its id alone.
+inline bool isOnlyId(const Address& meter)
+{
+    return meter == Address{meter.id};
+}
+
 /// A meter of the present list, as the ledger needs it.
 struct Listed {
     /// Of one that is only expected, just the id.
