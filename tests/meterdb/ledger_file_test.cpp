@@ -80,6 +80,17 @@ TEST_F(LedgerOnDisk, OnAFullDiskPlainDaysGoFirstAndTheFileShrinks)
     EXPECT_EQ(entriesOf(one).back().day, day(730));
 }
 
+TEST_F(LedgerOnDisk, ANewFileIsMadeInOneTransaction)
+{
+    folder.write("new.db", "");
+    const meterdb::LedgerTable table(folder / "new.db");
+    const std::string header = contentOf(folder / "new.db");
+    constexpr std::size_t TransactionCount = 27;
+    constexpr std::size_t AutoVacuumRoot = 55;
+    EXPECT_EQ(header.at(TransactionCount), 1);
+    EXPECT_NE(header.at(AutoVacuumRoot), 0);
+}
+
 TEST_F(LedgerOnDisk, DamageCostsOnlyTheRowsThatItHitAndNeverGivesAWrongTotal)
 {
     constexpr int Kept = 400;

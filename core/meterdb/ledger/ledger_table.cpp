@@ -7,10 +7,10 @@ namespace {
 
 constexpr auto OpenLedger =
     "PRAGMA synchronous = FULL; PRAGMA secure_delete = ON; PRAGMA cache_size = -512; PRAGMA temp_store = MEMORY";
-// The table's name is the format's version.
+// The table's name is the format's version. One transaction, or a cut could leave a file without its table.
 constexpr auto CreateLedger =
-    "PRAGMA page_size = 4096; PRAGMA auto_vacuum = FULL; CREATE TABLE ledger_1 (month INTEGER, "
-    "meter INTEGER, part INTEGER, sealed BLOB, PRIMARY KEY (month, meter, part)) WITHOUT ROWID";
+    "PRAGMA page_size = 4096; BEGIN; PRAGMA auto_vacuum = FULL; CREATE TABLE ledger_1 (month INTEGER, "
+    "meter INTEGER, part INTEGER, sealed BLOB, PRIMARY KEY (month, meter, part)) WITHOUT ROWID; COMMIT";
 constexpr std::int64_t Lowest = INT64_MIN;
 constexpr std::int64_t Highest = INT64_MAX;
 
