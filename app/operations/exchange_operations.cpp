@@ -1,0 +1,145 @@
+// Exchanging and deleting meters, which the ledger must follow.
+#include "app/operations/meter_operations.h"
+
+namespace bridge::app {
+
+using meterdb::MeterHandle;
+
+namespace {
+
+Result<MeterHandle> listedOrNewMeter(const std::string& text, const meterdb::MeterList& meters)
+{
+    auto name = parseAnyId(text);
+    const bool isNew = name && candidatesFor(*name, meters).empty() && metersNamed(text, meters).empty();
+    return isNew ? name : listedMeter(text, meters);
+}
+
+/// The successor, if this exchange was made before. The old meter may send on, and be in the list again without a name.
+std::optional<MeterHandle> earlierExchange(const ReplaceMeter& request, const meterdb::Draft& draft)
+{
+    const auto successor = listedMeter(request.meter, draft.receiver().meters());
+    const auto old = listedMeter(request.old, draft.receiver().meters());
+    const auto oldId = parseAnyId(request.old);
+    const bool wasMade = successor && oldId && draft.list().setupOf(*successor)->predecessor == meterdb::idOf(*oldId) &&
+                         (!old || (draft.list().setupOf(*old)->name.empty() && old != successor));
+    return wasMade ? std::optional(*successor) : std::nullopt;
+}
+
+Result<> checkDayOfExchange(const std::optional<Date>& on, Clock& clock, meterdb::Draft& draft)
+{
+    const std::optional<Date> today = clock.moment().date;
+    if (on && ((today && on > today) || on < std::chrono::year(2000) / 1 / 1))
+        return failure("an exchange cannot have been on {}", isoText(*on));
+    // In January, the year is easily mistyped.
+    if (on && today && meterdb::Day(*on) + meterdb::Days(300) < meterdb::Day(*today))
+        draft.consequences().lose(
+            meterdb::Loss::Kind::Reading,
+            fmt::format("date the exchange back to {}, and leave out what the old meter has sent since", isoText(*on)));
+    if (!on && (!today || clock.doubt()))
+        draft.consequences().note(
+            "the clock cannot tell the day of this exchange; for a true report, give the command again with --on");
+    return {};
+}
+
+/// Replies once the ledger has the change too.
+template <typename Reply>
+std::function<void(Result<Reply>)> afterLedger(LedgerKeeper& ledger, std::function<void(Result<Reply>)> reply)
+{
+    return [&ledger, reply](Result<Reply> changed) {
+        if (!changed)
+            return reply(changed);
+        ledger.use([](meterdb::LedgerFile&) { return Result<>(); },
+                   [changed, reply](const Result<>& written) {
+                       Reply told = *changed;
+                       if (!written)
+                           told.warnings.push_back(written.error());
+                       reply(told);
+                   });
+    };
+}
+
+/// Those that a deletion names.
+struct Meant {
+    std::vector<MeterHandle> all;
+    bool anyIsListed = false;
+};
+
+void forgetDays(const DeleteMeters& request, const std::shared_ptr<Meant>& meant, StoredReceiver& stored,
+                const std::function<void(Result<>)>& reply)
+{
+    // An id alone must not take the days of another maker's meter that stays in the list.
+    std::set<Address> staying;
+    for (const MeterHandle& meter : meant->all)
+        for (const meterdb::Meter* other : stored.receiver().meters().withId(meterdb::idOf(meter)))
+            staying.insert(other->address);
+    const auto isMeant = [all = request.all, meant, staying](const Address& address) {
+        return all || (!staying.contains(address) && std::ranges::any_of(meant->all, [&](const MeterHandle& meter) {
+                   return meterdb::mayBe(meter, address);
+               }));
+    };
+    stored.ledger().use([isMeant](meterdb::LedgerFile& file) { return file.forget(isMeant); },
+                        [=](const Result<bool>& hadDays) {
+                            if (hadDays && (*hadDays || meant->anyIsListed || request.all))
+                                return reply({});
+                            reply(hadDays ? failure("no such meter is in the list, or has days in the ledger")
+                                          : failure("the days were not deleted: {}", hadDays.error()));
+                        });
+}
+
+} // namespace
+
+void Operations::perform(const ReplaceMeter& request, const ReplyTo<ReplaceMeter>& reply)
+{
+    const auto changed = std::make_shared<ChangedMeter>();
+    const auto edit = [request, changed, &clock = m_target.stored.clock()](meterdb::Draft& draft) -> Result<> {
+        draft.consentToLoss(request.acceptsLoss);
+        if (auto possible = checkDayOfExchange(request.facts.on, clock, draft); !possible)
+            return possible;
+        if (const auto made = earlierExchange(request, draft)) {
+            changed->meter.summary.meter = *made;
+            if (request.facts.isEmpty() || request.edit.key)
+                return failure("this exchange was made already; --on, --final and --initial correct it, and 'meters "
+                               "set' changes the key");
+            return meterdb::correctExchange(draft, *made, request.facts);
+        }
+        const auto old = listedMeter(request.old, draft.receiver().meters());
+        const auto successor = listedOrNewMeter(request.meter, draft.receiver().meters());
+        if (!old || !successor)
+            return failure(old ? successor : old);
+        changed->meter.summary.meter = *successor;
+        changed->replaced = detailsOf(*old, draft.receiver(), clock.mark(), false);
+        return meterdb::replaceMeter(draft, *old, *successor, editFor(request.meter, *successor, request.edit),
+                                     request.facts);
+    };
+    commit(edit, thenReply(afterLedger(m_target.stored.ledger(), reply), describing(changed, m_target.stored)));
+}
+
+void Operations::perform(const DeleteMeters& request, const ReplyTo<DeleteMeters>& reply)
+{
+    const auto meant = std::make_shared<Meant>();
+    const auto edit = [request, meant](meterdb::Draft& draft) -> Result<> {
+        if (request.all)
+            draft.list().clear();
+        for (const std::string& text : request.meters) {
+            const auto meter = (request.forgets ? listedOrNewMeter : listedMeter)(text, draft.receiver().meters());
+            if (!meter)
+                return failure(meter);
+            meant->all.push_back(*meter);
+            if (!draft.receiver().meters().contains(*meter))
+                continue;
+            meant->anyIsListed = true;
+            if (auto done = meterdb::deleteMeter(draft, *meter); !done)
+                return done;
+        }
+        return {};
+    };
+    const auto forget = [request, meant, reply, &stored = m_target.stored](const Result<Done>& deleted) {
+        if (!deleted || !request.forgets)
+            return reply(deleted);
+        forgetDays(request, meant, stored,
+                   [deleted, reply](const Result<>& done) { reply(done ? deleted : failure(done)); });
+    };
+    commit(edit, thenReply(afterLedger<Done>(m_target.stored.ledger(), forget)));
+}
+
+} // namespace bridge::app
