@@ -1,5 +1,5 @@
 # From the bottom up: a room sees only those that its CMakeLists.txt names.
-foreach(room system radios ports master appliance lists operations json control panel modbus mqtt web courier service cli)
+foreach(room system ports radios master appliance lists operations json control panel modbus mqtt web courier service cli)
     add_subdirectory(${room})
 endforeach()
 

@@ -14,6 +14,16 @@ Result<std::string> textOf(std::string_view name, const toml::node& value)
     return value.as_string()->get();
 }
 
+/// As the command line would have it.
+std::string asWord(const toml::node& value)
+{
+    if (const auto* number = value.as_integer())
+        return std::to_string(number->get());
+    if (const auto* flag = value.as_boolean())
+        return flag->get() ? "on" : "off";
+    return value.value_or(std::string());
+}
+
 class ConfigReader {
 public:
     ConfigReader(std::string_view fileName, const RadioCheck& checkRadio)
@@ -51,7 +61,7 @@ private:
             return forEachEntry(value, &ConfigReader::readPanel);
         if (name == "mqtt")
             return value.is_string() ? readMqtt("broker", value) : forEachEntry(value, &ConfigReader::readMqtt);
-        if (name == "radios" || name == "slaves" || name == "modbus")
+        if (name == "radios" || name == "slaves" || name == "modbus" || name == "forward")
             return readList(name, value);
         if (name == "capacity")
             return readCapacity(value);
@@ -63,9 +73,9 @@ private:
         }
         if (name == "state" || name == "master" || name == "web" || name == "serial-number" || name == "manufacturer")
             return readText(name, value);
-        const std::vector<std::string> names{"state",      "radios",  "slaves",        "master",    "modbus",
-                                             "web",        "install", "serial-number", "capacity",  "manufacturer",
-                                             "generation", "[mqtt]",  "[panel]",       "[settings]"};
+        const std::vector<std::string> names{"state",      "radios",  "slaves",        "master",   "modbus",
+                                             "web",        "install", "serial-number", "capacity", "manufacturer",
+                                             "generation", "forward", "[mqtt]",        "[panel]",  "[settings]"};
         const std::string nearest = suggestion(name, names);
         return failure("there is no entry {}{}", excerpt(name),
                        nearest.empty() ? "; allowed: " + joined(names, ", ") : nearest);
@@ -98,6 +108,10 @@ private:
         if (name == "modbus")
             return PortSpec::parse(text, PortSpec::Role::Modbus).map([&](const PortSpec& port) {
                 m_options.modbus.push_back(port);
+            });
+        if (name == "forward")
+            return PortSpec::parse(text, PortSpec::Role::Forward).map([&](const PortSpec& port) {
+                m_options.forward.push_back(port);
             });
         if (name == "web")
             return PortSpec::parse(text, PortSpec::Role::Web).map([&](const PortSpec& port) { m_options.web = port; });
@@ -143,27 +157,10 @@ private:
 
     Result<> readMqtt(std::string_view name, const toml::node& value)
     {
-        MqttOptions& mqtt = m_options.mqtt;
-        if (name == "least-interval") {
-            mqtt.leastInterval = std::chrono::seconds(value.value_exact<std::int64_t>().value_or(-1));
-            const bool isAllowed = mqtt.leastInterval.count() >= 0 && mqtt.leastInterval.count() <= 24h / 1s;
-            return isAllowed ? Result<>() : failure("least-interval must be a number of seconds from 0 to 86400");
-        }
-        const std::map<std::string_view, std::string*> texts{{"user", &mqtt.user},
-                                                             {"password-file", &mqtt.passwordFile},
-                                                             {"ca-file", &mqtt.caFile},
-                                                             {"prefix", &mqtt.prefix},
-                                                             {"discovery-prefix", &mqtt.discoveryPrefix}};
-        if (name != "broker" && !texts.contains(name))
-            return failure("[mqtt] has no entry {}; allowed: broker, user, password-file, ca-file, prefix, "
-                           "discovery-prefix, least-interval",
-                           excerpt(name));
-        return textOf(name, value).and_then([&](const std::string& text) {
-            if (name == "broker")
-                return BrokerSpec::parse(text).map([&](const BrokerSpec& broker) { mqtt.broker = broker; });
-            const auto checked = name.ends_with("prefix") ? parseTopicPrefix(text) : text;
-            return checked.map([&](const std::string& valid) { *texts.at(name) = valid; });
-        });
+        return MqttOptions::takesText(name) ? textOf(name, value).and_then([&](const std::string& text) {
+            return m_options.mqtt.set(name, text);
+        })
+                                            : m_options.mqtt.set(name, asWord(value));
     }
 
     Result<> readSetting(std::string_view name, const toml::node& value)
@@ -174,12 +171,9 @@ private:
         const SettingRow& row = **found;
         if (!row.isWritable() || row.live)
             return failure("{} cannot be set here", row.name);
-        std::string text = value.value_or(std::string());
-        if (const auto* number = value.as_integer())
-            text = std::to_string(number->get());
-        if (const auto* flag = value.as_boolean())
-            text = flag->get() ? "on" : "off";
-        return parseValue(row, text).map([&](const SettingValue& parsed) { m_options.settings[row.id] = parsed; });
+        return parseValue(row, asWord(value)).map([&](const SettingValue& parsed) {
+            m_options.settings[row.id] = parsed;
+        });
     }
 
     std::string_view m_fileName;

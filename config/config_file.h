@@ -19,6 +19,7 @@ struct RunOptions {
     std::vector<PortSpec> slaves;
     std::optional<PortSpec> master;
     std::vector<PortSpec> modbus;
+    std::vector<PortSpec> forward;
     MqttOptions mqtt;
     std::optional<PortSpec> web;
     bool install = false;

@@ -14,7 +14,9 @@ std::string_view allowedPorts(PortSpec::Role role)
     case PortSpec::Role::Slave: return "serial:DEV, pty:LINK, tcp:HOST:PORT[,admin], udp:HOST:PORT";
     case PortSpec::Role::Master: return "serial:DEV[,baud=N]";
     case PortSpec::Role::Modbus: return "tcp:HOST:PORT[,swap][,further]";
-    case PortSpec::Role::Web: return "tcp:HOST:PORT[,cert=FILE,key=FILE][,plain-http][,name=HOST]...";
+    case PortSpec::Role::Web:
+        return "tcp:HOST:PORT[,cert=FILE,key=FILE][,plain-http][,name=HOST]...[,proxy=ADDRESS]...";
+    case PortSpec::Role::Forward: return "tcp:HOST:PORT";
     default: return "tcp:HOST:PORT, udp:HOST:PORT, serial:DEV[,baud=N]";
     }
 }
@@ -44,6 +46,8 @@ Result<> readWebOption(std::string_view option, WebOptions& web)
         web.keyFile = value;
     else if (option.starts_with("name="))
         web.hostNames.push_back(lowered(value));
+    else if (option.starts_with("proxy="))
+        return web.proxies.add(value);
     else
         return failure("it has no option {}", excerpt(option));
     return {};
@@ -95,7 +99,8 @@ Result<PortSpec> readPort(std::string_view text, PortSpec::Role role)
     const std::string_view kind = parts[0].substr(0, colon);
     const std::string_view place = colon == std::string_view::npos ? "" : parts[0].substr(colon + 1);
     PortSpec spec{.place = std::string(place), .name = std::string(parts[0])};
-    if (kind != "tcp" && (role == PortSpec::Role::Modbus || role == PortSpec::Role::Web))
+    if (kind != "tcp" &&
+        (role == PortSpec::Role::Modbus || role == PortSpec::Role::Web || role == PortSpec::Role::Forward))
         return failure("it must be a TCP port");
     if ((kind == "tcp" || kind == "udp") && role != PortSpec::Role::Master) {
         spec.kind = kind == "tcp" ? PortSpec::Kind::Tcp : PortSpec::Kind::Udp;
@@ -106,6 +111,8 @@ Result<PortSpec> readPort(std::string_view text, PortSpec::Role role)
     } else if (kind != "serial") {
         return failure("there is no such kind of port");
     }
+    if (role == PortSpec::Role::Forward && spec.port == 0)
+        return failure("it needs the port that the other appliance listens on");
     if (spec.place.empty())
         return failure("it needs a path after the colon");
     for (const std::string_view option : std::span(parts).subspan(1))

@@ -2,6 +2,7 @@
 
 #include "base/result.h"
 #include "base/time.h"
+#include "config/address_list.h"
 
 #include <vector>
 
@@ -15,6 +16,8 @@ struct WebOptions {
     bool allowsPlainHttp = false;
     /// By which browsers may call it, beside its addresses and this machine's name.
     std::vector<std::string> hostNames;
+    /// Whose word is believed for who their callers are.
+    AddressList proxies;
 
     bool usesTls() const { return !certificateFile.empty(); }
 };
@@ -22,7 +25,7 @@ struct WebOptions {
 /// A port as the user names it: serial:DEV, pty:LINK, tcp: or udp:HOST:PORT, with options after commas.
 struct PortSpec {
     enum class Kind { Serial, Pty, Tcp, Udp };
-    enum class Role { Slave, Master, Reader, Modbus, Web };
+    enum class Role { Slave, Master, Reader, Modbus, Web, Forward };
 
     Kind kind = Kind::Serial;
     /// The device, link or host.

@@ -12,9 +12,11 @@ Result<std::unique_ptr<Appliance>> Appliance::start(const config::RunOptions& op
 {
     std::vector<wmbus::RadioSpec> radios;
     for (const std::string& text : options.radios) {
-        auto spec = wmbus::RadioSpec::parse(text);
+        auto spec = Radio::parse(text);
         if (!spec)
             return failure(spec);
+        if (spec->kind->transport == wmbus::RadioKind::Transport::Topic && !options.mqtt.broker)
+            return failure("the radio {} needs a broker: give --mqtt, or [mqtt] in the config file", spec->name());
         radios.push_back(std::move(*spec));
     }
     auto stored = StoredReceiver::open(StateFolder::choose(options.state), options.capacity);
@@ -33,10 +35,7 @@ Result<std::unique_ptr<Appliance>> Appliance::start(const config::RunOptions& op
         appliance->m_reception.emplace();
     if (hasDemo)
         appliance->m_demoPast.emplace(appliance->stored(), options.web ? &*appliance->m_reception : nullptr);
-    for (wmbus::RadioSpec& spec : radios)
-        appliance->addRadio(std::move(spec));
-    for (const auto& radio : appliance->radios())
-        radio->restart();
+    appliance->m_antennas.open(std::move(radios), options.forward);
     // This also repairs or migrates the store, which has only just been read.
     appliance->stored().committer().saveEverything([](const meterdb::Commit&) {},
                                                    meterdb::StoreJob::Upkeep::UpdateCopy);
@@ -51,7 +50,12 @@ Appliance::Appliance(std::unique_ptr<StoredReceiver> stored, config::ReceiverMod
     : m_stored(std::move(stored)), m_slaves{m_stored->receiver(), model}, m_wiring{m_stored->clock(), m_slaves,
                                                                                    m_stored->committer()},
       m_saveAlarm(m_stored->clock(), [this] { scheduleDueWork(); }),
-      m_calendar(*m_stored, [this] { m_events.clockChanged.announce(); })
+      m_calendar(*m_stored, [this] { m_events.clockChanged.announce(); }),
+      m_antennas(*m_stored,
+                 {std::bind_front(&Appliance::hear, this), std::bind_front(&Appliance::strengthen, this), [this] {
+                      scheduleDueWork();
+                      m_events.radioChanged.announce();
+                  }})
 {
     m_wiring.afterInput = [this] {
         scheduleDueWork();
@@ -108,34 +112,8 @@ Result<> Appliance::openPorts(const config::RunOptions& options)
     return {};
 }
 
-void Appliance::addRadio(wmbus::RadioSpec spec)
+meterdb::Hearing Appliance::hear(wmbus::Reception reception, const meterdb::Moment& moment)
 {
-    const Radio::Handlers handlers{
-        .heard = [this, index = m_radios.size()](wmbus::Reception reception) { hear(std::move(reception), index); },
-        .restartedForSilence =
-            [this] {
-                m_stored->receiver().noteRadioRestart();
-                scheduleDueWork();
-            },
-        .stateChanged = [this] { m_events.radioChanged.announce(); }};
-    m_radios.push_back(std::make_unique<Radio>(std::move(spec), tuning(), m_stored->clock(), handlers));
-}
-
-wmbus::Tuning Appliance::tuning() const
-{
-    constexpr double HertzInStep = 38.147;
-    const config::Settings& settings = m_slaves.receiver.settings();
-    const std::string modes =
-        config::formatValue(config::rowOf(Setting::WirelessMode), settings.value(Setting::WirelessMode));
-    return {wmbus::ModeSet::parse(modes).value_or(wmbus::ModeTC),
-            HertzInStep * static_cast<double>(settings.number(Setting::FrequencyTrim))};
-}
-
-void Appliance::hear(wmbus::Reception reception, std::size_t radio)
-{
-    const meterdb::Moment moment = m_stored->clock().moment();
-    if (m_radios.size() > 1 && m_echoes.isEcho(reception.telegram, radio, moment.at))
-        return;
     if (const auto mode = m_stored->receiver().settings().hexdump();
         mode != config::HexdumpMode::Off && !reception.mayBeCutShort) {
         const bool withTelegram = mode == config::HexdumpMode::Telegram || mode == config::HexdumpMode::TelegramSniffer;
@@ -143,8 +121,20 @@ void Appliance::hear(wmbus::Reception reception, std::size_t radio)
         for (const auto& port : m_ports)
             port->dump(line);
     }
-    m_stored->receiver().hear(std::move(reception), moment);
+    const meterdb::Hearing hearing = m_stored->receiver().hear(std::move(reception), moment);
     scheduleDueWork();
+    return hearing;
+}
+
+void Appliance::strengthen(const meterdb::CopyFilter::Original& original, wmbus::Rssi rssi)
+{
+    if (original.wasTurnedAway)
+        return m_strangers.strengthen(original.meter, rssi);
+    m_stored->receiver().listener().strengthen(original.meter, original.at, rssi);
+    if (m_reception)
+        m_reception->strengthen(original.meter, original.at, original.best, rssi);
+    scheduleDueWork();
+    m_events.heardBetter.announce(original.meter);
 }
 
 void Appliance::report(const meterdb::Hearing& hearing)
@@ -191,8 +181,7 @@ void Appliance::followChange()
     if (trouble != m_storeTrouble)
         m_log.report("store", trouble.value_or("the store can be written again"), m_stored->clock().now());
     m_storeTrouble = trouble;
-    for (const auto& radio : m_radios)
-        radio->tune(tuning());
+    m_antennas.followChange();
     for (const auto& port : m_ports)
         port->followSettings();
     scheduleDueWork();
@@ -209,7 +198,7 @@ void Appliance::scheduleDueWork()
 
 void Appliance::shutDown(const meterdb::CommitHandler& done)
 {
-    m_radios.clear();
+    m_antennas.close();
     m_ports.clear();
     m_stored->committer().saveEverything(done);
 }
@@ -218,14 +207,12 @@ void Appliance::reboot()
 {
     log("rebooting: saving everything and restarting the radios");
     m_stored->committer().saveEverything([](const meterdb::Commit&) {});
-    for (const auto& radio : m_radios)
-        radio->restart();
+    m_antennas.restart();
 }
 
 void Appliance::clearCounters()
 {
-    for (const auto& radio : m_radios)
-        radio->clearCounters();
+    m_antennas.clearCounters();
     m_stored->receiver().clearRadioRestarts();
     scheduleDueWork();
     m_events.changed.announce();

@@ -1,11 +1,11 @@
 #pragma once
 
+#include "app/appliance/antennas.h"
 #include "app/appliance/calendar_keeper.h"
 #include "app/appliance/demo_past.h"
 #include "app/appliance/stored_receiver.h"
 #include "app/ports/master_port.h"
 #include "app/ports/slave_port.h"
-#include "app/radios/radio.h"
 #include "app/system/event.h"
 #include "config/config_file.h"
 
@@ -17,6 +17,8 @@ public:
     struct Events {
         /// Each telegram, with what became of it. `Kept` and `Installed` mean that the meter has a new reading.
         Event<meterdb::Hearing> heard;
+        /// Another radio has heard this meter's last telegram better.
+        Event<Address> heardBetter;
         /// The settings, the meter list, the counters or the store's health may have changed.
         Event<> changed;
         /// The calendar was set, so ages and times of reception may have moved.
@@ -36,7 +38,7 @@ public:
     void clearCounters();
 
     StoredReceiver& stored() { return *m_stored; }
-    const std::vector<std::unique_ptr<Radio>>& radios() const { return m_radios; }
+    const Antennas& antennas() const { return m_antennas; }
     const std::vector<std::unique_ptr<SlavePort>>& ports() const { return m_ports; }
     const MasterPort* masterPort() const { return m_master.get(); }
 
@@ -49,9 +51,8 @@ public:
 private:
     Result<> applyOptions(const config::RunOptions& options, bool hasDemo);
     Result<> openPorts(const config::RunOptions& options);
-    void addRadio(wmbus::RadioSpec spec);
-    wmbus::Tuning tuning() const;
-    void hear(wmbus::Reception reception, std::size_t radio);
+    meterdb::Hearing hear(wmbus::Reception reception, const meterdb::Moment& moment);
+    void strengthen(const meterdb::CopyFilter::Original& original, wmbus::Rssi rssi);
     void report(const meterdb::Hearing& hearing);
     void survey(const meterdb::Hearing& hearing);
     void followChange();
@@ -63,7 +64,6 @@ private:
     PortWiring m_wiring;
     LimitedLog m_log;
     std::optional<std::string> m_storeTrouble;
-    wmbus::EchoFilter m_echoes;
     meterdb::StrangerList m_strangers;
     std::uint64_t m_listRevision = 0;
     std::optional<meterdb::ReceptionLog> m_reception;
@@ -72,7 +72,7 @@ private:
     CalendarKeeper m_calendar;
     std::unique_ptr<MasterPort> m_master;
     std::vector<std::unique_ptr<SlavePort>> m_ports;
-    std::vector<std::unique_ptr<Radio>> m_radios;
+    Antennas m_antennas;
 };
 
 } // namespace bridge::app

@@ -119,6 +119,38 @@ void printMeterList(const std::vector<MeterView>& meters)
                   "--wire-id 8DIGITS");
 }
 
+void printCoverage(const std::vector<MeterView>& meters)
+{
+    struct Heard {
+        std::size_t all = 0;
+        std::size_t best = 0;
+        std::vector<MeterView> only;
+    };
+    std::map<std::string, Heard> byRadio;
+    for (const MeterView& meter : meters) {
+        for (const HeardBy& link : meter.heardBy)
+            ++byRadio[link.radio].all;
+        if (!meter.heardBy.empty())
+            ++byRadio[meter.heardBy[0].radio].best;
+        if (meter.heardBy.size() == 1)
+            byRadio[meter.heardBy[0].radio].only.push_back(meter);
+    }
+    if (byRadio.empty())
+        return printLine("No radio has heard a listed meter within the last day, or since the appliance started.");
+    std::vector<TableRow> rows{{"RADIO", "HEARS", "HEARS BEST", "HEARS ALONE"}};
+    for (const auto& [radio, heard] : byRadio)
+        rows.push_back(
+            {radio, std::to_string(heard.all), std::to_string(heard.best), std::to_string(heard.only.size())});
+    printTable(rows);
+    for (const auto& [radio, heard] : byRadio) {
+        if (heard.only.empty() || byRadio.size() == 1)
+            continue;
+        printLine("");
+        printLine(fmt::format("Only {} hears:", radio));
+        printMeterList(heard.only);
+    }
+}
+
 void printMeter(const MeterDetails& details)
 {
     const MeterView& meter = details.summary;
@@ -148,6 +180,10 @@ void printMeter(const MeterDetails& details)
     add("For the time being",
         meter.standsInFor ? "its key has opened nothing; a device of this id that it opens takes its place" : "");
     add("Signal", meter.rssi ? fmt::format("{} dBm", meter.rssi->dBm) : "");
+    for (const HeardBy& link : meter.heardBy)
+        add(&link == meter.heardBy.data() ? "Heard by" : "",
+            fmt::format("{}: {}{}", link.radio, link.rssi ? fmt::format("{} dBm, ", link.rssi->dBm) : "",
+                        whenOf(link.sinceHeard)));
     add("Mode", meter.mode ? nameOf(*meter.mode) : "");
     add("Sent by", sender ? sender->text() : "");
     add("Encryption", describeEncryption(meter));

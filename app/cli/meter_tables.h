@@ -9,6 +9,8 @@ Result<std::vector<MeterView>> fetchMeters(const std::string& state, bool withKe
                                            std::uint16_t within = 0);
 
 void printMeterList(const std::vector<MeterView>& meters);
+/// For each radio, how many meters it hears, and which no other does.
+void printCoverage(const std::vector<MeterView>& meters);
 void printMeter(const MeterDetails& details);
 void printReadings(const MeterDetails& details);
 void printMainValues(const MeterView& meter);

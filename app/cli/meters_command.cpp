@@ -70,6 +70,11 @@ void addMetersCommands(Commands& commands)
             .map([&](const MeterDetails& meter) { flags.json ? printJson(meter) : printMeter(meter); });
     });
 
+    CLI::App* radios =
+        meters->add_subcommand("radios", "Show how many meters each radio hears, and which only it hears");
+    radios->footer("For a program, 'meters list --json' has each meter's radios in heard_by.");
+    commands.on(radios, [&] { return fetchMeters(commands.state(), false).map(printCoverage); });
+
     addHistoryCommands(commands, *meters);
     addMeterEditCommands(commands, *meters);
     addImportCommand(commands, *meters);

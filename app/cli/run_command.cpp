@@ -1,8 +1,8 @@
 #include "app/cli/commands.h"
+#include "app/radios/radio.h"
 #include "app/service/service.h"
 #include "app/system/text_file.h"
 #include "base/files.h"
-#include "wmbus/radio/radio_spec.h"
 
 #include <sys/stat.h>
 
@@ -15,6 +15,7 @@ struct RunFlags {
     std::vector<std::string> slaves;
     std::string master;
     std::vector<std::string> modbus;
+    std::vector<std::string> forward;
     std::string mqtt;
     std::string web;
     bool install = false;
@@ -31,8 +32,7 @@ Result<config::RunOptions> loadConfigFile(const std::string& path)
     const auto text = decodeTextFile(*bytes);
     if (!text)
         return failure("{}: {}", path, text.error());
-    auto options = config::parseConfigFile(
-        *text, path, [](std::string_view radio) { return wmbus::RadioSpec::parse(radio).map([](const auto&) {}); });
+    auto options = config::parseConfigFile(*text, path, Radio::check);
     if (struct stat status{}; options && ::stat(path.c_str(), &status) == 0)
         options->editedAt = CalendarTime(std::chrono::seconds(status.st_mtime));
     return options;
@@ -84,6 +84,8 @@ Result<config::RunOptions> combine(const RunFlags& flags, const std::string& sta
     const Result<> overridden =
         overridePorts("--slave", flags.slaves, PortSpec::Role::Slave, options->slaves)
             .and_then([&] { return overridePorts("--modbus", flags.modbus, PortSpec::Role::Modbus, options->modbus); })
+            .and_then(
+                [&] { return overridePorts("--forward", flags.forward, PortSpec::Role::Forward, options->forward); })
             .and_then([&] { return overridePort("--master", flags.master, PortSpec::Role::Master, options->master); })
             .and_then([&] { return overridePort("--web", flags.web, PortSpec::Role::Web, options->web); })
             .and_then([&] { return overrideBroker(flags.mqtt, options->mqtt); });
@@ -117,6 +119,9 @@ void addRunCommand(Commands& commands)
     run->add_option("--master", flags.master, "A port with wired meters behind it")->type_name("serial:DEV[,baud=N]");
     run->add_option("--modbus", flags.modbus, "Where PLCs read the main values; may be repeated")
         ->type_name("tcp:HOST:PORT[,swap][,further]")
+        ->allow_extra_args(false);
+    run->add_option("--forward", flags.forward, "Another appliance that gets what our radios hear; may be repeated")
+        ->type_name("tcp:HOST:PORT")
         ->allow_extra_args(false);
     run->add_option("--mqtt", flags.mqtt, "A broker for the main values; user and TLS are in the config file")
         ->type_name("mqtt[s]://HOST:PORT[,discovery]");

@@ -1,6 +1,8 @@
 #include "app/cli/commands.h"
 #include "app/cli/console.h"
 #include "app/radios/radio.h"
+#include "app/system/events.h"
+#include "meterdb/hearing/several_radios.h"
 #include "wired_slave/hexdump.h"
 
 #include <QEventLoop>
@@ -13,16 +15,19 @@ Result<> sniff(const std::vector<std::string>& specs)
 {
     Clock clock;
     QEventLoop loop;
-    wmbus::EchoFilter echoes;
+    meterdb::CopyFilter copies;
     Result<> result;
     std::size_t running = specs.size();
     std::vector<std::unique_ptr<Radio>> radios;
     for (const std::string& text : specs) {
-        const auto spec = wmbus::RadioSpec::parse(text);
+        const auto spec = Radio::parse(text);
         if (!spec)
             return failure(spec);
-        const auto heard = [&, index = radios.size()](const wmbus::Reception& reception) {
-            if (reception.mayBeCutShort || (specs.size() > 1 && echoes.isEcho(reception.telegram, index, clock.now())))
+        if (spec->kind->transport == wmbus::RadioKind::Transport::Topic)
+            return failure("sniff has no broker; try: --radio \"exec:mosquitto_sub -R -h HOST -t {}\"", spec->place);
+        const auto heard = [&, index = radios.size()](const wmbus::Reception& reception, const std::string& /*radio*/) {
+            const auto attached = radios[index]->isOnNetwork() ? std::nullopt : std::optional(index);
+            if (reception.mayBeCutShort || copies.note(reception.telegram, attached, clock.now()).isCopy)
                 return;
             printLine(wired::hexdumpLine(reception, true));
             if (std::fflush(stdout) != 0)
@@ -36,8 +41,7 @@ Result<> sniff(const std::vector<std::string>& specs)
         // Every mode that the radio can hear at once.
         const wmbus::Tuning tuning{spec->kind->transport == wmbus::RadioKind::Transport::Serial ? wmbus::ModeTC
                                                                                                 : wmbus::ModeSTC};
-        radios.push_back(
-            std::make_unique<Radio>(*spec, tuning, clock, Radio::Handlers{.heard = heard, .ended = ended}));
+        radios.push_back(Radio::make(*spec, tuning, clock, {.heard = heard, .ended = ended}));
     }
     const SignalWatch signals({SIGTERM, SIGINT}, [&](int) { running = 0; });
     for (const auto& radio : radios)

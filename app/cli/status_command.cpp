@@ -45,6 +45,12 @@ std::string lastOne(std::optional<Duration> age)
 
 void addRadioRows(std::vector<TableRow>& rows, const RadioStatus& radio)
 {
+    if (radio.via) {
+        addDetail(rows, fmt::format("from {}: {}{}{}", radio.name, counted(radio.telegrams, "telegram"),
+                                    lastOne(radio.sinceTelegram),
+                                    radio.errors.empty() ? "" : "; errors: " + listCounts(radio.errors)));
+        return;
+    }
     rows.push_back({"Radio", fmt::format("{}: {}{}{}", radio.name, nameOf(radio.state),
                                          radio.mode ? " in mode " + *radio.mode : "",
                                          radio.device.empty() ? "" : " (" + radio.device + ")")});
@@ -101,8 +107,9 @@ void printStatus(const Status& status)
     if (status.masterPort)
         rows.push_back({"Master port", status.masterPort->name + ": " + status.masterPort->state});
     for (const OutletStatus& outlet : status.outlets) {
-        rows.push_back({std::array{"Modbus", "MQTT", "Web", "Report"}.at(static_cast<std::size_t>(outlet.kind)),
-                        outlet.name + ": " + outlet.state});
+        rows.push_back(
+            {std::array{"Modbus", "MQTT", "Web", "Report", "Forwarding"}.at(static_cast<std::size_t>(outlet.kind)),
+             outlet.name + ": " + outlet.state});
         addDetail(rows, outlet.traffic);
     }
     printTable(rows);
@@ -116,7 +123,9 @@ void addStatusCommand(Commands& commands)
     CLI::App* status = commands.root().add_subcommand(
         "status", "Show the running appliance's radios, ports, counters and installation");
     status->add_flag("--json", flags.json, "Print JSON");
-    status->add_flag("--clear-counters", flags.clearCounters, "First set the radios' error and restart counters to 0");
+    status->add_flag(
+        "--clear-counters", flags.clearCounters,
+        "First set the radios' error and restart counters to 0, and forget the radios on the network that are silent");
     commands.on(status, [&]() -> Result<> {
         const auto ask = [&](const auto& request) {
             return askAppliance(commands.state(), ControlClient::Need::Running, request);

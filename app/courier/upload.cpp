@@ -1,5 +1,7 @@
 #include "app/courier/upload.h"
 
+#include "app/system/channel.h"
+
 #include "app/system/qt_text.h"
 
 #include <QDateTime>
@@ -38,7 +40,10 @@ Upload::Upload(const Schedule& schedule, const std::filesystem::path& file, std:
         finish();
         return;
     }
-    m_curl.setChildProcessModifier([] { ::prctl(PR_SET_PDEATHSIG, SIGKILL); });
+    m_curl.setChildProcessModifier([] {
+        dropInheritedDescriptors();
+        ::prctl(PR_SET_PDEATHSIG, SIGKILL);
+    });
     QObject::connect(&m_curl, &QProcess::finished, finish);
     QObject::connect(&m_curl, &QProcess::errorOccurred, [this, finish](QProcess::ProcessError error) {
         if (error != QProcess::FailedToStart)

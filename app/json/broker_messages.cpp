@@ -52,9 +52,10 @@ std::string stateMessage(const MeterView& meter)
     return compactText(fields.object());
 }
 
-std::string announcementMessage(const Address& meter, const std::string& name, const QuantitySet& quantities,
-                                const Topics& topics)
+std::string announcementMessage(const meterdb::Meter& announced, const QuantitySet& quantities, const Topics& topics)
 {
+    const Address& meter = announced.address;
+    const std::string& name = announced.setup.name;
     const std::string id = deviceIdOf(meter, topics);
     QJsonObject components;
     // `get` gives None, which is "unknown", for a value that has grown too old. `value_json.values` would be a method.
@@ -71,6 +72,12 @@ std::string announcementMessage(const Address& meter, const std::string& name, c
             entity.insert("unit_of_measurement", toQt(unit));
         if (sensor.isDiagnostic)
             entity.insert("entity_category", "diagnostic");
+        // Statistics belong to the entity's id, which is made of the name. Under that of the meter before it, a
+        // successor's first total would be booked as a fall. Older versions read the first key, newer the second.
+        if (announced.setup.predecessor && sensor.stateClass == "total") {
+            entity.insert("object_id", entity["unique_id"].toString().toLower());
+            entity.insert("default_entity_id", "sensor." + entity["object_id"].toString());
+        }
         components.insert(toQt(key), entity);
     };
     for (const auto& [quantity, counted] : quantities)

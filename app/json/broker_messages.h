@@ -29,7 +29,6 @@ using QuantitySet = std::map<wmbus::MainQuantity, wmbus::MainQuantity>;
 
 std::string stateMessage(const MeterView& meter);
 /// One Home Assistant device, with a sensor for each of the quantities, and one for each alarm that it can give.
-std::string announcementMessage(const Address& meter, const std::string& name, const QuantitySet& quantities,
-                                const Topics& topics);
+std::string announcementMessage(const meterdb::Meter& announced, const QuantitySet& quantities, const Topics& topics);
 
 } // namespace bridge::app::json

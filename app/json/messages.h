@@ -33,6 +33,7 @@ QJsonValue spellInputUnits(const Values& values)
 void showMainValues(Fields& fields, const MeterView& meter);
 
 void mapFields(Fields& fields, AlarmView& value);
+void mapFields(Fields& fields, HeardBy& value);
 void mapFields(Fields& fields, MeterView& value);
 void mapFields(Fields& fields, ReadingView& value);
 void mapFields(Fields& fields, MeterDetails& value);

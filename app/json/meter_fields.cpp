@@ -69,6 +69,13 @@ void mapFields(Fields& fields, AlarmView& value)
     fields.map("times", value.times);
 }
 
+void mapFields(Fields& fields, HeardBy& value)
+{
+    fields.map("radio", value.radio);
+    fields.map("rssi", value.rssi);
+    fields.map("last_heard_s", value.sinceHeard);
+}
+
 void mapFields(Fields& fields, MeterView& value)
 {
     fields.map("alarm_log", value.alarmLog);
@@ -92,6 +99,7 @@ void mapFields(Fields& fields, MeterView& value)
     fields.map("last_heard_s", value.sinceHeard);
     fields.map("age_s", value.age);
     fields.map("rssi", value.rssi);
+    fields.map("heard_by", value.heardBy);
     fields.map("mode", value.mode);
     fields.map("encryption", value.encryptionMethod);
     fields.map("status_byte", value.statusByte);

@@ -8,6 +8,8 @@ void mapFields(Fields& fields, RadioStatus& value)
     fields.map("name", value.name);
     fields.map("state", value.state);
     fields.map("problem", value.problem);
+    fields.map("on_network", value.isOnNetwork);
+    fields.map("via", value.via);
     fields.map("device", value.device);
     fields.map("mode", value.mode);
     fields.map("note", value.note);

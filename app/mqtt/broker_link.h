@@ -1,13 +1,13 @@
 #pragma once
 
+#include "app/mqtt/dialect.h"
 #include "app/system/events.h"
-#include "config/mqtt_options.h"
 
 #include <thread>
 
 namespace bridge::app {
 
-/// Retained, at QoS 1. An empty payload clears the topic.
+/// Retained and at QoS 1, if the broker can. An empty payload clears the topic.
 struct BrokerMessage {
     std::string topic;
     std::string payload;
@@ -20,14 +20,22 @@ public:
         config::MqttOptions options;
         std::string clientId;
         BrokerMessage will;
-        /// Empty, if nothing is to be subscribed to.
+        /// Each is subscribed to, unless it is empty.
         std::string birthTopic;
-        /// Only version 5 says when it refuses a message, but older brokers do not speak it.
-        bool speaksVersion5 = true;
+        std::vector<std::string> radioTopics;
+        Dialect dialect;
+    };
+    struct RadioMessage {
+        /// Its place among `radioTopics`.
+        std::size_t radio;
+        std::string topic;
+        Bytes payload;
+        bool isRetained;
     };
     /// What has happened since the last.
     struct News {
-        bool hasConnected = false;
+        /// With the limits that the broker has named.
+        std::optional<Dialect> connected;
         bool hasBirth = false;
         /// The broker has answered every message of the batch.
         bool hasDelivered = false;
@@ -35,7 +43,10 @@ public:
         std::string refusal;
         /// Why the connection is over.
         std::string end;
-        bool mayDislikeVersion = false;
+        Dislike dislike = Dislike::Nothing;
+        /// For each of `radioTopics`, once the broker has said.
+        std::vector<bool> subscribed;
+        std::vector<RadioMessage> fromRadios;
     };
 
     /// `tell` is called on the event loop, and must not destroy the link.

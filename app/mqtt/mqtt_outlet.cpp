@@ -13,10 +13,13 @@ class MqttOutlet : public Outlet {
 public:
     MqttOutlet(config::MqttOptions options, Appliance& appliance)
         : m_options(std::move(options)), m_stored(appliance.stored()), m_revision(m_stored.committer().revision()),
-          m_alarm(m_stored.clock(), [this] { work(); })
+          m_radios(appliance.antennas().radiosOf<RadioTopic>()), m_alarm(m_stored.clock(), [this] { work(); })
     {
         Appliance::Events& events = appliance.events();
         m_subscriptions = {events.heard.follow(std::bind_front(&MqttOutlet::noteHearing, this)),
+                           events.heardBetter.follow([this](const Address& meter) {
+                               noteHearing({meterdb::Outcome::Kept, meter});
+                           }),
                            events.changed.follow([this] { followChange(); }),
                            events.clockChanged.follow([this] { review(); })};
         startAfresh();
@@ -25,14 +28,16 @@ public:
     OutletStatus status() const override
     {
         const std::string problem = this->problem();
-        return {OutletStatus::Kind::Mqtt, m_options.broker->name(), problem.empty() ? "connected" : problem,
-                problem.empty(), fmt::format("messages taken: {}", m_delivered)};
+        return {OutletStatus::Kind::Mqtt, m_options.broker->name(),
+                problem.empty() ? "connected" + m_dialect.shortfall() : problem, problem.empty(),
+                fmt::format("messages {}: {}", m_dialect.qos > 0 ? "taken" : "sent", m_delivered)};
     }
 
 private:
     static constexpr Duration SlowAnswer = 10s;
     static constexpr Duration LongestAnswer = 90s;
     static constexpr Duration PauseAfterRefusal = 1min;
+    static constexpr Duration NextDialect = 100ms;
 
     Instant now() const { return m_stored.clock().now(); }
     MeterId serialNumber() const { return m_stored.receiver().settings().digits(config::Setting::SerialNumber); }
@@ -62,29 +67,43 @@ private:
     {
         const json::Topics& topics = m_outbox->topics();
         m_reconnectAt.reset();
-        m_link.emplace(BrokerLink::Session{m_options,
-                                           "wmbus-bridge-" + topics.receiver.text(),
-                                           {topics.status(), std::string(json::Offline)},
-                                           m_options.broker->announces ? topics.birth() : "",
-                                           m_speaksVersion5},
-                       std::bind_front(&MqttOutlet::follow, this));
+        BrokerLink::Session session{m_options,
+                                    m_options.clientId.empty() ? "wmbus-bridge-" + topics.receiver.text()
+                                                               : m_options.clientId,
+                                    {topics.status(), std::string(json::Offline)},
+                                    m_options.broker->announces ? topics.birth() : "",
+                                    {},
+                                    m_search.dialect()};
+        for (const RadioTopic* radio : m_radios)
+            session.radioTopics.push_back(radio->spec().place);
+        m_link.emplace(std::move(session), std::bind_front(&MqttOutlet::follow, this));
     }
 
     void follow(const BrokerLink::News& news)
     {
-        if (news.hasConnected) {
+        if (m_reconnectAt)
+            return;
+        if (news.connected && !m_search.accept()) {
+            m_reconnectAt = now();
+            return schedule();
+        }
+        if (news.connected) {
             m_isConnected = true;
+            m_lastFailure.clear();
+            m_dialect = *news.connected;
             m_backoff.connected(now());
-            report("connected");
+            report("connected" + m_dialect.shortfall());
         }
         if (news.hasDelivered)
             noteDelivery(news.refusal);
-        if (news.hasConnected || news.hasBirth)
-            m_outbox->startOver();
-        if (!news.end.empty()) {
-            m_speaksVersion5 = news.mayDislikeVersion ? !m_speaksVersion5 : m_speaksVersion5 || m_isConnected;
-            fail(news.end);
-        }
+        if (news.connected || news.hasBirth)
+            m_outbox->startOver(m_dialect.retains);
+        for (std::size_t index = 0; index < std::min(news.subscribed.size(), m_radios.size()); ++index)
+            m_radios[index]->setProblem(news.subscribed[index] ? "" : "the broker refuses us this topic");
+        for (const auto& [radio, topic, payload, isRetained] : news.fromRadios)
+            m_radios.at(radio)->receiveMessage(topic, payload, isRetained);
+        if (!news.end.empty())
+            fail(news.end, news.dislike);
         schedule();
     }
 
@@ -105,12 +124,18 @@ private:
         m_keeper->followOutbox();
     }
 
-    void fail(const std::string& cause)
+    void fail(const std::string& cause, Dislike dislike = Dislike::Nothing)
     {
         m_isConnected = false;
         m_unanswered = 0;
         m_refusal.clear();
         m_repeatAt.reset();
+        for (RadioTopic* radio : m_radios)
+            radio->setProblem("the broker is not connected");
+        if (m_search.noteEnd(dislike)) {
+            m_reconnectAt = now() + NextDialect;
+            return;
+        }
         m_lastFailure = printable(cause);
         m_reconnectAt = m_backoff.failed(now());
         report(problem() + " (it is tried again)");
@@ -153,7 +178,7 @@ private:
     Deadline nextBatch() const
     {
         const Deadline due = m_outbox->deadline();
-        return due ? Deadline(std::max(*due, m_lastBatch + Outbox::Pace)) : std::nullopt;
+        return due ? Deadline(std::max(*due, m_lastBatch + m_pause)) : std::nullopt;
     }
 
     void schedule()
@@ -184,13 +209,14 @@ private:
             if (m_outbox->isBehind())
                 m_repeatAt = now() + PauseAfterRefusal;
             else
-                m_outbox->startOver();
+                m_outbox->startOver(m_dialect.retains);
         }
         if (!isDue(nextBatch(), now()))
             return;
         m_lastBatch = now();
         std::vector<BrokerMessage> batch = m_outbox->takeBatch(m_stored.clock().mark());
         m_unanswered = batch.size();
+        m_pause = m_outbox->pauseAfter(batch.size());
         if (!batch.empty())
             m_link->publish(std::move(batch));
         m_keeper->followOutbox();
@@ -199,15 +225,18 @@ private:
     config::MqttOptions m_options;
     StoredReceiver& m_stored;
     std::uint64_t m_revision;
+    std::vector<RadioTopic*> m_radios;
     std::optional<Outbox> m_outbox;
     std::optional<RetainedListKeeper> m_keeper;
 
     bool m_isConnected = false;
-    bool m_speaksVersion5 = true;
+    DialectSearch m_search{m_options};
+    Dialect m_dialect;
     std::string m_lastFailure;
     wmbus::Backoff m_backoff;
     Deadline m_reconnectAt;
     Instant m_lastBatch;
+    Duration m_pause{};
     std::size_t m_unanswered = 0;
     std::uint64_t m_delivered = 0;
     /// It stands until everything has been sent again without one.

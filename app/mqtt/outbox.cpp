@@ -22,21 +22,30 @@ bool hasAlarmsToTell(const meterdb::Meter& meter)
            std::ranges::any_of(meter.heard.readings, &meterdb::Reading::givesReadings);
 }
 
+constexpr Duration TimeToSubscribe = 3s;
 constexpr std::hash<std::string> HashOf;
+
+/// A successor's sensors have names of their own.
+std::size_t nameHashOf(const meterdb::MeterSetup& meter)
+{
+    return HashOf(meter.name) + (meter.predecessor ? 1 : 0);
+}
 
 } // namespace
 
 Outbox::Outbox(const meterdb::Receiver& receiver, json::Topics topics, const config::MqttOptions& options,
                const std::vector<RetainedMeter>& retained)
     : m_receiver(receiver), m_topics(std::move(topics)), m_leastInterval(options.leastInterval),
-      m_announces(options.broker.value().announces)
+      m_announces(options.broker.value().announces), m_rate(options.rate)
 {
     for (const auto& [meter, isAnnounced] : retained)
         m_entries[meter] = {.isRetained = true, .isAnnounced = isAnnounced || m_entries[meter].isAnnounced};
 }
 
-void Outbox::startOver()
+void Outbox::startOver(bool brokerRetains)
 {
+    m_brokerRetains = brokerRetains;
+    m_repeatOnlineAt.reset();
     for (auto& [meter, entry] : m_entries)
         entry.told = {};
     m_beingCleared.clear();
@@ -88,22 +97,33 @@ Deadline Outbox::deadline() const
 {
     if (isBehind())
         return Instant();
-    return m_queue.empty() ? std::nullopt : Deadline(m_queue.begin()->first);
+    return earliest(m_repeatOnlineAt, m_queue.empty() ? std::nullopt : Deadline(m_queue.begin()->first));
+}
+
+Duration Outbox::pauseAfter(std::size_t messages) const
+{
+    return m_rate > 0 ? std::max(Pace, Duration(1s) * static_cast<int>(messages) / m_rate) : Pace;
 }
 
 std::vector<BrokerMessage> Outbox::takeBatch(const meterdb::ClockMark& now)
 {
     Batch batch;
     m_beingCleared.clear();
-    // In turns, so that a flood of telegrams and a review do not starve each other.
-    for (std::size_t turn = 0; turn < MetersInBatch; ++turn) {
-        if (!m_queue.empty() && m_queue.begin()->first <= now.at && (!m_reviewAt || turn % 2 == 0))
+    const std::size_t room = m_rate > 0 ? std::max<std::size_t>(1, m_rate * Pace / 1s) : SIZE_MAX;
+    if (m_saidOnline && isDue(m_repeatOnlineAt, now.at)) {
+        m_repeatOnlineAt.reset();
+        batch.push_back({m_topics.status(), std::string(json::Online)});
+    }
+    // In turns, so that a flood of telegrams, a review and the announcements do not starve each other.
+    for (std::size_t turns = 0; turns < MetersInBatch && batch.size() < room; ++turns) {
+        ++m_turn;
+        if (!m_queue.empty() && m_queue.begin()->first <= now.at && (!m_reviewAt || m_turn % 2 == 0))
             visit(Address(m_queue.begin()->second), batch, now);
         else if (m_reviewAt)
             stepReview(batch, now);
+        if (m_turn % (MetersInBatch / AnnouncementsInBatch) == 0 && !m_unannounced.empty())
+            announce(m_unannounced.extract(m_unannounced.begin()).value(), batch, now.at);
     }
-    for (std::size_t turn = 0; turn < AnnouncementsInBatch && !m_unannounced.empty(); ++turn)
-        announce(m_unannounced.extract(m_unannounced.begin()).value(), batch);
     return batch;
 }
 
@@ -162,7 +182,7 @@ void Outbox::tellState(const meterdb::Meter& meter, Entry& entry, Batch& batch, 
     const bool needsFirstAnnouncement = !entry.isAnnounced && hasAlarmsToTell(meter);
     told.alarms = meter.heard.alarms.present();
     if (m_announces &&
-        (addQuantities(told.quantities, view.values) || told.nameHash != HashOf(view.name) || needsFirstAnnouncement))
+        (addQuantities(told.quantities, view.values) || told.nameHash != nameHashOf(view) || needsFirstAnnouncement))
         m_unannounced.insert(meter.address);
     schedule(meter.address, entry, m_receiver.serving(now.at).nextExpiryOf(meter));
 }
@@ -177,7 +197,7 @@ void Outbox::clear(const Address& meter, Entry& entry, Batch& batch)
     m_beingCleared.push_back(meter);
 }
 
-void Outbox::announce(const Address& address, Batch& batch)
+void Outbox::announce(const Address& address, Batch& batch, Instant now)
 {
     const meterdb::Meter* meter = m_receiver.meters().find(address);
     if (meter == nullptr)
@@ -185,13 +205,20 @@ void Outbox::announce(const Address& address, Batch& batch)
     // Only what it has really sent, however long ago; a sensor that was announced stays, with its history.
     Entry& entry = m_entries.at(address);
     addQuantities(entry.told.quantities, keptMainValuesOf(*meter).values);
-    entry.told.nameHash = HashOf(meter->setup.name);
+    entry.told.nameHash = nameHashOf(meter->setup);
     if (entry.told.quantities.empty() && !hasAlarmsToTell(*meter))
         return;
-    batch.push_back({m_topics.announcementOf(address),
-                     json::announcementMessage(address, meter->setup.name, entry.told.quantities, m_topics)});
+    batch.push_back(
+        {m_topics.announcementOf(address), json::announcementMessage(*meter, entry.told.quantities, m_topics)});
     if (!std::exchange(entry.isAnnounced, true))
         m_retainedChange.added.push_back({address, true});
+    // Home Assistant subscribes only now, and such a broker has nothing for it of what came before.
+    if (!m_brokerRetains) {
+        entry.told.stateHash = 0;
+        entry.told.isOnline.reset();
+        schedule(address, entry, earliest(entry.due, now + TimeToSubscribe));
+        m_repeatOnlineAt = now + TimeToSubscribe;
+    }
 }
 
 void Outbox::noteDelivered()

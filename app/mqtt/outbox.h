@@ -21,7 +21,7 @@ public:
            const std::vector<RetainedMeter>& retained);
 
     /// After a connection was made, or when what was sent may be lost: everything is sent again.
-    void startOver();
+    void startOver(bool brokerRetains);
     /// Any meter may have changed or gone.
     void review();
     void noteHeard(const Address& meter, Instant now);
@@ -29,6 +29,8 @@ public:
 
     /// May be empty, while a review finds nothing to say.
     std::vector<BrokerMessage> takeBatch(const meterdb::ClockMark& now);
+    /// Before the next batch.
+    Duration pauseAfter(std::size_t messages) const;
     /// The broker has taken all of the last batch.
     void noteDelivered();
     /// A review or announcements are under way.
@@ -67,12 +69,14 @@ private:
     void visit(const Address& meter, Batch& batch, const meterdb::ClockMark& now);
     void tellState(const meterdb::Meter& meter, Entry& entry, Batch& batch, const meterdb::ClockMark& now);
     void clear(const Address& meter, Entry& entry, Batch& batch);
-    void announce(const Address& address, Batch& batch);
+    void announce(const Address& address, Batch& batch, Instant now);
 
     const meterdb::Receiver& m_receiver;
     json::Topics m_topics;
     Duration m_leastInterval;
     bool m_announces;
+    int m_rate;
+    bool m_brokerRetains = true;
 
     std::map<Address, Entry> m_entries;
     std::set<std::pair<Instant, Address>> m_queue;
@@ -82,6 +86,8 @@ private:
     std::optional<Address> m_reviewAt;
     bool m_reviewsAgain = false;
     bool m_saidOnline = false;
+    Deadline m_repeatOnlineAt;
+    std::size_t m_turn = 0;
     RetainedChange m_retainedChange;
 };
 

@@ -19,6 +19,12 @@ constexpr Kind RadioDown{"radio-down", "A radio is not working",
     "Check that it is plugged in, and its driver and baud rate; 'radios' lists the devices."};
 constexpr Kind RadioSilent{"radio-silent", "A radio hears nothing",
     "Check the antenna, and the mode: settings set wireless-mode T+C, or S."};
+constexpr Kind SenderSilent{"network-radio-silent", "A radio on the network sends nothing",
+    "Check its power, its network, and where it sends to. If it is gone for good, or has a new address: status --clear-counters"};
+constexpr Kind ForwardDown{"forward-down", "Telegrams are not forwarded",
+    "The other appliance needs a radio tcp:0.0.0.0:PORT whose from= allows this one. It is tried again by itself."};
+constexpr Kind NetworkRadioDown{"network-radio-down", "Radios on the network cannot reach us",
+    "For a port, check that no other program has it; for a topic, check the broker. It is tried again by itself."};
 constexpr Kind GainTooHigh{"gain-too-high", "An SDR stick's gain is too high",
     "Lower it in the config file, as in rtlsdr,gain=30 (it is 40 unless given), and restart; or move the antenna."};
 constexpr Kind PortDown{"port-down", "A wired port is not open",
@@ -83,14 +89,19 @@ void checkRadios(const Status& status, std::vector<Finding>& findings)
 {
     if (status.radios.empty())
         findings.push_back({&NoRadio});
-    for (const RadioStatus& radio : status.radios)
-        if (!radio.problem.empty() || radio.state == RadioState::Ended)
-            findings.push_back({&RadioDown, radio.name, radio.problem.empty() ? "its input has ended" : radio.problem});
+    std::vector<Finding> found;
     for (const RadioStatus& radio : status.radios) {
         const Duration silence = radio.sinceTelegram.value_or(status.uptime);
-        if (radio.problem.empty() && radio.state != RadioState::Ended && silence >= wmbus::SilenceWatch::Limit)
-            findings.push_back({&RadioSilent, radio.name, "for " + describeAge(silence)});
+        const bool hasSenders = std::ranges::count(status.radios, radio.name, &RadioStatus::via) > 0;
+        if (!radio.problem.empty() || radio.state == RadioState::Ended)
+            found.push_back({radio.isOnNetwork ? &NetworkRadioDown : &RadioDown, radio.name,
+                             radio.problem.empty() ? "its input has ended" : radio.problem});
+        else if (silence >= wmbus::SilenceWatch::Limit && !hasSenders)
+            found.push_back({radio.isOnNetwork ? &SenderSilent : &RadioSilent, radio.name,
+                             "for " + describeAge(silence) + (radio.via ? ", to " + *radio.via : "")});
     }
+    for (const Kind* kind : {&RadioDown, &NetworkRadioDown, &RadioSilent, &SenderSilent})
+        std::ranges::copy_if(found, std::back_inserter(findings), [&](const Finding& one) { return one.kind == kind; });
     for (const RadioStatus& radio : status.radios)
         if (!radio.overload().empty())
             findings.push_back({&GainTooHigh, radio.name, radio.overload()});
@@ -106,7 +117,7 @@ void checkAppliance(const Status& status, std::vector<Finding>& findings)
         findings.push_back({&PortDown, status.masterPort->name, status.masterPort->state});
     for (const OutletStatus& outlet : status.outlets)
         if (!outlet.isWorking)
-            findings.push_back({std::array{&OutletDown, &BrokerTrouble, &OutletDown, &ReportFailing}.at(
+            findings.push_back({std::array{&OutletDown, &BrokerTrouble, &OutletDown, &ReportFailing, &ForwardDown}.at(
                                     static_cast<std::size_t>(outlet.kind)),
                                 outlet.name, outlet.state});
     if (status.hexdump != "off")

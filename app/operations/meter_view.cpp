@@ -133,6 +133,8 @@ MeterView viewOf(const meterdb::MeterHandle& meter, const meterdb::Receiver& rec
     view.droppedAs = installed.drops.lastingCause();
     if (installed.heard.last)
         addLastTelegram(view, installed, receiver.serving(now.at));
+    for (const meterdb::Coverage::Link& link : receiver.coverage.of(installed.address, now.at))
+        view.heardBy.push_back({*link.radio, link.rssi, now.at - link.lastHeard});
     addMainValues(view, installed, receiver.serving(now.at), now);
     addAlarms(view, installed, receiver.serving(now.at), now);
     return view;

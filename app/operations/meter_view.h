@@ -20,6 +20,13 @@ struct AlarmView {
     std::uint32_t times = 1;
 };
 
+/// A radio that hears a meter.
+struct HeardBy {
+    std::string radio;
+    std::optional<wmbus::Rssi> rssi;
+    Duration sinceHeard{};
+};
+
 /// One meter of the list, as every outlet shows it. Its primary address and slot are missing while they are withheld.
 struct MeterView : meterdb::MeterSetup {
     meterdb::MeterHandle meter;
@@ -39,6 +46,8 @@ struct MeterView : meterdb::MeterSetup {
     /// Of the telegram that is served.
     std::optional<Duration> age;
     std::optional<wmbus::Rssi> rssi;
+    /// Within the last day and since the start; the strongest first.
+    std::vector<HeardBy> heardBy;
     std::optional<wmbus::RadioMode> mode;
     std::optional<Byte> encryptionMethod;
     std::optional<Byte> statusByte;

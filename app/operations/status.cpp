@@ -27,7 +27,7 @@ RadioStatus statusOfRadio(const Radio& radio, Instant now)
 {
     const Radio::Report& report = radio.report();
     const std::optional<double> clipping = report.driver.clippedShare;
-    return {.name = radio.spec().name(),
+    return {.name = radio.name(),
             .state = report.state,
             .problem = report.problem,
             .device = report.driver.device,
@@ -37,7 +37,22 @@ RadioStatus statusOfRadio(const Radio& radio, Instant now)
             .sinceTelegram = since(report.lastTelegram, now),
             .errors = countsOf(report.faults),
             .clippedSamples = clipping ? std::optional(report.clippedSamples) : std::nullopt,
-            .clippedInMillion = clipping ? std::optional(static_cast<std::uint64_t>(1e6 * *clipping)) : std::nullopt};
+            .clippedInMillion = clipping ? std::optional(static_cast<std::uint64_t>(1e6 * *clipping)) : std::nullopt,
+            .isOnNetwork = radio.isOnNetwork()};
+}
+
+void addSenders(std::vector<RadioStatus>& radios, const NetworkRadio& radio, Instant now, Duration uptime)
+{
+    for (const auto& [name, sender] : radio.senders()) {
+        const bool isSilent = since(sender.lastTelegram, now).value_or(uptime) >= wmbus::SilenceWatch::Limit;
+        radios.push_back({.name = name,
+                          .state = sender.lastTelegram && !isSilent ? RadioState::Listening : RadioState::Waiting,
+                          .telegrams = sender.telegrams,
+                          .sinceTelegram = since(sender.lastTelegram, now),
+                          .errors = countsOf(sender.faults),
+                          .isOnNetwork = true,
+                          .via = radio.name()});
+    }
 }
 
 PortStatus statusOfPort(SlavePort& port, Instant now)
@@ -103,7 +118,7 @@ std::string RadioStatus::overload() const
 
 std::string_view nameOf(OutletStatus::Kind kind)
 {
-    constexpr std::array<std::string_view, 4> Names{"modbus", "mqtt", "web", "report"};
+    constexpr std::array<std::string_view, 5> Names{"modbus", "mqtt", "web", "report", "forward"};
     return Names.at(static_cast<std::size_t>(kind));
 }
 
@@ -141,14 +156,22 @@ Status statusOf(Appliance& appliance, const Outlets& outlets)
                   .radioRestarts = receiver.observations().radioRestarts,
                   .telegrams = countsOf(receiver.listener().outcomes()),
                   .contents = countsOf(receiver.listener().verdicts())};
-    for (const auto& radio : appliance.radios())
+    for (const auto& radio : appliance.antennas().radios()) {
         status.radios.push_back(statusOfRadio(*radio, now));
+        if (const auto* network = dynamic_cast<const NetworkRadio*>(radio.get()))
+            addSenders(status.radios, *network, now, status.uptime);
+    }
     for (const auto& port : appliance.ports())
         status.ports.push_back(statusOfPort(*port, now));
     if (const MasterPort* master = appliance.masterPort())
         status.masterPort = {master->name(), master->state(), master->isOpen()};
     for (const auto& outlet : outlets)
         status.outlets.push_back(outlet->status());
+    for (const auto& forwarder : appliance.antennas().forwarders())
+        status.outlets.push_back({OutletStatus::Kind::Forward, forwarder->name(),
+                                  forwarder->problem().empty() ? "connected" : forwarder->problem(),
+                                  forwarder->problem().empty(),
+                                  fmt::format("telegrams sent: {}", forwarder->passed())});
     return status;
 }
 

@@ -28,6 +28,9 @@ struct RadioStatus {
     /// Only of a source of samples: all, and their share of the recent ones.
     std::optional<std::uint64_t> clippedSamples;
     std::optional<std::uint64_t> clippedInMillion;
+    bool isOnNetwork = false;
+    /// Only of a board or a forwarder: the port or topic that it sends to.
+    std::optional<std::string> via = {};
 
     /// Empty unless the gain is too high. A near meter's own frames clip for far less of the time.
     std::string overload() const;
@@ -52,9 +55,9 @@ struct MasterPortStatus {
     bool isOpen = false;
 };
 
-/// A Modbus port, the link to a broker, the web server, or a scheduled report.
+/// A Modbus port, the link to a broker, the web server, a scheduled report, or an appliance that is forwarded to.
 struct OutletStatus {
-    enum class Kind { Modbus, Mqtt, Web, Report, Count };
+    enum class Kind { Modbus, Mqtt, Web, Report, Forward, Count };
 
     Kind kind = Kind::Modbus;
     std::string name;

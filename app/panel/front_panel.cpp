@@ -27,12 +27,12 @@ FrontPanel::FrontPanel(Appliance& appliance, const config::RunOptions& options)
 
 lcd::Health FrontPanel::health() const
 {
-    lcd::Health health{.radiosWork = !m_appliance.radios().empty(),
+    lcd::Health health{.radiosWork = !m_appliance.antennas().radios().empty(),
                        .portsWork = !m_appliance.ports().empty(),
                        .storeWorks = !m_appliance.stored().committer().trouble() &&
                                      !m_appliance.stored().committer().lesserTrouble(),
                        .startedAt = m_clock.start()};
-    for (const auto& radio : m_appliance.radios()) {
+    for (const auto& radio : m_appliance.antennas().radios()) {
         const Radio::Report& report = radio->report();
         health.radiosWork = health.radiosWork && report.problem.empty();
         health.lastTelegram = std::max(health.lastTelegram, report.lastTelegram);

@@ -27,6 +27,21 @@ std::optional<LastingListener::Refusal> LastingListener::listen(QTcpServer& serv
     return Refusal{server.serverError(), server.errorString()};
 }
 
+std::optional<LastingListener::Refusal> LastingListener::bind(QAbstractSocket& socket, const QHostAddress& host,
+                                                              std::uint16_t port)
+{
+    if (socket.bind(host, port, QAbstractSocket::DontShareAddress))
+        return std::nullopt;
+    return Refusal{socket.error(), socket.errorString()};
+}
+
+std::string textOf(const QHostAddress& address)
+{
+    bool isVersion4 = false;
+    const QHostAddress version4(address.toIPv4Address(&isVersion4));
+    return (isVersion4 ? version4 : address).toString().toStdString();
+}
+
 LastingListener::LastingListener(config::PortSpec spec, Clock& clock, Bind bind)
     : m_spec(std::move(spec)), m_clock(clock), m_bind(std::move(bind)), m_retry(clock, [this] { retry(); })
 {

@@ -23,6 +23,8 @@ public:
 
     /// The `Bind` of a TCP server.
     static std::optional<Refusal> listen(QTcpServer& server, const QHostAddress& host, std::uint16_t port);
+    /// That of a UDP socket.
+    static std::optional<Refusal> bind(QAbstractSocket& socket, const QHostAddress& host, std::uint16_t port);
 
     LastingListener(config::PortSpec spec, Clock& clock, Bind bind);
 
@@ -48,5 +50,8 @@ private:
     Alarm m_retry;
     QObject m_lifetime;
 };
+
+/// An IPv4 address as such, even if it came to a port of IPv6.
+std::string textOf(const QHostAddress& address);
 
 } // namespace bridge::app

@@ -87,9 +87,7 @@ private:
 
     std::optional<LastingListener::Refusal> bind(const QHostAddress& host)
     {
-        if (m_socket.bind(host, spec().port, QUdpSocket::DontShareAddress))
-            return std::nullopt;
-        return LastingListener::Refusal{m_socket.error(), m_socket.errorString()};
+        return LastingListener::bind(m_socket, host, spec().port);
     }
 
     /// Qt calls again for the next, after everything else has had its turn.

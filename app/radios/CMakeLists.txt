@@ -1,1 +1,1 @@
-bridge_folder(app-radios USES app-system)
+bridge_folder(app-radios USES app-ports)

@@ -46,9 +46,9 @@ void announce(Appliance& appliance, const Outlets& outlets)
         if (const OutletStatus status = outlet->status(); status.kind != OutletStatus::Kind::Mqtt)
             ports.push_back(
                 fmt::format("{} {}{}", nameOf(status.kind), status.name, status.isWorking ? "" : " (waiting)"));
-    if (appliance.radios().empty())
+    if (appliance.antennas().radios().empty())
         log("warning: no radio is given, so no meter will be heard");
-    else if (receiver.meters().sizeWithExpected() == 0 &&
+    else if (receiver.meters().sizeWithExpected() == 0 && appliance.antennas().forwarders().empty() &&
              !receiver.installer().isRunning(appliance.stored().clock().now()))
         log("the meter list is empty; 'wmbus-bridge install start' fills it with the meters that are heard");
     fmt::print("ready: {} meters, {}\n", receiver.meters().size(), printable(joined(ports, ", ")));

@@ -48,6 +48,9 @@ private:
 Result<std::unique_ptr<Channel>> openFileChannel(const std::string& path, bool waitsForWriters,
                                                  Channel::Handlers handlers);
 
+/// For a child, before it runs its program: libraries open sockets that it would otherwise keep open.
+void dropInheritedDescriptors();
+
 /// The standard output of a program, which lives no longer than the channel.
 std::unique_ptr<Channel> openProcessChannel(const std::vector<std::string>& command, Channel::Handlers handlers);
 

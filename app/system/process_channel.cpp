@@ -3,6 +3,7 @@
 
 #include <QProcess>
 #include <csignal>
+#include <fcntl.h>
 #include <sys/prctl.h>
 #include <unistd.h>
 
@@ -20,6 +21,7 @@ public:
         m_process.setArguments(words);
         m_process.setStandardInputFile(QProcess::nullDevice());
         m_process.setChildProcessModifier([] {
+            dropInheritedDescriptors();
             ::setpgid(0, 0);
             ::prctl(PR_SET_PDEATHSIG, SIGKILL); // an orphan would keep the device from the next run
             std::signal(SIGPIPE, SIG_DFL);
@@ -79,6 +81,14 @@ private:
 };
 
 } // namespace
+
+void dropInheritedDescriptors()
+{
+    constexpr int UsualLimit = 1024;
+    if (::close_range(STDERR_FILENO + 1, ~0U, CLOSE_RANGE_CLOEXEC) != 0) // before Linux 5.11
+        for (int descriptor = STDERR_FILENO + 1; descriptor < UsualLimit; ++descriptor)
+            ::fcntl(descriptor, F_SETFD, FD_CLOEXEC);
+}
 
 std::unique_ptr<Channel> openProcessChannel(const std::vector<std::string>& command, Channel::Handlers handlers)
 {

@@ -23,10 +23,19 @@ std::string hostWithoutPort(std::string_view host)
 } // namespace
 
 Doorkeeper::Doorkeeper(const config::PortSpec& spec, StoredReceiver& stored)
-    : m_stored(stored), m_usesTls(spec.web.usesTls()), m_hostNames(spec.web.hostNames)
+    : m_stored(stored), m_hostNames(spec.web.hostNames)
 {
+    m_hostNames.insert(m_hostNames.end(), {"localhost", lowered(spec.place)});
+}
+
+bool Doorkeeper::isOurName(const std::string& name) const
+{
+    if (!QHostAddress(toQt(name)).isNull() || std::ranges::count(m_hostNames, name) > 0)
+        return true;
+    // Asked each time, because DHCP may name the machine after our start.
     const std::string machine = lowered(QHostInfo::localHostName().toStdString());
-    m_hostNames.insert(m_hostNames.end(), {"localhost", lowered(spec.place), machine, machine + ".local"});
+    const std::string shortName = machine.substr(0, machine.find('.'));
+    return name == machine || name == machine + ".local" || name == shortName || name == shortName + ".local";
 }
 
 std::optional<Response> Doorkeeper::refusalOfForeign(const Request& request) const
@@ -34,7 +43,7 @@ std::optional<Response> Doorkeeper::refusalOfForeign(const Request& request) con
     // A stranger's name that has been made to point here would let that site's scripts read our answers.
     const std::string host = textIn(request.headers, "host");
     const std::string name = hostWithoutPort(host);
-    if (QHostAddress(toQt(name)).isNull() && std::ranges::count(m_hostNames, name) == 0)
+    if (!isOurName(name))
         return Response::error(Code::WrongHost,
                                fmt::format("this appliance is not known as {}; use its address, or add "
                                            "name=HOST to its web port",
@@ -44,7 +53,8 @@ std::optional<Response> Doorkeeper::refusalOfForeign(const Request& request) con
     const bool isForeign = (!origin.empty() && origin != "http://" + host && origin != "https://" + host) ||
                            (!site.empty() && site != "same-origin" && site != "none");
     if (isForeign && request.path.starts_with("/api/"))
-        return Response::error(Code::Forbidden, "another site may not use this API");
+        return Response::error(Code::Forbidden, "another site may not use this API; a proxy must pass the header Host "
+                                                "on as it is, in nginx with: proxy_set_header Host $http_host");
     return std::nullopt;
 }
 
@@ -122,19 +132,20 @@ Response Doorkeeper::describeSession(const Request& request)
     return Response::json(json::spellSession(access().password.has_value(), isLoggedIn(request)));
 }
 
-Response Doorkeeper::sessionWithCookie(const std::string& secret) const
+Response Doorkeeper::sessionWithCookie(const std::string& secret, bool isEncrypted) const
 {
     Response response = Response::json(json::spellSession(access().password.has_value(), !secret.empty()));
+    // Without a path it is for the API's, wherever a proxy has put that.
     response.headers.emplace_back("Set-Cookie",
-                                  fmt::format("{}={}; Path=/api/; HttpOnly; SameSite=Strict{}{}", cookieName(), secret,
-                                              m_usesTls ? "; Secure" : "", secret.empty() ? "; Max-Age=0" : ""));
+                                  fmt::format("{}={}; HttpOnly; SameSite=Strict{}{}", cookieName(), secret,
+                                              isEncrypted ? "; Secure" : "", secret.empty() ? "; Max-Age=0" : ""));
     return response;
 }
 
 void Doorkeeper::logIn(const Request& request, const Reply& reply)
 {
-    checkPassword(request, reply, [this, reply] {
-        reply(sessionWithCookie(m_logins.open(*access().password, m_stored.clock().now())));
+    checkPassword(request, reply, [this, reply, isEncrypted = request.isEncrypted] {
+        reply(sessionWithCookie(m_logins.open(*access().password, m_stored.clock().now()), isEncrypted));
     });
 }
 
@@ -142,7 +153,7 @@ Response Doorkeeper::logOut(const Request& request)
 {
     for (const auto& [name, secret] : request.cookies)
         m_logins.close(secret);
-    return sessionWithCookie("");
+    return sessionWithCookie("", request.isEncrypted);
 }
 
 } // namespace bridge::app::web

@@ -25,12 +25,12 @@ public:
 
 private:
     const meterdb::WebAccess& access() const { return m_stored.receiver().configuration().web; }
+    bool isOurName(const std::string& name) const;
     bool isLoggedIn(const Request& request);
     std::string cookieName() const;
-    Response sessionWithCookie(const std::string& secret) const;
+    Response sessionWithCookie(const std::string& secret, bool isEncrypted) const;
 
     StoredReceiver& m_stored;
-    bool m_usesTls;
     std::vector<std::string> m_hostNames;
     Logins m_logins;
     Throttle m_throttle;

@@ -39,6 +39,8 @@ struct Request {
     TextsByName cookies;
     /// The caller's address.
     std::string peer;
+    /// On the caller's side of a proxy.
+    bool isEncrypted = false;
     Bytes body;
 };
 

@@ -11,8 +11,12 @@ namespace {
 TextsByName textsOf(MHD_Connection* connection, MHD_ValueKind kind)
 {
     const auto add = [](void* texts, MHD_ValueKind of, const char* name, const char* value) {
-        static_cast<TextsByName*>(texts)->emplace(of == MHD_HEADER_KIND ? lowered(name) : name,
-                                                  value != nullptr ? value : "");
+        const std::string_view text = value != nullptr ? value : "";
+        const auto [known, isNew] =
+            static_cast<TextsByName*>(texts)->emplace(of == MHD_HEADER_KIND ? lowered(name) : name, text);
+        // Some proxies add a line of their own behind the caller's.
+        if (!isNew && of == MHD_HEADER_KIND && known->first.starts_with("x-forwarded-"))
+            known->second = text;
         return MHD_YES;
     };
     TextsByName texts;
@@ -32,16 +36,28 @@ std::vector<std::string> bareParametersOf(MHD_Connection* connection)
     return names;
 }
 
-Request headOf(MHD_Connection* connection, const char* method, const char* path)
+/// Anyone can send these headers, so only a named proxy is believed, and only in what it has added itself.
+Request seenThroughProxy(Request request, const config::AddressList& proxies)
+{
+    if (!proxies.has(request.peer))
+        return request;
+    const auto lastIn = [&](std::string_view header) {
+        const std::string text = textIn(request.headers, header);
+        return lowered(trimmed(split(text, ',').back()));
+    };
+    if (const QHostAddress caller(QString::fromStdString(lastIn("x-forwarded-for"))); !caller.isNull())
+        request.peer = textOf(caller);
+    request.isEncrypted = lastIn("x-forwarded-proto") == "https";
+    return request;
+}
+
+Request headOf(MHD_Connection* connection, const char* method, const char* path, const config::WebOptions& web)
 {
     const sockaddr* peer = MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr;
-    return {method,
-            path,
-            textsOf(connection, MHD_GET_ARGUMENT_KIND),
-            bareParametersOf(connection),
-            textsOf(connection, MHD_HEADER_KIND),
-            textsOf(connection, MHD_COOKIE_KIND),
-            QHostAddress(peer).toString().toStdString()};
+    return seenThroughProxy({method, path, textsOf(connection, MHD_GET_ARGUMENT_KIND), bareParametersOf(connection),
+                             textsOf(connection, MHD_HEADER_KIND), textsOf(connection, MHD_COOKIE_KIND),
+                             textOf(QHostAddress(peer)), web.usesTls()},
+                            web.proxies);
 }
 
 Result<> readPem(const std::string& path, std::string& into)
@@ -67,7 +83,8 @@ struct HttpServer::Callbacks {
             return other.second.exchange && other.second.exchange->holdsUpload();
         });
         link.exchange = std::make_shared<Exchange>(connection, self.m_turns, [&self] { self.m_daemonTimer.start(0); });
-        const MHD_Result result = link.exchange->begin(headOf(connection, method, path), self.m_gate, anotherUploads);
+        const MHD_Result result =
+            link.exchange->begin(headOf(connection, method, path, self.m_spec.web), self.m_gate, anotherUploads);
         link.hadKnownCaller = link.hadKnownCaller || link.exchange->isOfKnownCaller();
         return result;
     }

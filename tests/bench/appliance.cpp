@@ -192,7 +192,7 @@ try {
         {"memory", benchMemoryAndStart}, {"long", benchLongWork},
         {"flash", benchFlash},           {"idle", benchIdle},
         {"outlets", benchOutlets},       {"web", benchWeb},
-        {"ledger", benchLedger}};
+        {"ledger", benchLedger},         {"antennas", benchAntennas}};
     for (const auto& [name, measure] : parts) {
         if (argc == 1 || QCoreApplication::arguments().contains(name))
             measure();

@@ -141,5 +141,6 @@ inline double megabytesOf(const Box& box, const char* figure)
 void benchOutlets();
 void benchWeb();
 void benchLedger();
+void benchAntennas();
 
 } // namespace bridge::test

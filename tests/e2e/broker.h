@@ -10,6 +10,13 @@
 
 namespace bridge::test {
 
+inline int freePort()
+{
+    QTcpServer probe;
+    probe.listen(QHostAddress::LocalHost);
+    return probe.serverPort();
+}
+
 inline Finished runTool(const QString& tool, const Words& words)
 {
     QStringList arguments;
@@ -76,6 +83,12 @@ public:
         if (retains)
             words.emplace_back("-r");
         return runTool("mosquitto_pub", words).exitCode;
+    }
+
+    /// Takes the connection of the client that has this id.
+    void publishAs(const std::string& client) const
+    {
+        runTool("mosquitto_pub", {"-h", "127.0.0.1", "-p", std::to_string(m_port), "-i", client, "-t", "test", "-n"});
     }
 
     /// By topic. A marker of our own, subscribed to last, shows where they end.

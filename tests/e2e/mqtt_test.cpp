@@ -171,6 +171,84 @@ private Q_SLOTS:
         QCOMPARE(broker.at(m_status), "online");
     }
 
+    void aSuccessorsTotalDoesNotContinueTheStatisticsOfTheOldMeter()
+    {
+        Broker broker;
+        broker.start();
+        Box box({"--install", "--mqtt", broker.url() + ",discovery"});
+        box.hear(from(Gas).plain(litres(500'000)));
+        box.command({"meters", "set", Gas.text(), "--name", "Flat 1"});
+        QVERIFY(eventually([&] { return broker.retained("homeassistant/#").size() == 1; }));
+        QVERIFY_LACKS(broker.retained("homeassistant/#").begin()->second, "entity_id");
+        QCOMPARE(box.command({"meters", "replace", Gas.text(), Water.text()}).exitCode, 0);
+        box.hear(from(Water).plain(litres(1)));
+        QVERIFY(broker.gets(m_device, "Flat 1"));
+        const QJsonValue sensors = broker.jsonAt(m_device)["components"];
+        QCOMPARE(sensors["volume"]["default_entity_id"], "sensor.wmbus_00012345_87654321_tst_05_07_volume");
+        QVERIFY(sensors["alarm_battery"]["default_entity_id"].isUndefined());
+    }
+
+    void aBrokerWithoutRetainOrQosGetsTheValues()
+    {
+        Broker broker;
+        broker.start("allow_anonymous true\nretain_available false\nmax_qos 0");
+        Box box({"--install", "--mqtt", broker.url()});
+        QVERIFY(says(box, "connected; nothing is retained; at QoS 0"));
+        box.hear(from(Water).plain(litres(1)));
+        QVERIFY(says(box, "messages sent: 3"));
+    }
+
+    void aDroppedConnectionKeepsVersion5AndItsReasonIsLogged()
+    {
+        Broker broker;
+        broker.start();
+        Box box(withConfig(broker, broker.url(), "client-id = \"cellar\""));
+        QVERIFY(says(box, ": connected"));
+        broker.publishAs("cellar");
+        QVERIFY(eventually([&] { return contains(box.log(), "not connected"); }));
+        QVERIFY(says(box, ": connected"));
+        QVERIFY_LACKS(box.command({"status"}).out, "3.1.1");
+    }
+
+    void aBrokersShortKeepAliveIsHonoured()
+    {
+        Broker broker;
+        broker.start("allow_anonymous true\nmax_keepalive 10");
+        Box box({"--mqtt", broker.url()});
+        QVERIFY(broker.gets(m_status, "online"));
+        QTest::qSleep(18'000); // the broker waits one and a half times as long
+        QVERIFY_LACKS(box.log(), "not connected");
+    }
+
+    void aClientCertificateIsAskedForAndShown()
+    {
+        Broker broker;
+        const Scratch& files = broker.scratch;
+        makeCertificate(files, "broker", "IP:127.0.0.1");
+        makeCertificate(files, "client", "DNS:cellar");
+        broker.start(fmt::format("allow_anonymous true\nrequire_certificate true\ncafile {0}client.pem\n"
+                                 "certfile {0}broker.pem\nkeyfile {0}broker.key",
+                                 files / ""));
+        const std::string trust = fmt::format("ca-file = \"{}\"\n", files / "broker.pem");
+        QVERIFY(says(Box(withConfig(broker, broker.url("mqtts"), trust)), "client certificate"));
+        const Box box(
+            withConfig(broker, broker.url("mqtts"),
+                       trust + fmt::format("cert-file = \"{0}.pem\"\nkey-file = \"{0}.key\"", files / "client")));
+        QVERIFY(broker.gets(m_status, "online"));
+    }
+
+    void aProgramThatWeStartInheritsNoSocket()
+    {
+        Broker broker;
+        broker.start();
+        const std::string listing = broker.scratch / "open";
+        const Box box({"--mqtt", broker.url(), "--radio", fmt::format("exec:sh -c 'ls -l /proc/$$/fd >>{}'", listing)});
+        QVERIFY(broker.gets(m_status, "online"));
+        const std::size_t before = contentOf(listing).size();
+        QVERIFY(eventually([&] { return contentOf(listing).size() > before; }));
+        QVERIFY_LACKS(contentOf(listing), "socket:");
+    }
+
     void aRefusedPasswordOrTopicIsNamed()
     {
         Broker broker;

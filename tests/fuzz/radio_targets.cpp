@@ -79,8 +79,16 @@ std::vector<Bytes> sampleLines()
          {"{}\n", "T1;1;1;2030-01-01 10:00:00.125;97;148;87654321;0x{}\n", "telegram=|{}|+17\n",
           "TST;87654321;07;05;T;-70;00;{}\n",
           "{{\"model\" : \"Wireless-MBus\", \"mode\" : \"T\", \"data_length\" : 9, \"data\" : \"{}\"}}\n",
+          "{{\"mode\": \"C\", \"rssi\": -97, \"frame\": \"{}\"}}\n",
           "time,model,mode,data\n@0.1s,Wireless-MBus,C,{}\n"})
         seeds.push_back(Bytes{15} + toBytes(asBytes(fmt::format(fmt::runtime(form), telegram))));
+    return seeds;
+}
+
+std::vector<Bytes> sampleFromBoards()
+{
+    std::vector<Bytes> seeds = sampleLines();
+    seeds.push_back(Bytes{2} + from(Water).plain(litres(1)));
     return seeds;
 }
 
@@ -110,6 +118,7 @@ std::map<std::string, FuzzTarget> radioTargets()
     };
     std::map<std::string, FuzzTarget> targets{
         {"text", streamTarget("hex:-", sampleLines)},
+        {"board", streamTarget("tcp:127.0.0.1:9022", sampleFromBoards)},
         {"chips", streamTarget("chips:-", [=] { return sampleInEachMode(asChips); })},
         {"iq", streamTarget("iq:-,rate=1000000,centre=868625000", [=] { return sampleInEachMode(asSamples); })}};
     for (const RadioModel& model : RadioModels)

@@ -1,13 +1,27 @@
 """Starts the built program for the interop tests."""
 import os
 import re
+import socket
 import subprocess
 import tempfile
+import time
 import unittest
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("WMBUS_BRIDGE", ROOT / "build/bin/wmbus-bridge")
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def eventually(condition):
+    end = time.monotonic() + 90
+    while not condition():
+        assert time.monotonic() < end, "it did not happen"
+        time.sleep(0.1)
 
 
 class ApplianceCase(unittest.TestCase):

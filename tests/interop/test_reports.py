@@ -18,24 +18,12 @@ from pathlib import Path
 import openpyxl
 from aiosmtpd.controller import Controller
 from aiosmtpd.smtp import AuthResult
-from appliance import PROGRAM, ROOT, ApplianceCase
+from appliance import PROGRAM, ROOT, ApplianceCase, eventually, free_port
 
 PASSWORD = 'se"cr\\et w:rd'
 SERVERS = ROOT / "build/servers/usr/sbin"
 JANUARY = "00012345_bill_2040-01.csv"
 logging.disable()
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
-
-
-def eventually(condition):
-    end = time.monotonic() + 90
-    while not condition():
-        assert time.monotonic() < end, "it did not happen"
-        time.sleep(0.1)
 
 
 class ReportCase(ApplianceCase):

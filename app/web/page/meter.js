@@ -33,6 +33,8 @@ function factsOf(meter) {
         [t("address"), meter.address],
         [t("lastHeard"), meter.last_heard_s !== null && t("ago", ageText(meter.last_heard_s))],
         [t("signal"), [meter.rssi !== null && signalText(meter.rssi), meter.mode && t("inMode", meter.mode)].filter(Boolean).join(" · ")],
+        [t("heardBy"), meter.heard_by.length > 0 && el("ul", { class: "plain" }, ...meter.heard_by.map((link) =>
+            el("li", {}, [link.radio, link.rssi !== null && signalText(link.rssi), t("ago", ageText(link.last_heard_s))].filter(Boolean).join(" · "))))],
         [t("key"), usesGlobalKey ? t("globalKey") : named("key", meter.has_key || meter.key_state !== "untested" ? meter.key_state : "none")],
         [t("makersFormat"), meter.maker_format],
         [fieldLabel("primary"), meter.primary === null ? t("none") : String(meter.primary)],

@@ -91,11 +91,15 @@ export const NAMES = {
         mqtt: ["MQTT", "MQTT", "MQTT"],
         web: ["Web", "Web", "Webb"],
         report: ["Report", "Bericht", "Rapport"],
+        forward: ["Forwarding", "Weiterleitung", "Vidarebefordran"],
     },
     problem: {
         "no-radio": ["No radio is given", "Es ist kein Funkmodul angegeben", "Ingen radio är angiven"],
         "radio-down": ["A radio is not working", "Ein Funkmodul arbeitet nicht", "En radio fungerar inte"],
         "radio-silent": ["A radio hears nothing", "Ein Funkmodul empfängt nichts", "En radio hör ingenting"],
+        "network-radio-silent": ["A radio on the network sends nothing", "Ein Empfänger im Netzwerk sendet nichts", "En radio i nätverket sänder ingenting"],
+        "network-radio-down": ["Radios on the network cannot reach this unit", "Empfänger im Netzwerk erreichen dieses Gerät nicht", "Radior i nätverket når inte enheten"],
+        "forward-down": ["Telegrams are not forwarded", "Telegramme werden nicht weitergeleitet", "Telegram vidarebefordras inte"],
         "gain-too-high": ["An SDR stick's gain is too high", "Die Verstärkung eines SDR-Sticks ist zu hoch", "En SDR-stickas förstärkning är för hög"],
         "port-down": ["A wired port is not open", "Ein Busanschluss ist nicht offen", "En bussport är inte öppen"],
         "outlet-down": ["A network port is not open", "Ein Netzwerkanschluss ist nicht offen", "En nätverksport är inte öppen"],
@@ -180,6 +184,21 @@ export const NAMES = {
             "Check the antenna, and the wireless mode.",
             "Prüfen Sie die Antenne und den Funkmodus.",
             "Kontrollera antennen och radioläget.",
+        ],
+        "network-radio-silent": [
+            "Check its power, its network, and where it sends to.",
+            "Prüfen Sie seine Stromversorgung, sein Netzwerk und wohin er sendet.",
+            "Kontrollera dess ström, dess nätverk och vart den sänder.",
+        ],
+        "network-radio-down": [
+            "For a port, choose one that is free. For a topic, check the broker.",
+            "Wählen Sie einen freien Port, oder prüfen Sie bei einem Topic den Broker.",
+            "Välj en ledig port, eller kontrollera MQTT-servern för ett ämne.",
+        ],
+        "forward-down": [
+            "The other unit must listen for radios on that port, and allow this one.",
+            "Das andere Gerät muss auf diesem Port Empfänger annehmen und dieses zulassen.",
+            "Den andra enheten måste lyssna efter radior på den porten och tillåta den här.",
         ],
         "gain-too-high": [
             "Lower it in /etc/wmbus-bridge.toml, as in rtlsdr,gain=30, and restart the service; or move the antenna.",

@@ -89,8 +89,8 @@ function connection(name, state, ...details) {
 /** @param {Status} status */
 function radios(status) {
     const items = status.radios.map((radio) => connection(radio.name,
-        badge(radio.problem || radio.state === "ended" ? "bad" : "good", named("radio", radio.state)),
-        radio.problem, radio.note, radio.mode && t("inMode", radio.mode), t("telegramCount", numberText(radio.telegrams)),
+        badge(radio.problem || radio.state === "ended" ? "bad" : radio.state === "listening" ? "good" : "warn", named("radio", radio.state)),
+        radio.via && t("sendsTo", radio.via), radio.problem, radio.note, radio.mode && t("inMode", radio.mode), t("telegramCount", numberText(radio.telegrams)),
         radio.last_telegram_s !== null && t("theLast", ageText(radio.last_telegram_s))));
     return card(t("radios"), items.length > 0 ? el("ul", { class: "divided" }, ...items) : quiet(named("remedy", "no-radio")));
 }

@@ -30,6 +30,7 @@
  * @property {?number} last_heard_s
  * @property {Record<string, string>} input_units
  * @property {{alarm: string, ended: boolean, start: ?string, end: ?string, times: number}[]} alarm_log
+ * @property {{radio: string, rssi: ?number, last_heard_s: number}[]} heard_by
  * @property {boolean} has_key
  * @property {string} [explanation]
  * @property {Reading[]} readings
@@ -79,6 +80,7 @@
  * @property {string} state
  * @property {string} problem
  * @property {string} note
+ * @property {?string} via
  * @property {?string} mode
  * @property {number} telegrams
  * @property {?number} last_telegram_s

@@ -90,6 +90,8 @@ export const WORDS = {
     wiredMeters: ["Wired meters", "Drahtzähler", "Trådbundna mätare"],
     working: ["Working", "In Betrieb", "Fungerar"],
     notWorking: ["Not working", "Gestört", "Fungerar inte"],
+    sendsTo: ["Sends to {0}", "Sendet an {0}", "Sänder till {0}"],
+    heardBy: ["Heard by", "Empfangen von", "Hörs av"],
     inMode: ["Mode {0}", "Modus {0}", "Läge {0}"],
     telegramCount: ["Telegrams: {0}", "Telegramme: {0}", "Telegram: {0}"],
     requestCount: ["Requests: {0}", "Anfragen: {0}", "Förfrågningar: {0}"],

@@ -16,6 +16,22 @@ Hearing Listener::hear(wmbus::Reception reception, Moment moment)
     return hearing;
 }
 
+void Listener::strengthen(const Address& address, Instant heardAt, wmbus::Rssi rssi)
+{
+    for (auto& [held, reception, moment] : m_held)
+        if (moment.at == heardAt)
+            reception.rssi = rssi;
+    Meter* meter = m_meters.find(address);
+    if (meter == nullptr || !meter->heard.last)
+        return;
+    if (meter->heard.last->at == heardAt)
+        meter->heard.last->rssi = rssi;
+    for (Reading& reading : meter->heard.readings)
+        if (reading.heard.at == heardAt)
+            reading.reception.rssi = rssi;
+    m_unsaved.noteReading(*meter);
+}
+
 Hearing Listener::route(wmbus::Reception reception, Moment moment)
 {
     const wmbus::Headers headers = wmbus::identify(reception.telegram).headers;

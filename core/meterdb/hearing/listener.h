@@ -43,6 +43,8 @@ public:
     }
 
     Hearing hear(wmbus::Reception reception, Moment moment);
+    /// Another radio has heard the telegram of that instant better.
+    void strengthen(const Address& address, Instant heardAt, wmbus::Rssi rssi);
     /// Also for telegrams that had to wait for a change.
     std::function<void(const Hearing&)> onHearing = [](const Hearing&) {};
     const Tally<Outcome>& outcomes() const { return m_outcomes; }

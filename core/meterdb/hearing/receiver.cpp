@@ -41,6 +41,14 @@ void Receiver::clearRadioRestarts()
     m_unsaved.noteObservations();
 }
 
+void Receiver::setNetworkRadios(std::vector<NetworkRadioName> radios)
+{
+    if (radios == m_observations.networkRadios)
+        return;
+    m_observations.networkRadios = std::move(radios);
+    m_unsaved.noteObservations();
+}
+
 void Receiver::noteWiredMeter(PrimaryAddress primary)
 {
     if (m_observations.wiredPrimaries.test(primary.value))

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "meterdb/hearing/listener.h"
+#include "meterdb/hearing/several_radios.h"
 #include "meterdb/serving/serving.h"
 
 namespace bridge::meterdb {
@@ -20,6 +21,7 @@ public:
     Listener& listener() { return m_listener; }
     const Listener& listener() const { return m_listener; }
     MeterHooks hooks;
+    Coverage coverage;
     void followList(std::function<void(const MeterHandle&)> beforeChange)
     {
         m_meters.beforeChange = std::move(beforeChange);
@@ -44,6 +46,7 @@ public:
     Byte nextAccessNumber(const Address& meter);
     void noteRadioRestart();
     void clearRadioRestarts();
+    void setNetworkRadios(std::vector<NetworkRadioName> radios);
     void noteWiredMeter(PrimaryAddress primary);
     void setAgeUnknownUntil(Deadline until) { m_ageUnknownUntil = until; }
     /// The calendar clock has shown that the appliance was down for longer than it seemed.

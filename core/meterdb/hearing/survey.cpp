@@ -38,6 +38,12 @@ void StrangerList::note(const Address& address, std::optional<wmbus::Rssi> rssi,
         least = heard;
 }
 
+void StrangerList::strengthen(const Address& address, wmbus::Rssi rssi)
+{
+    if (const auto known = std::ranges::find(m_strangers, address, &Stranger::address); known != m_strangers.end())
+        known->rssi = rssi;
+}
+
 std::vector<Stranger> StrangerList::beside(const MeterList& meters, Instant now) const
 {
     std::vector<Stranger> strangers = m_strangers;
@@ -62,15 +68,28 @@ void ReceptionLog::note(const Address& meter, std::optional<wmbus::Rssi> rssi, I
     }
     day.running = period;
 
-    auto& [telegrams, weakness] = day.periods.at(period % Periods);
+    Byte& telegrams = day.periods.at(period % Periods).first;
     if (telegrams == 255)
         return;
     ++telegrams;
-    if (rssi) {
-        day.sumOfDbm += rssi->dBm;
-        ++day.countOfDbm;
-        weakness = static_cast<Byte>(1 - std::lround(1.0 * day.sumOfDbm / day.countOfDbm));
-    }
+    if (rssi)
+        day.addToMean(rssi->dBm, 1);
+}
+
+void ReceptionLog::strengthen(const Address& meter, Instant heardAt, std::optional<wmbus::Rssi> before,
+                              wmbus::Rssi rssi)
+{
+    const auto found = m_days.find(meter);
+    Day* day = found != m_days.end() && found->second.running == periodOf(heardAt) ? &found->second : nullptr;
+    if (day != nullptr && day->periods.at(day->running % Periods).first < 255 && (!before || day->countOfDbm > 0))
+        day->addToMean(rssi.dBm - before.value_or(wmbus::Rssi()).dBm, before ? 0 : 1);
+}
+
+void ReceptionLog::Day::addToMean(int dBm, int count)
+{
+    sumOfDbm += dBm;
+    countOfDbm += count;
+    periods.at(running % Periods).second = static_cast<Byte>(1 - std::lround(1.0 * sumOfDbm / countOfDbm));
 }
 
 std::array<ReceptionLog::Sample, ReceptionLog::Periods> ReceptionLog::of(const Address& meter, Instant now) const

@@ -22,6 +22,8 @@ public:
     static constexpr Duration Forgotten = 24h;
 
     void note(const Address& address, std::optional<wmbus::Rssi> rssi, wmbus::Verdict verdict, Instant now);
+    /// Another radio has heard its last telegram better.
+    void strengthen(const Address& address, wmbus::Rssi rssi);
     /// The strongest first, without those that have joined the list since.
     std::vector<Stranger> beside(const MeterList& meters, Instant now) const;
     /// Makes room, for they are the strongest and would stay longest.
@@ -46,6 +48,8 @@ public:
 
     /// The calls for one meter must come in the order of time.
     void note(const Address& meter, std::optional<wmbus::Rssi> rssi, Instant now);
+    /// Another radio has heard the telegram of that instant better.
+    void strengthen(const Address& meter, Instant heardAt, std::optional<wmbus::Rssi> before, wmbus::Rssi rssi);
     /// The oldest first; the last is the period that is running.
     std::array<Sample, Periods> of(const Address& meter, Instant now) const;
     static Instant startOfPeriod(Instant within);
@@ -59,6 +63,8 @@ private:
         std::int64_t running = 0;
         int sumOfDbm = 0;
         int countOfDbm = 0;
+
+        void addToMean(int dBm, int count);
     };
 
     std::map<Address, Day> m_days;

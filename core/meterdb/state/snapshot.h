@@ -28,6 +28,14 @@ struct Configuration {
 /// Text that tells whether a value was edited. A key cannot be had back from it, so it may outlive a factory reset.
 std::string fingerprintOf(const config::SettingRow& row, const config::SettingValue& value);
 
+/// A board or a forwarder: its address or topic, and the port or topic filter that it comes by.
+struct NetworkRadioName {
+    std::string name;
+    std::string via;
+
+    bool operator==(const NetworkRadioName&) const = default;
+};
+
 /// What the appliance notes by itself.
 struct Observations {
     std::uint32_t radioRestarts = 0;
@@ -35,6 +43,8 @@ struct Observations {
     PrimarySet wiredPrimaries;
     /// What the appliance last ran with, for commands that work on the store alone.
     std::size_t capacity = 0;
+    /// Those that have sent, so that one is missed which does not come back after a power cut.
+    std::vector<NetworkRadioName> networkRadios = {};
 };
 
 struct StoredMeter {

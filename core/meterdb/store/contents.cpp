@@ -23,6 +23,7 @@ struct StoredSchedule {
 // clang-format off
 template <typename Io> void listFields(Io& io, NamedText& it) { io(it.name, it.text); }
 template <typename Io> void listFields(Io& io, StoredSchedule& it) { io(it.name, it.options); }
+template <typename Io> void listFields(Io& io, NetworkRadioName& it) { io(it.name, it.via); }
 template <typename Io> void listFields(Io& io, MeterId& it) { io(it.digits); }
 template <typename Io> void listFields(Io& io, Manufacturer& it) { io(it.code); }
 template <typename Io> void listFields(Io& io, PrimaryAddress& it) { io(it.value); }
@@ -152,7 +153,7 @@ Configuration readConfiguration(const Row& row)
 void writeObservations(RowWriter& rows, const Observations& observations)
 {
     put(rows, {RowKind::Observations}, observations.radioRestarts, static_cast<std::uint32_t>(observations.capacity),
-        observations.wiredPrimaries.to_string());
+        observations.wiredPrimaries.to_string(), observations.networkRadios);
 }
 
 Observations readObservations(const Row& row)
@@ -160,9 +161,12 @@ Observations readObservations(const Row& row)
     std::uint32_t radioRestarts = 0;
     std::uint32_t capacity = 0;
     std::string wired;
-    FieldReader(row.payload)(radioRestarts, capacity, wired);
+    std::vector<NetworkRadioName> radios;
+    FieldReader fields(row.payload);
+    fields(radioRestarts, capacity, wired);
+    fields.addedLater(radios);
     require(wired.find_first_not_of("01") == std::string::npos, "list of wired meters");
-    return {radioRestarts, PrimarySet(wired), capacity};
+    return {radioRestarts, PrimarySet(wired), capacity, std::move(radios)};
 }
 
 void writeSuppliedFormats(RowWriter& rows, const std::vector<Bytes>& formats)

@@ -7,6 +7,7 @@ namespace bridge::wmbus {
 
 std::unique_ptr<Driver> makeDemoDriver(const RadioSpec& spec, const Tuning& tuning);
 std::unique_ptr<Driver> makeTextDriver(const RadioSpec& spec, const Tuning& tuning);
+std::unique_ptr<Driver> makeBoardDriver(const RadioSpec& spec, const Tuning& tuning);
 std::unique_ptr<Driver> makeRadiocraftsDriver(const RadioSpec& spec, const Tuning& tuning);
 std::unique_ptr<Driver> makeTelitDriver(const RadioSpec& spec, const Tuning& tuning);
 std::unique_ptr<Driver> makeIm871aDriver(const RadioSpec& spec, const Tuning& tuning);
@@ -21,6 +22,7 @@ std::vector<std::string> rtlSdrCommand(const RadioSpec& spec, const Tuning& tuni
 std::string_view diagnoseRtlSdr(std::string_view said);
 Result<> checkIq(const RadioSpec& spec);
 Result<> checkChannel(const RadioSpec& spec);
+Result<> checkTopic(const RadioSpec& spec);
 Result<> checkCommand(const RadioSpec& spec);
 
 } // namespace bridge::wmbus

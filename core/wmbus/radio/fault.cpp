@@ -36,6 +36,10 @@ constexpr std::array<FaultWords, static_cast<std::size_t>(RadioFault::Count)> Wo
     {"unfinished", "", "a frame from the device stopped half-way"},
     {"noise", "", "bytes from the device belong to no frame"},
     {"dropped-samples", "", "the processor could not keep up with the samples"},
+    {"no-frame", "", "it is JSON without a frame; decoded values are of no use here"},
+    {"retained", "", "the broker had retained it, so its age is unknown"},
+    {"not-allowed", "", "the option from= does not name this sender"},
+    {"too-fast", "", "more is sent than any radio can hear"},
 }};
 
 const FaultWords& wordsFor(RadioFault fault)

@@ -26,6 +26,10 @@ enum class RadioFault {
     Unfinished,
     Noise,
     DroppedSamples,
+    NoFrame,
+    Retained,
+    NotAllowed,
+    TooFast,
     Count
 };
 

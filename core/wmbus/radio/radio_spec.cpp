@@ -1,6 +1,7 @@
 #include "wmbus/radio/radio_spec.h"
 
 #include "base/text.h"
+#include "wmbus/radio/drivers.h"
 
 #include <algorithm>
 #include <array>
@@ -49,8 +50,10 @@ Result<> takeOptions(std::string_view& text, RadioSpec& spec)
             name = "centre";
         if (!spec.kind->takes(name))
             return isCommand ? Result<>() : failure("it has no option {}", excerpt(name));
-        const std::string& value = spec.options[name] =
-            equals == std::string_view::npos ? "1" : option.substr(equals + 1);
+        std::string value(equals == std::string_view::npos ? "1" : option.substr(equals + 1));
+        if (name == "from" && spec.options.contains(name))
+            value += "+" + spec.option(name);
+        spec.options[name] = value;
         if (auto checked = checkOption(spec, name, value); !checked)
             return checked;
         text = text.substr(0, comma);
@@ -70,6 +73,18 @@ Result<> readPlaceAndOptions(std::string_view text, RadioSpec& spec)
 }
 
 } // namespace
+
+Result<> checkTopic(const RadioSpec& spec)
+{
+    if (spec.place.starts_with("//"))
+        return failure("it names a topic; the broker is the one of --mqtt or [mqtt]");
+    const auto levels = split(spec.place, '/');
+    for (const std::string_view& level : levels)
+        if (level.find_first_of("+#") != std::string_view::npos && level != "+" &&
+            (level != "#" || &level != &levels.back()))
+            return failure("+ stands for one whole level of a topic, and # for all at its end");
+    return printable(spec.place) == spec.place ? Result<>() : failure("a topic must be plain text");
+}
 
 bool RadioKind::takes(std::string_view option) const
 {

@@ -11,7 +11,7 @@ struct RadioSpec;
 
 /// One row of the table of radios.
 struct RadioKind {
-    enum class Transport { None, File, Serial, Process };
+    enum class Transport { None, File, Serial, Process, Port, Topic };
 
     std::string_view name;
     Transport transport;
@@ -51,6 +51,8 @@ struct RadioSpec {
     /// A numeric option, which may end in k or M.
     std::optional<double> number(std::string_view key) const;
     BaudRate baud() const;
+    /// Its serial device is behind a bridge on the network, which `place` names.
+    bool isBridged() const { return kind->transport == RadioKind::Transport::Serial && place.starts_with("tcp:"); }
     /// `fromSettings` with this radio's own mode, and without what it cannot follow.
     Tuning tuning(Tuning fromSettings) const;
 };

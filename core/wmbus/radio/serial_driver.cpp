@@ -12,14 +12,6 @@ constexpr Duration ReplyTimeout = 1s;
 constexpr Duration QuietAfterText = 10ms;
 constexpr std::size_t LongestText = 600;
 
-bool isDefinedControl(Byte control)
-{
-    constexpr std::array<Byte, 6> Counted{0x53, 0x73, 0x5A, 0x7A, 0x5B, 0x7B};
-    constexpr std::array<Byte, 4> Responses{0x00, 0x01, 0x06, 0x08};
-    return (control & 0xF0) == 0x40 || std::ranges::count(Counted, control) > 0 ||
-           std::ranges::count(Responses, control & 0xCF) > 0;
-}
-
 /// As far as it has come. `body` runs from the C-field on.
 bool hasSoundHeader(ByteView body, bool needsDecimalId = false)
 {
@@ -33,7 +25,8 @@ bool hasSoundHeader(ByteView body, bool needsDecimalId = false)
 
 } // namespace
 
-SerialDriver::SerialDriver(const RadioSpec& spec) : m_kind(spec.kind->name), m_baud(spec.baud())
+SerialDriver::SerialDriver(const RadioSpec& spec)
+    : m_kind(spec.kind->name), m_baud(spec.baud()), m_isBridged(spec.isBridged())
 {
     setStatus({.listening = false});
 }
@@ -43,15 +36,18 @@ void SerialDriver::receive(ByteView bytes, Instant now)
     m_now = m_lastByte = now;
     m_heardAnything = true;
     append(m_buffer, bytes);
-    parse(false);
+    m_awaitsRest = false;
+    parse(Quiet::None);
 }
 
 void SerialDriver::poll(Instant now)
 {
     m_now = now;
     if (now >= m_lastByte + Pause) {
+        // A reply in text is only told from a frame by the pause behind it.
+        m_awaitsRest = m_isBridged && status().listening && now < m_lastByte + LongestDelay;
         if (!m_buffer.empty())
-            parse(true);
+            parse(m_awaitsRest ? Quiet::MayBeDelay : Quiet::Pause);
         m_afterNoise = false;
     }
     if (isDue(m_quiet, now)) {
@@ -66,33 +62,34 @@ void SerialDriver::poll(Instant now)
 Deadline SerialDriver::deadline() const
 {
     const bool awaitsPause = !m_buffer.empty() || m_afterNoise;
-    return earliest(earliest(m_quiet, m_timeout), awaitsPause ? Deadline(m_lastByte + Pause) : std::nullopt);
+    return earliest(earliest(m_quiet, m_timeout),
+                    awaitsPause ? Deadline(m_lastByte + (m_awaitsRest ? LongestDelay : Pause)) : std::nullopt);
 }
 
 /// Nothing, until more bytes or a pause have decided.
-std::optional<SerialDriver::Scan> SerialDriver::settled(ByteView bytes, bool paused) const
+std::optional<SerialDriver::Scan> SerialDriver::settled(ByteView bytes, Quiet quiet) const
 {
     const Scan found = scan(bytes);
     if (found.isNoMeters && m_afterNoise)
         return Scan{Scan::NoFrame};
     if (found.kind == Scan::NeedMore)
-        return paused ? std::optional(found) : std::nullopt;
+        return quiet == Quiet::Pause ? std::optional(found) : std::nullopt;
     if (found.kind != Scan::UncheckedFrame)
         return found;
-    const std::optional<bool> isFollowedWell = startsWithFrame(bytes.subspan(found.size), paused);
+    const std::optional<bool> isFollowedWell = startsWithFrame(bytes.subspan(found.size), quiet);
     return isFollowedWell ? std::optional(*isFollowedWell ? found : Scan{Scan::NoFrame}) : std::nullopt;
 }
 
 /// Or with silence. Noise often starts like a frame that is no meter's, so such a one must also end in the right place.
-std::optional<bool> SerialDriver::startsWithFrame(ByteView bytes, bool paused) const
+std::optional<bool> SerialDriver::startsWithFrame(ByteView bytes, Quiet quiet) const
 {
     constexpr int SureAfterFrames = 3;
     for (int frames = 0; frames < SureAfterFrames; ++frames) {
         if (bytes.empty())
-            return paused ? std::optional(true) : std::nullopt;
+            return quiet != Quiet::None ? std::optional(true) : std::nullopt;
         const Scan next = scan(bytes);
         if (next.kind == Scan::NeedMore && (next.isNoMeters || bytes.size() <= LinkHeaderSize))
-            return paused ? std::optional(false) : std::nullopt;
+            return quiet == Quiet::Pause ? std::optional(false) : std::nullopt;
         if (!next.isNoMeters)
             return next.kind != Scan::NoFrame && next.kind != Scan::Damaged;
         bytes = bytes.subspan(next.size);
@@ -108,11 +105,11 @@ SerialDriver::Scan SerialDriver::scanUnchecked(ByteView body, std::size_t arrive
     return arrived < size ? Scan{Scan::NeedMore, 1, isNoMeters} : Scan{Scan::UncheckedFrame, size, isNoMeters};
 }
 
-void SerialDriver::parse(bool paused)
+void SerialDriver::parse(Quiet quiet)
 {
     Cursor in(m_buffer);
     while (!in.atEnd()) {
-        const auto found = settled(in.rest(), paused);
+        const auto found = settled(in.rest(), quiet);
         if (!found)
             break;
         const ByteView bytes = in.take(found->size);
@@ -230,6 +227,14 @@ bool SerialDriver::couldBeTelegram(ByteView body) const
 {
     constexpr std::array<Byte, 9> FromMeters{0x44, 0x46, 0x47, 0x48, 0x06, 0x08, 0x18, 0x28, 0x38};
     return body.empty() || (std::ranges::count(FromMeters, body[0]) > 0 && hasSoundHeader(body, m_afterNoise));
+}
+
+bool isDefinedControl(Byte control)
+{
+    constexpr std::array<Byte, 6> Counted{0x53, 0x73, 0x5A, 0x7A, 0x5B, 0x7B};
+    constexpr std::array<Byte, 4> Responses{0x00, 0x01, 0x06, 0x08};
+    return (control & 0xF0) == 0x40 || std::ranges::count(Counted, control) > 0 ||
+           std::ranges::count(Responses, control & 0xCF) > 0;
 }
 
 std::optional<Rssi> halfDecibelRssi(Byte raw)

@@ -12,6 +12,8 @@ class SerialDriver : public Driver {
 public:
     /// The silence that ends whatever frame was under way.
     static constexpr Duration Pause = 150ms;
+    /// Behind a serial bridge, the network may hold the rest of a frame back for so long.
+    static constexpr Duration LongestDelay = 5s;
 
     explicit SerialDriver(const RadioSpec& spec);
 
@@ -65,14 +67,18 @@ protected:
     Scan scanUnchecked(ByteView body, std::size_t arrived, std::size_t size) const;
 
 private:
-    void parse(bool paused);
-    std::optional<Scan> settled(ByteView bytes, bool paused) const;
-    std::optional<bool> startsWithFrame(ByteView bytes, bool paused) const;
+    enum class Quiet { None, MayBeDelay, Pause };
+
+    void parse(Quiet quiet);
+    std::optional<Scan> settled(ByteView bytes, Quiet quiet) const;
+    std::optional<bool> startsWithFrame(ByteView bytes, Quiet quiet) const;
     void discard(ByteView bytes, RadioFault fault);
     void timeOut();
 
     std::string m_kind;
     BaudRate m_baud;
+    bool m_isBridged;
+    bool m_awaitsRest = false;
     Instant m_now;
     Bytes m_buffer;
     Instant m_lastByte;
@@ -89,6 +95,8 @@ private:
     Action m_onTimeout;
 };
 
+/// Whether the standard gives this C-field a meaning.
+bool isDefinedControl(Byte control);
 /// The RSSI byte of the Texas Instruments transceivers in Amber and CUL sticks.
 std::optional<Rssi> halfDecibelRssi(Byte raw);
 /// The frame check of IMST's sticks.

@@ -12,17 +12,14 @@ Instant Backoff::failed(Instant now)
     return now + std::exchange(m_wait, std::min(2 * m_wait, Longest));
 }
 
-bool EchoFilter::isEcho(ByteView telegram, std::size_t radio, Instant now)
+bool RateLimit::admits(Instant now)
 {
-    // More than the air can carry in the window; only a file is faster.
-    constexpr std::size_t MostRemembered = 512;
-    while (!m_recent.empty() && (now - m_recent.front().at > Window || m_recent.size() >= MostRemembered))
-        m_recent.pop_front();
-    if (std::ranges::any_of(
-            m_recent, [&](const Entry& entry) { return entry.radio != radio && equal(entry.telegram, telegram); }))
-        return true;
-    m_recent.push_back({toBytes(telegram), radio, now});
-    return false;
+    constexpr Duration Each = Duration(1s) / InSecond;
+    const Instant next = std::max(m_caughtUpAt, now) + Each;
+    if (next > now + AtOnce * Each)
+        return false;
+    m_caughtUpAt = next;
+    return true;
 }
 
 } // namespace bridge::wmbus

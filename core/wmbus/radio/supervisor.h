@@ -3,8 +3,6 @@
 #include "base/tally.h"
 #include "wmbus/radio/driver.h"
 
-#include <deque>
-
 /// What keeps radios going for years, apart from the ports themselves.
 namespace bridge::wmbus {
 
@@ -36,20 +34,17 @@ private:
     Deadline m_since;
 };
 
-/// Recognises a telegram that another radio has just delivered.
-class EchoFilter {
+/// Lets through what a radio can hear, and no flood.
+class RateLimit {
 public:
-    static constexpr Duration Window = 2s;
+    static constexpr int InSecond = 1000;
+    static constexpr int AtOnce = 10'000;
 
-    bool isEcho(ByteView telegram, std::size_t radio, Instant now);
+    bool admits(Instant now);
 
 private:
-    struct Entry {
-        Bytes telegram;
-        std::size_t radio;
-        Instant at;
-    };
-    std::deque<Entry> m_recent;
+    /// When all that was admitted would have come, at the allowed rate.
+    Instant m_caughtUpAt = Instant::min();
 };
 
 } // namespace bridge::wmbus

@@ -96,15 +96,33 @@ ParsedLine fromRtl433(std::string_view hex, std::string_view modeName)
     return Reception{std::move(*bytes), mode};
 }
 
-/// The first text value under `key`. rtl_433 repeats keys, and the values that we need hold no escapes.
-std::string_view jsonText(std::string_view line, std::string_view key)
+/// The first value under `key`, without its quotes. rtl_433 repeats keys, and the values that we need hold no escapes.
+std::string_view jsonText(std::string_view line, std::string_view quotedKey)
 {
-    const std::string quotedKey = fmt::format("\"{}\"", key);
     const auto found = line.find(quotedKey);
-    if (found == std::string_view::npos)
+    std::string_view rest = found != std::string_view::npos ? trimmed(line.substr(found + quotedKey.size())) : "";
+    if (!rest.starts_with(':'))
         return {};
-    const auto pieces = split(line.substr(found + quotedKey.size()), '"');
-    return pieces.size() > 2 && trimmed(pieces[0]) == ":" ? pieces[1] : "";
+    rest = trimmed(rest.substr(1));
+    return rest.starts_with('"') ? rest.substr(1, rest.find('"', 1) - 1)
+                                 : trimmed(rest.substr(0, rest.find_first_of(",}")));
+}
+
+/// Nothing for a positive level, which is no dBm.
+std::optional<Rssi> rssiIn(std::string_view text)
+{
+    return Rssi::from(parseDecimal(trimmed(text)).value_or(0));
+}
+
+ParsedLine fromJson(std::string_view line)
+{
+    if (!line.ends_with('}'))
+        return RadioFault::WrongLength;
+    const std::string_view mode = jsonText(line, R"("mode")");
+    if (const std::string_view frame = jsonText(line, R"("frame")"); !frame.empty())
+        return fromTelegramText(frame, modeNamed(mode), rssiIn(jsonText(line, R"("rssi")")));
+    return jsonText(line, R"("model")") == "Wireless-MBus" ? fromRtl433(jsonText(line, R"("data")"), mode)
+                                                           : NoTelegram();
 }
 
 /// rtl_433 puts a backslash before a comma in a value; a spreadsheet that saved the file quotes it.
@@ -136,10 +154,10 @@ ParsedLine TextLineParser::parse(std::string_view line)
     if (line.empty() || line.starts_with('#') || line.starts_with("//"))
         return NoTelegram();
     if (line.starts_with('{')) {
-        if (!line.ends_with('}'))
-            return RadioFault::WrongLength;
-        return jsonText(line, "model") == "Wireless-MBus" ? fromRtl433(jsonText(line, "data"), jsonText(line, "mode"))
-                                                          : NoTelegram();
+        ParsedLine parsed = fromJson(line);
+        // rtl_433 prints other devices too, but a board that sends other JSON was set up wrongly.
+        return m_source == Source::Network && std::holds_alternative<NoTelegram>(parsed) ? RadioFault::NoFrame
+                                                                                         : std::move(parsed);
     }
     if (const auto marker = line.find(LogMarker); marker != std::string_view::npos) {
         const std::string_view rest = line.substr(marker + LogMarker.size());
@@ -161,16 +179,24 @@ ParsedLine TextLineParser::parseSemicolons(std::string_view line)
     if (fields.size() < Fields)
         return RadioFault::NotHex;
     const std::string_view hex = trimmed(fields[7]);
-    if (const RadioMode mode = modeNamed(fields[0]); mode != RadioMode::Unknown && fields[0].size() == 2) {
+    if (const RadioMode mode = fields[0].size() == 2 ? modeNamed(fields[0]) : RadioMode::Unknown;
+        mode != RadioMode::Unknown) {
         if (fields[1] != "1")
             return fields[2] == "0" && mode == RadioMode::T ? RadioFault::BodyCodingT : crcFault(mode);
-        constexpr std::size_t UpToTheMinute = 16;
-        const std::string mark = fmt::format("{}{}", fields[3].substr(0, UpToTheMinute), hex);
-        return std::exchange(m_lastFromRtlWmbus, mark) == mark ? NoTelegram() : fromTelegramText(hex, mode);
+        return m_source == Source::Program && isSecondCopy(fields[3], hex)
+                   ? NoTelegram()
+                   : fromTelegramText(hex, mode, rssiIn(fields[4]));
     }
     if (hex.empty()) // a hexdump in "Info only"
         return NoTelegram();
-    return fromTelegramText(hex, modeNamed(fields[6]), Rssi::from(parseDecimal(trimmed(fields[5])).value_or(0)));
+    return fromTelegramText(hex, modeNamed(fields[6]), rssiIn(fields[5]));
+}
+
+bool TextLineParser::isSecondCopy(std::string_view time, std::string_view hex)
+{
+    constexpr std::size_t UpToTheMinute = 16;
+    const std::string mark = fmt::format("{}{}", time.substr(0, UpToTheMinute), hex);
+    return std::exchange(m_lastFromRtlWmbus, mark) == mark;
 }
 
 ParsedLine TextLineParser::parseRtl433Row(std::string_view line)

@@ -312,13 +312,31 @@ TEST(Supervision, WaitsLongerEachTimeUntilAConnectionLasts)
     EXPECT_EQ(backoff.failed(now + 1h), now + 1h + 500ms);
 }
 
-TEST(Supervision, CountsATelegramFromTwoRadiosOnce)
+TEST(Supervision, LetsABurstThroughAndThenOnlyTheRate)
 {
-    wmbus::EchoFilter echoes;
-    EXPECT_FALSE(echoes.isEcho(Awkward, 0, Instant()));
-    EXPECT_TRUE(echoes.isEcho(Awkward, 1, Instant(1s)));
-    EXPECT_FALSE(echoes.isEcho(Awkward, 0, Instant(1s)));
-    EXPECT_FALSE(echoes.isEcho(Awkward, 1, Instant(4s)));
+    wmbus::RateLimit limit;
+    const auto admittedAt = [&](Instant now) {
+        int count = 0;
+        while (limit.admits(now))
+            ++count;
+        return count;
+    };
+    EXPECT_EQ(admittedAt(Instant(1h)), 10'000);
+    EXPECT_EQ(admittedAt(Instant(1h + 2s)), 2000);
+    EXPECT_EQ(admittedAt(Instant(2h)), 10'000);
+}
+
+TEST(SerialBridge, APauseInTheStreamEndsNoFrame)
+{
+    for (const RadioModel& model : RadioModels) {
+        const auto device = model.make();
+        Bench bench(std::string(model.driver) + ":tcp:bridge:6638", *device);
+        ASSERT_TRUE(bench.comeUp()) << model.name;
+        const Bytes frame = device->frame(Awkward, -60);
+        bench.feed(ByteView(frame).first(frame.size() / 2), 2s);
+        bench.feed(ByteView(frame).subspan(frame.size() / 2));
+        EXPECT_THAT(bench.telegrams, ElementsAre(Awkward)) << model.name;
+    }
 }
 
 TEST(RadioSpecs, SayWhatIsWrongAndWhatIsAllowed)
@@ -329,6 +347,8 @@ TEST(RadioSpecs, SayWhatIsWrongAndWhatIsAllowed)
                                                          {"cul:x,baud=fast", "baud must be a number"},
                                                          {"telit:x,channel=11", "channel is 1 to 10"},
                                                          {"demo:x", "nothing may follow"},
+                                                         {"mqtt:a/#/b", "# for all at its end"},
+                                                         {"mqtt://broker", "it names a topic"},
                                                          {"exec:a | b", "no shell"},
                                                          {"exec:a 'b", "not closed"}};
     for (const auto& [text, message] : cases)
