@@ -98,19 +98,18 @@ Result<meterdb::Progress> Importer::step(meterdb::Draft& draft)
     return meterdb::Progress::Finished;
 }
 
-/// An old list must not bring back the meter before it under the same name or address. Both would be billed.
+/// An old list must not bring back an exchanged meter under the same name or address. Both would be billed.
 std::optional<MeterHandle> Importer::successorOf(const ListEntry& entry, const meterdb::Draft& draft)
 {
     if (!m_successors)
         m_successors = draft.receiver().meters().successors();
-    const auto found = m_successors->find(meterdb::idOf(entry.meter));
-    const auto its = found != m_successors->end() && idOf(found->second) != idOf(entry.meter)
-                         ? draft.list().setupOf(found->second)
-                         : std::nullopt;
     const MeterSetup given = entry.edit.appliedTo({});
-    const bool takesItsPlace =
-        its && ((!given.name.empty() && given.name == its->name) || (given.primary && given.primary == its->primary));
-    return takesItsPlace ? std::optional(found->second) : std::nullopt;
+    for (auto [found, end] = m_successors->equal_range(idOf(entry.meter)); found != end; ++found)
+        if (const auto its = draft.list().setupOf(found->second);
+            its && idOf(found->second) != idOf(entry.meter) &&
+            ((!given.name.empty() && given.name == its->name) || (given.primary && given.primary == its->primary)))
+            return found->second;
+    return std::nullopt;
 }
 
 Result<> Importer::take(ListEntry entry, meterdb::Draft& draft)

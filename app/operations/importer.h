@@ -53,7 +53,7 @@ private:
     std::size_t m_reusedSlots = 0;
     std::vector<std::string> m_sources;
     bool m_replacesWorkingKeys = false;
-    std::optional<std::map<MeterId, meterdb::MeterHandle>> m_successors;
+    std::optional<std::multimap<MeterId, meterdb::MeterHandle>> m_successors;
     bool m_hasRun = false;
     /// Where each listed meter got its key: two entries can turn out to mean one.
     std::map<meterdb::MeterHandle, std::pair<ListPlace, std::optional<Key>>> m_givenKeys;

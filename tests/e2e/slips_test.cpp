@@ -69,7 +69,17 @@ private Q_SLOTS:
         box.command({"meters", "replace", "87654321", "22222222"});
         QVERIFY_HAS(box.command({"meters", "import", "-", "--force"}, "id;name\n87654321;Flat 1").out,
                     "was exchanged for 22222222");
+        box.hear(from(meterNumber(22222222)).plain(litres(1)));
+        box.command({"meters", "replace", "22222222", "33333333"});
+        box.command({"meters", "replace", "33333333", "44444444"});
+        box.stop();
+        box.start();
+        for (const std::string id : {"87654321", "22222222", "33333333"})
+            QVERIFY_HAS(box.command({"meters", "import", "-"}, "id;name\n" + id + ";Flat 1").out,
+                        "was exchanged for 44444444");
         QCOMPARE(box.command({"meters", "list", "--json"}).array().size(), 1);
+        box.command({"meters", "import", "-"}, "id;name\n55555555;Flat 1"); // the flat's second meter
+        QCOMPARE(box.command({"meters", "list", "--json"}).array().size(), 2);
     }
 
     void aSalvageSaysWhoDoesNotGetTheirPlaceBack()

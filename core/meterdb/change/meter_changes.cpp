@@ -78,6 +78,25 @@ void checkTyped(Draft& draft, const MeterHandle& meter, const std::optional<wmbu
                                              isFinal ? "final" : "initial", textOf(meter), total->textWithUnit()));
 }
 
+/// Puts `successor` in the place that `former` had, which remembers its meters so that no old list brings one back.
+Result<> putSuccessor(Draft& draft, const MeterHandle& successor, const MeterEdit& edit, const MeterSetup& former,
+                      MeterId old, std::optional<MeterId> predecessor)
+{
+    constexpr std::size_t MostEarlier = 32;
+    std::vector<MeterId> earlier = former.earlierMeters;
+    for (const MeterId id : {former.predecessor.value_or(old), old})
+        if (std::ranges::count(earlier, id) == 0)
+            earlier.push_back(id);
+    std::erase_if(earlier, [&](MeterId id) { return id == predecessor || id == idOf(successor); });
+    earlier.erase(earlier.begin(), earlier.end() - static_cast<std::ptrdiff_t>(std::min(earlier.size(), MostEarlier)));
+    return putMeter(draft, successor, edit).and_then([&] {
+        MeterSetup placed = draft.list().setupOf(successor).value();
+        placed.predecessor = predecessor;
+        placed.earlierMeters = earlier;
+        return draft.list().place(successor, placed);
+    });
+}
+
 } // namespace
 
 Result<> putMeter(Draft& draft, const MeterHandle& meter, const MeterEdit& edit)
@@ -163,7 +182,7 @@ Result<> replaceMeter(Draft& draft, const MeterHandle& old, const MeterHandle& s
     // The meter that a neighbour's device stood in for gets its entry; that is no exchange.
     if (former->standsInFor && idOf(old) == idOf(successor)) {
         edit.key = edit.key.value_or(former->key);
-        return putMeter(draft, successor, edit);
+        return putSuccessor(draft, successor, edit, *former, idOf(old), former->predecessor);
     }
     checkTyped(draft, old, facts.final, true);
     checkTyped(draft, successor, facts.initial, false);
@@ -177,11 +196,7 @@ Result<> replaceMeter(Draft& draft, const MeterHandle& old, const MeterHandle& s
     if (wasThere && former->predecessor == idOf(successor) && !facts.on)
         draft.consequences().note(
             "if this undoes the earlier exchange, give the command again with that one's day as --on");
-    return putMeter(draft, successor, edit).and_then([&] {
-        MeterSetup placed = draft.list().setupOf(successor).value();
-        placed.predecessor = predecessor;
-        return draft.list().place(successor, placed);
-    });
+    return putSuccessor(draft, successor, edit, *former, idOf(old), predecessor);
 }
 
 Result<> correctExchange(Draft& draft, const MeterHandle& successor, const ExchangeFacts& facts)

@@ -61,7 +61,7 @@ Result<> salvageSlot(Draft& draft, const MeterHandle& meter, MeterSetup& stored,
 
 /// The meter in the list that the file's was exchanged for, or the other way round. Both would be billed.
 std::optional<MeterHandle> exchangedWith(const Draft& draft, const MeterHandle& meter, const MeterSetup& stored,
-                                         const Setup& file, const std::map<MeterId, MeterHandle>& successors)
+                                         const Setup& file, const std::multimap<MeterId, MeterHandle>& successors)
 {
     const auto present = draft.list().setupOf(meter);
     if (present && wasSetUpByHand(*present))
@@ -81,7 +81,7 @@ std::optional<MeterHandle> exchangedWith(const Draft& draft, const MeterHandle& 
 /// Takes those out of the file that the list has a later or an earlier word on.
 void leaveOutOutdated(Draft& draft, Setup& file)
 {
-    const std::map<MeterId, MeterHandle> successors = draft.receiver().meters().successors();
+    const auto successors = draft.receiver().meters().successors();
     std::set<MeterHandle> outdated;
     const auto judge = [&](const MeterHandle& meter, const MeterSetup& stored) {
         if (const auto other = exchangedWith(draft, meter, stored, file, successors)) {

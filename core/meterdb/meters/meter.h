@@ -63,6 +63,8 @@ struct MeterSetup {
     Slot slot = {};
     /// The meter that it replaced.
     std::optional<MeterId> predecessor = {};
+    /// The other meters that its place has had, the latest last.
+    std::vector<MeterId> earlierMeters = {};
     /// The findings of `check` that are no news for this meter, with spaces between them.
     std::string acknowledged = {};
 

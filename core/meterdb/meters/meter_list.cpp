@@ -238,15 +238,19 @@ std::vector<MeterHandle> MeterList::withWireId(MeterId id) const
     return found;
 }
 
-std::map<MeterId, MeterHandle> MeterList::successors() const
+std::multimap<MeterId, MeterHandle> MeterList::successors() const
 {
-    std::map<MeterId, MeterHandle> found;
+    std::multimap<MeterId, MeterHandle> found;
+    const auto add = [&](const MeterHandle& meter, const MeterSetup& setup) {
+        if (setup.predecessor)
+            found.emplace(*setup.predecessor, meter);
+        for (const MeterId earlier : setup.earlierMeters)
+            found.emplace(earlier, meter);
+    };
     for (const auto& [address, meter] : m_entries)
-        if (meter.setup.predecessor)
-            found.emplace(*meter.setup.predecessor, address);
+        add(address, meter.setup);
     for (const auto& [id, entry] : m_expected)
-        if (entry.predecessor)
-            found.emplace(*entry.predecessor, id);
+        add(id, entry);
     return found;
 }
 

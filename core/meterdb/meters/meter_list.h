@@ -77,8 +77,8 @@ public:
     void forEach(const Visitor& visit, const Address& from = {}) const;
     /// In order: the installed meters, then the expected ones.
     std::vector<MeterHandle> handles() const;
-    /// By the id of the meter that each has replaced.
-    std::map<MeterId, MeterHandle> successors() const;
+    /// By the id of each meter that was in their place before.
+    std::multimap<MeterId, MeterHandle> successors() const;
     struct Page {
         std::vector<MeterHandle> meters;
         std::optional<MeterHandle> next;

@@ -54,6 +54,7 @@ void listFields(Io& io, MeterSetup& it)
        it.isConfirmed);
     io.addedLater(it.slot);
     io.addedLater(it.predecessor);
+    io.addedLater(it.earlierMeters);
     for (const MeterField& field : meterFields())
         if (field.since > 0)
             std::visit([&](auto part) { io.addedLater(it.*part.stored); }, field.part);
