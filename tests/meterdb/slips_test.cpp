@@ -101,6 +101,27 @@ TEST_F(Slips, AnotherFlatsMeterIsNoSuccessorByAnyOfItsNames)
     EXPECT_THAT(replaceBy(Heat), HasSubstr("'Flat 2'"));
 }
 
+TEST_F(Slips, AFullAddressWithAWrongVersionDoesNotUseUpAnEntry)
+{
+    set(Setting::InstallContinuous, 0);
+    for (const auto& [real, key] : {std::pair(Heat, std::optional(RightKey)), {Gas, std::nullopt}}) {
+        const Address guessed{real.id, real.manufacturer, 0x77, real.medium};
+        const Address twin{real.id, real.manufacturer, real.version, 0x0A};
+        const auto send = [key = key](const Address& sender) {
+            return key ? from(sender).mode5(litres(1)) : from(sender).plain(litres(1));
+        };
+        put(ExpectedId{real.id}, {.key = key, .name = "Flat 2"});
+        put(guessed, {.primary = PrimaryAddress{real.medium}});
+        EXPECT_EQ(hear(send(twin)), meterdb::Outcome::NotInstalled);
+        EXPECT_EQ(hear(send(real)), meterdb::Outcome::Installed);
+        EXPECT_EQ(meter(real).setup.name, "Flat 2");
+        EXPECT_EQ(meter(real).setup.primary, PrimaryAddress{real.medium});
+        EXPECT_FALSE(meter(real).setup.standsInFor);
+        EXPECT_EQ(hear(send(guessed)), meterdb::Outcome::NotInstalled);
+        EXPECT_FALSE(isInstalled(guessed));
+    }
+}
+
 TEST_F(Slips, ACopyOfTheLastMinuteDoesNotMoveTheTotalBack)
 {
     const auto telegram = [](std::uint32_t number) { return from(Water, number).mode5(litres(number)); };

@@ -5,8 +5,8 @@ namespace {
 
 void noteIfStandInStays(Draft& draft, const Address& meter, const MeterSetup& before, const MeterEdit& edit)
 {
-    if (before.standsInFor && edit.key && *edit.key != before.key && !edit.keyIsFor && !edit.name &&
-        !before.name.empty())
+    if (before.standsInFor && !before.isConfirmed && edit.key && *edit.key != before.key && !edit.keyIsFor &&
+        !edit.name && !before.name.empty())
         draft.consequences().note(fmt::format(
             "meter {} only stood in for '{}', and now keeps that name for good; check that it is that meter",
             meter.text(), before.name));
@@ -123,6 +123,11 @@ Result<> putMeter(Draft& draft, const MeterHandle& meter, const MeterEdit& edit)
     // The entry's own key once more says nothing of whether this is its meter.
     if (!before || !before->standsInFor || before->key != after.key)
         confirmOrHold(after, *address, edit, !before);
+    // No label shows the version, so a full address from a person or a master is a guess until it is heard.
+    if (const auto* waiting = std::get_if<ExpectedId>(&entry); waiting != nullptr && after.isConfirmed)
+        after.standsInFor = *waiting;
+    else if (inherited.hasVersionInDoubt())
+        after.standsInFor = inherited.standsInFor;
 
     const Meter* installed = draft.receiver().meters().find(*address);
     if (edit.key || (!before && (installed != nullptr || after.key)))

@@ -104,7 +104,7 @@ Installer::Joined Installer::handOver(Address standIn, const Address& owner, Ins
 
 void Installer::confirmEntry(Meter& meter)
 {
-    if (meter.setup.isConfirmed)
+    if (meter.setup.isConfirmed && !meter.setup.standsInFor)
         return;
     MeterSetup setup = meter.setup;
     setup.isConfirmed = true;

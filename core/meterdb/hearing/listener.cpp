@@ -245,7 +245,8 @@ void Listener::followTrust(Meter& meter, const std::optional<Proof>& before)
     if (meter.heard.trust.proof != before)
         m_unsaved.noteSetup(meter);
     const auto& last = meter.heard.last;
-    if (last && last->openedBy == KeyRole::Own && last->verdict != wmbus::Verdict::Damaged)
+    if (last && (last->openedBy == KeyRole::Own || meter.setup.hasVersionInDoubt()) &&
+        last->verdict != wmbus::Verdict::Damaged)
         m_installer.confirmEntry(meter);
 }
 

@@ -211,6 +211,8 @@ bool wasOpenedBy(const Decoded& decoded, const std::optional<Key>& key)
 
 bool winsEntry(const Meter& standIn, const Decoded& decoded)
 {
+    if (standIn.setup.hasVersionInDoubt() && !standIn.setup.key)
+        return decoded.headers.carriesMeterData();
     const bool mayBeChance = decoded.macSize == 0 && standIn.heard.trust.failedRival == decoded.headers.meter();
     return wasOpenedBy(decoded, standIn.setup.key) && showsThatKeyIsRight(decoded) && !mayBeChance;
 }

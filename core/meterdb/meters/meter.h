@@ -58,7 +58,7 @@ struct MeterSetup {
     std::string name;
     /// The entry that this device holds for the time being: it named no full address, and its key has opened nothing.
     std::optional<ExpectedId> standsInFor = {};
-    /// A user has named it in full, or its own key has opened it, so it never becomes a stand-in.
+    /// A user has named it in full, or its own key has opened it, so no other meter takes its place.
     bool isConfirmed = false;
     Slot slot = {};
     /// The meter that it replaced.
@@ -70,6 +70,8 @@ struct MeterSetup {
 
     /// A device that gets an entry's key by less than its full address only stands in, until that key opens it.
     void holdEntry(std::optional<ExpectedId> entry) { standsInFor = key && !isConfirmed ? entry : std::nullopt; }
+    /// It got an entry under a full address that has not been heard yet. Only its version may be wrong.
+    bool hasVersionInDoubt() const { return standsInFor && isConfirmed; }
     bool mayBeReplacedByFifo() const { return !locked && !key && name.empty(); }
     bool operator==(const MeterSetup&) const = default;
 };

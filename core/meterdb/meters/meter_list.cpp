@@ -263,7 +263,10 @@ const Meter* MeterList::standInFor(const Address& address) const
         const bool hasOwnEntry =
             known != nullptr ? !known->setup.name.empty() || (known->setup.key && known->setup.key != holder->setup.key)
                              : expectation(address).has_value();
-        if (holder != known && !hasOwnEntry && holder->setup.standsInFor->admits(address))
+        const bool isAnotherMeter =
+            holder->setup.hasVersionInDoubt() &&
+            (position->medium != address.medium || !position->manufacturer.sameMaker(address.manufacturer));
+        if (holder != known && !hasOwnEntry && !isAnotherMeter && holder->setup.standsInFor->admits(address))
             return holder;
     }
     return nullptr;
