@@ -94,6 +94,9 @@ Result<meterdb::Progress> Importer::step(meterdb::Draft& draft)
     }
     if (size() > 0)
         return meterdb::Progress::GoesOn;
+    // Only now, because a later row may settle it.
+    if (const auto doubts = draft.list().keysApartFromNames(); !doubts.empty() && !m_replacesWorkingKeys)
+        return failure("{}", doubts.front());
     m_givenKeys.clear(); // its memory serves for the meters
     return meterdb::Progress::Finished;
 }

@@ -49,6 +49,27 @@ private Q_SLOTS:
         }
     }
 
+    void aKeyWithoutANameDoesNotLeaveANeighbourAsTheFlat()
+    {
+        const std::string key = RightKey.reveal();
+        for (const bool isHeard : {false, true}) {
+            Box box;
+            const auto load = [&](const std::string& list) { return box.command({"meters", "import", "-"}, list); };
+            load("id;name\n87654321;Flat 1");
+            box.hear(from(Address::parse("87654321.XYZ.01.07").value()).plain(litres(9)));
+            if (isHeard)
+                box.hear(from(Water).mode5(litres(1)));
+            const Finished refused =
+                load(isHeard ? "id;key\n87654321;" + key : "id;manufacturer;key\n87654321;TST;" + key);
+            QCOMPARE(refused.exitCode, 1);
+            QVERIFY_HAS(refused.err, "first do 'meters delete 87654321.XYZ.01.07'");
+            box.command({"meters", "delete", "87654321.XYZ.01.07"});
+            QCOMPARE(load("id;manufacturer;name;key\n87654321;TST;Flat 1;" + key).exitCode, 0);
+            box.hear(from(Water, 2).mode5(litres(2)));
+            QCOMPARE(flat(box)["name"], "Flat 1");
+        }
+    }
+
     void aStartWithoutTheConfigFileDoesNotMakeItsEntriesNew()
     {
         Box box;

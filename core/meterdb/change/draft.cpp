@@ -81,6 +81,7 @@ std::vector<std::string> Draft::warnings() const
 {
     std::vector<std::string> all = m_consequences.warnings();
     std::ranges::move(m_list.sharedPrimaries(), std::back_inserter(all));
+    std::ranges::move(m_list.keysApartFromNames(), std::back_inserter(all));
     return all;
 }
 

@@ -37,10 +37,15 @@ public:
     /// In words, those of the given ones that several slaves have.
     std::vector<std::string> sharedPrimaries() const;
 
+    void noteFirstKey(const MeterHandle& meter);
+    /// In words, the meters that got a key and no name, while another of that id has a name and nothing to prove it.
+    std::vector<std::string> keysApartFromNames() const;
+
 private:
     Result<> checkLimits(const MeterHandle& meter, const std::optional<MeterSetup>& before,
                          const MeterSetup& after) const;
     std::optional<MeterHandle> rivalOnWire(const MeterHandle& meter, const MeterSetup& setup) const;
+    std::optional<MeterHandle> unprovenNamesakeOf(const MeterHandle& meter) const;
 
     const Receiver& m_receiver;
     const config::Settings& m_settings;
@@ -48,6 +53,7 @@ private:
     PrimaryUse m_primaryUse;
     PrimarySet m_givenPrimaries;
     std::multimap<MeterId, MeterHandle> m_givenWireIds;
+    std::vector<MeterHandle> m_firstKeys;
     SlotIndex m_givenSlots;
     std::size_t m_meterCount;
 };

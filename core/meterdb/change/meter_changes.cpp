@@ -112,6 +112,8 @@ Result<> putMeter(Draft& draft, const MeterHandle& meter, const MeterEdit& edit)
     if (entry != meter)
         std::ignore = draft.list().place(entry, std::nullopt);
     MeterSetup after = edit.appliedTo(inherited);
+    if (after.key && !inherited.key && after.name.empty())
+        draft.list().noteFirstKey(meter);
     if (address == nullptr) {
         after.standsInFor.reset();
         return draft.list().place(meter, after);
