@@ -178,7 +178,7 @@ void addMeterEditCommands(Commands& commands, CLI::App& meters)
     declareOptions(*replace, ExchangeOptions, flags.facts);
     replace->footer("Given again with --on, --final or --initial, it corrects the exchange.");
     replace->add_flag("--yes", flags.yes,
-                      "Take a key that fails, or a reading that does not fit what the meter has sent");
+                      "Take a key that fails, a reading that does not fit, or a meter that may be another flat's");
     replace->add_flag("--json", flags.json, "Print both meters as JSON");
     commands.on(replace, [&] { return runReplace(commands.state(), flags); });
 

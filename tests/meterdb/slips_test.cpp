@@ -122,6 +122,22 @@ TEST_F(Slips, AFullAddressWithAWrongVersionDoesNotUseUpAnEntry)
     }
 }
 
+TEST_F(Slips, AMeterInUseIsASuccessorOnlyWithConsentOrItsKey)
+{
+    const auto replace = [&](const meterdb::MeterHandle& old, const meterdb::MeterHandle& successor,
+                             const meterdb::MeterEdit& edit = {}) {
+        return changeUnconfirmed([&](Draft& draft) { return meterdb::replaceMeter(draft, old, successor, edit); });
+    };
+    put(Heat, {.key = RightKey});
+    put(Gas);
+    EXPECT_THAT(replace(Water, Heat), HasSubstr("this would move meter " + Heat.text()));
+    EXPECT_THAT(replace(Gas, Water), HasSubstr("as 'Flat 1'"));
+    EXPECT_EQ(replace(Water, Heat, {.key = RightKey}), "");
+    const ExpectedId spare{{0x77}};
+    put(spare, {.key = OtherKey});
+    EXPECT_EQ(replace(Heat, spare), "");
+}
+
 TEST_F(Slips, ACopyOfTheLastMinuteDoesNotMoveTheTotalBack)
 {
     const auto telegram = [](std::uint32_t number) { return from(Water, number).mode5(litres(number)); };

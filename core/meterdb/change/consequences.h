@@ -8,7 +8,7 @@ namespace bridge::meterdb {
 
 /// What a change destroys that cannot be had again. Without consent, the committer refuses it.
 struct Loss {
-    enum class Kind { WorkingKey, History, Setup, Reading };
+    enum class Kind { WorkingKey, History, Setup, Reading, Place };
     Kind kind = Kind::Setup;
     /// It goes on from "this would".
     std::string text;

@@ -181,16 +181,19 @@ Result<> replaceMeter(Draft& draft, const MeterHandle& old, const MeterHandle& s
     edit.slot = former->slot;
     edit.locked = former->locked;
     edit.container = former->container;
-    if (known && (known->name.empty() ? known->key && known->primary : former->name.empty()))
-        draft.consequences().note(
-            fmt::format("the new meter was in the list already{}, and leaves its own primary address and slot; check "
-                        "that it is no other flat's",
-                        known->name.empty() ? " with a key" : fmt::format(", as '{}'", known->name)));
     // The meter that a neighbour's device stood in for gets its entry; that is no exchange.
     if (former->standsInFor && idOf(old) == idOf(successor)) {
         edit.key = edit.key.value_or(former->key);
         return putSuccessor(draft, successor, edit, *former, idOf(old), former->predecessor);
     }
+    // Who gives the new meter's own key has not mistyped its id.
+    if (known && (known->name.empty() ? known->key && known->primary : former->name.empty()) &&
+        !(known->key && edit.key == std::make_optional(known->key)))
+        draft.consequences().lose(
+            Loss::Kind::Place,
+            fmt::format(
+                "move meter {}, which is in the list {} and may be another flat's, from its own address and slot",
+                textOf(listed), known->name.empty() ? "with a key" : fmt::format("as '{}'", known->name)));
     checkTyped(draft, old, facts.final, true);
     checkTyped(draft, successor, facts.initial, false);
     // An entry that no meter has answered to was perhaps only mistyped.
