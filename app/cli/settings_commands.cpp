@@ -128,7 +128,10 @@ void addSettingsCommands(Commands& commands)
     commands.on(reset, [&] {
         return confirm("delete all meters, keys and settings", flags.yes)
             .and_then([&] { return askAppliance(commands.state(), ControlClient::Need::Existing, FactoryReset()); })
-            .map([](const Done&) { printLine("The appliance is as it left the factory"); });
+            .map([](const Done&) {
+                printLine(
+                    "The appliance is as it left the factory; a config file's [settings] apply at its next start");
+            });
     });
 
     commands.on(

@@ -284,6 +284,36 @@ TEST_F(Slips, AConfigEntryThatWasEditedAfterARestoreApplies)
     EXPECT_EQ(startAfterRestore(Setting::HistoryDays, 900, restoredAt + 1s), 900);
 }
 
+TEST_F(Slips, AfterAFactoryResetTheConfigFileAppliesWhereNothingWasSetSince)
+{
+    const auto start = [&] {
+        change([](Draft& draft) {
+            return meterdb::adoptConfigFile(
+                draft, {{Setting::AgeLimit, 5}, {Setting::HistoryDays, 900}, {Setting::GlobalKey, RightKey}},
+                CalendarTime{1000s});
+        });
+        return receiver.settings().number(Setting::AgeLimit);
+    };
+    const auto reset = [&] {
+        change([](Draft& draft) {
+            draft.factoryReset();
+            return Result<>();
+        });
+    };
+    const meterdb::Snapshot backup = receiver.snapshot();
+    start();
+    reset();
+    set(Setting::HistoryDays, 1000);
+    EXPECT_EQ(start(), 5);
+    EXPECT_EQ(receiver.settings().globalKey(), RightKey);
+    EXPECT_EQ(receiver.settings().number(Setting::HistoryDays), 1000);
+    set(Setting::AgeLimit, 1440);
+    EXPECT_EQ(start(), 1440);
+    reset();
+    restore(backup);
+    EXPECT_EQ(start(), 1440);
+}
+
 TEST_F(Slips, AFactoryResetIsNotStoredWithTheHistoryLeft)
 {
     save();

@@ -10,6 +10,16 @@ namespace {
 
 /// Among the config file's entries, it says when a backup has come since, which the next start must not undo.
 const std::string RestoredMark = "restored";
+/// And this, that a factory reset has come since.
+const std::string ResetMark = "reset";
+
+bool isAsFromFactory(const config::Settings& settings, Setting setting)
+{
+    const config::Settings factory(settings.digits(Setting::SerialNumber));
+    return setting == Setting::GlobalKey
+               ? settings.hasFactoryKey()
+               : setting != Setting::SerialNumber && settings.value(setting) == factory.value(setting);
+}
 
 void setSerialNumber(Draft& draft, MeterId serialNumber)
 {
@@ -34,7 +44,8 @@ Result<> adoptConfigFile(Draft& draft, const std::map<Setting, config::SettingVa
         const config::SettingRow& row = config::rowOf(setting);
         const std::string name(row.name);
         const std::string& text = draft.configuration().fromConfigFile[name] = fingerprintOf(row, value);
-        if (applied.contains(name) && applied.at(name) == text)
+        const bool wasReset = applied.contains(ResetMark) && isAsFromFactory(draft.receiver().settings(), setting);
+        if (applied.contains(name) && applied.at(name) == text && !wasReset)
             continue;
         // An entry that this unit has never seen may be older than the restore.
         if (restored != applied.end() && !applied.contains(name) &&
@@ -57,6 +68,20 @@ Result<> adoptConfigFile(Draft& draft, const std::map<Setting, config::SettingVa
 void outrankConfigFile(Draft& draft, CalendarTime now)
 {
     draft.configuration().fromConfigFile[RestoredMark] = std::to_string(now.time_since_epoch().count());
+}
+
+std::map<std::string, std::string> afterFactoryReset(std::map<std::string, std::string> applied)
+{
+    applied.erase(RestoredMark);
+    if (!applied.empty())
+        applied[ResetMark] = "yes";
+    return applied;
+}
+
+std::map<std::string, std::string> afterRestore(std::map<std::string, std::string> applied)
+{
+    applied.erase(ResetMark);
+    return applied;
 }
 
 } // namespace bridge::meterdb

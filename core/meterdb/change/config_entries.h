@@ -10,5 +10,9 @@ Result<> adoptConfigFile(Draft& draft, const std::map<config::Setting, config::S
                          CalendarTime editedAt = {});
 /// After a restore into a stopped appliance, so that its next start does not undo that.
 void outrankConfigFile(Draft& draft, CalendarTime now);
+/// What a factory reset leaves of `applied`: at the next start, the entries apply again where nothing was set since.
+std::map<std::string, std::string> afterFactoryReset(std::map<std::string, std::string> applied);
+/// The same after a restore, whose settings have all been set.
+std::map<std::string, std::string> afterRestore(std::map<std::string, std::string> applied);
 
 } // namespace bridge::meterdb

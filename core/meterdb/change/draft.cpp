@@ -1,5 +1,7 @@
 #include "meterdb/change/draft.h"
 
+#include "meterdb/change/config_entries.h"
+
 namespace bridge::meterdb {
 
 using config::Setting;
@@ -72,8 +74,9 @@ void Draft::stopInstallation()
 
 void Draft::factoryReset()
 {
-    m_configuration = {
-        config::Settings(settings().digits(Setting::SerialNumber), Key::random()), {}, m_configuration.fromConfigFile};
+    m_configuration = {config::Settings(settings().digits(Setting::SerialNumber), Key::random()),
+                       {},
+                       afterFactoryReset(m_configuration.fromConfigFile)};
     m_change = {.replacement = Snapshot(), .isFactoryReset = true};
 }
 

@@ -1,5 +1,6 @@
 #include "meterdb/change/restoring.h"
 
+#include "meterdb/change/config_entries.h"
 #include "meterdb/meters/meter_name.h"
 
 namespace bridge::meterdb {
@@ -26,7 +27,7 @@ Duration moveToPresent(Readings& readings, const SavedClock& saved, const ClockM
 
 void takeOver(Draft& draft, Configuration configuration)
 {
-    configuration.fromConfigFile = draft.configuration().fromConfigFile;
+    configuration.fromConfigFile = afterRestore(draft.configuration().fromConfigFile);
     configuration.web = draft.configuration().web;
     draft.configuration() = std::move(configuration);
     draft.keepTag();
