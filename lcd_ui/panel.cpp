@@ -119,7 +119,9 @@ void Panel::askForConsent(meterdb::Loss::Kind loss, const meterdb::Edit& edit, c
         draft.consentToLoss();
         return edit(draft);
     };
-    const Phrase& question = loss == meterdb::Loss::Kind::History ? say::AskLoseDays : say::AskLoseKey;
+    const Phrase& question = loss == meterdb::Loss::Kind::History ? say::AskLoseDays
+                             : loss == meterdb::Loss::Kind::Place ? say::AskKeepName
+                                                                  : say::AskLoseKey;
     open(confirmPage(*this, say::Warning, (*this)(question), [this, agreed, then] {
         close(1);
         change(agreed, then);

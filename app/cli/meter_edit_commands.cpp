@@ -103,12 +103,17 @@ Result<> runEdit(const std::string& state, const EditFlags& flags, bool adds)
         return failure(typed);
     if (!adds && typed->edit == meterdb::MeterEdit() && !flags.format)
         return failure("say what to change, such as --key or --primary; --help lists all");
-    const PutMeter request{flags.meter, adds, typed->edit, flags.format ? fromHex(*flags.format, " _,") : std::nullopt,
-                           true};
+    PutMeter request{flags.meter, adds, typed->edit, flags.format ? fromHex(*flags.format, " _,") : std::nullopt};
+    request.acceptsKeyLoss = true;
     if (flags.format && !request.format)
         return failure("a format is given as pairs of hex digits");
-    return askAppliance(state, adds ? ControlClient::Need::Any : ControlClient::Need::Existing, request)
-        .map([&](const ChangedMeter& changed) { printChanged(changed, *typed, flags, adds ? "Added " : "Changed "); });
+    const auto attempt = [&](bool acceptsLoss) {
+        request.acceptsLoss = acceptsLoss;
+        return askAppliance(state, adds ? ControlClient::Need::Any : ControlClient::Need::Existing, request);
+    };
+    return withConsent(flags.yes, attempt).map([&](const ChangedMeter& changed) {
+        printChanged(changed, *typed, flags, adds ? "Added " : "Changed ");
+    });
 }
 
 Result<> runReplace(const std::string& state, const EditFlags& flags)
@@ -166,6 +171,7 @@ void addMeterEditCommands(Commands& commands, CLI::App& meters)
     declareFields(*set, flags);
     set->add_option("--format", flags.format, "For a meter that sends only compact frames: its DIF and VIF bytes")
         ->type_name("HEX");
+    set->add_flag("--yes", flags.yes, "Do not ask before a device that only stands in for an entry keeps its name");
     commands.on(set, [&] { return runEdit(commands.state(), flags, false); });
 
     CLI::App* replace =

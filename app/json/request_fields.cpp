@@ -129,6 +129,7 @@ void mapFields(Fields& fields, meterdb::MeterEdit& value)
 
 void mapFields(Fields& fields, PutMeter& value)
 {
+    fields.map("accepts_key_loss", value.acceptsKeyLoss);
     fields.map("accepts_loss", value.acceptsLoss);
     fields.map("meter", value.meter);
     fields.map("new", value.isNew);

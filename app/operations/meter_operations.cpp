@@ -124,8 +124,13 @@ void Operations::perform(const PutMeter& request, const ReplyTo<PutMeter>& reply
             return failure(meter);
         changed->meter.summary.meter = *meter;
         draft.consentToLoss(request.acceptsLoss);
+        draft.consequences().consentToKeyLoss(request.acceptsKeyLoss);
+        meterdb::MeterEdit given = editFor(request.meter, *meter, request.edit);
+        // A key for "Flat 1" is the entry's, whichever device holds that.
+        if (const auto held = draft.list().setupOf(*meter); held && !parseAnyId(request.meter))
+            given.keyIsFor = held->standsInFor;
         const Result<> done = checkEntryIsKept(draft, *meter, request.edit).and_then([&] {
-            return meterdb::putMeter(draft, *meter, editFor(request.meter, *meter, request.edit));
+            return meterdb::putMeter(draft, *meter, given);
         });
         return done && request.format ? supplyFormat(draft, *meter, *request.format) : done;
     };

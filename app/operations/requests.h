@@ -125,6 +125,8 @@ struct PutMeter {
     /// Of its compact frames.
     std::optional<Bytes> format;
     bool acceptsLoss = false;
+    /// That of a working key only.
+    bool acceptsKeyLoss = false;
 };
 struct ReplaceMeter {
     using Reply = ChangedMeter;

@@ -47,6 +47,7 @@ inline constexpr Phrase
     StartContinuous{"Start, continuous", "Starta, löpande", "Start, dauerhaft"},
     Warning{"Warning", "Varning", "Warnung"},
     AskLoseKey{"The old key works, and this one does not. Replace it?", "Den gamla nyckeln fungerar, men inte denna. Ersätta den?", "Der alte Schlüssel passt, dieser nicht. Ersetzen?"},
+    AskKeepName{"The list gave another key. Is this the right meter?", "Listan angav en annan nyckel. Är det rätt mätare?", "Die Liste nennt einen anderen Schlüssel. Richtiger Zähler?"},
     AskLoseDays{"Delete the older daily readings?", "Radera äldre dagliga ställningar?", "Ältere Tagesstände löschen?"},
     AskClear{"Delete all meters and their keys?", "Radera alla mätare och deras nycklar?", "Alle Zähler und ihre Schlüssel löschen?"},
     NoInstallTime{"The installation time is set to 0.", "Installationstiden är satt till 0.", "Die Dauer der Installation ist 0."},

@@ -144,6 +144,22 @@ private Q_SLOTS:
         QVERIFY_HAS(set.err, "warning: this does replace the key that opens meter");
     }
 
+    void aWrongKeyFromAListIsCorrectedByIdOrNameOrWithAYes()
+    {
+        for (const Words& naming :
+             {Words{"87654321"}, {"Flat 1"}, {Water.text(), "--yes"}, {Water.text(), "--name", "Flat 1"}}) {
+            Box box;
+            box.command({"meters", "add", "87654321", "--key", OtherKey.reveal(), "--name", "Flat 1"});
+            box.hear(from(Water).mode5(litres(1)));
+            Words set{"meters", "set", "--key", RightKey.reveal()};
+            QVERIFY_HAS(box.command({"meters", "set", Water.text(), "--key", RightKey.reveal()}).err, "add --yes");
+            set.insert(set.end(), naming.begin(), naming.end());
+            QCOMPARE(box.command(set).exitCode, 0);
+            QCOMPARE(flat(box)["name"], "Flat 1");
+            QCOMPARE(flat(box)["key_state"], "opens");
+        }
+    }
+
     void theApiNeedsAClearYes()
     {
         Box box({"--web", "tcp:127.0.0.1:0"});

@@ -138,6 +138,24 @@ TEST_F(Slips, AMeterInUseIsASuccessorOnlyWithConsentOrItsKey)
     EXPECT_EQ(replace(Heat, spare), "");
 }
 
+TEST_F(Slips, AStandInWithAKeyOfItsOwnKeepsTheEntryOnlyIfThatIsSaid)
+{
+    const Key own = Key::random();
+    const Address other = meterNumber(87654322, 0x08);
+    put(ExpectedId{Heat.id}, {.key = RightKey, .primary = PrimaryAddress{7}, .name = "Flat 2"});
+    hear(from(other, 1, own).mode5(litres(9)));
+    EXPECT_THAT(setKey(other, own), HasSubstr("only stands in for 'Flat 2'"));
+    put(other, {.key = own, .name = "Shop"});
+    hear(from(Heat).mode5(litres(1)));
+    EXPECT_EQ(meter(Heat).setup,
+              (meterdb::MeterSetup{
+                  .key = RightKey, .primary = PrimaryAddress{7}, .name = "Flat 2", .isConfirmed = true, .slot = {2}}));
+    EXPECT_EQ(meter(other).setup,
+              (meterdb::MeterSetup{
+                  .key = own, .primary = PrimaryAddress{2}, .name = "Shop", .isConfirmed = true, .slot = {3}}));
+    EXPECT_EQ(kept(other), litres(9));
+}
+
 TEST_F(Slips, ACopyOfTheLastMinuteDoesNotMoveTheTotalBack)
 {
     const auto telegram = [](std::uint32_t number) { return from(Water, number).mode5(litres(number)); };

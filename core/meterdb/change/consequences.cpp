@@ -14,7 +14,8 @@ void Consequences::lose(Loss::Kind kind, std::string text)
 
 std::optional<Loss> Consequences::lossToConfirm() const
 {
-    if (m_hasConsent || m_losses.empty())
+    const auto isAgreed = [&](const Loss& loss) { return m_mayLoseKey && loss.kind == Loss::Kind::WorkingKey; };
+    if (m_hasConsent || std::ranges::all_of(m_losses, isAgreed))
         return std::nullopt;
     Loss all = m_losses[0];
     for (const Loss& loss : std::span(m_losses).subspan(1))

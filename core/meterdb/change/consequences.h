@@ -21,6 +21,7 @@ public:
     bool hasNotes() const { return !m_notes.empty(); }
     void lose(Loss::Kind kind, std::string text);
     void consent(bool consents) { m_hasConsent = consents; }
+    void consentToKeyLoss(bool consents) { m_mayLoseKey = consents; }
 
     /// Nothing, with consent.
     std::optional<Loss> lossToConfirm() const;
@@ -28,6 +29,7 @@ public:
 
 private:
     bool m_hasConsent = false;
+    bool m_mayLoseKey = false;
     std::vector<Loss> m_losses;
     std::vector<std::string> m_notes;
 };

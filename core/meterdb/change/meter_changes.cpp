@@ -3,13 +3,29 @@
 namespace bridge::meterdb {
 namespace {
 
-void noteIfStandInStays(Draft& draft, const Address& meter, const MeterSetup& before, const MeterEdit& edit)
+/// A stand-in that gets a key of its own is either the entry's meter, whose key was wrong, or another device. Only a
+/// name tells which. With another one, the entry waits again for its meter.
+Result<> settleStandIn(Draft& draft, const MeterHandle& meter, const MeterEdit& edit)
 {
-    if (before.standsInFor && !before.isConfirmed && edit.key && *edit.key != before.key && !edit.keyIsFor &&
-        !edit.name && !before.name.empty())
-        draft.consequences().note(fmt::format(
-            "meter {} only stood in for '{}', and now keeps that name for good; check that it is that meter",
-            meter.text(), before.name));
+    MeterSetup held = draft.list().setupOf(meter).value_or(MeterSetup());
+    if (!held.standsInFor || held.isConfirmed || held.name.empty() || !edit.key || *edit.key == held.key ||
+        edit.keyIsFor)
+        return {};
+    const std::string stays =
+        fmt::format("make meter {}, which only stands in for '{}', that meter for good, and drop the entry's key",
+                    textOf(meter), held.name);
+    if (!edit.name && *edit.key)
+        draft.consequences().lose(Loss::Kind::Place,
+                                  stays + " (if it is another device, give it another name with the key)");
+    else if (!edit.name)
+        draft.consequences().note("this does " + stays);
+    const ExpectedId entry = *std::exchange(held.standsInFor, std::nullopt);
+    if (!*edit.key || !edit.contradicts(held) || draft.list().setupOf(entry))
+        return {};
+    draft.consequences().note(
+        fmt::format("meter {} only stood in for '{}', which is expected again with its key and addresses",
+                    textOf(meter), held.name));
+    return draft.list().place(meter, std::nullopt).and_then([&] { return draft.list().place(entry, held); });
 }
 
 /// A full address with another key, and no name to go by, may be another device: the entry then stays, with its key.
@@ -101,6 +117,8 @@ Result<> putSuccessor(Draft& draft, const MeterHandle& successor, const MeterEdi
 
 Result<> putMeter(Draft& draft, const MeterHandle& meter, const MeterEdit& edit)
 {
+    if (auto settled = settleStandIn(draft, meter, edit); !settled)
+        return settled;
     const std::optional<MeterSetup> before = draft.list().setupOf(meter);
     if (edit.primary && *edit.primary)
         draft.list().notePrimaryGiven(**edit.primary);
@@ -119,7 +137,6 @@ Result<> putMeter(Draft& draft, const MeterHandle& meter, const MeterEdit& edit)
         return draft.list().place(meter, after);
     }
 
-    noteIfStandInStays(draft, *address, inherited, edit);
     if (!before && !edit.primary && !after.primary)
         after.primary = draft.list().lowestFreePrimary();
     // The entry's own key once more says nothing of whether this is its meter.
