@@ -151,8 +151,11 @@ Result<ListRow> SpacedColumns::align(ListRow row)
     const bool fitsBothWays = cells != row.cells && row.cells.size() == m_heading.size();
     if (takesText() && (!cells || fitsBothWays || cutsName(*cells) || mayHideNumberInName(*cells)))
         return failure("line {}: spaces do not tell which words belong to which column; put semicolons between the "
-                       "columns, or give --name-column none and --primary-column none",
-                       row.number);
+                       "columns, or give --name-column none and --primary-column none{}",
+                       row.number,
+                       std::ranges::count(m_roles, Role::Primary) > 0 && m_options.primaryColumn.empty()
+                           ? "; if every name is one word and has its address, --primary-column says so"
+                           : "");
     if (cells)
         row.cells = std::move(*cells);
     return row;
@@ -213,7 +216,8 @@ bool SpacedColumns::cutsName(const Words& cells)
         const bool isName = m_roles[next - 1] == Role::Name;
         const bool wantsNumber =
             roleOf(word) == Role::Name || std::ranges::count(split("whg whg. apt apt. top haus house", ' '), word) > 0;
-        if (isName ? !word.empty() && (wantsNumber || !m_namesBeforeNumbers.insert(word).second)
+        if (isName ? !word.empty() &&
+                         (wantsNumber || m_roles[next] == Role::Primary || !m_namesBeforeNumbers.insert(word).second)
                    : wantsNumber && isTaken(m_roles[next]) && !m_countsWords)
             return true;
     }

@@ -25,7 +25,7 @@ private:
     /// An option's number or word finds its cell only where each word is a column.
     bool optionsCountWords(const ListRow& first) const;
     bool takesText() const;
-    /// As in "Flat" and "12". A word that stands before a number in two rows is taken to be such a one too.
+    /// As in "Flat" and "12". Any word may be such a one before a primary address, or before a number in two rows.
     bool cutsName(const Words& cells);
     /// Under "Serial No Name", the 1 of "1 Attic" may be a column of its own.
     bool mayHideNumberInName(const Words& cells) const;

@@ -200,11 +200,12 @@ private Q_SLOTS:
         addCase("Serial number Room Medium AES key\n345678 Shop 4 heat {0}", "spaces do not tell");
         addCase("Name Floor ID Key\nShop 4 2 12345679 {0}", "spaces do not tell");
         addCase("ID Key Name Primary\n345678 {0} Room 14", "spaces do not tell");
-        addCase("Name Primary ID Key\nShop 4 345678 {0}\nShop 5 345679 {1}", "line 3: spaces do not tell");
+        addCase("Name Floor ID Key\nShop 4 345678 {0}\nShop 5 345679 {1}", "line 3: spaces do not tell");
         addCase("ID Manufacturer Name Key\n345678 Room 14 {0}", "spaces do not tell");
         addCase("Serial number Name Key\n345678 1st floor {0}", "spaces do not tell");
-        addCase("ID Key Name Primary\n345678 {0} Boiler 4\n345679 {1} Attic 5",
-                "00345678=K[4][Boiler] 00345679=L[5][Attic]");
+        addCase("ID Key Name Primary\n345678 {0} Garage 3", "--primary-column says so");
+        addCase("ID Key Name Primary\n345678 {0} A1 4\n345679 {1} Attic", "00345678=K[4][A1] 00345679=L[Attic]");
+        addCase("ID  Key  Name  Primary\n345678  {0}  Garage  3", "00345678=K[3][Garage]");
         addCase("Serial No Name AES key\n345678 1 Attic {0}", "spaces do not tell");
         addCase("Name Serial number Key\nShop 4 345678 {0}", "00345678=K[Shop 4]");
         addCase("ID AES key Name Remark Floor\n345678 {0} A1 to do 2", "spaces do not tell");
