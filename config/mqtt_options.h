@@ -23,6 +23,8 @@ struct MqttOptions {
     std::optional<BrokerSpec> broker;
     std::string user;
     std::string passwordFile;
+    /// In its place, one that was typed on the page.
+    std::string password;
     /// Without it, the system's authorities.
     std::string caFile;
     /// For a broker that wants a client certificate.

@@ -15,7 +15,7 @@ std::string_view allowedPorts(PortSpec::Role role)
     case PortSpec::Role::Master: return "serial:DEV[,baud=N]";
     case PortSpec::Role::Modbus: return "tcp:HOST:PORT[,swap][,further]";
     case PortSpec::Role::Web:
-        return "tcp:HOST:PORT[,cert=FILE,key=FILE][,plain-http][,name=HOST]...[,proxy=ADDRESS]...";
+        return "tcp:HOST:PORT[,cert=FILE,key=FILE][,self-signed][,plain-http][,name=HOST]...[,proxy=ADDRESS]...";
     case PortSpec::Role::Forward: return "tcp:HOST:PORT";
     default: return "tcp:HOST:PORT, udp:HOST:PORT, serial:DEV[,baud=N]";
     }
@@ -40,6 +40,8 @@ Result<> readWebOption(std::string_view option, WebOptions& web)
     const std::string value(option.substr(option.find('=') + 1));
     if (option == "plain-http")
         web.allowsPlainHttp = true;
+    else if (option == "self-signed")
+        web.isSelfSigned = true;
     else if (option.starts_with("cert="))
         web.certificateFile = value;
     else if (option.starts_with("key="))
@@ -61,9 +63,9 @@ Result<> checkWebOptions(const PortSpec& spec)
     if (spec.web.certificateFile.empty() != spec.web.keyFile.empty())
         return failure("TLS needs both cert= and key=");
     if (!isLoopback && !spec.web.usesTls() && !spec.web.allowsPlainHttp)
-        return failure(
-            "the password and keys would cross the network unencrypted; give cert= and key=, or plain-http on "
-            "a network that you trust");
+        return failure("the password and keys would cross the network unencrypted; give self-signed, cert= and key=, "
+                       "or plain-http on "
+                       "a network that you trust");
     return {};
 }
 
@@ -98,7 +100,7 @@ Result<PortSpec> readPort(std::string_view text, PortSpec::Role role)
     const auto colon = parts[0].find(':');
     const std::string_view kind = parts[0].substr(0, colon);
     const std::string_view place = colon == std::string_view::npos ? "" : parts[0].substr(colon + 1);
-    PortSpec spec{.place = std::string(place), .name = std::string(parts[0])};
+    PortSpec spec{.place = std::string(place), .name = std::string(parts[0]), .text = std::string(text)};
     if (kind != "tcp" &&
         (role == PortSpec::Role::Modbus || role == PortSpec::Role::Web || role == PortSpec::Role::Forward))
         return failure("it must be a TCP port");

@@ -13,13 +13,15 @@ namespace bridge::config {
 struct WebOptions {
     std::string certificateFile;
     std::string keyFile;
+    /// The appliance makes its own certificate.
+    bool isSelfSigned = false;
     bool allowsPlainHttp = false;
     /// By which browsers may call it, beside its addresses and this machine's name.
     std::vector<std::string> hostNames;
     /// Whose word is believed for who their callers are.
     AddressList proxies;
 
-    bool usesTls() const { return !certificateFile.empty(); }
+    bool usesTls() const { return isSelfSigned || !certificateFile.empty(); }
 };
 
 /// A port as the user names it: serial:DEV, pty:LINK, tcp: or udp:HOST:PORT, with options after commas.
@@ -40,6 +42,10 @@ struct PortSpec {
     WebOptions web;
     /// As it was given, without options.
     std::string name;
+    /// The same with them.
+    std::string text;
+    /// Whatever keeps it from listening is tried again, instead of stopping the start.
+    bool mayWait = false;
 
     static Result<PortSpec> parse(std::string_view text, Role role);
     bool isOnNetwork() const { return kind == Kind::Tcp || kind == Kind::Udp; }

@@ -22,11 +22,20 @@ struct Health {
     Instant startedAt;
 };
 
+/// How the web page is reached. Each is empty where there is none.
+struct WebPage {
+    std::string address;
+    std::string fingerprint;
+    /// For its first password.
+    std::string code;
+};
+
 /// What the panel needs of the appliance, besides the receiver and its operations.
 struct Host {
     std::function<Health()> health;
     std::function<void()> clearCounters;
     std::function<void()> reboot;
+    std::function<WebPage()> webPage = [] { return WebPage(); };
 };
 
 /// Slows down whoever guesses passwords.

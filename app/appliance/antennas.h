@@ -19,7 +19,13 @@ public:
 
     Antennas(StoredReceiver& stored, Handlers handlers) : m_stored(stored), m_handlers(std::move(handlers)) {}
 
-    void open(std::vector<wmbus::RadioSpec> radios, const std::vector<config::PortSpec>& forward);
+    /// It hears nothing before `startNewRadios`.
+    void addRadio(wmbus::RadioSpec spec);
+    void startNewRadios();
+    void addForwarder(const config::PortSpec& peer);
+    /// By its entry.
+    void removeRadio(const std::string& text);
+    void removeForwarder(const std::string& text);
     void close();
     void restart();
     void followChange();
@@ -40,13 +46,17 @@ public:
 
 private:
     wmbus::Tuning tuning() const;
-    void hear(std::size_t index, wmbus::Reception reception, const std::string& radio);
+    /// `number` tells attached radios apart, and those on the network have none.
+    void hear(std::optional<std::size_t> number, wmbus::Reception reception, const std::string& radio);
+    std::size_t numberOf(const std::string& sender);
     void rememberSenders();
 
     StoredReceiver& m_stored;
     Handlers m_handlers;
     meterdb::CopyFilter m_copies;
     std::uint64_t m_revision = 0;
+    std::size_t m_radiosAdded = 0;
+    std::map<std::string, std::size_t> m_senderNumbers;
     std::vector<std::unique_ptr<Forwarder>> m_forwarders;
     std::vector<std::unique_ptr<Radio>> m_radios;
 };

@@ -10,32 +10,31 @@ using config::Setting;
 
 Result<std::unique_ptr<Appliance>> Appliance::start(const config::RunOptions& options)
 {
-    std::vector<wmbus::RadioSpec> radios;
+    bool hasDemo = false;
     for (const std::string& text : options.radios) {
-        auto spec = Radio::parse(text);
+        const auto spec = Radio::parse(text);
         if (!spec)
             return failure(spec);
-        if (spec->kind->transport == wmbus::RadioKind::Transport::Topic && !options.mqtt.broker)
+        if (spec->kind->transport == wmbus::RadioKind::Transport::Topic && !options.mqtt.broker && !options.web)
             return failure("the radio {} needs a broker: give --mqtt, or [mqtt] in the config file", spec->name());
-        radios.push_back(std::move(*spec));
+        hasDemo = hasDemo || spec->kind->name == "demo";
     }
     auto stored = StoredReceiver::open(StateFolder::choose(options.state), options.capacity);
     if (!stored)
         return failure(stored);
 
-    auto appliance = std::make_unique<Appliance>(std::move(*stored), options.model);
-    const bool hasDemo =
-        std::ranges::any_of(radios, [](const wmbus::RadioSpec& spec) { return spec.kind->name == "demo"; });
-    if (const auto started =
-            appliance->openPorts(options).and_then([&] { return appliance->applyOptions(options, hasDemo); });
-        !started)
-        return failure(started);
+    auto appliance = std::make_unique<Appliance>(std::move(*stored), options);
+    for (const PlannedConnection& one : appliance->plan())
+        if (const auto opened = one.obstacle.empty() ? appliance->connect(one, !one.isLocked) : Result<>(); !opened)
+            return failure(opened);
+    if (const auto applied = appliance->applyOptions(hasDemo); !applied)
+        return failure(applied);
     appliance->stored().writeInBackground();
     if (options.web)
         appliance->m_reception.emplace();
     if (hasDemo)
         appliance->m_demoPast.emplace(appliance->stored(), options.web ? &*appliance->m_reception : nullptr);
-    appliance->m_antennas.open(std::move(radios), options.forward);
+    appliance->m_antennas.startNewRadios();
     // This also repairs or migrates the store, which has only just been read.
     appliance->stored().committer().saveEverything([](const meterdb::Commit&) {},
                                                    meterdb::StoreJob::Upkeep::UpdateCopy);
@@ -46,9 +45,11 @@ Result<std::unique_ptr<Appliance>> Appliance::start(const config::RunOptions& op
     return appliance;
 }
 
-Appliance::Appliance(std::unique_ptr<StoredReceiver> stored, config::ReceiverModel model)
-    : m_stored(std::move(stored)), m_slaves{m_stored->receiver(), model}, m_wiring{m_stored->clock(), m_slaves,
-                                                                                   m_stored->committer()},
+Appliance::Appliance(std::unique_ptr<StoredReceiver> stored, config::RunOptions options)
+    : m_options(std::move(options)),
+      m_stored(std::move(stored)), m_slaves{m_stored->receiver(), m_options.model}, m_wiring{m_stored->clock(),
+                                                                                             m_slaves,
+                                                                                             m_stored->committer()},
       m_saveAlarm(m_stored->clock(), [this] { scheduleDueWork(); }),
       m_calendar(*m_stored, [this] { m_events.clockChanged.announce(); }),
       m_antennas(*m_stored,
@@ -70,8 +71,9 @@ Appliance::Appliance(std::unique_ptr<StoredReceiver> stored, config::ReceiverMod
     m_stored->committer().onProgress = [this] { followChange(); };
 }
 
-Result<> Appliance::applyOptions(const config::RunOptions& options, bool hasDemo)
+Result<> Appliance::applyOptions(bool hasDemo)
 {
+    const config::RunOptions& options = m_options;
     const meterdb::Edit edit = [&](meterdb::Draft& draft) {
         auto entries = options.settings;
         if (options.serialNumber)
@@ -96,20 +98,46 @@ Result<> Appliance::applyOptions(const config::RunOptions& options, bool hasDemo
     return {};
 }
 
-Result<> Appliance::openPorts(const config::RunOptions& options)
+std::vector<PlannedConnection> Appliance::plan() const
 {
-    if (options.master) {
-        m_master = std::make_unique<MasterPort>(*options.master, m_stored->clock(), m_stored->receiver(),
-                                                [this] { scheduleDueWork(); });
-        m_wiring.wiredBus = &m_master->bus();
+    return planConnections(m_options, m_stored->receiver().configuration().connections);
+}
+
+Result<> Appliance::connect(const Connection& connection, bool mayWait)
+{
+    using Kind = Connection::Kind;
+    if (connection.kind == Kind::Modbus || connection.kind == Kind::Broker)
+        return {};
+    if (connection.kind == Kind::Radio)
+        return Radio::parse(connection.entry).map(std::bind_front(&Antennas::addRadio, &m_antennas));
+    config::PortSpec spec = portOf(connection).value();
+    spec.mayWait = mayWait;
+    if (connection.kind == Kind::Slave)
+        return SlavePort::open(spec, m_wiring).map([&](auto port) { m_ports.push_back(std::move(port)); });
+    if (connection.kind == Kind::Forward) {
+        m_antennas.addForwarder(spec);
+        return {};
     }
-    for (const config::PortSpec& spec : options.slaves) {
-        auto port = SlavePort::open(spec, m_wiring);
-        if (!port)
-            return failure(port);
-        m_ports.push_back(std::move(*port));
-    }
+    m_master =
+        std::make_unique<MasterPort>(spec, m_stored->clock(), m_stored->receiver(), [this] { scheduleDueWork(); });
+    m_wiring.wiredBus = &m_master->bus();
     return {};
+}
+
+void Appliance::disconnect(const Connection& connection)
+{
+    switch (connection.kind) {
+    case Connection::Kind::Radio: m_antennas.removeRadio(connection.entry); break;
+    case Connection::Kind::Forward: m_antennas.removeForwarder(connection.entry); break;
+    case Connection::Kind::Slave:
+        std::erase_if(m_ports, [&](const auto& port) { return port->spec().text == connection.entry; });
+        break;
+    case Connection::Kind::Master:
+        m_wiring.wiredBus = nullptr;
+        m_master.reset();
+        break;
+    default: break;
+    }
 }
 
 meterdb::Hearing Appliance::hear(wmbus::Reception reception, const meterdb::Moment& moment)

@@ -2,6 +2,7 @@
 
 #include "app/appliance/antennas.h"
 #include "app/appliance/calendar_keeper.h"
+#include "app/appliance/connection_plan.h"
 #include "app/appliance/demo_past.h"
 #include "app/appliance/stored_receiver.h"
 #include "app/ports/master_port.h"
@@ -10,6 +11,17 @@
 #include "config/config_file.h"
 
 namespace bridge::app {
+
+/// What someone who stands at the unit needs, to reach its page.
+struct WebDoor {
+    /// That it listens on.
+    std::string host;
+    std::uint16_t port = 0;
+    /// Of the certificate; empty without TLS.
+    std::string fingerprint;
+    /// Sets the first password; empty once there is one.
+    std::string code;
+};
 
 /// The running appliance: radios in, ports out, and the stored receiver between them.
 class Appliance {
@@ -29,7 +41,14 @@ public:
 
     static Result<std::unique_ptr<Appliance>> start(const config::RunOptions& options);
 
-    Appliance(std::unique_ptr<StoredReceiver> stored, config::ReceiverModel model);
+    Appliance(std::unique_ptr<StoredReceiver> stored, config::RunOptions options);
+
+    /// For any but Modbus and the broker. A radio then waits for `Antennas::startNewRadios`.
+    Result<> connect(const Connection& connection, bool mayWait);
+    /// The slave ports must go before the master port.
+    void disconnect(const Connection& connection);
+    const config::RunOptions& options() const { return m_options; }
+    std::vector<PlannedConnection> plan() const;
 
     /// Closes radios and ports, then saves everything.
     void shutDown(const meterdb::CommitHandler& done);
@@ -38,7 +57,7 @@ public:
     void clearCounters();
 
     StoredReceiver& stored() { return *m_stored; }
-    const Antennas& antennas() const { return m_antennas; }
+    Antennas& antennas() { return m_antennas; }
     const std::vector<std::unique_ptr<SlavePort>>& ports() const { return m_ports; }
     const MasterPort* masterPort() const { return m_master.get(); }
 
@@ -48,9 +67,10 @@ public:
     CalendarKeeper& calendar() { return m_calendar; }
     Events& events() { return m_events; }
 
+    std::optional<WebDoor> webDoor;
+
 private:
-    Result<> applyOptions(const config::RunOptions& options, bool hasDemo);
-    Result<> openPorts(const config::RunOptions& options);
+    Result<> applyOptions(bool hasDemo);
     meterdb::Hearing hear(wmbus::Reception reception, const meterdb::Moment& moment);
     void strengthen(const meterdb::CopyFilter::Original& original, wmbus::Rssi rssi);
     void report(const meterdb::Hearing& hearing);
@@ -58,6 +78,7 @@ private:
     void followChange();
     void scheduleDueWork();
 
+    config::RunOptions m_options;
     std::unique_ptr<StoredReceiver> m_stored;
     Events m_events;
     wired::Slaves m_slaves;

@@ -34,13 +34,15 @@ void DemoPast::noteHearing(const meterdb::Hearing& hearing)
             const auto isHeard = [](const meterdb::Course::Point& one) {
                 return one.reading.source == meterdb::Source::Heard;
             };
-            return !courses.empty() && std::ranges::count_if(courses[0].points(), isHeard) == 1
-                       ? courses[0].points()
-                       : std::vector<meterdb::Course::Point>();
+            std::vector<std::vector<meterdb::Course::Point>> withoutPast;
+            for (const meterdb::Course& course : courses)
+                if (std::ranges::count_if(course.points(), isHeard) == 1)
+                    withoutPast.push_back(course.points());
+            return withoutPast;
         };
-        m_stored.ledger().read(readTodays, [this, address = hearing.meter](const auto& points) {
-            if (points && !points->empty())
-                inventDays(address, *points);
+        m_stored.ledger().read(readTodays, [this, address = hearing.meter](const auto& totals) {
+            for (const auto& points : totals.value_or(std::vector<std::vector<meterdb::Course::Point>>()))
+                inventDays(address, points);
         });
     }
 }

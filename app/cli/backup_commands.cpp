@@ -214,7 +214,7 @@ Result<> runRestore(const std::string& state, const FileFlags& flags)
     const bool salvages = flags.salvage || contains(flags.file, ".db.damaged-");
     return withConsent(flags.yes,
                        [&](bool acceptsLoss) {
-                           return restoreFrom(*backup, {salvages, acceptsLoss, true}, state);
+                           return restoreFrom(*backup, {salvages, acceptsLoss}, state);
                        })
         .map(printRestored);
 }

@@ -20,7 +20,7 @@ void printFindings(const std::vector<Finding>& findings, bool all)
         std::vector<TableRow> rows;
         for (const Finding& finding : std::span(first, shown))
             if (!finding.subject.empty())
-                rows.push_back({finding.subject, finding.detail});
+                rows.push_back({finding.subject, finding.wholeDetail()});
         printLine(first->kind->problem);
         printTable(rows, "    ");
         if (shown != end)

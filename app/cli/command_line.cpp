@@ -64,10 +64,10 @@ int runCommandLine(int argc, char** argv)
     addStateOption(root, commands.state());
     root.fallthrough();
     root.require_subcommand(0, 1);
-    for (const auto add :
-         {addRunCommand, addReadCommand, addDecodeCommand, addSniffCommand, addRadiosCommand, addStatusCommand,
-          addCheckCommand, addMetersCommands, addReportCommands, addInstallCommands, addSettingsCommands,
-          addBackupCommands, addModbusCommand, addTemplateCommand, addWebCommands, addPanelCommand})
+    for (const auto add : {addRunCommand, addReadCommand, addDecodeCommand, addSniffCommand, addRadiosCommand,
+                           addConnectionsCommand, addStatusCommand, addCheckCommand, addMetersCommands,
+                           addReportCommands, addInstallCommands, addSettingsCommands, addBackupCommands,
+                           addModbusCommand, addTemplateCommand, addWebCommands, addPanelCommand})
         add(commands);
     for (CLI::App* command : root.get_subcommands({}))
         if (!std::set<std::string>{"run", "read", "sniff", "radios"}.contains(command->get_name()))

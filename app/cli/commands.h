@@ -48,6 +48,7 @@ void addReadCommand(Commands& commands);
 void addDecodeCommand(Commands& commands);
 void addSniffCommand(Commands& commands);
 void addRadiosCommand(Commands& commands);
+void addConnectionsCommand(Commands& commands);
 void addStatusCommand(Commands& commands);
 void addCheckCommand(Commands& commands);
 void addMetersCommands(Commands& commands);

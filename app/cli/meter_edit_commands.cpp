@@ -20,6 +20,7 @@ struct EditFlags {
     /// By the field's name, as they were typed.
     std::map<std::string_view, std::optional<std::string>> fields;
     Options facts;
+    bool isMistyped = false;
     bool json = false;
     bool yes = false;
 };
@@ -124,7 +125,7 @@ Result<> runReplace(const std::string& state, const EditFlags& flags)
         return typed ? failure("--{}", facts.error()) : failure(typed);
     const auto attempt = [&](bool acceptsLoss) {
         return askAppliance(state, ControlClient::Need::Existing,
-                            ReplaceMeter{flags.old, flags.meter, typed->edit, acceptsLoss, *facts});
+                            ReplaceMeter{flags.old, flags.meter, typed->edit, acceptsLoss, *facts, flags.isMistyped});
     };
     return withConsent(flags.yes, attempt).map([&](const ChangedMeter& changed) {
         const MeterView old = changed.replaced.value_or(MeterDetails()).summary;
@@ -182,6 +183,8 @@ void addMeterEditCommands(Commands& commands, CLI::App& meters)
     replace->add_option("NEW", flags.meter, "The one put in, heard already or not")->required()->type_name("");
     flags.key.declare(*replace, "The new meter's key");
     declareOptions(*replace, ExchangeOptions, flags.facts);
+    replace->add_flag("--mistyped", flags.isMistyped,
+                      "No meter was exchanged: OLD was mistyped, and NEW gets its key too");
     replace->footer("Given again with --on, --final or --initial, it corrects the exchange.");
     replace->add_flag("--yes", flags.yes,
                       "Take a key that fails, a reading that does not fit, or a meter that may be another flat's");

@@ -2,6 +2,7 @@
 
 #include "app/cli/console.h"
 #include "app/cli/progress.h"
+#include "app/operations/meter_search.h"
 #include "base/text.h"
 #include "wmbus/medium.h"
 #include "wmbus/status_byte.h"
@@ -121,33 +122,26 @@ void printMeterList(const std::vector<MeterView>& meters)
 
 void printCoverage(const std::vector<MeterView>& meters)
 {
-    struct Heard {
-        std::size_t all = 0;
-        std::size_t best = 0;
-        std::vector<MeterView> only;
-    };
-    std::map<std::string, Heard> byRadio;
-    for (const MeterView& meter : meters) {
-        for (const HeardBy& link : meter.heardBy)
-            ++byRadio[link.radio].all;
-        if (!meter.heardBy.empty())
-            ++byRadio[meter.heardBy[0].radio].best;
-        if (meter.heardBy.size() == 1)
-            byRadio[meter.heardBy[0].radio].only.push_back(meter);
-    }
-    if (byRadio.empty())
+    MeterSearch search;
+    for (const MeterView& meter : meters)
+        search.take(meter);
+    const std::vector<MeterSearch::RadioCount> radios = search.finish().radios;
+    if (radios.empty())
         return printLine("No radio has heard a listed meter within the last day, or since the appliance started.");
     std::vector<TableRow> rows{{"RADIO", "HEARS", "HEARS BEST", "HEARS ALONE"}};
-    for (const auto& [radio, heard] : byRadio)
-        rows.push_back(
-            {radio, std::to_string(heard.all), std::to_string(heard.best), std::to_string(heard.only.size())});
+    for (const auto& [radio, hears, best, alone] : radios)
+        rows.push_back({radio, std::to_string(hears), std::to_string(best), std::to_string(alone)});
     printTable(rows);
-    for (const auto& [radio, heard] : byRadio) {
-        if (heard.only.empty() || byRadio.size() == 1)
+    for (const MeterSearch::RadioCount& count : radios) {
+        if (count.hearsAlone == 0 || radios.size() == 1)
             continue;
+        std::vector<MeterView> only;
+        std::ranges::copy_if(meters, std::back_inserter(only), [&](const MeterView& meter) {
+            return meter.heardBy.size() == 1 && meter.heardBy[0].radio == count.radio;
+        });
         printLine("");
-        printLine(fmt::format("Only {} hears:", radio));
-        printMeterList(heard.only);
+        printLine(fmt::format("Only {} hears:", count.radio));
+        printMeterList(only);
     }
 }
 

@@ -125,7 +125,8 @@ void addRunCommand(Commands& commands)
         ->allow_extra_args(false);
     run->add_option("--mqtt", flags.mqtt, "A broker for the main values; user and TLS are in the config file")
         ->type_name("mqtt[s]://HOST:PORT[,discovery]");
-    run->add_option("--web", flags.web, "The web page and its API; beyond loopback with cert= and key=, or plain-http")
+    run->add_option("--web", flags.web,
+                    "The web page and its API; beyond loopback with self-signed, cert= and key=, or plain-http")
         ->type_name("tcp:HOST:PORT[,OPTION]...");
     run->add_flag("--install", flags.install, "Start continuous installation: every meter heard joins the list");
     run->add_option("--serial-number", flags.serialNumber, "Without it, one is drawn at the first start and kept")

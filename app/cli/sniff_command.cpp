@@ -26,8 +26,8 @@ Result<> sniff(const std::vector<std::string>& specs)
         if (spec->kind->transport == wmbus::RadioKind::Transport::Topic)
             return failure("sniff has no broker; try: --radio \"exec:mosquitto_sub -R -h HOST -t {}\"", spec->place);
         const auto heard = [&, index = radios.size()](const wmbus::Reception& reception, const std::string& /*radio*/) {
-            const auto attached = radios[index]->isOnNetwork() ? std::nullopt : std::optional(index);
-            if (reception.mayBeCutShort || copies.note(reception.telegram, attached, clock.now()).isCopy)
+            const auto isFromNetwork = [&](const auto&) { return radios[index]->spec().isOnNetwork(); };
+            if (reception.mayBeCutShort || copies.note(reception.telegram, index, clock.now(), isFromNetwork).isCopy)
                 return;
             printLine(wired::hexdumpLine(reception, true));
             if (std::fflush(stdout) != 0)

@@ -10,6 +10,7 @@ namespace {
 struct WebFlags {
     std::string passwordFile = "-";
     bool removes = false;
+    bool isViewers = false;
     std::string name;
     bool isAdmin = false;
     bool json = false;
@@ -26,7 +27,7 @@ Result<meterdb::PasswordHash> askForPassword(const std::string& file)
 
 Result<> runPassword(const std::string& state, const WebFlags& flags)
 {
-    SetWebPassword request;
+    SetWebPassword request{.isViewers = flags.isViewers};
     if (!flags.removes) {
         const auto hash = askForPassword(flags.passwordFile);
         if (!hash)
@@ -34,8 +35,12 @@ Result<> runPassword(const std::string& state, const WebFlags& flags)
         request.password = *hash;
     }
     return askAppliance(state, ControlClient::Need::Any, request).map([&](const Done&) {
-        printLine(flags.removes ? "The web page has no password now, and lets nobody in."
-                                : "The web page's password is set. Whoever was logged in must log in again.");
+        if (flags.isViewers)
+            printLine(flags.removes ? "The login that only reads is removed."
+                                    : "The login that only reads has its password.");
+        else
+            printLine(flags.removes ? "The web page has no password now. The code on the panel and in the log sets one."
+                                    : "The web page's password is set. Whoever was logged in must log in again.");
     });
 }
 
@@ -92,7 +97,8 @@ void addWebCommands(Commands& commands)
     CLI::App* password =
         web->add_subcommand("password", "Set the page's password; it is asked for, or read from standard input");
     auto* file = password->add_option("--password-file", flags.passwordFile, "A file that holds it")->type_name("FILE");
-    password->add_flag("--remove", flags.removes, "Let nobody log in")->excludes(file);
+    password->add_flag("--viewer", flags.isViewers, "That of the second login, which only reads");
+    password->add_flag("--remove", flags.removes, "Remove it")->excludes(file);
     commands.on(password, [&] { return runPassword(commands.state(), flags); });
     addTokenCommands(commands, *web, flags);
     web->footer("'run --web tcp:HOST:PORT' opens the port.");

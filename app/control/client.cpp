@@ -56,7 +56,7 @@ Result<std::unique_ptr<ControlClient>> ControlClient::open(const std::string& st
 }
 
 ControlClient::ControlClient(std::unique_ptr<StoredReceiver> stored)
-    : m_stored(std::move(stored)), m_operations(std::in_place, OperationTarget{*m_stored}, CallerRole::Admin)
+    : m_stored(std::move(stored)), m_operations(std::in_place, OperationTarget{*m_stored}, CallerRole::Local)
 {
     m_stored->committer().onProgress = [this] { m_hasWritten = true; };
 }

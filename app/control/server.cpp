@@ -103,7 +103,7 @@ void ControlServer::adopt(QLocalSocket* client)
     auto* idle = new QTimer(client);
     idle->callOnTimeout(client, &QLocalSocket::abort);
     idle->start(LongestIdleClient);
-    const auto operations = std::make_shared<Operations>(m_target, CallerRole::Admin);
+    const auto operations = std::make_shared<Operations>(m_target, CallerRole::Local);
     QObject::connect(client, &QLocalSocket::readyRead, &m_server, [client, operations, idle] {
         idle->start();
         serveClient(client, *operations);

@@ -1,5 +1,6 @@
 #include "app/json/api_bodies.h"
 
+#include "app/json/message_codes.h"
 #include "app/system/events.h"
 #include "base/text.h"
 #include "lcd_ui/words/setting_words.h"
@@ -33,6 +34,11 @@ Result<> readTyped(const QJsonObject& body, const char* field, Value& into, std:
 {
     return !body.contains(field) || Fields::take(body[field], into) ? Result<>()
                                                                     : failure("{} must be {}", field, kind);
+}
+
+Result<> checkHas(const QJsonObject& body, const char* field)
+{
+    return body.contains(field) ? Result<>() : failure("the body needs the field {}", field);
 }
 
 Result<> firstFailure(std::initializer_list<Result<>> results)
@@ -77,9 +83,13 @@ Result<QJsonObject> parseBody(ByteView body)
 
 QJsonValue spellError(const std::string& cause)
 {
-    if (meterdb::lossIn(cause))
-        return QJsonObject{{"error", toQt(cause + "; the parameter force=true does it")}, {"needs_force", true}};
-    return QJsonObject{{"error", toQt(cause)}};
+    QJsonObject error = spellCode(cause);
+    error.insert("error", error.take("text"));
+    if (meterdb::lossIn(cause)) {
+        error.insert("error", toQt(cause + "; the parameter force=true does it"));
+        error.insert("needs_force", true);
+    }
+    return error;
 }
 
 Result<std::string> readOnlyText(const QJsonObject& body, const char* field)
@@ -136,6 +146,66 @@ Result<StartInstallation> readInstallationBody(const QJsonObject& body)
         });
 }
 
+Result<LockMeters> readLockBody(const QJsonObject& body)
+{
+    LockMeters request;
+    return firstFailure({checkFieldNames(body, {"meters", "locked"}), checkHas(body, "meters"),
+                         checkHas(body, "locked"), readTyped(body, "meters", request.meters, "a list of texts"),
+                         readTyped(body, "locked", request.locked, "true or false")})
+        .map([&] { return request; });
+}
+
+Result<DeleteMeters> readDeletionBody(const QJsonObject& body)
+{
+    DeleteMeters request;
+    return firstFailure({checkFieldNames(body, {"meters", "forget"}), checkHas(body, "meters"),
+                         readTyped(body, "meters", request.meters, "a list of texts"),
+                         readTyped(body, "forget", request.forgets, "true or false")})
+        .map([&] { return request; });
+}
+
+Result<ConfirmClock> readClockBody(const QJsonObject& body)
+{
+    ConfirmClock request;
+    return firstFailure({checkFieldNames(body, {"time"}),
+                         readTyped(body, "time", request.time, "such as 2026-12-31T12:00:00+00:00")})
+        .map([&] { return request; });
+}
+
+Result<PutConnection> readConnectionBody(const QJsonObject& body)
+{
+    PutConnection request;
+    return firstFailure(
+               {checkFieldNames(body, {"kind", "entry", "replaces", "user", "password"}), checkHas(body, "kind"),
+                checkHas(body, "entry"),
+                readTyped(body, "kind", request.kind, "radio, slave, master, modbus, forward or broker"),
+                readTyped(body, "entry", request.entry, "text"), readTyped(body, "replaces", request.replaces, "text"),
+                readTyped(body, "user", request.user, "text"), readTyped(body, "password", request.password, "text")})
+        .map([&] { return request; });
+}
+
+Result<Options> readOptionsBody(const QJsonObject& body, const std::vector<std::string>& known)
+{
+    Options options;
+    for (const QString& name : body.keys())
+        options[name.toStdString()] = body[name].isNull()   ? ""
+                                      : body[name].isBool() ? (body[name].toBool() ? "true" : "false")
+                                                            : asWord(body[name]);
+    return checkFieldNames(body, known).map([&] { return options; });
+}
+
+Result<PasswordBody> readPasswordBody(const QJsonObject& body)
+{
+    PasswordBody read;
+    const Result<> all = firstFailure({checkFieldNames(body, {"password", "viewer", "code"}),
+                                       checkHas(body, "password"), readTyped(body, "password", read.password, "text"),
+                                       readTyped(body, "viewer", read.isViewers, "true or false"),
+                                       readTyped(body, "code", read.code, "text")});
+    if (all && !read.password && !read.isViewers)
+        return failure("only the password of the login that reads can be removed here");
+    return all.map([&] { return read; });
+}
+
 Result<Language> readLanguage(std::string_view code)
 {
     constexpr std::array<std::string_view, 3> Codes{"en", "sv", "de"};
@@ -179,9 +249,29 @@ QJsonValue spellSettingForm(Language language)
     return form;
 }
 
-QJsonValue spellSession(bool hasPassword, bool isLoggedIn)
+QJsonValue spellSession(const meterdb::WebAccess& access, std::optional<CallerRole> role)
 {
-    return QJsonObject{{"has_password", hasPassword}, {"logged_in", isLoggedIn}};
+    QJsonObject session{{"has_password", access.password.has_value()}, {"logged_in", role.has_value()}};
+    if (role) {
+        session.insert("admin", role != CallerRole::Viewer);
+        session.insert("has_viewer", access.viewersPassword.has_value());
+    }
+    return session;
+}
+
+QJsonValue spellFound(const MeterSearch::Found& found)
+{
+    QJsonArray radios;
+    for (const auto& [radio, hears, best, alone] : found.radios)
+        radios.append(QJsonObject{{"radio", toQt(radio)},
+                                  {"hears", encode(hears)},
+                                  {"hears_best", encode(best)},
+                                  {"hears_alone", encode(alone)}});
+    return QJsonObject{{"total", encode(found.total)},
+                       {"matching", encode(found.matching)},
+                       {"meters", Fields::spell(found.meters)},
+                       {"media", Fields::spell(found.media)},
+                       {"radios", radios}};
 }
 
 QJsonValue withColumns(const QJsonValue& outcome, const TableColumns& table)
@@ -206,6 +296,8 @@ QJsonValue spellFirstFindings(const std::vector<Finding>& findings, std::size_t 
             continue;
         QJsonObject object = Fields::spell(finding).toObject();
         object.insert("of_its_kind", encode(counts[finding.kind]));
+        object.insert("name", toQt(finding.name));
+        object.insert("coded_detail", spellCode(finding.detail));
         array.append(object);
     }
     return array;

@@ -53,6 +53,7 @@ void mapFields(Fields& fields, StoreStatus& value);
 void mapFields(Fields& fields, ClockStatus& value);
 void mapFields(Fields& fields, Status& value);
 void mapFields(Fields& fields, Done& value);
+void mapFields(Fields& fields, ConfirmClock& value);
 void mapFields(Fields& fields, PressKeys& value);
 void mapFields(Fields& fields, lcd::KeyPress& value);
 void mapFields(Fields& fields, lcd::Screen& value);
@@ -77,6 +78,7 @@ void mapFields(Fields& fields, AddToImport& value);
 void mapFields(Fields& fields, RunImport& value);
 void mapFields(Fields& fields, BackupMade& value);
 void mapFields(Fields& fields, Piece& value);
+void mapFields(Fields& fields, RestorePreview& value);
 void mapFields(Fields& fields, Restored& value);
 void mapFields(Fields& fields, AddToRestore& value);
 void mapFields(Fields& fields, RunRestore& value);
@@ -101,6 +103,10 @@ void mapFields(Fields& fields, SetWebPassword& value);
 void mapFields(Fields& fields, AddToken& value);
 void mapFields(Fields& fields, RevokeToken& value);
 void mapFields(Fields& fields, TokenView& value);
+void mapFields(Fields& fields, ConnectionView& value);
+void mapFields(Fields& fields, ListConnections& value);
+void mapFields(Fields& fields, DeleteConnection& value);
+void mapFields(Fields& fields, AttachedDevice& value);
 
 template <typename Request>
 struct Named {
@@ -125,6 +131,8 @@ constexpr std::tuple RequestNames{
     Named<GetKeysFor>{"keys"},
     Named<GetHistory>{"meters.history"},
     Named<ListStrangers>{"meters.heard"},
+    Named<ListConnections>{"connections.list"},
+    Named<DeleteConnection>{"connections.delete"},
     Named<SetWebPassword>{"web.password"},
     Named<AddToken>{"token.add"},
     Named<RevokeToken>{"token.revoke"},

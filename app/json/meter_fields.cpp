@@ -43,6 +43,17 @@ QJsonValue spellExactly(const std::vector<ValueView>& values)
     return texts;
 }
 
+void showDetails(Fields& fields, const ImportedMeter::Details& details)
+{
+    QJsonObject changes;
+    for (const meterdb::MeterField& field : meterdb::meterFields())
+        if (field.differs(details.before, details.after))
+            changes.insert(toQt(field.name), QJsonArray{encode(field, details.before), encode(field, details.after)});
+    fields.show("entry", details.entry);
+    fields.show("name", details.after.name);
+    fields.show("changes", QJsonValue(changes));
+}
+
 } // namespace
 
 void showMainValues(Fields& fields, const MeterView& meter)
@@ -165,6 +176,8 @@ void mapFields(Fields& fields, ImportedMeter& value)
     fields.map("keeps_key", value.keepsItsKey);
     fields.map("tried", value.keyState);
     fields.show("key_state", value.keyState ? nameOf(*value.keyState) : "not-heard");
+    if (value.details)
+        showDetails(fields, *value.details);
     std::vector<std::string> changed = value.changedFields();
     fields.map("fields", changed);
     for (std::size_t index = 0; const meterdb::MeterField& field : meterdb::meterFields())

@@ -71,7 +71,7 @@ void mapFields(Fields& fields, Finding& value)
     fields.show("problem", value.kind->problem);
     fields.show("remedy", value.kind->remedy);
     fields.show("subject", value.subject);
-    fields.show("detail", value.detail);
+    fields.show("detail", value.wholeDetail());
 }
 
 QJsonValue spellSettings(const std::vector<SettingView>& settings)

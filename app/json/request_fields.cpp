@@ -9,6 +9,11 @@ void mapFields(Fields& fields, Done& value)
     fields.map("warnings", value.warnings);
 }
 
+void mapFields(Fields& fields, ConfirmClock& value)
+{
+    fields.map("time", value.time);
+}
+
 void mapFields(Fields& fields, PressKeys& value)
 {
     fields.map("keys", value.keys);
@@ -141,6 +146,7 @@ void mapFields(Fields& fields, ReplaceMeter& value)
 {
     fields.map("accepts_loss", value.acceptsLoss);
     fields.map("old", value.old);
+    fields.map("mistyped", value.correctsId);
     fields.map("on", value.facts.on);
     fields.map("final", value.facts.final);
     fields.map("initial", value.facts.initial);
@@ -199,8 +205,19 @@ void mapFields(Fields& fields, Piece& value)
     fields.map("bytes", value.bytes);
 }
 
+void mapFields(Fields& fields, RestorePreview& value)
+{
+    fields.map("serial_number", value.serialNumber);
+    fields.map("made_at", value.madeAt);
+    fields.map("lost_meters", value.lostMeters);
+    fields.map("lost_names", value.lostNames);
+    fields.map("lost_keys", value.lostKeys);
+    fields.map("lost_connections", value.lostConnections);
+}
+
 void mapFields(Fields& fields, Restored& value)
 {
+    fields.mapIfSet("preview", value.preview);
     fields.map("meters", value.meters);
     fields.map("salvaged", value.isSalvaged);
     fields.map("whole", value.isWhole);
@@ -219,7 +236,6 @@ void mapFields(Fields& fields, RunRestore& value)
 {
     fields.map("accepts_loss", value.acceptsLoss);
     fields.map("salvage", value.salvages);
-    fields.map("from_this_machine", value.isFromThisMachine);
 }
 
 void mapFields(Fields& fields, GetHistory& value)
@@ -244,6 +260,15 @@ void mapFields(Fields& fields, meterdb::PasswordHash& value)
 void mapFields(Fields& fields, SetWebPassword& value)
 {
     fields.map("password", value.password);
+    fields.map("viewer", value.isViewers);
+}
+
+void mapFields(Fields& /*fields*/, ListConnections& /*value*/) {}
+
+void mapFields(Fields& fields, DeleteConnection& value)
+{
+    fields.map("kind", value.kind);
+    fields.map("entry", value.entry);
 }
 
 void mapFields(Fields& fields, AddToken& value)

@@ -1,4 +1,5 @@
 // What `status --json` prints.
+#include "app/json/message_codes.h"
 #include "app/json/messages.h"
 
 namespace bridge::app::json {
@@ -10,6 +11,7 @@ void mapFields(Fields& fields, RadioStatus& value)
     fields.map("problem", value.problem);
     fields.map("on_network", value.isOnNetwork);
     fields.map("via", value.via);
+    fields.map("uptime_s", value.sinceStart);
     fields.map("device", value.device);
     fields.map("mode", value.mode);
     fields.map("note", value.note);
@@ -107,6 +109,28 @@ void mapFields(Fields& fields, Status& value)
     fields.map("outlets", value.outlets);
     fields.map("telegrams", value.telegrams);
     fields.map("contents", value.contents);
+}
+
+void mapFields(Fields& fields, ConnectionView& value)
+{
+    fields.map("kind", value.kind);
+    fields.map("entry", value.entry);
+    fields.map("user", value.user);
+    fields.map("has_password", value.hasPassword);
+    fields.map("locked", value.isLocked);
+    fields.map("state", value.state);
+    fields.map("problem", value.problem);
+    fields.map("count", value.count);
+    fields.show("coded_problem", QJsonValue(spellCode(value.problem)));
+}
+
+void mapFields(Fields& fields, AttachedDevice& value)
+{
+    fields.show("device", value.path);
+    fields.show("usb_id", value.usbId);
+    fields.show("product", value.product);
+    fields.show("radio", value.driver.empty() || value.path.empty() ? value.driver : value.driver + ":" + value.path);
+    fields.show("guess", value.isGuess);
 }
 
 void mapFields(Fields& fields, TokenView& value)

@@ -2,6 +2,7 @@
 
 #include "app/lists/cells.h"
 #include "app/lists/export.h"
+#include "app/lists/name_sums.h"
 #include "app/system/qt_text.h"
 #include "app/system/time_zone.h"
 
@@ -55,33 +56,54 @@ private:
 
 class JsonWriter : public TextWriter {
 public:
-    JsonWriter(ScratchFile& file, std::vector<ReportColumn> columns) : TextWriter(file), m_columns(std::move(columns))
+    JsonWriter(ScratchFile& file, std::vector<ReportColumn> columns, ReportStyle::Rows rows)
+        : TextWriter(file), m_columns(std::move(columns)), m_rows(rows)
     {
         write("[");
     }
 
     void add(const ReportRow& row) override
     {
-        write(std::exchange(m_isFirst, false) ? "\n" : ",\n");
-        for (const ReportColumn& column : m_columns) {
-            const TypedCell cell = column.cellIn(row);
-            const std::string text = plainTextOf(cell);
-            write(fmt::format("{}\"{}\":{}", &column == m_columns.data() ? '{' : ',', column.name,
-                              cell.index() == 0                              ? "null"
-                              : std::holds_alternative<wmbus::Decimal>(cell) ? text
-                                                                             : quotedWith(text, '\\')));
-        }
+        if (m_rows == ReportStyle::Rows::Names)
+            return m_sums.add(row);
+        for (const ReportColumn& column : m_columns)
+            writeField(column.name, column.cellIn(row), &column == m_columns.data());
         write("}");
+    }
+    void noteMissing(const ReportRow& row) override
+    {
+        if (m_rows != ReportStyle::Rows::Totals)
+            add(row);
     }
     Result<> finish() override
     {
+        m_sums.finish();
         write("\n]\n");
         return TextWriter::finish();
     }
 
 private:
+    void writeField(std::string_view name, const TypedCell& cell, bool beginsRow)
+    {
+        const std::string text = plainTextOf(cell);
+        write(fmt::format("{}\"{}\":{}",
+                          !beginsRow                        ? ","
+                          : std::exchange(m_isFirst, false) ? "\n{"
+                                                            : ",\n{",
+                          name,
+                          cell.index() == 0                              ? "null"
+                          : std::holds_alternative<wmbus::Decimal>(cell) ? text
+                                                                         : quotedWith(text, '\\')));
+    }
+
     std::vector<ReportColumn> m_columns;
+    ReportStyle::Rows m_rows;
     bool m_isFirst = true;
+    NameSums m_sums{[this, names = NameSums::headings()](const std::vector<TypedCell>& cells) {
+        for (std::size_t index = 0; index < cells.size(); ++index)
+            writeField(names[index], cells[index], index == 0);
+        write("}");
+    }};
 };
 
 class CsvWriter : public TextWriter {
@@ -222,7 +244,7 @@ std::unique_ptr<ReportWriter> openTextReport(ScratchFile& file, const ReportStyl
     case ReportStyle::Format::Table: return std::make_unique<TableWriter>(file, columns);
     case ReportStyle::Format::Csv: return std::make_unique<CsvWriter>(file, columns, style);
     case ReportStyle::Format::Cme: return std::make_unique<CmeWriter>(file, receiver);
-    default: return std::make_unique<JsonWriter>(file, columns);
+    default: return std::make_unique<JsonWriter>(file, columns, style.rows);
     }
 }
 

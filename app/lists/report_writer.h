@@ -10,9 +10,13 @@ struct ReportStyle {
     /// `Table` has tabs between a few columns, for a terminal.
     enum class Format { Table, Json, Csv, Xlsx, Cme, Count };
 
+    /// What JSON has a row for. `Meters` adds those that have sent no total, and `Names` has the sums.
+    enum class Rows { Totals, Meters, Names };
+
     Format format = Format::Json;
     char separator = ',';
     char decimalSign = '.';
+    Rows rows = Rows::Totals;
 
     std::string_view fileEnding() const;
     std::string_view contentType() const;
@@ -31,7 +35,7 @@ public:
     ReportWriter& operator=(const ReportWriter&) = delete;
 
     virtual void add(const meterdb::ReportRow& row) = 0;
-    /// Only a format with sums has a use for it.
+    /// A meter that should have a total, and has sent none.
     virtual void noteMissing(const meterdb::ReportRow& /*row*/) {}
     virtual Result<> finish() = 0;
 };

@@ -42,12 +42,14 @@ public:
     OutletStatus status() const override
     {
         const Deadline last = m_counters.lastRequest;
-        return {OutletStatus::Kind::Modbus, m_listener.name(),
+        return {OutletStatus::Kind::Modbus,
+                m_listener.name(),
                 m_listener.state() + (m_form.order == modbus::WordOrder::LowFirst ? ", low word first" : "") +
                     (m_form.hasFurtherValues ? ", further values" : ""),
                 m_listener.isOpen(),
                 fmt::format("requests: {}, refused: {}{}", m_counters.requests, m_counters.refused,
-                            last ? fmt::format("; the last {} ago", describeAge(m_stored.clock().now() - *last)) : "")};
+                            last ? fmt::format("; the last {} ago", describeAge(m_stored.clock().now() - *last)) : ""),
+                m_counters.requests};
     }
 
 private:

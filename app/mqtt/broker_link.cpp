@@ -20,7 +20,7 @@ constexpr std::chrono::seconds KeepAlive{60};
 constexpr std::chrono::seconds LongestGreeting{15};
 constexpr std::uint32_t LargestIncomingPacket = 4096;
 /// More are dropped, so that a flood on a radio's topic holds up no master.
-constexpr std::size_t MostWaitingBytes = 128U << 10;
+constexpr std::size_t MostWaitingBytes = 64U << 10;
 
 Result<std::string> readPassword(const std::string& path)
 {
@@ -111,7 +111,7 @@ private:
         setCallbacks();
 
         // Read at each try, so that a corrected file needs no restart.
-        const auto password = options.passwordFile.empty() ? std::string() : readPassword(options.passwordFile);
+        const auto password = options.passwordFile.empty() ? options.password : readPassword(options.passwordFile);
         if (!password)
             return failure(password);
         if (!options.user.empty() && mosquitto_username_pw_set(handle, options.user.c_str(),
@@ -190,11 +190,17 @@ private:
 
             if (auto sent = sources[1].revents != 0 ? sendBatch() : Result<>(); !sent)
                 return sent;
-            const int status = mosquitto_loop(m_handle.get(), 0, 1);
+            int status = mosquitto_loop(m_handle.get(), 0, 1);
+            // After the broker's DISCONNECT the library closes the socket, and reports no fault.
+            if (status == MOSQ_ERR_SUCCESS && mosquitto_socket(m_handle.get()) < 0)
+                status = MOSQ_ERR_CONN_LOST;
             if (status == MOSQ_ERR_SUCCESS) {
                 tellIfAllAreAnswered();
                 continue;
             }
+            if (m_hasBatch && !m_hasDelivered && m_farewell.empty() && m_complaint.empty())
+                return failure("it hangs up at our first message; check that we may publish, or try retain = false and "
+                               "qos = 0 under [mqtt]");
             if (m_isGreeted || !m_rejection.empty() || !m_complaint.empty())
                 return check(status);
             m_dislike = Dislike::Unsaid;
@@ -308,14 +314,17 @@ private:
             bool matches = false;
             return mosquitto_topic_matches_sub(filter.c_str(), message.topic, &matches) == 0 && matches;
         });
-        if (radio == topics.end() || payload.size() > LargestIncomingPacket)
+        if (radio == topics.end())
             return;
         m_shared->tell([&](News& news) {
             m_shared->waitingBytes = (news.fromRadios.empty() ? 0 : m_shared->waitingBytes) + payload.size() +
                                      std::strlen(message.topic) + sizeof(RadioMessage);
-            if (m_shared->waitingBytes <= MostWaitingBytes)
-                news.fromRadios.push_back({static_cast<std::size_t>(radio - topics.begin()), message.topic,
-                                           toBytes(asBytes(payload)), message.retain});
+            const auto index = static_cast<std::size_t>(radio - topics.begin());
+            if (m_shared->waitingBytes > MostWaitingBytes || payload.size() > LargestIncomingPacket)
+                ++news.dropped[{index, payload.size() > LargestIncomingPacket ? wmbus::RadioFault::LineTooLong
+                                                                              : wmbus::RadioFault::TooFast}];
+            else
+                news.fromRadios.push_back({index, message.topic, toBytes(asBytes(payload)), message.retain});
         });
     }
 
@@ -329,11 +338,13 @@ private:
     /// At QoS 0, a message counts as answered once it has left.
     void tellIfAllAreAnswered()
     {
-        if (m_unanswered.empty() && !mosquitto_want_write(m_handle.get()) && std::exchange(m_hasBatch, false))
-            m_shared->tell([&](News& news) {
-                news.hasDelivered = true;
-                news.refusal = std::exchange(m_refusal, {});
-            });
+        if (!m_unanswered.empty() || mosquitto_want_write(m_handle.get()) || !std::exchange(m_hasBatch, false))
+            return;
+        m_hasDelivered = true;
+        m_shared->tell([&](News& news) {
+            news.hasDelivered = true;
+            news.refusal = std::exchange(m_refusal, {});
+        });
     }
 
     Session m_session;
@@ -347,6 +358,7 @@ private:
     Duration m_keepAlive = KeepAlive;
     int m_radioSubscription = -1;
     bool m_hasBatch = false;
+    bool m_hasDelivered = false;
     bool m_isGreeted = false;
     Dislike m_dislike = Dislike::Nothing;
     std::unique_ptr<mosquitto, decltype(&mosquitto_destroy)> m_handle;

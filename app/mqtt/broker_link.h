@@ -2,6 +2,7 @@
 
 #include "app/mqtt/dialect.h"
 #include "app/system/events.h"
+#include "wmbus/radio/fault.h"
 
 #include <thread>
 
@@ -47,6 +48,8 @@ public:
         /// For each of `radioTopics`, once the broker has said.
         std::vector<bool> subscribed;
         std::vector<RadioMessage> fromRadios;
+        /// How many of those were not passed on, by radio and cause.
+        std::map<std::pair<std::size_t, wmbus::RadioFault>, std::uint64_t> dropped;
     };
 
     /// `tell` is called on the event loop, and must not destroy the link.

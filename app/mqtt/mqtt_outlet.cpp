@@ -28,9 +28,12 @@ public:
     OutletStatus status() const override
     {
         const std::string problem = this->problem();
-        return {OutletStatus::Kind::Mqtt, m_options.broker->name(),
-                problem.empty() ? "connected" + m_dialect.shortfall() : problem, problem.empty(),
-                fmt::format("messages {}: {}", m_dialect.qos > 0 ? "taken" : "sent", m_delivered)};
+        return {OutletStatus::Kind::Mqtt,
+                m_options.broker->name(),
+                problem.empty() ? "connected" + m_dialect.shortfall() : problem,
+                problem.empty(),
+                fmt::format("messages {}: {}", m_dialect.qos > 0 ? "taken" : "sent", m_delivered),
+                m_delivered};
     }
 
 private:
@@ -102,6 +105,8 @@ private:
             m_radios[index]->setProblem(news.subscribed[index] ? "" : "the broker refuses us this topic");
         for (const auto& [radio, topic, payload, isRetained] : news.fromRadios)
             m_radios.at(radio)->receiveMessage(topic, payload, isRetained);
+        for (const auto& [cause, count] : news.dropped)
+            m_radios.at(cause.first)->skip("the broker", {cause.second, count});
         if (!news.end.empty())
             fail(news.end, news.dislike);
         schedule();
@@ -131,7 +136,7 @@ private:
         m_refusal.clear();
         m_repeatAt.reset();
         for (RadioTopic* radio : m_radios)
-            radio->setProblem("the broker is not connected");
+            radio->noteNoBroker();
         if (m_search.noteEnd(dislike)) {
             m_reconnectAt = now() + NextDialect;
             return;
@@ -256,7 +261,7 @@ std::unique_ptr<Outlet> openMqttOutlet(const config::MqttOptions& options, Appli
 {
     const config::BrokerSpec& broker = options.broker.value();
     const bool isLocal = broker.host == "localhost" || QHostAddress(QString::fromStdString(broker.host)).isLoopback();
-    if (!broker.usesTls && !isLocal && !options.passwordFile.empty())
+    if (!broker.usesTls && !isLocal && !(options.passwordFile.empty() && options.password.empty()))
         log(fmt::format("warning: the password goes to {} unencrypted; mqtts:// prevents that", broker.name()));
     return std::make_unique<MqttOutlet>(options, appliance);
 }

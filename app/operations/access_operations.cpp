@@ -5,10 +5,15 @@ namespace bridge::app {
 
 void Operations::perform(const SetWebPassword& request, const ReplyTo<SetWebPassword>& reply)
 {
+    if (m_role < CallerRole::ConfirmedAdmin)
+        return reply(failure("changing a password {}", NeedsPasswordAgain));
     const auto edit = [request](meterdb::Draft& draft) -> Result<> {
+        meterdb::WebAccess& access = draft.configuration().web;
+        if (request.isFirst && access.password)
+            return failure("a password is set already");
         if (request.password && !request.password->isSound())
             return failure("this is no password's hash");
-        draft.configuration().web.password = request.password;
+        (request.isViewers ? access.viewersPassword : access.password) = request.password;
         return {};
     };
     commit(edit, thenReply(reply));

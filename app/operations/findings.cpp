@@ -14,9 +14,9 @@ using Kind = Finding::Kind;
 constexpr Kind NotRunning{"not-running", "The appliance is not running",
     "Start it: systemctl start wmbus-bridge; journalctl -u wmbus-bridge says why it stopped."};
 constexpr Kind NoRadio{"no-radio", "No radio is given",
-    "Name one in the config file; 'radios' suggests an entry."};
+    "Add one on the page, or name one in the config file; 'radios' suggests an entry."};
 constexpr Kind RadioDown{"radio-down", "A radio is not working",
-    "Check that it is plugged in, and its driver and baud rate; 'radios' lists the devices."};
+    "Check that it is plugged in or that its serial bridge answers, and its driver and baud rate; 'radios' lists the devices."};
 constexpr Kind RadioSilent{"radio-silent", "A radio hears nothing",
     "Check the antenna, and the mode: settings set wireless-mode T+C, or S."};
 constexpr Kind SenderSilent{"network-radio-silent", "A radio on the network sends nothing",
@@ -91,7 +91,7 @@ void checkRadios(const Status& status, std::vector<Finding>& findings)
         findings.push_back({&NoRadio});
     std::vector<Finding> found;
     for (const RadioStatus& radio : status.radios) {
-        const Duration silence = radio.sinceTelegram.value_or(status.uptime);
+        const Duration silence = radio.sinceTelegram.value_or(radio.sinceStart);
         const bool hasSenders = std::ranges::count(status.radios, radio.name, &RadioStatus::via) > 0;
         if (!radio.problem.empty() || radio.state == RadioState::Ended)
             found.push_back({radio.isOnNetwork ? &NetworkRadioDown : &RadioDown, radio.name,
@@ -187,8 +187,7 @@ constexpr auto MeterChecks = std::to_array<MeterCheck>({
 
 Finding findingOn(const MeterView& meter, const Kind& kind, const std::string& detail)
 {
-    const std::string_view between = meter.name.empty() || detail.empty() ? "" : ": ";
-    return {&kind, meterdb::textOf(meter.meter), fmt::format("{}{}{}", meter.name, between, detail)};
+    return {&kind, meterdb::textOf(meter.meter), detail, meter.name};
 }
 
 void checkAddresses(const std::optional<Status>& status, const std::vector<MeterView>& meters,

@@ -17,6 +17,10 @@ struct Finding {
     /// A meter's address, a radio, a port or the store's folder; or empty.
     std::string subject;
     std::string detail;
+    /// Of the meter.
+    std::string name = {};
+
+    std::string wholeDetail() const { return name + (name.empty() || detail.empty() ? "" : ": ") + detail; }
 };
 
 /// Those of one kind stand together. No status means that the appliance is not running.

@@ -41,6 +41,10 @@ void noteDifferences(ImportedMeter& report, const std::optional<MeterSetup>& was
     for (std::size_t index = 0; const meterdb::MeterField& field : meterdb::meterFields())
         report.fields.set(index++, field.differs(before, after));
     report.hasKey = after.key.has_value();
+    if (report.details) {
+        *report.details = {report.details->entry, before, after};
+        report.details->before.key = report.details->after.key = std::nullopt;
+    }
     if (was && report.fields.none())
         report.change = Change::Unchanged;
     else if (was)
@@ -73,8 +77,9 @@ void Importer::add(const std::vector<ListEntry>& entries)
     }
 }
 
-void Importer::begin(std::vector<std::string> sources, bool replacesWorkingKeys)
+void Importer::begin(std::vector<std::string> sources, bool replacesWorkingKeys, bool isDetailed)
 {
+    m_isDetailed = isDetailed;
     m_sources = std::move(sources);
     m_replacesWorkingKeys = replacesWorkingKeys;
     m_hasRun = true;
@@ -199,6 +204,8 @@ Result<> Importer::apply(const MeterHandle& meter, ListEntry entry, meterdb::Dra
     const meterdb::Meter* heard = heardMeter(meter, draft.receiver().meters());
     ImportedMeter& report =
         m_report.emplace_back(ImportedMeter{.meter = meter, .keyState = keyStateAfter(edit, heard)});
+    if (m_isDetailed)
+        report.details = std::make_shared<ImportedMeter::Details>(ImportedMeter::Details{entry.meter});
     if (!m_replacesWorkingKeys && isAboutAnother(meter, edit, draft)) {
         warn(
             fmt::format("{}: its key does not open {}, which is read without it, so nothing is taken from it; if it is "

@@ -9,6 +9,14 @@ namespace bridge::app {
 struct ImportedMeter {
     enum class Change : Byte { New, Changed, KeyReplaced, Unchanged, Count };
 
+    struct Details {
+        /// As the list names it.
+        meterdb::MeterHandle entry;
+        /// Without their keys.
+        meterdb::MeterSetup before;
+        meterdb::MeterSetup after;
+    };
+
     meterdb::MeterHandle meter;
     Change change = Change::New;
     /// By their place in `meterFields`.
@@ -18,6 +26,8 @@ struct ImportedMeter {
     bool hasKey = false;
     /// A key opens the meter, and the list's does not. If the list gives one, nothing of its row is taken.
     bool keepsItsKey = false;
+    /// Only if they were asked for.
+    std::shared_ptr<Details> details = {};
 
     std::vector<std::string> changedFields() const;
 };
@@ -30,7 +40,7 @@ public:
     void add(const std::vector<ListEntry>& entries);
     std::size_t size() const { return m_withPrimary.size() + m_others.size(); }
 
-    void begin(std::vector<std::string> sources, bool replacesWorkingKeys);
+    void begin(std::vector<std::string> sources, bool replacesWorkingKeys, bool isDetailed);
     bool hasRun() const { return m_hasRun; }
     Result<meterdb::Progress> step(meterdb::Draft& draft);
 
@@ -54,6 +64,7 @@ private:
     std::vector<std::string> m_sources;
     bool m_replacesWorkingKeys = false;
     std::optional<std::multimap<MeterId, meterdb::MeterHandle>> m_successors;
+    bool m_isDetailed = false;
     bool m_hasRun = false;
     /// Where each listed meter got its key: two entries can turn out to mean one.
     std::map<meterdb::MeterHandle, std::pair<ListPlace, std::optional<Key>>> m_givenKeys;

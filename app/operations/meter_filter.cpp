@@ -1,6 +1,7 @@
 #include "app/operations/meter_filter.h"
 
 #include "app/system/qt_text.h"
+#include "meterdb/meters/meter_name.h"
 #include "wmbus/medium.h"
 
 namespace bridge::app {
@@ -9,6 +10,7 @@ namespace {
 constexpr auto FilterOptions = std::to_array<OptionRow>({
     {"name", "TEXT", "Only meters with this in their name"},
     {"exact_name", "TEXT", "Only those with just this name: Flat 1, and not Flat 12"},
+    {"meter", "ADDRESS", "Only the meter of this id or address"},
     {"manufacturer", "ABC", "Only those of this manufacturer"},
     {"medium", "MEDIUM", MediumHelp},
     {"key_state", "STATE", "Only those whose key opens, is wrong, missing, untested or not-needed"},
@@ -61,6 +63,8 @@ MeterFilter MeterFilter::read(OptionReader& given)
     if (const auto dBm = given.number("weaker_than", -200, 0); dBm || given.flag("weak"))
         filter.weakerThan = {dBm.value_or(WeakSignal.dBm)};
     filter.exactName = given.text("exact_name");
+    if (const auto meter = meterdb::parseMeterName(given.text("meter")); given.has("meter"))
+        meter ? void(filter.only = *meter) : given.refuse("--meter: " + meter.error());
     if (const auto minutes = given.number("older_than", 0, INT32_MAX))
         filter.olderThan = Minutes(*minutes);
     return filter;
@@ -78,7 +82,10 @@ bool MeterFilter::passesName(const meterdb::MeterHandle& meter, const std::strin
     const bool isOfKind = address != nullptr
                               ? meterdb::admits(kind, *address)
                               : !kind.medium && (!kind.manufacturer || (maker && maker->sameMaker(*kind.manufacturer)));
-    return isOfKind && (exactName.empty() || toQt(itsName).compare(toQt(exactName), Qt::CaseInsensitive) == 0) &&
+    const bool isMeant =
+        !only || (address != nullptr ? meterdb::mayBe(*only, *address) : meterdb::idOf(*only) == meterdb::idOf(meter));
+    return isMeant && isOfKind &&
+           (exactName.empty() || toQt(itsName).compare(toQt(exactName), Qt::CaseInsensitive) == 0) &&
            toQt(itsName).contains(toQt(name), Qt::CaseInsensitive);
 }
 

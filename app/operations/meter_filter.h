@@ -32,6 +32,7 @@ struct MeterFilter {
     std::optional<wmbus::Rssi> weakerThan;
     std::optional<Minutes> olderThan;
     std::string exactName;
+    std::optional<meterdb::MeterHandle> only = {};
 };
 
 } // namespace bridge::app

@@ -137,6 +137,19 @@ void Operations::perform(const PutMeter& request, const ReplyTo<PutMeter>& reply
     commit(edit, thenReply(reply, describing(changed, m_target.stored)));
 }
 
+void Operations::perform(const LockMeters& request, const ReplyTo<LockMeters>& reply)
+{
+    const auto edit = [request](meterdb::Draft& draft) {
+        Result<> done;
+        for (auto text = request.meters.begin(); done && text != request.meters.end(); ++text)
+            done = listedMeter(*text, draft.receiver().meters()).and_then([&](const MeterHandle& meter) {
+                return meterdb::putMeter(draft, meter, {.locked = request.locked});
+            });
+        return done;
+    };
+    commit(edit, thenReply(reply));
+}
+
 void Operations::perform(const GetKeysFor& request, const ReplyTo<GetKeysFor>& reply)
 {
     reply(TelegramKeys{receiver().listener().keysFor(request.telegram, m_target.stored.clock().moment().date)});

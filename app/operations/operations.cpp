@@ -25,15 +25,22 @@ void Operations::perform(const GetStatus& /*request*/, const ReplyTo<GetStatus>&
     if (m_target.appliance == nullptr)
         return reply(notRunning());
     m_target.appliance->calendar().review();
-    Status status = statusOf(*m_target.appliance, *m_target.outlets);
+    Status status = statusOf(*m_target.appliance, m_target.outlets());
     std::ranges::move(m_target.scheduleStates(), std::back_inserter(status.outlets));
     reply(std::move(status));
 }
 
-void Operations::perform(const ConfirmClock& /*request*/, const ReplyTo<ConfirmClock>& reply)
+void Operations::perform(const ConfirmClock& request, const ReplyTo<ConfirmClock>& reply)
 {
     if (m_target.appliance == nullptr)
         return reply(notRunning());
+    if (request.time && m_target.stored.clock().isBelieved() && !m_target.stored.clock().doubt())
+        return reply(failure("the clock is set already"));
+    // The meters may still contradict a time that was taken from elsewhere.
+    if (request.time && abs(*request.time - Clock::systemCalendar()) > 1min) {
+        const Result<> set = Clock::setCalendar(*request.time);
+        return set ? perform(GetStatus(), reply) : reply(failure(set));
+    }
     if (m_target.stored.clock().basis() == meterdb::ClockBasis::Unset)
         return reply(failure("the clock is not set; set it first, as with 'timedatectl set-time'"));
     m_target.appliance->calendar().confirm();

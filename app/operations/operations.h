@@ -1,23 +1,22 @@
 #pragma once
 
 #include "app/operations/listing.h"
+#include "app/operations/reach.h"
 #include "app/operations/requests.h"
 #include "meterdb/store/backup.h"
 
 namespace bridge::app {
 
-/// The outlet decides this, from how its caller has come; never the caller.
-enum class CallerRole { Viewer, Admin };
-
 /// What operations work on. It outlives them and their replies.
 struct OperationTarget {
     StoredReceiver& stored;
-    /// Both null while the appliance is not running.
+    /// It and all below are null while the appliance is not running.
     Appliance* appliance = nullptr;
-    const Outlets* outlets = nullptr;
+    std::function<Outlets()> outlets = {};
     std::function<void(const std::vector<lcd::KeyPress>&, std::function<void(const lcd::Screen&)>)> pressKeys = {};
     std::function<void(const SendReport&, std::function<void(Result<SentReport>)>)> sendReport = {};
     std::function<std::vector<OutletStatus>()> scheduleStates = {};
+    std::function<std::vector<ConnectionView>(const std::optional<Connection>&)> connections = {};
 };
 
 /// By a user's words for it.
@@ -35,7 +34,7 @@ public:
     template <typename Request>
     void run(const Request& request, const std::type_identity_t<ReplyTo<Request>>& reply)
     {
-        bool isAllowed = m_role == CallerRole::Admin;
+        bool isAllowed = m_role >= CallerRole::Admin;
         if constexpr (requires { request.onlyLooks(); })
             isAllowed = isAllowed || request.onlyLooks();
         isAllowed ? perform(request, reply) : reply(failure("only an admin may change things or see keys"));
@@ -66,6 +65,7 @@ private:
     void perform(const PutMeter& request, const ReplyTo<PutMeter>& reply);
     void perform(const ReplaceMeter& request, const ReplyTo<ReplaceMeter>& reply);
     void perform(const DeleteMeters& request, const ReplyTo<DeleteMeters>& reply);
+    void perform(const LockMeters& request, const ReplyTo<LockMeters>& reply);
     void perform(const GetKeysFor& request, const ReplyTo<GetKeysFor>& reply);
     void perform(const TryKey& request, const ReplyTo<TryKey>& reply);
     void perform(const GetLayers& request, const ReplyTo<GetLayers>& reply);
@@ -79,6 +79,11 @@ private:
     void perform(const SendReport& request, const ReplyTo<SendReport>& reply);
     void perform(const GetReception& request, const ReplyTo<GetReception>& reply);
     void perform(const ListStrangers& request, const ReplyTo<ListStrangers>& reply);
+
+    void perform(const ListConnections& request, const ReplyTo<ListConnections>& reply);
+    void perform(const PutConnection& request, const ReplyTo<PutConnection>& reply);
+    void perform(const DeleteConnection& request, const ReplyTo<DeleteConnection>& reply);
+    void perform(const ListDevices& request, const ReplyTo<ListDevices>& reply);
 
     void perform(const SetWebPassword& request, const ReplyTo<SetWebPassword>& reply);
     void perform(const AddToken& request, const ReplyTo<AddToken>& reply);

@@ -17,6 +17,8 @@ constexpr auto FormOptions = std::to_array<OptionRow>({
     {"by", "month|day", "A row for each month or day of the period"},
     {"within", "DAYS", "For a day without a reading, take one up to so many days away (default: 3)"},
     {"format", "FORMAT", "csv, xlsx, json, or cme for Elvaco's value report"},
+    {"rows", "WHAT",
+     "In JSON: totals (default); meters, with those that have sent none; or names, with each one's sums"},
     {"separator", "SIGN", "Between a CSV's columns: , or ; or tab"},
     {"decimal", "SIGN", "In a CSV's numbers: . or , which brings the separator ;"},
 });
@@ -51,6 +53,9 @@ ReportStyle readStyle(OptionReader& given)
         given.refuse("the comma cannot be both the separator and the decimal sign");
     if (style.format != ReportStyle::Format::Csv && (given.has("decimal") || given.has("separator")))
         given.refuse("--separator and --decimal are only for the format csv");
+    style.rows = static_cast<ReportStyle::Rows>(given.choice("rows", "totals meters names").value_or(0));
+    if (style.format != ReportStyle::Format::Json && given.has("rows"))
+        given.refuse("--rows is only for the format json");
     return style;
 }
 

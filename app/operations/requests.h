@@ -3,6 +3,7 @@
 #include "app/operations/importer.h"
 #include "app/operations/layers.h"
 #include "app/operations/meter_view.h"
+#include "app/operations/setup_requests.h"
 #include "app/operations/status.h"
 #include "lcd_ui/keys.h"
 #include "lcd_ui/screen.h"
@@ -13,10 +14,6 @@
 /// All that an outlet can ask. A request needs an admin, unless it says that it `onlyLooks`. One that would
 /// destroy what cannot be had again is refused, unless it `acceptsLoss`.
 namespace bridge::app {
-
-struct Done {
-    std::vector<std::string> warnings;
-};
 
 // The appliance as a whole.
 
@@ -36,6 +33,8 @@ struct FactoryReset {
 /// A person says that the calendar is right.
 struct ConfirmClock {
     using Reply = Status;
+    /// First sets it to this, if it is not believed.
+    std::optional<CalendarTime> time = {};
 };
 struct PressKeys {
     using Reply = lcd::Screen;
@@ -135,6 +134,8 @@ struct ReplaceMeter {
     meterdb::MeterEdit edit;
     bool acceptsLoss = false;
     meterdb::ExchangeFacts facts = {};
+    /// No meter was exchanged: the old id was mistyped, so the key goes along too.
+    bool correctsId = false;
 };
 struct DeleteMeters {
     using Reply = Done;
@@ -142,6 +143,12 @@ struct DeleteMeters {
     bool all = false;
     /// Their days too; also of those that have left the list before.
     bool forgets = false;
+};
+
+struct LockMeters {
+    using Reply = Done;
+    std::vector<std::string> meters;
+    bool locked = true;
 };
 
 struct TelegramKeys {
@@ -205,37 +212,6 @@ struct MakeReport {
     static bool onlyLooks() { return true; }
 };
 
-struct ScheduleView {
-    std::string name;
-    /// Of one that is from a file, only that it is set.
-    meterdb::Options options;
-};
-struct ListSchedules {
-    using Reply = std::vector<ScheduleView>;
-};
-struct PutSchedule {
-    using Reply = Done;
-    std::string name;
-    bool isNew = false;
-    /// An empty one is removed.
-    meterdb::Options options;
-};
-struct DeleteSchedule {
-    using Reply = Done;
-    std::string name;
-};
-struct SentReport {
-    std::string file;
-    std::string destination;
-    std::vector<std::string> summary;
-};
-struct SendReport {
-    using Reply = SentReport;
-    std::string name;
-    /// A day of the period; without it, the last period that is over.
-    std::optional<Date> on;
-};
-
 struct ReceptionPeriod {
     /// Of its start.
     Duration age{};
@@ -259,29 +235,6 @@ struct ListStrangers {
     static bool onlyLooks() { return true; }
 };
 
-// Who may use the web page. The caller hashes, so no secret crosses the socket or holds up the event loop.
-
-struct SetWebPassword {
-    using Reply = Done;
-    /// Nothing locks the page.
-    std::optional<meterdb::PasswordHash> password;
-};
-struct AddToken {
-    using Reply = Done;
-    meterdb::ApiToken token;
-};
-struct RevokeToken {
-    using Reply = Done;
-    std::string name;
-};
-struct TokenView {
-    std::string name;
-    bool isAdmin = false;
-};
-struct ListTokens {
-    using Reply = std::vector<TokenView>;
-};
-
 // An import is handed over in parts, run, and its report fetched in pages.
 
 struct AddToImport {
@@ -294,6 +247,8 @@ struct RunImport {
     std::vector<std::string> sources;
     bool isDryRun = false;
     bool replacesWorkingKeys = false;
+    /// The report has names, and old and new values.
+    bool isDetailed = false;
 };
 struct ImportedPage {
     /// Empty at the end.
@@ -325,6 +280,17 @@ struct TakePiece {
     static bool onlyLooks() { return true; }
 };
 
+/// Whose backup it is, and what restoring it would cost.
+struct RestorePreview {
+    std::optional<MeterId> serialNumber;
+    std::optional<CalendarTime> madeAt;
+    /// Of the meters that are here and not in it; and the first few of them, as people know them.
+    std::uint64_t lostMeters = 0;
+    std::vector<std::string> lostNames;
+    /// Of the meters in both, whose key it lacks or has another for.
+    std::uint64_t lostKeys = 0;
+    std::vector<std::string> lostConnections;
+};
 struct Restored {
     std::uint64_t meters = 0;
     bool isSalvaged = false;
@@ -333,6 +299,7 @@ struct Restored {
     bool lostReadings = false;
     MeterId secondaryAddress;
     std::vector<std::string> warnings;
+    std::optional<RestorePreview> preview = {};
 };
 struct AddToRestore {
     using Reply = Done;
@@ -343,8 +310,8 @@ struct RunRestore {
     using Reply = Restored;
     bool salvages = false;
     bool acceptsLoss = false;
-    /// Else reports that go to a folder are left out: nobody names a path on this machine from outside.
-    bool isFromThisMachine = false;
+    /// It changes nothing, and gives a preview.
+    bool isDryRun = false;
 };
 
 } // namespace bridge::app

@@ -43,7 +43,7 @@ void Operations::perform(const ListSchedules& /*request*/, const ReplyTo<ListSch
 
 void Operations::perform(const PutSchedule& request, const ReplyTo<PutSchedule>& reply)
 {
-    const auto edit = [request](meterdb::Draft& draft) -> Result<> {
+    const auto edit = [request, role = m_role](meterdb::Draft& draft) -> Result<> {
         auto& schedules = draft.configuration().schedules;
         if (request.isNew && schedules.contains(request.name))
             return failure("there is a schedule {} already; 'schedules set' changes it", request.name);
@@ -58,7 +58,9 @@ void Operations::perform(const PutSchedule& request, const ReplyTo<PutSchedule>&
             return failure("the password was given for another server; give --password-file again, or \"\" for none");
         for (const auto& [option, text] : request.options)
             text.empty() ? void(options.erase(option)) : void(options[option] = text);
-        return Schedule::read(request.name, options).and_then([&](const Schedule&) { return checkRoom(schedules); });
+        return Schedule::read(request.name, options)
+            .and_then([&](const Schedule&) { return checkRoom(schedules); })
+            .and_then([&] { return checkReach(draft.configuration(), draft.receiver().configuration(), role); });
     };
     commit(edit, thenReply(reply));
 }

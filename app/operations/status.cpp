@@ -38,11 +38,13 @@ RadioStatus statusOfRadio(const Radio& radio, Instant now)
             .errors = countsOf(report.faults),
             .clippedSamples = clipping ? std::optional(report.clippedSamples) : std::nullopt,
             .clippedInMillion = clipping ? std::optional(static_cast<std::uint64_t>(1e6 * *clipping)) : std::nullopt,
-            .isOnNetwork = radio.isOnNetwork()};
+            .isOnNetwork = radio.spec().isOnNetwork(),
+            .sinceStart = now - radio.startedAt.value_or(now)};
 }
 
-void addSenders(std::vector<RadioStatus>& radios, const NetworkRadio& radio, Instant now, Duration uptime)
+void addSenders(std::vector<RadioStatus>& radios, const NetworkRadio& radio, Instant now)
 {
+    const Duration uptime = now - radio.startedAt.value_or(now);
     for (const auto& [name, sender] : radio.senders()) {
         const bool isSilent = since(sender.lastTelegram, now).value_or(uptime) >= wmbus::SilenceWatch::Limit;
         radios.push_back({.name = name,
@@ -51,7 +53,8 @@ void addSenders(std::vector<RadioStatus>& radios, const NetworkRadio& radio, Ins
                           .sinceTelegram = since(sender.lastTelegram, now),
                           .errors = countsOf(sender.faults),
                           .isOnNetwork = true,
-                          .via = radio.name()});
+                          .via = radio.name(),
+                          .sinceStart = uptime});
     }
 }
 
@@ -159,19 +162,19 @@ Status statusOf(Appliance& appliance, const Outlets& outlets)
     for (const auto& radio : appliance.antennas().radios()) {
         status.radios.push_back(statusOfRadio(*radio, now));
         if (const auto* network = dynamic_cast<const NetworkRadio*>(radio.get()))
-            addSenders(status.radios, *network, now, status.uptime);
+            addSenders(status.radios, *network, now);
     }
     for (const auto& port : appliance.ports())
         status.ports.push_back(statusOfPort(*port, now));
     if (const MasterPort* master = appliance.masterPort())
         status.masterPort = {master->name(), master->state(), master->isOpen()};
-    for (const auto& outlet : outlets)
+    for (const Outlet* outlet : outlets)
         status.outlets.push_back(outlet->status());
     for (const auto& forwarder : appliance.antennas().forwarders())
         status.outlets.push_back({OutletStatus::Kind::Forward, forwarder->name(),
                                   forwarder->problem().empty() ? "connected" : forwarder->problem(),
-                                  forwarder->problem().empty(),
-                                  fmt::format("telegrams sent: {}", forwarder->passed())});
+                                  forwarder->problem().empty(), fmt::format("telegrams sent: {}", forwarder->passed()),
+                                  forwarder->passed()});
     return status;
 }
 

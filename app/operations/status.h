@@ -31,6 +31,7 @@ struct RadioStatus {
     bool isOnNetwork = false;
     /// Only of a board or a forwarder: the port or topic that it sends to.
     std::optional<std::string> via = {};
+    Duration sinceStart{};
 
     /// Empty unless the gain is too high. A near meter's own frames clip for far less of the time.
     std::string overload() const;
@@ -65,6 +66,8 @@ struct OutletStatus {
     bool isWorking = false;
     /// What it has done so far, in words.
     std::string traffic;
+    /// Of the requests or messages in that.
+    std::uint64_t count = 0;
 };
 std::string_view nameOf(OutletStatus::Kind kind);
 
@@ -78,7 +81,7 @@ public:
 
     virtual OutletStatus status() const = 0;
 };
-using Outlets = std::vector<std::unique_ptr<Outlet>>;
+using Outlets = std::vector<const Outlet*>;
 
 struct InstallationStatus {
     bool isRunning = false;

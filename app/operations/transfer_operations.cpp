@@ -1,6 +1,6 @@
 // Imports, backups and restores: too large for one message, and too long for one turn of the event loop.
 #include "app/operations/operations.h"
-#include "app/operations/options.h"
+
 #include "meterdb/change/config_entries.h"
 #include "meterdb/change/restoring.h"
 #include "meterdb/change/salvaging.h"
@@ -39,21 +39,49 @@ struct IncomingBackup {
     std::shared_ptr<Bytes> file;
     std::shared_ptr<Result<meterdb::Recovered>> read;
     bool isRunning = false;
+    CallerRole role = CallerRole::Admin;
 };
 
-void leaveOutFolders(meterdb::Setup& setup, meterdb::Draft& draft)
+RestorePreview previewOf(const meterdb::Snapshot& backup, const meterdb::Receiver& receiver)
 {
-    if (!setup.configuration)
-        return;
-    std::erase_if(setup.configuration->schedules, [&](const auto& schedule) {
-        const auto& known = draft.configuration().schedules;
-        const bool isLeftOut = OptionReader(schedule.second).text("destination").starts_with('/') &&
-                               std::ranges::count(known, schedule) == 0;
-        if (isLeftOut)
-            draft.consequences().note(fmt::format(
-                "the schedule {} is left out: only the command line can name a folder", excerpt(schedule.first)));
-        return isLeftOut;
+    constexpr std::size_t MostNamed = 10;
+    const meterdb::Setup& setup = backup.setup;
+    RestorePreview preview;
+    if (backup.clock && backup.clock->mark.calendarIsSet())
+        preview.madeAt = std::chrono::floor<std::chrono::seconds>(backup.clock->mark.calendar);
+    std::multimap<MeterId, const meterdb::MeterSetup*> entries;
+    for (const auto& [id, entry] : setup.expected)
+        entries.emplace(id.id, &entry);
+    const auto compare = [&](const meterdb::MeterHandle& meter, const meterdb::MeterSetup& here,
+                             const meterdb::MeterSetup* there) {
+        if (const auto entry = entries.find(meterdb::idOf(meter)); there == nullptr && entry != entries.end())
+            there = entry->second;
+        if (there != nullptr)
+            preview.lostKeys += here.key && here.key != there->key ? 1 : 0;
+        else if (preview.lostMeters++ < MostNamed)
+            preview.lostNames.push_back(here.name.empty() ? meterdb::textOf(meter) : here.name);
+    };
+    receiver.meters().forEach([&](const meterdb::Meter& meter) {
+        const auto there = setup.meters.find(meter.address);
+        compare(meter.address, meter.setup, there != setup.meters.end() ? &there->second.setup : nullptr);
+        return true;
     });
+    for (const auto& [id, entry] : receiver.meters().expected())
+        compare(id, entry, nullptr);
+    if (!setup.configuration)
+        return preview;
+    preview.serialNumber = setup.configuration->settings.digits(config::Setting::SerialNumber);
+    const meterdb::Configuration& present = receiver.configuration();
+    if (present.settings.globalKey() && present.settings.globalKey() != setup.configuration->settings.globalKey())
+        ++preview.lostKeys;
+    for (const Connection& one : present.connections)
+        if (const auto& brought = setup.configuration->connections;
+            !brought.empty() && std::ranges::count(brought, one) == 0)
+            preview.lostConnections.push_back(one.entry);
+    for (const auto& schedule : present.schedules)
+        if (std::ranges::count(setup.configuration->schedules, schedule) == 0)
+            preview.lostConnections.push_back(schedule.first);
+    return preview;
 }
 
 void joinDays(const std::shared_ptr<Bytes>& file, const Restored& restored, LedgerKeeper& ledger,
@@ -81,20 +109,27 @@ void restoreFrom(const IncomingBackup& backup, StoredReceiver& stored, const Ope
 {
     const meterdb::Recovered& read = **backup.read;
     const meterdb::Setup& setup = read.snapshot.setup;
-    if (!read.setupIsWhole && !backup.request.salvages)
+    if (!read.setupIsWhole && !backup.request.salvages && !backup.request.isDryRun)
         return reply(failure("this is not a usable backup: it is damaged, and may lack meters or settings; "
                              "--salvage takes over what can be read of it (meters: {})",
                              setup.meterCount()));
-    const Restored report{setup.meterCount(), backup.request.salvages, read.setupIsWhole,
-                          setup.configuration.has_value(), read.lostReadings};
+    Restored report{setup.meterCount(), backup.request.salvages, read.setupIsWhole, setup.configuration.has_value(),
+                    read.lostReadings};
+    if (backup.request.isDryRun) {
+        report.preview = previewOf(read.snapshot, stored.receiver());
+        report.secondaryAddress = stored.receiver().settings().digits(config::Setting::SecondaryAddress);
+        return reply(report);
+    }
     const auto edit = [backup, &stored](meterdb::Draft& draft) {
         meterdb::Snapshot& snapshot = (*backup.read)->snapshot;
         draft.consentToLoss(backup.request.acceptsLoss);
         const meterdb::ClockMark present = stored.clock().mark();
         if (!backup.isRunning)
             meterdb::outrankConfigFile(draft, std::chrono::floor<std::chrono::seconds>(Clock::systemCalendar()));
-        if (!backup.request.isFromThisMachine)
-            leaveOutFolders(snapshot.setup, draft);
+        if (snapshot.setup.configuration)
+            for (const std::string& reason :
+                 withhold(*snapshot.setup.configuration, draft.configuration(), backup.role))
+                draft.consequences().note(reason);
         const meterdb::Configuration brought = snapshot.setup.configuration.value_or(meterdb::Configuration());
         for (const auto& [name, options] : brought.schedules)
             if (!draft.configuration().schedules.contains(name))
@@ -135,7 +170,7 @@ void Operations::perform(const RunImport& request, const ReplyTo<RunImport>& rep
     std::optional<Importer>& importer = m_transfers->importer;
     if (!importer || importer->hasRun())
         importer.emplace();
-    importer->begin(request.sources, request.replacesWorkingKeys);
+    importer->begin(request.sources, request.replacesWorkingKeys, request.isDetailed);
     const auto step = [transfers = m_transfers, isDryRun = request.isDryRun](meterdb::Draft& draft) {
         return transfers->importer->step(draft).map([&](Progress progress) {
             return progress == Progress::Finished && isDryRun ? Progress::Discarded : progress;
@@ -196,6 +231,7 @@ void Operations::perform(const AddToRestore& request, const ReplyTo<AddToRestore
 void Operations::perform(const RunRestore& request, const ReplyTo<RunRestore>& reply)
 {
     const auto parse = [request, reply, &stored = m_target.stored, isRunning = m_target.appliance != nullptr,
+                        role = m_role,
                         pieces = std::make_shared<std::vector<Bytes>>(std::exchange(m_transfers->restore, {})),
                         size = std::exchange(m_transfers->restoreSize, 0)]() -> Worker::Completion {
         const auto file = std::make_shared<Bytes>();
@@ -204,7 +240,7 @@ void Operations::perform(const RunRestore& request, const ReplyTo<RunRestore>& r
             append(*file, std::exchange(piece, {}));
         const auto read = std::make_shared<Result<meterdb::Recovered>>(meterdb::fromBackup(*file));
         return [=, &stored] {
-            *read ? restoreFrom({request, file, read, isRunning}, stored, reply) : reply(failure(*read));
+            *read ? restoreFrom({request, file, read, isRunning, role}, stored, reply) : reply(failure(*read));
         };
     };
     m_target.stored.runAside(parse);

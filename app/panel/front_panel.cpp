@@ -1,13 +1,36 @@
 #include "app/panel/front_panel.h"
 
 #include "app/panel/framebuffer.h"
+#include "app/system/qt_text.h"
+
+#include <QNetworkInterface>
 
 namespace bridge::app {
+namespace {
+
+lcd::WebPage webPageAt(const std::optional<WebDoor>& door)
+{
+    if (!door)
+        return {};
+    std::string host = door->host;
+    const QHostAddress listening(toQt(host));
+    // One from DHCP goes before a link-local one.
+    if (listening == QHostAddress::AnyIPv4 || listening == QHostAddress::AnyIPv6)
+        for (const QHostAddress& own : QNetworkInterface::allAddresses())
+            if (own.protocol() == QAbstractSocket::IPv4Protocol && !own.isLoopback() &&
+                (host == door->host || QHostAddress(toQt(host)).isLinkLocal()))
+                host = own.toString().toStdString();
+    const bool isUsualPort = door->port == (door->fingerprint.empty() ? 80 : 443);
+    return {isUsualPort ? host : config::hostAndPort(host, door->port), door->fingerprint, door->code};
+}
+
+} // namespace
 
 FrontPanel::FrontPanel(Appliance& appliance, const config::RunOptions& options)
     : m_appliance(appliance), m_clock(appliance.stored().clock()),
       m_panel(appliance.stored().receiver(), appliance.stored().committer(),
-              {[this] { return health(); }, [this] { m_appliance.clearCounters(); }, [this] { m_appliance.reboot(); }}),
+              {[this] { return health(); }, [this] { m_appliance.clearCounters(); }, [this] { m_appliance.reboot(); },
+               [this] { return webPageAt(m_appliance.webDoor); }}),
       m_nextPress(m_clock, [this] { pressNext(); }), m_framebuffer(options.framebuffer),
       m_redraw(m_clock, [this] { redraw(); })
 {

@@ -53,7 +53,7 @@ Result<> LastingListener::start()
     if (host.isNull())
         host = QHostInfo::fromName(QString::fromStdString(m_spec.place)).addresses().value(0);
     const std::optional<Refusal> refusal = attempt(host);
-    if (refusal && !isAddressMissing(*refusal))
+    if (refusal && !isAddressMissing(*refusal) && !m_spec.mayWait)
         return failure("cannot listen on {}: {}", m_spec.name, refusal->words.toStdString());
     if (refusal)
         log(fmt::format("warning: {}: {} (it is tried again)", m_spec.name, m_problem));

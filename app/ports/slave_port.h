@@ -38,8 +38,9 @@ public:
     wired::Access access() const { return m_context.access; }
     wired::PortCounters& counters() { return m_context.counters; }
 
-protected:
     const config::PortSpec& spec() const { return m_spec; }
+
+protected:
     PortWiring& wiring() const { return m_wiring; }
     wired::LineContext& context() { return m_context; }
     const config::Settings& settings() const { return m_wiring.slaves.receiver.settings(); }

@@ -7,6 +7,11 @@ namespace bridge::app {
 Forwarder::Forwarder(config::PortSpec peer, Clock& clock)
     : m_peer(std::move(peer)), m_clock(clock), m_retry(clock, [this] { connect(); })
 {
+    m_heartbeat.callOnTimeout([this] {
+        if (m_problem.empty())
+            m_channel->write(asBytes("#\n"));
+    });
+    m_heartbeat.start(10s);
     connect();
 }
 

@@ -29,6 +29,8 @@ private:
     wmbus::Backoff m_backoff;
     LimitedLog m_log;
     Alarm m_retry;
+    /// Keeps the other side from closing a quiet connection.
+    QTimer m_heartbeat;
     std::unique_ptr<Channel> m_channel;
 };
 

@@ -52,7 +52,12 @@ class RadioTopic : public NetworkRadio {
 public:
     using NetworkRadio::NetworkRadio;
 
-    void restart() override {}
+    void restart() override
+    {
+        if (report().state == State::Starting)
+            noteNoBroker();
+    }
+    void noteNoBroker() { setProblem("the broker is not connected"); }
     void receiveMessage(std::string_view topic, ByteView payload, bool isRetained);
 };
 

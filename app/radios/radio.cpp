@@ -43,9 +43,4 @@ std::unique_ptr<Radio> Radio::make(wmbus::RadioSpec spec, const wmbus::Tuning& t
     }
 }
 
-bool Radio::isOnNetwork() const
-{
-    return m_spec.kind->transport == Transport::Port || m_spec.kind->transport == Transport::Topic;
-}
-
 } // namespace bridge::app

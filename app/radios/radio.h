@@ -57,7 +57,8 @@ public:
     virtual std::string name() const { return m_spec.name(); }
 
     const wmbus::RadioSpec& spec() const { return m_spec; }
-    bool isOnNetwork() const;
+
+    Deadline startedAt;
 
 private:
     wmbus::RadioSpec m_spec;

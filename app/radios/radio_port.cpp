@@ -109,7 +109,8 @@ void RadioPort::acceptOne()
     connection.socket = std::move(socket);
     connection.sender = sender;
     connection.driver = makeDriver();
-    connection.closesAt = clock().now() + LongestStart;
+    connection.lastRead = clock().now();
+    connection.closesAt = connection.lastRead + LongestStart;
     connection.watch.emplace(connection.socket.number(), [this, &connection] {
         if (readSome(connection))
             return;
@@ -128,12 +129,20 @@ bool RadioPort::readSome(Connection& connection)
     const ssize_t count = ::recv(connection.socket.number(), buffer.data(), buffer.size() / m_connections.size(), 0);
     if (count < 0 && (errno == EAGAIN || errno == EINTR))
         return true;
-    if (count > 0)
-        connection.driver->receive(ByteView(buffer).first(static_cast<std::size_t>(count)), {});
-    else
-        connection.driver->finish({});
-    if (drain(connection.sender, *connection.driver))
-        connection.closesAt = clock().now() + LongestIdle;
+    const Instant now = clock().now();
+    if (now - std::exchange(connection.lastRead, now) > LongestPause && (connection.hasOpenLine || count <= 0)) {
+        connection.driver = makeDriver();
+        if (connection.hasOpenLine)
+            skip(connection.sender, {wmbus::RadioFault::Unfinished});
+    }
+    const ByteView bytes = ByteView(buffer).first(static_cast<std::size_t>(std::max<ssize_t>(count, 0)));
+    bytes.empty() ? connection.driver->finish({}) : connection.driver->receive(bytes, {});
+    connection.hasOpenLine = !bytes.empty() && bytes.back() != '\n';
+    // A forwarder that hears nothing sends comments.
+    const Duration patience = drain(connection.sender, *connection.driver) ? LongestIdle
+                              : asText(bytes).starts_with('#')             ? LongestStart
+                                                                           : 0s;
+    connection.closesAt = std::max(connection.closesAt, now + patience);
     if (count <= 0)
         connection.driver.reset();
     return count > 0;

@@ -12,9 +12,11 @@ namespace bridge::app {
 class RadioPort : public NetworkRadio {
 public:
     static constexpr std::size_t MostConnections = 64;
-    /// Of a connection that has given no telegram yet; and of one that has.
+    /// Of a connection that has given no telegram yet, or only comments; and of one that has.
     static constexpr Duration LongestStart = 30s;
     static constexpr Duration LongestIdle = 1h;
+    /// What has waited so long for its end is dropped: it would seem fresh.
+    static constexpr Duration LongestPause = 5s;
     /// For all connections together, before the bus has its turn.
     static constexpr std::size_t BytesInTurn = 32768;
     static constexpr qint64 LargestDatagram = 4096;
@@ -32,6 +34,8 @@ private:
         std::string sender;
         std::unique_ptr<wmbus::Driver> driver;
         Instant closesAt;
+        Instant lastRead;
+        bool hasOpenLine = false;
         std::optional<ReadWatch> watch;
     };
 

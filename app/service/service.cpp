@@ -2,37 +2,19 @@
 
 #include "app/control/server.h"
 #include "app/courier/courier.h"
-#include "app/modbus/modbus_port.h"
-#include "app/mqtt/mqtt_outlet.h"
 #include "app/panel/front_panel.h"
+#include "app/service/switchboard.h"
 #include "app/system/service_manager.h"
 #include "app/web/web_outlet.h"
 #include "base/text.h"
 
 #include <QEventLoop>
 #include <csignal>
+#include <linux/capability.h>
+#include <sys/prctl.h>
 
 namespace bridge::app {
 namespace {
-
-Result<> openOutlets(const config::RunOptions& options, const OperationTarget& target, Outlets& outlets)
-{
-    for (const config::PortSpec& spec : options.modbus) {
-        auto port = openModbusPort(spec, target.stored);
-        if (!port)
-            return failure(port);
-        outlets.push_back(std::move(*port));
-    }
-    if (options.web) {
-        auto web = openWebOutlet(*options.web, target);
-        if (!web)
-            return failure(web);
-        outlets.push_back(std::move(*web));
-    }
-    if (options.mqtt.broker)
-        outlets.push_back(openMqttOutlet(options.mqtt, *target.appliance));
-    return {};
-}
 
 void announce(Appliance& appliance, const Outlets& outlets)
 {
@@ -42,7 +24,7 @@ void announce(Appliance& appliance, const Outlets& outlets)
         ports.push_back(port->name() + (port->isOpen() ? "" : " (waiting)"));
     if (ports.empty())
         ports.emplace_back("no slave port");
-    for (const auto& outlet : outlets)
+    for (const Outlet* outlet : outlets)
         if (const OutletStatus status = outlet->status(); status.kind != OutletStatus::Kind::Mqtt)
             ports.push_back(
                 fmt::format("{} {}{}", nameOf(status.kind), status.name, status.isWorking ? "" : " (waiting)"));
@@ -59,20 +41,31 @@ void announce(Appliance& appliance, const Outlets& outlets)
 Result<> serve(const config::RunOptions& options, Appliance& appliance, QEventLoop& loop)
 {
     FrontPanel panel(appliance, options);
-    Outlets outlets;
+    Switchboard switchboard(appliance);
     Courier courier(appliance);
+    std::unique_ptr<Outlet> web;
+    const auto outlets = [&] {
+        Outlets all = switchboard.outlets();
+        if (web)
+            all.push_back(web.get());
+        return all;
+    };
     const OperationTarget target{appliance.stored(),
                                  &appliance,
-                                 &outlets,
+                                 outlets,
                                  std::bind_front(&FrontPanel::press, &panel),
                                  std::bind_front(&Courier::sendNow, &courier),
-                                 std::bind_front(&Courier::states, &courier)};
-    if (auto opened = openOutlets(options, target, outlets); !opened)
+                                 std::bind_front(&Courier::states, &courier),
+                                 std::bind_front(&Switchboard::views, &switchboard)};
+    Result<> opened = switchboard.openOutlets();
+    if (opened && options.web)
+        opened = openWebOutlet(*options.web, target).map([&](auto outlet) { web = std::move(outlet); });
+    if (!opened)
         return opened;
     const auto control = ControlServer::open(target);
     if (!control)
         log("warning: commands cannot reach the appliance: " + control.error());
-    announce(appliance, outlets);
+    announce(appliance, outlets());
     const ServiceManagerLink systemd;
     loop.exec();
     return {};
@@ -82,6 +75,8 @@ Result<> serve(const config::RunOptions& options, Appliance& appliance, QEventLo
 
 Result<> runService(const config::RunOptions& options)
 {
+    // The programs that it starts have no business with the clock.
+    ::prctl(PR_CAP_AMBIENT, PR_CAP_AMBIENT_LOWER, CAP_SYS_TIME, 0, 0);
     QEventLoop loop;
     const SignalWatch signals({SIGTERM, SIGINT, SIGHUP}, [&](int) { loop.quit(); });
     const auto started = Appliance::start(options);

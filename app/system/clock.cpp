@@ -75,6 +75,15 @@ std::chrono::sys_time<Duration> Clock::systemCalendar()
     return std::chrono::sys_time<Duration>(readClock(CLOCK_REALTIME));
 }
 
+Result<> Clock::setCalendar(CalendarTime time)
+{
+    if (!showsASetClock(time) || time >= std::chrono::sys_days(std::chrono::year(2100) / 1 / 1))
+        return failure("it cannot be {} now", isoText(Date(std::chrono::floor<std::chrono::days>(time))));
+    const timespec value{time.time_since_epoch() / 1s, 0};
+    return ::clock_settime(CLOCK_REALTIME, &value) == 0 ? Result<>()
+                                                        : failure("the clock cannot be set: {}", systemError());
+}
+
 bool Clock::follow(const config::Settings& settings)
 {
     static const bool LacksClock = isBoardWithoutClock();

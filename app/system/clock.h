@@ -21,6 +21,8 @@ public:
     meterdb::ClockMark mark();
     /// Believed or not.
     static std::chrono::sys_time<Duration> systemCalendar();
+    /// That of the machine.
+    static Result<> setCalendar(CalendarTime time);
     meterdb::SavedClock toSave() { return {mark(), doubt(), m_proof}; }
     /// By the present calendar; or by that of the last run, where the present one cannot tell the time since.
     std::optional<CalendarTime> calendarTimeOf(Instant past);

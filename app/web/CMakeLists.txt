@@ -1,4 +1,4 @@
-bridge_folder(app-web USES app-json PRIVATELY PkgConfig::Microhttpd)
+bridge_folder(app-web USES app-json PRIVATELY PkgConfig::Microhttpd PkgConfig::GnuTls ZLIB::ZLIB)
 
 # The page's files go into the program as they are.
 file(GLOB page CONFIGURE_DEPENDS "${CMAKE_CURRENT_SOURCE_DIR}/page/*.*")

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "app/json/api_bodies.h"
+#include "app/json/message_codes.h"
 #include "app/web/doorkeeper.h"
 #include "app/web/turns.h"
 
@@ -13,8 +14,8 @@ struct Call {
     std::shared_ptr<Request> request;
     Reply reply;
     std::shared_ptr<Operations> operations;
-    /// As the path names it.
-    std::string meter;
+    /// The meter or schedule that the path names.
+    std::string subject;
     StoredReceiver& stored;
     Doorkeeper& doorkeeper;
     Turns& turns;
@@ -24,6 +25,12 @@ struct Call {
     std::string parameter(std::string_view name) const { return textIn(request->query, name); }
     /// Its spelling was checked when the call was let in.
     bool isSet(std::string_view flag) const { return readFlag(*request, flag).value_or(false); }
+    /// A secret is in a header, so that it is in no proxy's log.
+    std::string secretIn(std::string_view header) const
+    {
+        return QByteArray::fromPercentEncoding(QByteArray::fromStdString(textIn(request->headers, header)))
+            .toStdString();
+    }
     void refuse(Code code, const std::string& cause) const { reply(Response::error(code, cause)); }
 
     /// Runs an operation, and hands its result to `then`. A failure is the answer.
@@ -39,7 +46,9 @@ struct Call {
     template <typename Operation>
     void answer(const Operation& operation) const
     {
-        run(operation, [reply = reply](const auto& result) { reply(Response::json(json::Fields::spell(result))); });
+        run(operation, [reply = reply](const auto& result) {
+            reply(Response::json(json::withCodes(json::Fields::spell(result))));
+        });
     }
 
     /// Hands what `read` makes of the JSON body to `then`.
@@ -67,6 +76,7 @@ struct Call {
 
 // One for each route that has more to do than to run an operation.
 void listMeters(const Call& call);
+void orderMeters(const Call& call);
 void exportMeters(const Call& call);
 void listFindings(const Call& call);
 void mapRegisters(const Call& call);
@@ -74,6 +84,14 @@ void importList(const Call& call);
 void sendReport(const Call& call);
 void sendBackup(const Call& call);
 void takeBackup(const Call& call);
+void putConnection(const Call& call);
+void deleteConnection(const Call& call);
+void testConnection(const Call& call);
+void putSchedule(const Call& call);
+void sendSchedule(const Call& call);
+void changePassword(const Call& call);
+/// The caller is not known yet: it must have the `code`.
+void setFirstPassword(const Call& call, const std::string& code);
 
 /// So that a browser saves it under a name that tells the receiver.
 std::pair<std::string, std::string> asDownload(const Call& call, std::string_view endOfName);

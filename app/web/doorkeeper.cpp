@@ -10,7 +10,7 @@
 namespace bridge::app::web {
 namespace {
 
-constexpr auto NoPassword = "no password is set; on the appliance, run: wmbus-bridge web password";
+constexpr auto NoPassword = "no password is set; set one with the code on the panel, or run: wmbus-bridge web password";
 
 std::string hostWithoutPort(std::string_view host)
 {
@@ -64,12 +64,13 @@ std::string Doorkeeper::cookieName() const
     return "wmbus-bridge-" + m_stored.receiver().settings().digits(config::Setting::SerialNumber).text();
 }
 
-bool Doorkeeper::isLoggedIn(const Request& request)
+std::optional<CallerRole> Doorkeeper::roleOfLogin(const Request& request)
 {
-    return std::ranges::any_of(request.cookies, [&](const auto& cookie) {
-        return cookie.first.starts_with("wmbus-bridge-") &&
-               m_logins.use(cookie.second, access(), m_stored.clock().now());
-    });
+    for (const auto& [name, secret] : request.cookies)
+        if (const auto* given =
+                name.starts_with("wmbus-bridge-") ? m_logins.use(secret, access(), m_stored.clock().now()) : nullptr)
+            return *given == access().password ? CallerRole::Admin : CallerRole::Viewer;
+    return std::nullopt;
 }
 
 tl::expected<CallerRole, Response> Doorkeeper::roleOf(const Request& request)
@@ -85,56 +86,73 @@ tl::expected<CallerRole, Response> Doorkeeper::roleOf(const Request& request)
             return unknown("the token is not known, or was revoked");
         return token->isAdmin ? CallerRole::Admin : CallerRole::Viewer;
     }
-    if (!isLoggedIn(request))
+    const std::optional<CallerRole> role = roleOfLogin(request);
+    if (!role)
         return unknown("log in, or send Authorization: Bearer TOKEN; 'wmbus-bridge web token add' makes one");
     // No form of another site can send this header, even in a browser that says nothing of its origin.
     if (request.method != "GET" && !request.headers.contains("x-requested-with"))
         return tl::unexpected(
             Response::error(Code::Forbidden, "a change by a login needs the header X-Requested-With"));
-    return CallerRole::Admin;
+    return *role;
 }
 
-void Doorkeeper::checkPassword(const Request& request, const Reply& reply, const std::function<void()>& granted)
+std::optional<Response> Doorkeeper::refusalOfTry(const Request& request)
 {
-    const auto password = json::parseBody(request.body).and_then([](const QJsonObject& body) {
-        return json::readOnlyText(body, "password");
-    });
-    if (!password)
-        return reply(Response::error(Code::BadRequest, password.error()));
-    if (!access().password)
-        return reply(Response::error(Code::Forbidden, NoPassword));
-    if (const Duration wait = m_throttle.admit(request.peer, m_stored.clock().now()); wait > 0s) {
-        const auto seconds = std::chrono::ceil<std::chrono::seconds>(wait).count();
-        Response response =
-            Response::error(Code::TooManyTries, fmt::format("too many wrong passwords; wait {} s", seconds));
-        response.headers.emplace_back("Retry-After", std::to_string(seconds));
-        return reply(response);
-    }
+    const Duration wait = m_throttle.admit(request.peer, m_stored.clock().now());
+    if (wait <= 0s)
+        return std::nullopt;
+    const auto seconds = std::chrono::ceil<std::chrono::seconds>(wait).count();
+    Response response =
+        Response::error(Code::TooManyTries, fmt::format("too many wrong passwords; wait {} s", seconds));
+    response.headers.emplace_back("Retry-After", std::to_string(seconds));
+    return response;
+}
 
-    const auto conclude = [this, reply, granted, peer = request.peer, hash = *access().password](bool isRight) {
-        if (!isRight || access().password != hash) {
+void Doorkeeper::findRole(const Request& request, const std::string& password, const meterdb::WebAccess& among,
+                          const Reply& reply, const std::function<void(CallerRole)>& granted)
+{
+    if (!among.password && !among.viewersPassword)
+        return reply(Response::error(Code::Forbidden, NoPassword));
+    if (const auto refusal = refusalOfTry(request))
+        return reply(*refusal);
+    const auto conclude = [this, reply, granted, peer = request.peer,
+                           before = access()](std::optional<CallerRole> role) {
+        if (!role || access().password != before.password || access().viewersPassword != before.viewersPassword) {
             m_log.report("login", "web: a wrong password from " + peer, m_stored.clock().now());
             return reply(Response::error(Code::Forbidden, "the password is wrong"));
         }
-        m_throttle.noteSuccess(peer);
-        granted();
+        role == CallerRole::Admin ? m_throttle.noteSuccess(peer) : m_throttle.forgiveOne(peer);
+        granted(*role);
     };
-    m_stored.runAside([conclude, hash = *access().password, password = *password, alive = QPointer(&m_lifetime)] {
-        return [conclude, alive, isRight = hash.matches(password)] {
+    m_stored.runAside([conclude, among, password, alive = QPointer(&m_lifetime)] {
+        // The lesser one first, so that a property manager is no admin if both were given the same.
+        std::optional<CallerRole> role;
+        if (among.viewersPassword && among.viewersPassword->matches(password))
+            role = CallerRole::Viewer;
+        else if (among.password && among.password->matches(password))
+            role = CallerRole::Admin;
+        return [conclude, alive, role] {
             if (alive != nullptr)
-                conclude(isRight);
+                conclude(role);
         };
     });
 }
 
-Response Doorkeeper::describeSession(const Request& request)
+void Doorkeeper::checkPassword(const Request& request, const std::string& password, const Reply& reply,
+                               const std::function<void()>& granted)
 {
-    return Response::json(json::spellSession(access().password.has_value(), isLoggedIn(request)));
+    findRole(request, password, {access().password}, reply, [granted](CallerRole /*admin*/) { granted(); });
 }
 
-Response Doorkeeper::sessionWithCookie(const std::string& secret, bool isEncrypted) const
+Response Doorkeeper::describeSession(const Request& request)
 {
-    Response response = Response::json(json::spellSession(access().password.has_value(), !secret.empty()));
+    return Response::json(json::spellSession(access(), roleOfLogin(request)));
+}
+
+Response Doorkeeper::sessionWithCookie(const std::string& secret, std::optional<CallerRole> role,
+                                       bool isEncrypted) const
+{
+    Response response = Response::json(json::spellSession(access(), role));
     // Without a path it is for the API's, wherever a proxy has put that.
     response.headers.emplace_back("Set-Cookie",
                                   fmt::format("{}={}; HttpOnly; SameSite=Strict{}{}", cookieName(), secret,
@@ -142,18 +160,32 @@ Response Doorkeeper::sessionWithCookie(const std::string& secret, bool isEncrypt
     return response;
 }
 
+Response Doorkeeper::welcome(const Request& request, CallerRole role)
+{
+    const auto& given = role == CallerRole::Viewer ? access().viewersPassword : access().password;
+    if (!given)
+        return describeSession(request);
+    if (role != CallerRole::Viewer)
+        m_throttle.noteSuccess(request.peer);
+    return sessionWithCookie(m_logins.open(*given, m_stored.clock().now()), role, request.isEncrypted);
+}
+
 void Doorkeeper::logIn(const Request& request, const Reply& reply)
 {
-    checkPassword(request, reply, [this, reply, isEncrypted = request.isEncrypted] {
-        reply(sessionWithCookie(m_logins.open(*access().password, m_stored.clock().now()), isEncrypted));
+    const auto password = json::parseBody(request.body).and_then([](const QJsonObject& body) {
+        return json::readOnlyText(body, "password");
     });
+    if (!password)
+        return reply(Response::error(Code::BadRequest, password.error()));
+    findRole(request, *password, {access().password, {}, access().viewersPassword}, reply,
+             [this, request, reply](CallerRole role) { reply(welcome(request, role)); });
 }
 
 Response Doorkeeper::logOut(const Request& request)
 {
     for (const auto& [name, secret] : request.cookies)
         m_logins.close(secret);
-    return sessionWithCookie("", request.isEncrypted);
+    return sessionWithCookie("", std::nullopt, request.isEncrypted);
 }
 
 } // namespace bridge::app::web

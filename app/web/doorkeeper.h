@@ -17,8 +17,13 @@ public:
     std::optional<Response> refusalOfForeign(const Request& request) const;
     tl::expected<CallerRole, Response> roleOf(const Request& request);
 
-    /// Checks the password in the body, off the event loop. `granted` runs only if it is right.
-    void checkPassword(const Request& request, const Reply& reply, const std::function<void()>& granted);
+    /// Checks an admin's password, off the event loop. `granted` runs only if it is right.
+    void checkPassword(const Request& request, const std::string& password, const Reply& reply,
+                       const std::function<void()>& granted);
+    /// Counts a try at a password or a code. Nothing, if it may go on.
+    std::optional<Response> refusalOfTry(const Request& request);
+    /// For one who has just given the admin's password, or set it.
+    Response welcome(const Request& request, CallerRole role = CallerRole::Admin);
     Response describeSession(const Request& request);
     void logIn(const Request& request, const Reply& reply);
     Response logOut(const Request& request);
@@ -26,9 +31,11 @@ public:
 private:
     const meterdb::WebAccess& access() const { return m_stored.receiver().configuration().web; }
     bool isOurName(const std::string& name) const;
-    bool isLoggedIn(const Request& request);
+    std::optional<CallerRole> roleOfLogin(const Request& request);
+    void findRole(const Request& request, const std::string& password, const meterdb::WebAccess& among,
+                  const Reply& reply, const std::function<void(CallerRole)>& granted);
     std::string cookieName() const;
-    Response sessionWithCookie(const std::string& secret, bool isEncrypted) const;
+    Response sessionWithCookie(const std::string& secret, std::optional<CallerRole> role, bool isEncrypted) const;
 
     StoredReceiver& m_stored;
     std::vector<std::string> m_hostNames;

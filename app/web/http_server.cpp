@@ -4,6 +4,7 @@
 #include "base/text.h"
 
 #include <QNetworkProxy>
+#include <QUrl>
 
 namespace bridge::app::web {
 namespace {
@@ -45,9 +46,13 @@ Request seenThroughProxy(Request request, const config::AddressList& proxies)
         const std::string text = textIn(request.headers, header);
         return lowered(trimmed(split(text, ',').back()));
     };
-    if (const QHostAddress caller(QString::fromStdString(lastIn("x-forwarded-for"))); !caller.isNull())
-        request.peer = textOf(caller);
-    request.isEncrypted = lastIn("x-forwarded-proto") == "https";
+    // Some add the caller's port.
+    const QString named = QString::fromStdString(lastIn("x-forwarded-for"));
+    for (const QHostAddress& caller : {QHostAddress(QUrl("//" + named).host()), QHostAddress(named)})
+        if (!caller.isNull())
+            request.peer = textOf(caller);
+    if (request.headers.contains("x-forwarded-proto"))
+        request.isEncrypted = lastIn("x-forwarded-proto") == "https";
     return request;
 }
 
@@ -58,12 +63,6 @@ Request headOf(MHD_Connection* connection, const char* method, const char* path,
                              textsOf(connection, MHD_HEADER_KIND), textsOf(connection, MHD_COOKIE_KIND),
                              textOf(QHostAddress(peer)), web.usesTls()},
                             web.proxies);
-}
-
-Result<> readPem(const std::string& path, std::string& into)
-{
-    constexpr std::size_t LargestPem = 1U << 20;
-    return readFile(path, LargestPem).map([&](const Bytes& bytes) { into = asText(bytes); });
 }
 
 } // namespace
@@ -131,9 +130,9 @@ HttpServer::~HttpServer()
     MHD_stop_daemon(m_daemon);
 }
 
-Result<> HttpServer::start()
+Result<> HttpServer::start(const std::filesystem::path& stateFolder)
 {
-    if (const auto started = startDaemon(); !started) {
+    if (const auto started = startDaemon(stateFolder); !started) {
         m_problem = "off: " + started.error();
         log("warning: the web page is " + m_problem);
         return {};
@@ -141,7 +140,7 @@ Result<> HttpServer::start()
     return m_listener.start();
 }
 
-Result<> HttpServer::startDaemon()
+Result<> HttpServer::startDaemon(const std::filesystem::path& stateFolder)
 {
     const config::WebOptions& web = m_spec.web;
     std::vector<MHD_OptionItem> options{
@@ -151,12 +150,12 @@ Result<> HttpServer::startDaemon()
         {MHD_OPTION_NOTIFY_COMPLETED, reinterpret_cast<std::intptr_t>(&Callbacks::completed), this},
         {MHD_OPTION_NOTIFY_CONNECTION, reinterpret_cast<std::intptr_t>(&Callbacks::connection), this}};
     if (web.usesTls()) {
-        if (auto read =
-                readPem(web.certificateFile, m_certificate).and_then([&] { return readPem(web.keyFile, m_key); });
-            !read)
-            return read;
-        options.push_back({MHD_OPTION_HTTPS_MEM_CERT, 0, m_certificate.data()});
-        options.push_back({MHD_OPTION_HTTPS_MEM_KEY, 0, m_key.data()});
+        const Result<Certificate> certificate = Certificate::of(web, stateFolder);
+        if (!certificate)
+            return failure(certificate);
+        m_certificate = *certificate;
+        options.push_back({MHD_OPTION_HTTPS_MEM_CERT, 0, m_certificate.chain.data()});
+        options.push_back({MHD_OPTION_HTTPS_MEM_KEY, 0, m_certificate.key.data()});
         options.push_back({MHD_OPTION_HTTPS_PRIORITIES, 0, const_cast<char*>("NORMAL:-VERS-TLS1.0:-VERS-TLS1.1")});
     }
     options.push_back({MHD_OPTION_END});
@@ -165,9 +164,7 @@ Result<> HttpServer::startDaemon()
         MHD_USE_EPOLL | MHD_USE_NO_LISTEN_SOCKET | MHD_ALLOW_SUSPEND_RESUME | (web.usesTls() ? MHD_USE_TLS : 0);
     m_daemon = MHD_start_daemon(flags, 0, nullptr, nullptr, &Callbacks::request, this, MHD_OPTION_ARRAY, options.data(),
                                 MHD_OPTION_END);
-    if (m_daemon == nullptr && web.usesTls())
-        return failure("{} and {} must be a certificate and its key, in PEM and without a password",
-                       web.certificateFile, web.keyFile);
+
     if (m_daemon == nullptr)
         return failure("{}", systemError());
     m_daemonWatch.emplace(MHD_get_daemon_info(m_daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd, [this] { run(); });
@@ -186,8 +183,7 @@ std::optional<LastingListener::Refusal> HttpServer::bind(const QHostAddress& hos
 
 std::string HttpServer::url() const
 {
-    return (m_spec.web.usesTls() ? "https://" : "http://") +
-           config::hostAndPort(m_spec.place, m_server.isListening() ? m_server.serverPort() : m_spec.port);
+    return (m_spec.web.usesTls() ? "https://" : "http://") + config::hostAndPort(m_spec.place, port());
 }
 
 void HttpServer::acceptOne()

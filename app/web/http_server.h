@@ -1,6 +1,7 @@
 #pragma once
 
 #include "app/ports/lasting_listener.h"
+#include "app/web/certificate.h"
 #include "app/web/http.h"
 #include "app/web/turns.h"
 
@@ -25,9 +26,11 @@ public:
     HttpServer& operator=(const HttpServer&) = delete;
 
     /// A certificate that cannot be used is no failure: the meters must still be served.
-    Result<> start();
+    Result<> start(const std::filesystem::path& stateFolder);
     /// As a browser is given it.
     std::string url() const;
+    std::uint16_t port() const { return m_server.isListening() ? m_server.serverPort() : m_spec.port; }
+    const Certificate& certificate() const { return m_certificate; }
     bool isOpen() const { return m_daemon != nullptr && m_listener.isBound(); }
     std::string state() const { return m_daemon != nullptr ? m_listener.state(m_links.size()) : m_problem; }
 
@@ -40,7 +43,7 @@ private:
     };
     struct Callbacks;
 
-    Result<> startDaemon();
+    Result<> startDaemon(const std::filesystem::path& stateFolder);
     std::optional<LastingListener::Refusal> bind(const QHostAddress& host);
     void acceptOne();
     bool makeRoom();
@@ -51,8 +54,7 @@ private:
     Turns& m_turns;
     Gate m_gate;
     std::string m_problem;
-    std::string m_certificate;
-    std::string m_key;
+    Certificate m_certificate;
     std::map<MHD_Connection*, Link> m_links;
     MHD_Daemon* m_daemon = nullptr;
 

@@ -2,7 +2,7 @@
 #include "app/json/meter_export.h"
 #include "app/json/register_map.h"
 #include "app/lists/export.h"
-#include "app/operations/options.h"
+#include "app/operations/meter_search.h"
 #include "app/web/call.h"
 #include "base/text.h"
 
@@ -60,6 +60,17 @@ void collect(const Call& call, const std::function<void(const AllMeters&)>& then
     call.run(next, [=](MeterPage page) {
         std::ranges::move(page.meters, std::back_inserter(*meters));
         page.hasMore ? call.later([=] { collect(call, then, request, meters); }) : then(meters);
+    });
+}
+
+void searchOn(const Call& call, const std::shared_ptr<MeterSearch>& search, bool goesOn)
+{
+    call.run(ListMeters{.goesOn = goesOn}, [=](const MeterPage& page) {
+        for (const MeterView& meter : page.meters)
+            search->take(meter);
+        if (page.hasMore)
+            return call.later([=] { searchOn(call, search, true); });
+        call.answerAside([search] { return Response::json(json::spellFound(search->finish())); });
     });
 }
 
@@ -128,6 +139,13 @@ void listMeters(const Call& call)
                QJsonDocument(wanted.empty() ? all : some).toJson(QJsonDocument::Compact).toStdString();
     };
     stream(call, *request, {{Code::Ok, "application/json", "["}, spell, "\n]\n"});
+}
+
+void orderMeters(const Call& call)
+{
+    auto search = MeterSearch::read(call.request->query);
+    search ? searchOn(call, std::make_shared<MeterSearch>(std::move(*search)), false)
+           : call.refuse(Code::BadRequest, search.error());
 }
 
 void exportMeters(const Call& call)

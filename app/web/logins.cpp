@@ -13,19 +13,27 @@ std::string Logins::open(const meterdb::PasswordHash& given, Instant now)
     return secret;
 }
 
-bool Logins::use(const std::string& secret, const meterdb::WebAccess& access, Instant now)
+const meterdb::PasswordHash* Logins::use(const std::string& secret, const meterdb::WebAccess& access, Instant now)
 {
     const auto found = m_logins.find(meterdb::hashOfSecret(secret));
     if (found == m_logins.end())
-        return false;
+        return nullptr;
     Login& login = found->second;
-    if (!access.password || access.password->salt != login.saltOfPassword || now - login.opened > Longest ||
-        now - login.lastUsed > LongestIdle) {
-        m_logins.erase(found);
-        return false;
+    for (const auto* password : {&access.password, &access.viewersPassword}) {
+        if (*password && (*password)->salt == login.saltOfPassword && now - login.opened <= Longest &&
+            now - login.lastUsed <= LongestIdle) {
+            login.lastUsed = now;
+            return &**password;
+        }
     }
-    login.lastUsed = now;
-    return true;
+    m_logins.erase(found);
+    return nullptr;
+}
+
+void Throttle::forgiveOne(const std::string& caller)
+{
+    if (const auto found = m_callers.find(caller); found != m_callers.end() && --found->second.count == 0)
+        m_callers.erase(found);
 }
 
 Duration Throttle::admit(const std::string& caller, Instant now)

@@ -16,8 +16,8 @@ public:
 
     /// Gives the secret for its cookie.
     std::string open(const meterdb::PasswordHash& given, Instant now);
-    /// Using a login keeps it from going idle.
-    bool use(const std::string& secret, const meterdb::WebAccess& access, Instant now);
+    /// Gives the password that it was opened with. Using a login keeps it from going idle.
+    const meterdb::PasswordHash* use(const std::string& secret, const meterdb::WebAccess& access, Instant now);
     void close(const std::string& secret) { m_logins.erase(meterdb::hashOfSecret(secret)); }
 
 private:
@@ -41,6 +41,8 @@ public:
     /// Zero lets the try go on. It counts as wrong from the start, so that tries at once gain nothing.
     Duration admit(const std::string& caller, Instant now);
     void noteSuccess(const std::string& caller) { m_callers.erase(caller); }
+    /// Takes back this try alone: a viewer's logins must not buy guesses at the other password.
+    void forgiveOne(const std::string& caller);
 
 private:
     struct Tries {

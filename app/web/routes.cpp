@@ -9,10 +9,10 @@ namespace {
 
 constexpr std::size_t LargestUploadedBackup = 128U << 20;
 constexpr auto ImportParameters =
-    "dry_run force name encoding id_column key_column manufacturer_column primary_column name_column";
+    "dry_run details skip force name encoding id_column key_column manufacturer_column primary_column name_column";
 
 constexpr auto ReportParameters =
-    "from to month year by within format separator decimal name manufacturer medium key_state "
+    "from to month year by within format rows meter separator decimal name manufacturer medium key_state "
     "exact_name alarm not_heard unreadable weak weaker_than older_than hex_id";
 
 auto meterBody(bool namesMeter)
@@ -58,7 +58,7 @@ void addMeter(const Call& call)
 void changeMeter(const Call& call)
 {
     call.withBody(meterBody(false), [&](const json::MeterBody& body) {
-        call.answer(PutMeter{call.meter, false, body.edit, {}, call.isSet("force")});
+        call.answer(PutMeter{call.subject, false, body.edit, {}, call.isSet("force")});
     });
 }
 
@@ -80,7 +80,8 @@ void replaceMeter(const Call& call)
                 Code::BadRequest,
                 facts ? "only meter, key, on, final and initial can be given; the rest is taken from the old meter"
                       : facts.error());
-        call.answer(ReplaceMeter{call.meter, body.meter, body.edit, call.isSet("force"), *facts});
+        call.answer(
+            ReplaceMeter{call.subject, body.meter, body.edit, call.isSet("force"), *facts, call.isSet("mistyped")});
     });
 }
 
@@ -89,12 +90,27 @@ void tryKey(const Call& call)
     const auto readKey = [](const QJsonObject& body) {
         return json::readOnlyText(body, "key").and_then(meterdb::parseRealKey);
     };
-    call.withBody(readKey, [&](const Key& key) { call.answer(TryKey{call.meter, key}); });
+    call.withBody(readKey, [&](const Key& key) { call.answer(TryKey{call.subject, key}); });
+}
+
+void lockMeters(const Call& call)
+{
+    call.withBody(json::readLockBody, [&](const LockMeters& request) { call.answer(request); });
+}
+
+void deleteMeters(const Call& call)
+{
+    call.withBody(json::readDeletionBody, [&](const DeleteMeters& request) { call.answer(request); });
+}
+
+void confirmClock(const Call& call)
+{
+    call.withBody(json::readClockBody, [&](const ConfirmClock& request) { call.answer(request); });
 }
 
 void listDays(const Call& call)
 {
-    call.run(GetHistory{call.meter}, [call](const MeterHistory& history) {
+    call.run(GetHistory{call.subject}, [call](const MeterHistory& history) {
         call.answerAside([history] { return Response::json(json::Fields::spell(history.days)); });
     });
 }
@@ -111,25 +127,40 @@ constexpr auto Routes = std::to_array<Route>({
     {"GET", "heard", [](const Call& call) { call.answer(ListStrangers()); }},
     {"GET", "meters", listMeters, "fields only at within"},
     {"POST", "meters", addMeter, "force"},
-    {"GET", "meters/*", [](const Call& call) { call.answer(ShowMeter{call.meter}); }},
+    {"PATCH", "meters", lockMeters},
+    {"DELETE", "meters", deleteMeters},
+    {"GET", "order", orderMeters, "search show medium radio sort descending most"},
+    {"GET", "meters/*", [](const Call& call) { call.answer(ShowMeter{call.subject}); }},
     {"PATCH", "meters/*", changeMeter, "force"},
     {"DELETE", "meters/*",
      [](const Call& call) {
-         call.answer(DeleteMeters{{call.meter}, false, call.isSet("forget")});
+         call.answer(DeleteMeters{{call.subject}, false, call.isSet("forget")});
      },
      "forget"},
-    {"POST", "meters/*/replace", replaceMeter, "force"},
+    {"POST", "meters/*/replace", replaceMeter, "force mistyped"},
     {"POST", "meters/*/try-key", tryKey},
     {"GET", "meters/*/history", listDays},
-    {"GET", "meters/*/reception", [](const Call& call) { call.answer(GetReception{call.meter}); }},
-    {"GET", "meters/*/layers", [](const Call& call) { call.answer(GetLayers{call.meter}); }},
+    {"GET", "meters/*/reception", [](const Call& call) { call.answer(GetReception{call.subject}); }},
+    {"GET", "meters/*/layers", [](const Call& call) { call.answer(GetLayers{call.subject}); }},
     {"GET", "export", exportMeters, "format only at within"},
     {"GET", "report", sendReport, ReportParameters},
-    {"POST", "clock/confirm", [](const Call& call) { call.answer(ConfirmClock()); }},
+    {"POST", "clock/confirm", confirmClock},
+    {"POST", "counters/clear", [](const Call& call) { call.answer(ClearCounters()); }},
+    {"GET", "connections", [](const Call& call) { call.answer(ListConnections()); }},
+    {"POST", "connections", putConnection},
+    {"DELETE", "connections", deleteConnection},
+    {"POST", "connections/test", testConnection},
+    {"GET", "devices", [](const Call& call) { call.answer(ListDevices()); }},
+    {"GET", "schedules", [](const Call& call) { call.answer(ListSchedules()); }},
+    {"POST", "schedules/*", putSchedule},
+    {"PATCH", "schedules/*", putSchedule},
+    {"DELETE", "schedules/*", [](const Call& call) { call.answer(DeleteSchedule{call.subject}); }},
+    {"POST", "schedules/*/send", sendSchedule, "on"},
+    {"PUT", "password", changePassword},
     {"GET", "modbus-map", mapRegisters, "assume further"},
     {"POST", "import", importList, ImportParameters, LargestListFile},
     {"POST", "backup", sendBackup},
-    {"POST", "restore", takeBackup, "salvage", LargestUploadedBackup},
+    {"POST", "restore", takeBackup, "salvage dry_run", LargestUploadedBackup},
 });
 
 } // namespace

@@ -6,7 +6,7 @@ namespace bridge::app::web {
 
 struct Route {
     std::string_view method;
-    /// Below /api/v1/. A star stands for a meter.
+    /// Below /api/v1/. A star stands for a meter or a schedule.
     std::string_view path;
     void (*handle)(const Call&);
     /// Those that its query may have, with spaces between.

@@ -26,7 +26,7 @@ void fetchReport(const std::shared_ptr<Upload>& upload)
         if (!page.meters.empty())
             return upload->call.later([upload] { fetchReport(upload); });
         upload->call.answerAside([report = std::move(upload->report), table = upload->table] {
-            return Response::json(json::withColumns(json::Fields::spell(report), table));
+            return Response::json(json::withColumns(json::withCodes(json::Fields::spell(report)), table));
         });
     });
 }
@@ -34,13 +34,14 @@ void fetchReport(const std::shared_ptr<Upload>& upload)
 void runImport(const std::shared_ptr<Upload>& upload)
 {
     const Call& call = upload->call;
-    call.operations->run(RunImport{upload->list.sources, call.isSet("dry_run"), call.isSet("force")},
-                         [upload](const Result<Done>& done) {
-                             if (!done)
-                                 return upload->fail(done.error());
-                             std::ranges::copy(done->warnings, std::back_inserter(upload->report.warnings));
-                             fetchReport(upload);
-                         });
+    call.operations->run(
+        RunImport{upload->list.sources, call.isSet("dry_run"), call.isSet("force"), call.isSet("details")},
+        [upload](const Result<Done>& done) {
+            if (!done)
+                return upload->fail(done.error());
+            std::ranges::copy(done->warnings, std::back_inserter(upload->report.warnings));
+            fetchReport(upload);
+        });
 }
 
 void handOver(const std::shared_ptr<Upload>& upload)
@@ -62,9 +63,7 @@ ListOptions listOptionsOf(const Call& call)
     ListOptions options{call.parameter("id_column"),           call.parameter("key_column"),
                         call.parameter("manufacturer_column"), call.parameter("primary_column"),
                         call.parameter("name_column"),         call.parameter("encoding")};
-    // In a header, so that it is in no proxy's log.
-    const QByteArray encoded = QByteArray::fromStdString(textIn(call.request->headers, "x-list-password"));
-    options.password = [password = QByteArray::fromPercentEncoding(encoded).toStdString()]() -> Result<std::string> {
+    options.password = [password = call.secretIn("x-list-password")]() -> Result<std::string> {
         if (password.empty())
             return failure("it is encrypted, and needs its password");
         return password;
@@ -99,6 +98,11 @@ void importList(const Call& call)
                 upload->list = std::move(list);
                 return mergeEntries(upload->list);
             });
+        const std::string skipped = upload->call.parameter("skip");
+        const auto names = split(skipped, ',');
+        std::erase_if(upload->list.entries, [skips = std::set(names.begin(), names.end())](const ListEntry& entry) {
+            return skips.contains(meterdb::textOf(entry.meter));
+        });
         upload->report = {.notes = upload->list.notes, .warnings = upload->list.warnings()};
         // Moved, so that the call is let go of on the event loop.
         return [upload = std::move(upload), read] { read ? handOver(upload) : upload->fail(read.error()); };
@@ -121,13 +125,19 @@ void sendBackup(const Call& call)
         const std::optional<Date> today = call.stored.clock().moment().date;
         sendPieces(call, "application/octet-stream", (today ? "-" + isoText(*today) : "") + ".backup");
     };
-    call.doorkeeper.checkPassword(*call.request, call.reply, [call, send] { call.run(MakeBackup(), send); });
+    call.withBody([](const QJsonObject& body) { return json::readOnlyText(body, "password"); },
+                  [&](const std::string& password) {
+                      call.doorkeeper.checkPassword(*call.request, password, call.reply,
+                                                    [call, send] { call.run(MakeBackup(), send); });
+                  });
 }
 
 void takeBackup(const Call& call)
 {
-    call.run(AddToRestore{std::move(call.request->body)},
-             [call](const Done&) { call.answer(RunRestore{.salvages = call.isSet("salvage"), .acceptsLoss = true}); });
+    call.run(AddToRestore{std::move(call.request->body)}, [call](const Done&) {
+        call.answer(
+            RunRestore{.salvages = call.isSet("salvage"), .acceptsLoss = true, .isDryRun = call.isSet("dry_run")});
+    });
 }
 
 } // namespace bridge::app::web

@@ -1,5 +1,7 @@
 #include "app/web/web_outlet.h"
 
+#include "app/appliance/appliance.h"
+#include "app/web/compression.h"
 #include "app/web/http_server.h"
 #include "app/web/page_files.h"
 #include "app/web/routes.h"
@@ -10,6 +12,7 @@ namespace web {
 namespace {
 
 constexpr std::string_view ApiRoot = "/api/v1/";
+constexpr std::size_t LargestLogin = 2048;
 
 Response pageFile(const Request& request)
 {
@@ -18,11 +21,20 @@ Response pageFile(const Request& request)
     const auto file = pageFiles().find(request.path == "/" ? "/index.html" : std::string_view(request.path));
     if (file == pageFiles().end() || (request.method != "GET" && request.method != "HEAD"))
         return Response::error(Code::NotFound, "there is no such page; the API is under /api/v1/");
-    return {Code::Ok, fmt::format("{}; charset=utf-8", types.at(file->first.substr(file->first.rfind('.')))),
-            std::string(file->second)};
+    Response response{Code::Ok, fmt::format("{}; charset=utf-8", types.at(file->first.substr(file->first.rfind('.'))))};
+    if (!takesGzip(request)) {
+        response.body = file->second;
+        return response;
+    }
+    // Kept, because strangers may ask for them without end.
+    static std::map<std::string_view, std::string> packed;
+    const auto [known, isNew] = packed.try_emplace(file->first);
+    response.body = isNew ? known->second = gzipped(file->second) : known->second;
+    response.headers.emplace_back("Content-Encoding", "gzip");
+    return response;
 }
 
-/// The meter that the star stands for, or an empty text for a route without one. Nothing, if the path is another.
+/// What the star stands for, or an empty text for a route without one. Nothing, if the path is another.
 std::optional<std::string> matchPath(std::string_view pattern, std::string_view path)
 {
     const auto wanted = split(pattern, '/');
@@ -42,7 +54,7 @@ Result<> checkParameters(const Route& route, const Request& request)
         if (std::ranges::count(known, name) == 0)
             return failure("{} is no parameter of this call, which takes {}", excerpt(name),
                            route.parameters.empty() ? "none" : route.parameters);
-    for (const char* flag : {"dry_run", "force", "forget", "further", "salvage"})
+    for (const char* flag : {"dry_run", "force", "forget", "further", "salvage", "mistyped", "details"})
         if (const auto read = readFlag(request, flag); !read)
             return failure(read);
     return {};
@@ -52,21 +64,45 @@ class WebOutlet : public Outlet {
 public:
     WebOutlet(const config::PortSpec& spec, OperationTarget target)
         : m_target(std::move(target)), m_doorkeeper(spec, m_target.stored),
-          m_server(spec, m_target.stored.clock(), m_turns, std::bind_front(&WebOutlet::admit, this))
+          m_server(spec, m_target.stored.clock(), m_turns, std::bind_front(&WebOutlet::admit, this)),
+          m_door(m_target.appliance->webDoor.emplace(WebDoor{spec.place})),
+          m_changes(m_target.appliance->events().changed.follow([this] { renewCode(); }))
     {
     }
 
-    Result<> start() { return m_server.start(); }
+    Result<> start()
+    {
+        return m_server.start(m_target.stored.folder()).map([&] {
+            m_door.port = m_server.port();
+            m_door.fingerprint = m_server.certificate().fingerprint();
+            if (!m_door.fingerprint.empty())
+                log("the web page's certificate has the SHA-256 fingerprint " + m_door.fingerprint);
+            renewCode();
+        });
+    }
 
     OutletStatus status() const override
     {
-        const bool hasPassword = m_target.stored.receiver().configuration().web.password.has_value();
         return {OutletStatus::Kind::Web, m_server.url(), m_server.state(), m_server.isOpen(),
-                hasPassword ? "" : "nobody can log in until 'wmbus-bridge web password' sets one"};
+                m_door.code.empty()
+                    ? ""
+                    : "nobody can log in until 'wmbus-bridge web password' sets one, or the code on the panel"};
     }
 
 private:
     using Verdict = std::variant<Response, Admission>;
+
+    void renewCode()
+    {
+        if (m_target.stored.receiver().configuration().web.password)
+            return m_door.code.clear();
+        if (!m_door.code.empty())
+            return;
+        const std::string digits =
+            fmt::format("{:09}", bigEndian(ByteView(Key::random().bytes()).first(7)) % 1'000'000'000);
+        m_door.code = fmt::format("{} {} {}", digits.substr(0, 3), digits.substr(3, 3), digits.substr(6));
+        log(fmt::format("the web page has no password; the code {} sets the first one", m_door.code));
+    }
 
     Verdict admit(const Request& request)
     {
@@ -77,13 +113,18 @@ private:
         const std::string_view path = std::string_view(request.path).substr(ApiRoot.size());
         if (path == "session")
             return admitToSession(request);
+        if (path == "first-password" && request.method == "POST")
+            return Admission{LargestLogin, false, [this](Request whole, const Reply& reply) {
+                                 setFirstPassword(callOf(std::move(whole), reply, CallerRole::ConfirmedAdmin, ""),
+                                                  m_door.code);
+                             }};
         const auto role = m_doorkeeper.roleOf(request);
         return role ? admitToRoute(request, path, *role) : role.error();
     }
 
     Verdict admitToSession(const Request& request)
     {
-        constexpr std::size_t LargestLogin = 2048;
+
         if (request.method == "POST")
             return Admission{LargestLogin, false, std::bind_front(&Doorkeeper::logIn, &m_doorkeeper)};
         return request.method == "DELETE" ? m_doorkeeper.logOut(request) : m_doorkeeper.describeSession(request);
@@ -102,7 +143,7 @@ private:
             // The operations check this too, but by then the body would have been read.
             if (method != "GET" && role != CallerRole::Admin)
                 return Response::error(Code::Forbidden,
-                                       "this token only reads; one made with --admin may change things");
+                                       "this token or login only reads; a token made with --admin may change things");
             if (const auto known = checkParameters(route, request); !known)
                 return Response::error(Code::BadRequest, known.error());
             return Admission{route.largestBody, true, std::bind_front(&WebOutlet::handle, this, route, *meter)};
@@ -114,26 +155,40 @@ private:
         return response;
     }
 
-    void handle(const Route& route, const std::string& meter, Request request, const Reply& reply)
+    Call callOf(Request request, const Reply& reply, CallerRole role, const std::string& subject)
+    {
+        const Reply compressing = [reply](Response response) { reply(compressed(std::move(response))); };
+        const bool compresses = takesGzip(request);
+        return {std::make_shared<Request>(std::move(request)),
+                compresses ? compressing : reply,
+                std::make_shared<Operations>(m_target, role),
+                subject,
+                m_target.stored,
+                m_doorkeeper,
+                m_turns,
+                &m_lifetime};
+    }
+
+    void handle(const Route& route, const std::string& subject, Request request, const Reply& reply)
     {
         // Again, for the caller may have been shut out while the body came.
         const auto role = m_doorkeeper.roleOf(request);
         if (!role)
             return reply(role.error());
-        const Call call{std::make_shared<Request>(std::move(request)),
-                        reply,
-                        std::make_shared<Operations>(m_target, *role),
-                        meter,
-                        m_target.stored,
-                        m_doorkeeper,
-                        m_turns,
-                        &m_lifetime};
-        if (meter.empty())
+        Call call = callOf(std::move(request), reply, *role, subject);
+        if (*role != CallerRole::Admin || !call.request->headers.contains("x-password"))
+            return dispatch(route, call);
+        call.operations = std::make_shared<Operations>(m_target, CallerRole::ConfirmedAdmin);
+        m_doorkeeper.checkPassword(*call.request, call.secretIn("x-password"), reply,
+                                   [route, call] { dispatch(route, call); });
+    }
+
+    static void dispatch(const Route& route, const Call& call)
+    {
+        if (!route.path.starts_with("meters/"))
             return route.handle(call);
-        call.operations->run(ShowMeter{meter}, [route, call](const Result<MeterDetails>& found) {
-            if (!found)
-                return call.refuse(Code::NotFound, found.error());
-            route.handle(call);
+        call.operations->run(ShowMeter{call.subject}, [route, call](const Result<MeterDetails>& found) {
+            found ? route.handle(call) : call.refuse(Code::NotFound, found.error());
         });
     }
 
@@ -141,6 +196,8 @@ private:
     Turns m_turns;
     Doorkeeper m_doorkeeper;
     HttpServer m_server;
+    WebDoor& m_door;
+    Subscription m_changes;
     QObject m_lifetime;
 };
 

@@ -72,6 +72,11 @@ public:
         screen.line(4, ui(say::Meters), std::to_string(ui.receiver().meters().size()));
         if (!health.storeWorks || ui.receiver().installer().isRunning(ui.now()))
             screen.centre(5, ui(health.storeWorks ? say::Installing : say::StoreFault));
+        const WebPage web = ui.host().webPage();
+        m_showsAddress = !web.address.empty();
+        screen.centre(1, widthOf(web.address) <= Screen::Columns ? web.address : "");
+        if (!web.code.empty())
+            screen.line(6, ui(say::WebCode), web.code);
         screen.centre(7, ui(say::PressOk));
     }
 
@@ -85,15 +90,20 @@ public:
         const Health health = ui.host().health();
         const Deadline installEnd = ui.receiver().configuration().installUntil;
         return earliest(earliest(aliveUntil(health.lastTelegram), aliveUntil(health.lastRequest)),
-                        installEnd > ui.now() ? installEnd : std::nullopt);
+                        earliest(installEnd > ui.now() ? installEnd : std::nullopt,
+                                 m_showsAddress ? Deadline(ui.now() + AddressMayChange) : std::nullopt));
     }
 
 private:
+    static constexpr Duration AddressMayChange = 30s;
+
     Deadline aliveUntil(Deadline last) const
     {
         constexpr Duration CountsAsAlive = 20min;
         return last && *last + CountsAsAlive > ui.now() ? Deadline(*last + CountsAsAlive) : std::nullopt;
     }
+
+    bool m_showsAddress = false;
 };
 
 } // namespace

@@ -16,6 +16,11 @@ PagePointer systemInfoPage(Ui& ui)
         addLine(all, ui(say::Capacity), std::to_string(receiver.capacity()));
         addLine(all, ui(say::Uptime), describeAge(ui.now() - health.startedAt));
         addLine(all, ui(say::Memory), health.storeWorks ? "OK" : ui(say::StoreFault));
+        const WebPage web = ui.host().webPage();
+        if (!web.address.empty())
+            addLine(all, ui(say::WebAddress), (web.fingerprint.empty() ? "http:// " : "https:// ") + web.address);
+        if (!web.fingerprint.empty())
+            addLine(all, "SHA-256", web.fingerprint);
         return all;
     };
     return sheetPage(ui, {[&ui] { return Line{ui(say::SystemInfo)}; }, lines});

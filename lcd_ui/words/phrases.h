@@ -104,6 +104,8 @@ inline constexpr Phrase
     SerialNumber{"Serial no.", "Serienr", "Seriennr."},
     Capacity{"Room for", "Plats för", "Platz für"},
     Expected{"Expected", "Väntade", "Erwartet"},
+    WebAddress{"Web page", "Webbsida", "Webseite"},
+    WebCode{"Web code", "Webbkod", "Web-Code"},
     Uptime{"Running for", "Drifttid", "Laufzeit"},
     Memory{"Memory", "Minne", "Speicher"},
     Telegrams{"Telegrams", "Telegram", "Telegramme"},

@@ -44,13 +44,14 @@ void benchCopies(const Box& box, int port)
                percentile(first, 0.5).count(), percentile(further, 0.5).count());
 }
 
-void benchFloods(const Box& box, int port)
+void benchFloods(const Box& box, int port, const Broker& broker)
 {
     const std::string lines = boardLines(9, -70);
     const ByteView line = asBytes(lines).first(lines.find('\n') + 1);
     const std::vector<std::pair<const char*, std::function<void()>>> floods{
         {"lines", [&] { Peer::connectTo(port).send(asBytes(lines)); }},
         {"empty lines", [&] { Peer::connectTo(port).send(Bytes(1 << 20, '\n')); }},
+        {"messages", [&] { broker.publishLines("air", lines); }},
         {"connections", [&] { Peer::connectTo(port).send(line); }},
         {"datagrams", [&, peer = std::make_shared<Peer>(Peer::sendingDatagramsTo(port))] { peer->send(line); }}};
     for (const auto& [what, send] : floods) {
@@ -68,11 +69,13 @@ void benchFloods(const Box& box, int port)
 void benchAntennas()
 {
     const int port = freePort();
-    const Building box(
-        Meters, Building::Keys::Own,
-        {"--radio", fmt::format("tcp:127.0.0.1:{}", port), "--radio", fmt::format("udp:127.0.0.1:{}", port)});
+    Broker broker;
+    broker.start();
+    const Building box(Meters, Building::Keys::Own,
+                       {"--radio", fmt::format("tcp:127.0.0.1:{}", port), "--radio",
+                        fmt::format("udp:127.0.0.1:{}", port), "--radio", "mqtt:air", "--mqtt", broker.url()});
     benchCopies(box, port);
-    benchFloods(box, port);
+    benchFloods(box, port, broker);
 }
 
 } // namespace bridge::test

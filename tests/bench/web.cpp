@@ -6,6 +6,7 @@ namespace bridge::test {
 namespace {
 
 const Words WithWeb{"--web", "tcp:127.0.0.1:0"};
+const std::string Gzip = "Accept-Encoding: gzip\r\n";
 const std::string Login = R"({"password": "cellar door"})";
 
 void benchOpenPage()
@@ -18,9 +19,10 @@ void benchOpenPage()
         if (round % 10 == 2)
             cookie = askWeb(box.lastPort(), "POST /api/v1/session", "", Login).cookie();
         box.hearText(linesOf(0, 800, round));
-        for (const std::string& path : Words{"status", "check?most=8", "meters", "heard", "settings/form", "export",
-                                             meter, meter + "/history", meter + "/reception", meter + "/layers"})
-            check(askWeb(box.lastPort(), "GET /api/v1/" + path, cookie).code == 200, "the page's calls");
+        for (const std::string& path :
+             Words{"status", "check?most=8", "meters", "heard", "settings/form", "export", "order", "connections",
+                   "report?from=2026-01-01", meter, meter + "/history", meter + "/reception", meter + "/layers"})
+            check(askWeb(box.lastPort(), "GET /api/v1/" + path, cookie + Gzip).code == 200, "the page's calls");
     }
     check(box.command({"reboot"}).exitCode == 0, "saving");
     fmt::print("Peak memory with the page in use, 800 meters: {:.1f} MB\n", megabytesOf(box, "VmHWM"));
@@ -30,7 +32,7 @@ void benchCallers()
 {
     const Building box(10'000, Building::Keys::Own, WithWeb);
     box.command({"web", "password"}, "cellar door");
-    const std::string token = bearer(box, {"reader"});
+    const std::string token = bearer(box, {"reader"}) + Gzip;
     const auto longestWaitDuring = [&](const char* what, int callers, const std::function<void()>& call) {
         std::vector<std::jthread> threads;
         while (std::ssize(threads) < callers)
@@ -46,8 +48,10 @@ void benchCallers()
     };
     const int port = box.lastPort();
     longestWaitDuring("during logins", 1, [&] { askWeb(port, "POST /api/v1/session", "", Login); });
-    longestWaitDuring("while 40 strangers fetch the page", 40, [&] { askWeb(port, "GET /words.js"); });
+    longestWaitDuring("while 40 strangers fetch the page", 40, [&] { askWeb(port, "GET /words.js", Gzip); });
     longestWaitDuring("while 30 callers list all", 30, [&] { askWeb(port, "GET /api/v1/meters", token); });
+    longestWaitDuring("while 30 callers search all", 30,
+                      [&] { askWeb(port, "GET /api/v1/order?search=flat%201", token); });
     longestWaitDuring("while 30 callers check all", 30, [&] { askWeb(port, "GET /api/v1/check", token); });
     fmt::print("  peak memory through that: {:.0f} MB\n", megabytesOf(box, "VmHWM"));
 }

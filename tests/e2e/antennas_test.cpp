@@ -68,6 +68,44 @@ private Q_SLOTS:
         QVERIFY_LACKS(box.command({"status"}).out, "from 127.0.0.1");
     }
 
+    void aChangeBackToAnEarlierStateIsNoCopy()
+    {
+        const int port = freePort();
+        Box box({"--install", "--radio", fmt::format("tcp:127.0.0.1:{}", port)});
+        const auto withFlags = [](const char* flags) { return lineOf(from(Water).plain(litres(1) + hex(flags)), -70); };
+        sendFrom("127.0.0.2", port, withFlags("01FD17 01") + withFlags("01FD17 00") + withFlags("01FD17 01"));
+        QVERIFY(says(box, {"status"}, "from 127.0.0.2: 3 telegrams"));
+        QCOMPARE(waterMeterOf(box).value("values")["error_flags"], 1);
+    }
+
+    void aPayloadThatHasWaitedForItsCloseIsDropped()
+    {
+        const int port = freePort();
+        Box box;
+        box.stop();
+        box.start({"--install", "--radio", fmt::format("tcp:127.0.0.1:{}", port)}, withFakeTime("+0 x5"));
+        std::optional<Peer> board = Peer::connectTo(port);
+        board->send(asBytes(toHex(from(Water).plain(litres(1)))));
+        QTest::qSleep(2000);
+        board.reset();
+        QVERIFY(says(box, {"status"}, "1 unfinished"));
+        QCOMPARE(box.status().value("meters")["installed"], 0);
+    }
+
+    void aQuietForwarderStaysConnected()
+    {
+        const std::string place = fmt::format("tcp:127.0.0.1:{}", freePort());
+        Box box;
+        Box antenna;
+        for (const auto& [one, flag] : {std::pair(&box, "--radio"), std::pair(&antenna, "--forward")}) {
+            one->stop();
+            one->start({flag, place}, withFakeTime("+0 x8"));
+        }
+        QVERIFY(eventually([&] { return box.status()["uptime_s"].toInt() > 45; }));
+        QVERIFY_HAS(antenna.log(), ": connected");
+        QVERIFY_LACKS(antenna.log(), "not connected");
+    }
+
     void connectionsThatSayNothingKeepNoBoardOut()
     {
         const int port = freePort();

@@ -85,6 +85,11 @@ public:
         return runTool("mosquitto_pub", words).exitCode;
     }
 
+    void publishLines(const std::string& topic, const std::string& lines) const
+    {
+        runTool("sh", {"-c", fmt::format("mosquitto_pub -h 127.0.0.1 -p {} -t {} -l <{}", m_openPort, topic,
+                                         scratch.write("lines", lines))});
+    }
     /// Takes the connection of the client that has this id.
     void publishAs(const std::string& client) const
     {

@@ -1,4 +1,4 @@
-#include "e2e/rig.h"
+#include "e2e/web_client.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -41,6 +41,23 @@ class ClockTest : public QObject {
     }
 
 private Q_SLOTS:
+    void anUnsetClockTakesTheBrowsersTimeAndASetOneDoesNot()
+    {
+        Box box;
+        const std::string token = bearer(box, {"page", "--admin"});
+        box.stop();
+        box.start({"--web", "tcp:127.0.0.1:0"}, withCalendar(box, "-30y"));
+        const auto offer = [&](const std::string& time) {
+            return askWeb(box.lastPort(), "POST /api/v1/clock/confirm", token,
+                          fmt::format(R"({{"time": "{}"}})", time));
+        };
+        QCOMPARE(box.status()["clock_is_set"], false);
+        QCOMPARE(offer("1999-01-01T00:00:00Z").code, 422);
+        QVERIFY_HAS(offer("2041-05-15T12:00:00.250Z").body, R"("clock_is_set":true)");
+        QVERIFY_HAS(offer("2042-05-15T12:00:00Z").body, "clock-is-set");
+        QVERIFY_HAS(box.command({"status"}).out, "2041-05-1");
+    }
+
     void eachStepForwardAgesWhatWasHeardBeforeTheStartAndNothingElse()
     {
         Box box;

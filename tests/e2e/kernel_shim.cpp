@@ -4,11 +4,14 @@
 // an input device.
 #include <cerrno>
 #include <cstdarg>
+#include <cstdio>
 #include <cstdlib>
+#include <ctime>
 #include <dlfcn.h>
 #include <fcntl.h>
 #include <linux/input.h>
 #include <sys/ioctl.h>
+#include <sys/syscall.h>
 #include <sys/timerfd.h>
 #include <unistd.h>
 
@@ -59,6 +62,16 @@ extern "C" ssize_t read(int descriptor, void* buffer, size_t size)
     errno = isArmed ? ECANCELED : EAGAIN;
     isArmed = false;
     return -1;
+}
+
+/// In libfaketime's file, and never in the machine.
+extern "C" int clock_settime(clockid_t clock, const timespec* time) noexcept
+{
+    timespec real{};
+    ::syscall(SYS_clock_gettime, clock, &real);
+    const int file = ::open(std::getenv("FAKETIME_TIMESTAMP_FILE"), O_WRONLY | O_TRUNC | O_CLOEXEC);
+    ::dprintf(file, "%+lld\n", static_cast<long long>(time->tv_sec - real.tv_sec));
+    return ::close(file);
 }
 
 extern "C" int fsync(int descriptor)

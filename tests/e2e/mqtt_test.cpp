@@ -1,5 +1,7 @@
 #include "e2e/broker.h"
 
+#include <QTcpSocket>
+
 namespace bridge::test {
 
 class MqttTest : public QObject {
@@ -208,6 +210,22 @@ private Q_SLOTS:
         QVERIFY(eventually([&] { return contains(box.log(), "not connected"); }));
         QVERIFY(says(box, ": connected"));
         QVERIFY_LACKS(box.command({"status"}).out, "3.1.1");
+    }
+
+    void aBrokersFarewellEndsTheConnectionAtOnce()
+    {
+        QTcpServer broker;
+        broker.listen(QHostAddress::LocalHost);
+        Box box({"--mqtt", fmt::format("mqtt://127.0.0.1:{}", broker.serverPort())});
+        QVERIFY(broker.waitForNewConnection(Patience / 1ms));
+        QTcpSocket* link = broker.nextPendingConnection();
+        for (const char* packet : {"2003000000", "E0028B00"}) { // CONNACK, and DISCONNECT for a shutdown
+            QVERIFY(link->waitForReadyRead(Patience / 1ms));
+            link->write(QByteArray::fromHex(packet));
+            link->flush();
+        }
+        QVERIFY(broker.waitForNewConnection(10'000)); // less than a quarter of the keep-alive
+        QVERIFY_HAS(box.log(), "the broker has ended the connection: Server shutting down");
     }
 
     void aBrokersShortKeepAliveIsHonoured()

@@ -138,7 +138,7 @@ private Q_SLOTS:
         QVERIFY(!logins.use(logins.open(*access.password, {}), access, Instant(31min)));
         const std::string busy = logins.open(*access.password, {});
         for (Minutes at = 20min; at <= 13h; at += 20min)
-            QCOMPARE(logins.use(busy, access, Instant(at)), at <= 12h);
+            QCOMPARE(logins.use(busy, access, Instant(at)) != nullptr, at <= 12h);
     }
 
     void limitsHoldAndIdleStrangersLockNobodyOut()

@@ -11,8 +11,9 @@ TEST(SeveralRadios, ACopyIsOneFromAnotherRadioWithinAMinute)
     const Bytes telegram = from(Water).plain(litres(1));
     EXPECT_FALSE(copies.note(telegram, 0, Instant(50s)).isCopy);
     EXPECT_TRUE(copies.note(telegram, 1, Instant(51s)).isCopy);
-    EXPECT_TRUE(copies.note(telegram, std::nullopt, Instant(109s)).isCopy);
-    EXPECT_FALSE(copies.note(telegram, std::nullopt, Instant(111s)).isCopy);
+    EXPECT_TRUE(copies.note(telegram, 1, Instant(52s), [](const auto&) { return true; }).isCopy);
+    EXPECT_TRUE(copies.note(telegram, 2, Instant(109s)).isCopy);
+    EXPECT_FALSE(copies.note(telegram, 3, Instant(111s)).isCopy);
     EXPECT_TRUE(copies.note(telegram, 0, Instant(112s)).isCopy);
     EXPECT_FALSE(copies.note(telegram, 0, Instant(113s)).isCopy); // the meter has sent it again
     EXPECT_FALSE(copies.note(from(Water).plain(litres(2)), 1, Instant(113s)).isCopy);

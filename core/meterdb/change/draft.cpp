@@ -74,9 +74,11 @@ void Draft::stopInstallation()
 
 void Draft::factoryReset()
 {
-    m_configuration = {config::Settings(settings().digits(Setting::SerialNumber), Key::random()),
-                       {},
-                       afterFactoryReset(m_configuration.fromConfigFile)};
+    // Radios and ports stay, so that the master is not cut off.
+    std::erase_if(m_configuration.connections, std::mem_fn(&config::Connection::isDestination));
+    m_configuration = {.settings = config::Settings(settings().digits(Setting::SerialNumber), Key::random()),
+                       .fromConfigFile = afterFactoryReset(m_configuration.fromConfigFile),
+                       .connections = m_configuration.connections};
     m_change = {.replacement = Snapshot(), .isFactoryReset = true};
 }
 

@@ -29,6 +29,9 @@ void takeOver(Draft& draft, Configuration configuration)
 {
     configuration.fromConfigFile = afterRestore(draft.configuration().fromConfigFile);
     configuration.web = draft.configuration().web;
+    // A backup from before they were stored must not cut off the radios and the master.
+    if (configuration.connections.empty())
+        configuration.connections = draft.configuration().connections;
     draft.configuration() = std::move(configuration);
     draft.keepTag();
 }

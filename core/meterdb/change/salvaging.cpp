@@ -212,6 +212,8 @@ Result<> salvage(Draft& draft, Setup setup)
         salvageSettings(draft, setup.configuration->settings, isOwn);
     if (setup.configuration && isOwn)
         draft.configuration().schedules.merge(setup.configuration->schedules);
+    if (setup.configuration && isOwn && draft.configuration().connections.empty())
+        draft.configuration().connections = setup.configuration->connections;
     draft.change().suppliedFormats = setup.suppliedFormats;
     draft.list().reserveSlotsUpTo(setup.highestSlot);
 

@@ -4,7 +4,8 @@
 
 namespace bridge::meterdb {
 
-CopyFilter::Arrival CopyFilter::note(ByteView telegram, std::optional<std::size_t> attachedRadio, Instant now)
+CopyFilter::Arrival CopyFilter::note(ByteView telegram, std::size_t radio, Instant now,
+                                     const std::function<bool(const Original&)>& isStillLatest)
 {
     // A minute of 10,000 meters that each send every 10 s. Only a flood shortens the window.
     constexpr std::size_t MostInMinute = 60'000;
@@ -13,18 +14,18 @@ CopyFilter::Arrival CopyFilter::note(ByteView telegram, std::optional<std::size_
         m_turnedAt = now;
     }
     const std::size_t hash = std::hash<std::string_view>()(asText(telegram));
-    const std::uint32_t bit = attachedRadio ? 1U << *attachedRadio % 32 : 0;
+    const std::uint64_t bit = std::uint64_t{1} << radio % 64;
     for (Originals* originals : {&m_newer, &m_older}) {
         const auto found = originals->find(hash);
         if (found == originals->end())
             continue;
         Original& original = found.value();
-        if (now - original.at > Window || (original.attachedRadios & bit) != 0)
+        if (now - original.at > Window || ((original.radios & bit) != 0 && !(isStillLatest && isStillLatest(original))))
             break;
-        original.attachedRadios |= bit;
+        original.radios |= bit;
         return {original, true};
     }
-    return {m_newer[hash] = {.at = now, .attachedRadios = bit}, false};
+    return {m_newer[hash] = {.at = now, .radios = bit}, false};
 }
 
 void CopyFilter::forgetThoseTurnedAway()

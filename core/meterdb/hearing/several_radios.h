@@ -17,9 +17,10 @@ public:
         Instant at;
         Address meter = {};
         std::optional<wmbus::Rssi> best = {};
-        /// A bit for each attached radio that has brought it.
-        std::uint32_t attachedRadios = 0;
+        /// A bit for each radio that has brought it. Those that share a bit count as one.
+        std::uint64_t radios = 0;
         bool wasTurnedAway = false;
+        bool wasDropped = false;
     };
     struct Arrival {
         /// Valid until the next call.
@@ -27,9 +28,10 @@ public:
         bool isCopy;
     };
 
-    /// An attached radio that brings a telegram again has heard it again. Behind an address on the network there may
-    /// be several boards, so that has no `attachedRadio`.
-    Arrival note(ByteView telegram, std::optional<std::size_t> attachedRadio, Instant now);
+    /// A radio that brings a telegram again has heard it again, unless `isStillLatest` says that nothing has come of
+    /// its meter since: behind an address on the network there may be several boards.
+    Arrival note(ByteView telegram, std::size_t radio, Instant now,
+                 const std::function<bool(const Original&)>& isStillLatest = {});
     /// After a change that may let their meters in.
     void forgetThoseTurnedAway();
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "config/connection.h"
 #include "config/settings.h"
 #include "meterdb/meters/meter_list.h"
 #include "meterdb/state/downtime.h"
@@ -21,6 +22,8 @@ struct Configuration {
     WebAccess web = {};
     /// The scheduled reports, by name.
     std::map<std::string, Options> schedules = {};
+    /// Those that were set on the page.
+    std::vector<config::Connection> connections = {};
 
     bool operator==(const Configuration&) const = default;
 };

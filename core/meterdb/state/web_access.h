@@ -35,6 +35,8 @@ struct WebAccess {
 
     std::optional<PasswordHash> password;
     std::vector<ApiToken> tokens;
+    /// Of the login that only reads.
+    std::optional<PasswordHash> viewersPassword = {};
 
     const ApiToken* tokenFor(std::string_view secret) const;
     Result<> add(ApiToken token);

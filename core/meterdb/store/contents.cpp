@@ -37,8 +37,9 @@ template <typename Io> void listFields(Io& io, ClockMark& it) { io(it.at, it.cal
 template <typename Io> void listFields(Io& io, SavedClock::Doubt& it) { io(it.until, it.anchor); }
 template <typename Io> void listFields(Io& io, SavedClock& it) { io(it.mark, it.doubt); io.addedLater(it.proof); }
 template <typename Io> void listFields(Io& io, AlarmSpell& it) { io(it.alarm, it.start, it.end, it.times, it.sources, it.lastSeen); }
+template <typename Io> void listFields(Io& io, config::Connection& it) { io(it.kind, it.entry, it.user, it.password); }
 template <typename Io> void listFields(Io& io, ApiToken& it) { io(it.name, it.isAdmin, it.hash); }
-template <typename Io> void listFields(Io& io, WebAccess& it) { io(it.password, it.tokens); }
+template <typename Io> void listFields(Io& io, WebAccess& it) { io(it.password, it.tokens); io.addedLater(it.viewersPassword); }
 // clang-format on
 
 template <typename Io>
@@ -54,10 +55,14 @@ void listFields(Io& io, MeterSetup& it)
        it.isConfirmed);
     io.addedLater(it.slot);
     io.addedLater(it.predecessor);
+    const auto addRowsOf = [&](int firstVersion, int lastVersion) {
+        for (const MeterField& field : meterFields())
+            if (field.since >= firstVersion && field.since <= lastVersion)
+                std::visit([&](auto part) { io.addedLater(it.*part.stored); }, field.part);
+    };
+    addRowsOf(1, 2);
     io.addedLater(it.earlierMeters);
-    for (const MeterField& field : meterFields())
-        if (field.since > 0)
-            std::visit([&](auto part) { io.addedLater(it.*part.stored); }, field.part);
+    addRowsOf(3, INT32_MAX);
 }
 
 template <typename Io>
@@ -139,6 +144,7 @@ void writeConfiguration(RowWriter& rows, const Configuration& configuration)
             schedules.back().options.push_back({option, text});
     }
     put(rows, {RowKind::Schedule}, schedules);
+    put(rows, {RowKind::Connections}, configuration.connections);
 }
 
 Configuration readConfiguration(const Row& row)
@@ -200,7 +206,8 @@ MeterSetup readMeterSetup(const Row& row)
 WebAccess readWebAccess(const Row& row)
 {
     auto access = read<WebAccess>(row);
-    require(!access.password || access.password->isSound(), "password");
+    for (const auto& password : {access.password, access.viewersPassword})
+        require(!password || password->isSound(), "password");
     return access;
 }
 
@@ -349,6 +356,11 @@ void readRow(const Row& row, Snapshot& into)
     case RowKind::Schedule:
         if (setup.configuration)
             setup.configuration->schedules = readSchedules(row);
+        break;
+    case RowKind::Connections:
+        for (config::Connection& connection : read<std::vector<config::Connection>>(row))
+            if (setup.configuration && connection.kind < config::Connection::Kind::Count)
+                setup.configuration->connections.push_back(std::move(connection));
         break;
     case RowKind::Clock: into.clock = read<SavedClock>(row); break;
     case RowKind::Heard: into.readings.heard.emplace_back(address, readHeard(row)); break;

@@ -23,6 +23,7 @@ enum class RowKind : Byte {
     HighestSlot,
     WebAccess,
     Schedule,
+    Connections,
     /// From here on, a loss costs only readings.
     Clock = 32,
     Heard,

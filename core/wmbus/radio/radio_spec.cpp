@@ -103,7 +103,7 @@ Result<RadioSpec> RadioSpec::parse(std::string_view text)
             names.emplace_back(known.name);
         return failure("bad radio '{}': there is no such kind; allowed: {}", printable(text), joined(names, ", "));
     }
-    RadioSpec spec{&*kind};
+    RadioSpec spec{.kind = &*kind, .text = std::string(text)};
     if (const auto read = readPlaceAndOptions(text.substr(name.size()), spec); !read)
         return failure("bad radio '{}': {}; allowed: {}", printable(text), read.error(), kind->usage);
     return spec;
@@ -122,10 +122,10 @@ std::string RadioSpec::option(std::string_view key) const
 
 std::optional<double> RadioSpec::number(std::string_view key) const
 {
-    std::string text = option(key);
-    if (text.ends_with('k') || text.ends_with('M'))
-        text.replace(text.size() - 1, 1, text.ends_with('k') ? "e3" : "e6");
-    return parseDecimal(text);
+    std::string digits = option(key);
+    if (digits.ends_with('k') || digits.ends_with('M'))
+        digits.replace(digits.size() - 1, 1, digits.ends_with('k') ? "e3" : "e6");
+    return parseDecimal(digits);
 }
 
 BaudRate RadioSpec::baud() const

@@ -43,6 +43,8 @@ struct RadioSpec {
     const RadioKind* kind = nullptr;
     std::string place;
     std::map<std::string, std::string, std::less<>> options;
+    /// As it was given.
+    std::string text = {};
 
     static Result<RadioSpec> parse(std::string_view text);
 
@@ -53,6 +55,11 @@ struct RadioSpec {
     BaudRate baud() const;
     /// Its serial device is behind a bridge on the network, which `place` names.
     bool isBridged() const { return kind->transport == RadioKind::Transport::Serial && place.starts_with("tcp:"); }
+    /// Boards and forwarders send to it.
+    bool isOnNetwork() const
+    {
+        return kind->transport == RadioKind::Transport::Port || kind->transport == RadioKind::Transport::Topic;
+    }
     /// `fromSettings` with this radio's own mode, and without what it cannot follow.
     Tuning tuning(Tuning fromSettings) const;
 };

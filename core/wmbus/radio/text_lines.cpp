@@ -41,7 +41,8 @@ ParsedLine withCrcsCutOff(Bytes bytes, RadioMode mode, std::optional<Rssi> rssi)
 }
 
 /// Takes off CRCs that verify, and stray bytes behind the end.
-ParsedLine fromTelegramText(std::string_view hex, RadioMode mode, std::optional<Rssi> rssi = {})
+ParsedLine fromTelegramText(std::string_view hex, RadioMode mode, std::optional<Rssi> rssi = {},
+                            bool isWithoutCrcs = false)
 {
     if (hex.starts_with("0x") || hex.starts_with("0X"))
         hex.remove_prefix(2);
@@ -69,7 +70,8 @@ ParsedLine fromTelegramText(std::string_view hex, RadioMode mode, std::optional<
         endsWithCrc(ByteView(*bytes).first(LinkHeaderSize + 2)))
         return RadioFault::WrongLength;
     bytes->resize(announced);
-    if (auto telegram = removeCrcs(FrameFormat::B, *bytes))
+    // One telegram in 65,536 ends in what looks like a CRC.
+    if (auto telegram = isWithoutCrcs ? std::nullopt : removeCrcs(FrameFormat::B, *bytes))
         return Reception{std::move(*telegram), mode == RadioMode::Unknown ? RadioMode::Cb : mode, rssi};
     return Reception{std::move(*bytes), mode, rssi};
 }
@@ -120,7 +122,7 @@ ParsedLine fromJson(std::string_view line)
         return RadioFault::WrongLength;
     const std::string_view mode = jsonText(line, R"("mode")");
     if (const std::string_view frame = jsonText(line, R"("frame")"); !frame.empty())
-        return fromTelegramText(frame, modeNamed(mode), rssiIn(jsonText(line, R"("rssi")")));
+        return fromTelegramText(frame, modeNamed(mode), rssiIn(jsonText(line, R"("rssi")")), true);
     return jsonText(line, R"("model")") == "Wireless-MBus" ? fromRtl433(jsonText(line, R"("data")"), mode)
                                                            : NoTelegram();
 }
@@ -185,7 +187,7 @@ ParsedLine TextLineParser::parseSemicolons(std::string_view line)
             return fields[2] == "0" && mode == RadioMode::T ? RadioFault::BodyCodingT : crcFault(mode);
         return m_source == Source::Program && isSecondCopy(fields[3], hex)
                    ? NoTelegram()
-                   : fromTelegramText(hex, mode, rssiIn(fields[4]));
+                   : fromTelegramText(hex, mode, rssiIn(fields[4]), rssiIn(fields[4]).has_value());
     }
     if (hex.empty()) // a hexdump in "Info only"
         return NoTelegram();

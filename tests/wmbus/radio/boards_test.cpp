@@ -48,6 +48,13 @@ TEST(Boards, ALineDoesNotWaitForTheConnectionsEndWhateverItsLength)
     }
 }
 
+TEST(Boards, AValueThatLooksLikeACrcStays)
+{
+    const Bytes telegram = hex("184443040700000001077a03000000025a73000413e8820000");
+    for (const Bytes& payload : {telegram, toBytes(asBytes(fmt::format(R"({{"frame":"{}"}})", toHex(telegram))))})
+        EXPECT_THAT(sentByBoard(payload, 500).heard, testing::ElementsAre(wmbus::Reception{telegram}));
+}
+
 TEST(Boards, WhatIsNoTelegramIsCounted)
 {
     const Bytes telegram = from(Water).plain(litres(1));
