@@ -1,21 +1,15 @@
 // A building, from empty to fully read, in the browser alone. Each step starts where the last has ended.
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
 import { after, afterEach, before, describe, it } from "node:test";
-import { Appliance, LAUNDRY_KEY, PASSWORD, demoList, launchBrowser, logIn, openPage } from "./rig.js";
+import { Appliance, LAUNDRY_KEY, PASSWORD, demoList, launchBrowser, logIn, openPage, stepsOn } from "./rig.js";
 
 const MARKUP = `<img src=x onerror=alert(1)></td><b>"&amp;'`;
 
 describe("commissioning", () => {
     let box, browser, page;
-    const sees = (text) => page.getByText(text).locator("visible=true").first().waitFor();
-    const press = (name, within = page) => within.getByRole("button", { name, exact: true }).click();
+    const { sees, press, type, downloaded } = stepsOn(() => page);
     const open = (name) => page.getByRole("navigation").getByRole("link", { name }).click();
     const meterOf = (id) => JSON.parse(box.command("meters", "show", id, "--json"));
-    const downloaded = async (action) => {
-        const [download] = await Promise.all([page.waitForEvent("download"), action()]);
-        return readFileSync(await download.path());
-    };
     const openMeter = async (text) => {
         await open("Meters");
         await page.getByLabel("Search").fill(text);
@@ -33,11 +27,11 @@ describe("commissioning", () => {
         await box.discard();
     });
 
-    it("shows nothing but advice until a password is set, and takes only that one", async () => {
-        await sees("No password is set");
+    it("takes only the password that the command line has set", async () => {
+        await sees("This unit has no password yet");
         assert.equal(await page.getByRole("link").count(), 0);
         box.command("web", "password");
-        await press("Try again");
+        await page.reload();
         await page.getByLabel("Password").fill("not the password");
         await press("Log in");
         await sees("The password is wrong.");
@@ -46,7 +40,7 @@ describe("commissioning", () => {
     });
 
     it("imports a dropped list after its columns were corrected", async () => {
-        await page.getByRole("link", { name: "Add meters" }).click();
+        await open("Commissioning");
         const list = demoList().replace(LAUNDRY_KEY, "").split("\r\n").map((row, index) => `${row};${index ? 77000000 + 7 * index : "Zzz"}`)
             .join("\n").replace("Radio no.", "Yyy");
         const dataTransfer = await page.evaluateHandle((text) => {
@@ -55,7 +49,7 @@ describe("commissioning", () => {
             return transfer;
         }, list);
         await page.locator(".drop").dispatchEvent("drop", { dataTransfer });
-        await sees(/delivery.csv: the id could be in .* choose with “Id”/);
+        await sees(/delivery.csv: More than one column could be meant/);
         await page.getByLabel("Id", { exact: true }).selectOption({ label: "Yyy (10000001)" });
         await sees("New: 35");
         assert.equal(box.command("meters", "list"), "0 meters\n");
@@ -82,7 +76,7 @@ describe("commissioning", () => {
 
     it("leads from a finding to its meter, tries a key while it is typed, and then shows the value", async () => {
         await open("Overview");
-        await page.getByRole("listitem").filter({ hasText: "without a working key" }).getByRole("link", { name: "60000001" }).click();
+        await page.getByRole("listitem").filter({ hasText: "without a working key" }).getByRole("link", { name: "Laundry" }).click();
         await page.getByLabel("Key", { exact: true }).fill("12".repeat(16));
         await sees("This key does not open the last telegram.");
         await page.getByLabel("Key", { exact: true }).fill(LAUNDRY_KEY);
@@ -150,6 +144,8 @@ describe("commissioning", () => {
 
         await open("Commissioning");
         await page.locator("input[type=file]").last().setInputFiles({ name: "b.backup", mimeType: "application/octet-stream", buffer: backup });
+        await sees("00012345, this unit");
+        await type("This page's password", PASSWORD);
         await press("Restore", dialog);
         await sees("Restored. Meters: 38.");
         assert.equal(meterOf("Laundry").key_state, "opens");
@@ -159,7 +155,7 @@ describe("commissioning", () => {
         await open("Settings");
         await page.getByLabel("Secondary address").fill("123");
         await press("Save");
-        await sees(/secondary-address cannot be '123'/i);
+        await sees("The value '123' is not allowed");
         await press("Discard");
         await page.getByLabel("Record layout").selectOption("Fixed");
         await press("Save");
@@ -167,11 +163,62 @@ describe("commissioning", () => {
         assert.match(box.command("settings", "get", "record-layout"), /fixed/);
     });
 
-    it("says when the appliance is gone, and asks for the password after its restart", async () => {
+    it("shows an import's old and new values, and leaves out a row that is unticked", async () => {
+        await open("Commissioning");
+        const buffer = Buffer.from("meter id;name\n10000001;Attic\n10000002;Basement\n");
+        await page.locator("input[type=file]").first().setInputFiles({ name: "a.csv", mimeType: "text/csv", buffer });
+        await sees("Name: Flat 2, cold water → Basement");
+        await page.getByLabel("Take Attic").uncheck();
+        await sees("Changed: 1");
+        await press("Import");
+        await sees("The list is imported.");
+        assert.deepEqual(["10000001", "10000002"].map((id) => meterOf(id).name), ["Flat 1, cold water", "Basement"]);
+    });
+
+    it("corrects a mistyped id, which keeps its key and its slot", async () => {
+        box.command("meters", "delete", "Laundry");
+        box.command("meters", "add", "60000010", "--name", "Wash house", "--key", LAUNDRY_KEY);
+        const { slot } = meterOf("Wash house");
+        await openMeter("Wash house");
+        await press("Correct the id");
+        await type("The right id", "60000001");
+        await press("Save");
+        await page.locator(".figure", { hasText: "m³" }).waitFor();
+        assert.deepEqual([meterOf("60000001").name, meterOf("60000001").slot], ["Wash house", slot]);
+    });
+
+    it("locks, exports and deletes the meters that are selected, and none that the search hides", async () => {
         await open("Meters");
+        await type("Search", "flat");
+        await press("Select");
+        await sees("Meters: 30 of 38");
+        await press("All or none");
+        await type("Search", "flat 3");
+        await sees("Selected: 4");
+        await press("Lock");
+        await sees("Meters changed: 4");
+        assert.deepEqual(["30000003", "30000004"].map((id) => meterOf(id).locked), [true, false]);
+        await page.getByLabel("Flat 3, heating").uncheck();
+        assert.deepEqual(String(await downloaded(() => press("Export"))).match(/Flat \d, \w+/g).sort(), ["Flat 3, cold", "Flat 3, living", "Flat 3, warm"]);
+        await press("Delete");
+        await press("Delete", page.getByRole("dialog"));
+        await sees("Meters: 1 of 35");
+    });
+
+    it("keeps what was typed when a dialog closes, and when a restart ends the login", async () => {
+        await openMeter("Flat 3, heating");
+        await press("Edit");
+        await type("Name", "Studio");
+        await page.keyboard.press("Escape");
+        await press("Edit");
+        await sees("What you typed earlier is filled in.");
         await box.stop();
-        await sees("The appliance does not answer");
+        await page.getByText("The appliance does not answer").waitFor();
         await box.start();
         await sees("Your login has ended.");
+        assert.equal(await page.getByText("Flat 3, heating").locator("visible=true").count(), 0);
+        await logIn(page);
+        await press("Save");
+        await page.getByRole("heading", { name: "Studio" }).waitFor();
     });
 });

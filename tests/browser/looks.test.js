@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
-import { writeFileSync } from "node:fs";
+import { readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, before, describe, it } from "node:test";
+import { MESSAGES } from "../../app/web/page/messages.js";
 import { NAMES } from "../../app/web/page/names.js";
 import { WORDS } from "../../app/web/page/words.js";
 import { Appliance, DESKTOP, PHONE, assertAccessible, demoList, launchBrowser, logIn, openPage } from "./rig.js";
@@ -26,14 +27,15 @@ describe("the page", () => {
         it(`is accessible and fits ${viewport.width} pixels: ${locale}, ${colorScheme}`, async () => {
             const page = await openPage(browser, box, { locale, colorScheme, viewport });
             const check = async (what, readyAt) => {
-                await page.locator(readyAt).first().waitFor();
+                await page.locator(readyAt).locator("visible=true").first().waitFor();
                 await assertAccessible(page, what);
                 assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), viewport.width, what);
             };
             await check("login", "input");
             await logIn(page);
             await page.getByRole("heading", { name: overview }).waitFor();
-            for (const [view, readyAt] of [["", "h3"], ["meters", "td a"], ["meters/10000001", "svg .trace"], ["meters/60000001", "input.key"],
+            for (const [view, readyAt] of [["", "h3"], ["alarms", "td"], ["meters", "td .state"], ["meters/10000001", "svg .trace"], ["meters/60000001", "input.key"],
+                ["billing?meter=10000001", "svg .column"], ["connections", ".tag"], ["guide", ".steps a"], ["antenna", "td meter"], ["handover", "td"],
                 ["settings", ".setting"], ["commissioning", "td button"]]) {
                 await page.goto(`${box.url}/#/${view}`);
                 await check(view, readyAt);
@@ -54,7 +56,7 @@ describe("the page", () => {
         const page = await openPage(browser, box);
         await logIn(page);
         await page.goto(`${box.url}/#/meters`);
-        await page.getByLabel("Search").fill("room 7");
+        await page.getByLabel("Search").fill("room");
         await page.getByLabel("State").selectOption("Not heard yet");
         await page.getByText(/Meters: 10.000 of 10.037/).waitFor();
         assert.ok(await page.locator("tbody tr").count() < 60);
@@ -73,8 +75,20 @@ describe("the page", () => {
         assert.deepEqual(page.complaints, []);
     });
 
+    it("has words for each code of a message, and each code fits a message of the source", () => {
+        const root = new URL("../../", import.meta.url);
+        const table = "app/json/message_codes.cpp";
+        const textOf = (file) => readFileSync(new URL(file, root), "utf8").replace(/"\s*\n\s*"/g, "");
+        const source = ["app", "config", "core"].flatMap((folder) => readdirSync(new URL(folder, root), { recursive: true }).map((file) => `${folder}/${file}`))
+            .filter((file) => /\.(cpp|h)$/.test(file) && file !== table).map(textOf).join("\n");
+        const rowsIn = (text) => [...text.matchAll(/^ {4}\{"(.*)", "(.*)"\},$/gm)];
+        assert.deepEqual(new Set(rowsIn(textOf(table)).map(([, code]) => code)), new Set(Object.keys(MESSAGES)));
+        const ours = rowsIn(textOf(table).split("// In the words of")[0]).map(([, , pattern]) => pattern);
+        assert.deepEqual(ours.filter((pattern) => !pattern.split("{}").every((words) => source.includes(words))), []);
+    });
+
     it("has the same places for values in each language", () => {
-        for (const texts of [WORDS, ...Object.values(NAMES)].flatMap(Object.values))
+        for (const texts of [WORDS, MESSAGES, ...Object.values(NAMES)].flatMap(Object.values))
             assert.equal(new Set(texts.map((text) => String(text.match(/\{\d\}/g)?.sort()))).size, 1, texts[0]);
     });
 });

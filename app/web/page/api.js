@@ -1,4 +1,5 @@
-import { t } from "./language.js";
+import { messageText, t } from "./language.js";
+import { session } from "./session.js";
 
 export class ApiError extends Error {
     /**
@@ -20,8 +21,8 @@ export class ApiError extends Error {
  * @param {Record<string, string>} [headers]
  * @returns {Promise<{headers: Headers, content: Blob}>}
  */
-async function ask(method, path, body, headers) {
-    const patienceMs = method === "GET" && !path.startsWith("export") ? 20_000 : 300_000;
+export async function ask(method, path, body, headers) {
+    const patienceMs = method === "GET" && !/^(export|report|check)/.test(path) ? 20_000 : 300_000;
     let response, content;
     try {
         response = await fetch(`api/v1/${path}`, {
@@ -36,11 +37,11 @@ async function ask(method, path, body, headers) {
     }
     if (response.ok)
         return { headers: response.headers, content };
+    // Nothing was done, so the call is made again once the user has logged in.
     if (response.status === 401)
-        dispatchEvent(new Event("loggedout"));
+        return session.regain().then(() => ask(method, path, body, headers));
     const refusal = await new Response(content).json().catch(() => ({}));
-    const wait = response.headers.get("Retry-After");
-    throw new ApiError(wait ? t("tooManyTries", wait) : refusal.error ?? `HTTP ${response.status}`, response.status, refusal);
+    throw new ApiError(refusal.code ? messageText({ ...refusal, text: refusal.error }) : `HTTP ${response.status}`, response.status, refusal);
 }
 
 /**
@@ -87,4 +88,9 @@ export function saveFile(content, name) {
 /** @param {string} address */
 export function meterPath(address) {
     return `meters/${encodeURIComponent(address)}`;
+}
+
+/** @param {string} password */
+export function withPassword(password) {
+    return { "X-Password": encodeURIComponent(password) };
 }

@@ -2,7 +2,7 @@
 import { get, send } from "./api.js";
 import { el, fill, refresh } from "./dom.js";
 import { ageText, badge, idText, mediumText, meterLink, numberText, signalText } from "./format.js";
-import { backupCard, handoverCard } from "./handover.js";
+import { backupCard, handoverCard } from "./files.js";
 import { importCard } from "./import.js";
 import { named, t } from "./language.js";
 import { keepFresh } from "./live.js";
@@ -12,7 +12,7 @@ import { actionButton, attempt, button, card, choice, field, form, loading, outc
 /** @typedef {import("./types.js").Stranger} Stranger */
 
 /** @param {AbortSignal} signal */
-function installationCard(signal) {
+export function installationCard(signal) {
     const state = el("p", { role: "status" });
     const outcome = outcomePlace();
     const length = choice([["15", "15 min"], ["60", "1 h"], ["1440", "24 h"], ["", t("untilStopped")]], "60");
@@ -54,7 +54,7 @@ function installationCard(signal) {
 }
 
 /** @param {AbortSignal} signal */
-function strangersCard(signal) {
+export function strangersCard(signal) {
     /** In the order in which they were first shown, so that no row moves under the pointer. @type {Map<string, Stranger>} */
     const shown = new Map();
     /** @type {Set<string>} */
@@ -107,6 +107,9 @@ function strangersCard(signal) {
 
 /** @type {import("./main.js").View} */
 export function showCommissioning(root, signal) {
-    fill(root, el("h1", {}, t("commissioning")), importCard(), installationCard(signal), strangersCard(signal),
+    const link = (/** @type {string} */ view, /** @type {string} */ label) => el("a", { class: "button", href: `#/${view}` }, label);
+    fill(root, el("div", { class: "row apart" }, el("h1", {}, t("commissioning")),
+        el("div", { class: "row" }, link("guide", t("guide")), link("antenna", t("placeAntenna")))),
+    importCard(), installationCard(signal), strangersCard(signal),
         el("div", { class: "pair" }, handoverCard(), backupCard()));
 }

@@ -2,8 +2,8 @@
 import { ApiError, send } from "./api.js";
 import { el, fill } from "./dom.js";
 import { badge, numberText } from "./format.js";
-import { named, t } from "./language.js";
-import { vocabulary } from "./vocabulary.js";
+import { messageText, named, t } from "./language.js";
+import { fieldLabel } from "./vocabulary.js";
 import { actionButton, button, card, choice, errorNotice, field, fileButton, form, notice, outcomePlace, quiet, table, tick } from "./widgets.js";
 
 /** @typedef {import("./types.js").Column} Column */
@@ -15,12 +15,12 @@ const MOST_ROWS = 500;
 const USES = ["id", "key", "name", "manufacturer", "primary"];
 
 /**
- * The appliance words its advice for the command line.
- * @param {string} message
+ * With the place in the file that it is about.
+ * @param {import("./types.js").Coded} message
  */
-function forThePage(message) {
-    return message.replace(/--(\w+)-column/g, (_, use) => `“${named("column", use)}”`)
-        .replace("--encoding", `“${t("encoding")}”`);
+function placedText(message) {
+    const place = message.place.replace(/\b(line|row|sheet|column)\b/g, (word) => named("place", word));
+    return (place && `${place}: `) + messageText(message);
 }
 
 /** @param {ImportedMeter} meter */
@@ -31,9 +31,12 @@ function keyStateOf(meter) {
 }
 
 /** @param {ImportedMeter} meter */
-function changeText({ change, fields }) {
-    const parts = change === "new" ? [] : fields.map((part) => vocabulary.fields.find((one) => one.reported_as === part && one.kind !== "flag")?.label ?? t("moreOptions"));
-    return named("change", change) + (parts.length > 0 ? ` (${parts.join(", ")})` : "");
+function changeCell({ change, fields, changes }) {
+    const shown = (/** @type {unknown} */ value) => typeof value === "boolean" ? t(value ? "yes" : "no") : String(value ?? "") || "–";
+    const lines = Object.entries(changes).filter(([name]) => change !== "new" || name !== "name")
+        .map(([name, [before, after]]) => `${fieldLabel(name)}: ${change === "new" ? "" : `${shown(before)} → `}${shown(after)}`);
+    return el("div", {}, named("change", change), ...[...lines, change === "changed" && fields.includes("key") && t("getsKey")]
+        .map((line) => line && el("small", { class: "quiet line" }, line)));
 }
 
 /** @param {string} state */
@@ -54,18 +57,27 @@ function summaryOf({ meters }) {
     ];
 }
 
-/** @param {ImportReport} report */
-function previewOf(report) {
-    const needsLook = (/** @type {ImportedMeter} */ meter) => Number(meter.keeps_key || meter.key_state === "wrong" || meter.change === "key-replaced");
+/**
+ * @param {ImportReport} report
+ * @param {(entry: string, isTaken: boolean) => void} chosen
+ */
+function rowsOf(report, chosen) {
+    const needsLook = (/** @type {ImportedMeter} */ meter) =>
+        2 * Number(meter.keeps_key || meter.key_state === "wrong" || meter.change === "key-replaced") + Number(meter.change === "changed");
     const meters = [...report.meters].sort((left, right) => needsLook(right) - needsLook(left)).slice(0, MOST_ROWS);
+    const boxOf = (/** @type {ImportedMeter} */ { meter, entry, name }) => el("input", {
+        type: "checkbox", checked: true, "aria-label": t("takeRow", name || meter), change: ({ target }) => chosen(entry, target.checked) });
     return [
-        el("h3", {}, t("wouldChange")), ...summaryOf(report),
-        ...report.warnings.map((warning) => notice("warn", forThePage(warning))),
-        table(t("wouldChange"), [[t("meter"), ""], [t("change"), ""], [t("key"), ""]],
-            meters.map((meter) => [meter.meter, changeText(meter), keyVerdict(keyStateOf(meter))])),
+        table(t("wouldChange"), [["✓", "narrowest"], [t("meter"), ""], [t("change"), ""], [t("key"), "wide"]], meters.map((meter) => [
+            boxOf(meter), el("div", {}, meter.name, el("small", { class: "quiet line" }, meter.meter.slice(0, 12))),
+            el("div", {}, changeCell(meter), el("small", { class: "only-phone" }, keyVerdict(keyStateOf(meter)))), keyVerdict(keyStateOf(meter))])),
         report.meters.length > MOST_ROWS && quiet(t("andMore", numberText(report.meters.length - MOST_ROWS))),
-        ...report.notes.map((note) => el("p", { class: "quiet small" }, forThePage(note))),
     ];
+}
+
+/** @param {ImportReport} report */
+function warningsIn(report) {
+    return report.coded_warnings.map((warning) => notice("warn", placedText(warning)));
 }
 
 /** One file, from its first trial until it is imported or put aside. */
@@ -73,6 +85,8 @@ class Trial {
     /** What the user has corrected. @type {Record<string, string>} */
     choices = {};
     password = "";
+    /** The entries that the user has unticked. @type {Set<string>} */
+    skipped = new Set();
     /** @type {?Blob} */
     content = null;
     lastAsked = 0;
@@ -102,7 +116,8 @@ class Trial {
             throw new Error(t("fileTooLarge", LARGEST_MIB));
         // Read once, so that what is imported is what was shown, even if the file is saved anew meanwhile.
         this.content ??= new Blob([await this.file.arrayBuffer()]);
-        const query = new URLSearchParams({ ...this.choices, name: this.file.name, dry_run: String(isDryRun), force: String(this.force.box.checked) });
+        const query = new URLSearchParams({ ...this.choices, name: this.file.name, dry_run: String(isDryRun), details: String(isDryRun),
+            skip: [...this.skipped].join(","), force: String(this.force.box.checked) });
         return send("POST", `import?${query}`, this.content, { "X-List-Password": encodeURIComponent(this.password) });
     }
 
@@ -110,18 +125,31 @@ class Trial {
         const asked = ++this.lastAsked;
         const cancel = button(t("cancel"), () => this.done(null));
         fill(this.result, quiet(t("readingFile")));
+        this.skipped.clear();
         const report = await this.send(true).catch((/** @type {Error} */ error) => error);
         if (asked !== this.lastAsked)
             return;
         if (report instanceof Error) {
-            this.showColumns(report instanceof ApiError ? report.body.columns ?? [] : []);
-            fill(this.result, errorNotice(forThePage(report.message)), /encrypted|password is/.test(report.message) && this.passwordForm(), el("div", {}, cancel));
+            const refusal = report instanceof ApiError ? report.body : {};
+            this.showColumns(refusal.columns ?? []);
+            fill(this.result, errorNotice(refusal.code ? placedText({ ...refusal, text: refusal.error }) : report),
+                ["list-needs-password", "list-password-wrong"].includes(refusal.code) && this.passwordForm(), el("div", {}, cancel));
             return;
         }
         this.showColumns(report.columns);
         const outcome = outcomePlace();
         const confirm = actionButton(t("importThem"), outcome, async () => this.done(await this.send(false)), "primary");
-        fill(this.result, ...previewOf(report), report.notes.some((note) => note.includes("--encoding")) && this.encodingField(),
+        const summary = el("div", { class: "stack" }, ...summaryOf(report), ...warningsIn(report));
+        const chosen = async (/** @type {string} */ entry, /** @type {boolean} */ isTaken) => {
+            this.skipped[isTaken ? "delete" : "add"](entry);
+            const mine = ++this.lastAsked;
+            const rest = await this.send(true).catch((/** @type {Error} */ error) => error);
+            if (mine === this.lastAsked)
+                fill(summary, ...rest instanceof Error ? [errorNotice(rest)] : [...summaryOf(rest), ...warningsIn(rest)]);
+        };
+        fill(this.result, el("h3", {}, t("wouldChange")), summary, ...rowsOf(report, chosen),
+            ...report.notes.filter((note) => /left out/.test(note)).map((note) => el("p", { class: "quiet small" }, messageText({ text: note, code: "", details: [], place: "" }))),
+            report.notes.some((note) => note.includes("--encoding")) && this.encodingField(),
             (this.force.box.checked || report.meters.some((meter) => meter.keeps_key)) && this.force.node,
             outcome, el("div", { class: "row" }, confirm, cancel));
     }
@@ -141,7 +169,7 @@ class Trial {
             this.choices.encoding = input.value.trim();
             this.preview();
         });
-        return field(t("encoding"), input);
+        return field(t("encoding"), input, t("encodingHelp"));
     }
 
     /** @param {Column[]} columns */
@@ -166,7 +194,7 @@ class Trial {
             return select;
         });
         fill(this.columns, columns.length > 0 && el("h3", {}, t("columns")),
-            columns.length > 0 && el("div", { class: "tiles" }, ...selects.map((select, index) => field(named("column", USES[index]), select))));
+            columns.length > 0 && el("div", { class: "halves" }, ...selects.map((select, index) => field(named("column", USES[index]), select))));
         selects[focused]?.focus();
     }
 }
@@ -182,7 +210,7 @@ export function importCard() {
         zone.addEventListener("dragover", () => zone.classList.add("over"));
         zone.addEventListener("dragleave", () => zone.classList.remove("over"));
         zone.addEventListener("drop", (event) => event.dataTransfer?.files[0] && take(event.dataTransfer.files[0]));
-        const done = report && el("div", { class: "stack tight", role: "status" }, notice("good", t("imported")), ...summaryOf(report),
+        const done = report && el("div", { class: "stack tight", role: "status" }, notice("good", t("imported")), ...summaryOf(report), ...warningsIn(report),
             el("p", {}, el("a", { href: "#/meters?show=" }, t("seeMeters"))));
         const hadFocus = place.contains(document.activeElement);
         fill(place, done, zone);

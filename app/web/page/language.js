@@ -1,3 +1,4 @@
+import { MESSAGES } from "./messages.js";
 import { NAMES } from "./names.js";
 import { WORDS } from "./words.js";
 
@@ -15,7 +16,27 @@ const position = Object.keys(LANGUAGES).indexOf(language);
  * @param {(string | number)[]} values For {0}, {1} and so on.
  */
 export function t(phrase, ...values) {
-    return WORDS[phrase][position].replace(/\{(\d)\}/g, (_, index) => String(values[index]));
+    return filled(WORDS[phrase][position], values);
+}
+
+/**
+ * @param {string} text
+ * @param {(string | number)[]} values
+ */
+function filled(text, values) {
+    return text.replace(/\{(\d)\}/g, (_, index) => String(values[Number(index)]));
+}
+
+/**
+ * A message that the page has no words for is quoted, without its advice for the command line.
+ * @param {import("./types.js").Coded} message
+ */
+export function messageText({ code, details, text }) {
+    const own = /** @type {Record<string, string[]>} */ (MESSAGES)[code];
+    if (own)
+        return filled(own[position], details);
+    const quoted = text.split("; ").filter((part, index) => index === 0 || !/--\w|'[a-z]+ [a-z]+.*'|force=true/.test(part)).join("; ");
+    return language === "en" || !quoted ? quoted : t("inEnglish", quoted);
 }
 
 /**

@@ -27,11 +27,11 @@ function note(poller, fails) {
  * Runs `update` now, and again and again until the view is left. It rests while the page is hidden, and the longer,
  * the longer the appliance took.
  * @param {AbortSignal} signal
- * @param {number} pauseMs
+ * @param {number | (() => number)} rest
  * @param {() => Promise<unknown>} update
  * @returns {() => Promise<void>} Runs it at once.
  */
-export function keepFresh(signal, pauseMs, update) {
+export function keepFresh(signal, rest, update) {
     let timer = 0;
     let running = Promise.resolve();
     const once = async () => {
@@ -50,6 +50,7 @@ export function keepFresh(signal, pauseMs, update) {
         }
         clearTimeout(overdue);
         note(once, failed && !signal.aborted);
+        const pauseMs = typeof rest === "number" ? rest : rest();
         const pause = failed ? 2000 : Math.max(pauseMs, 20 * (performance.now() - start));
         timer = setTimeout(() => document.hidden || run(), Math.min(pause, Math.max(pauseMs, 60_000)));
     };

@@ -1,13 +1,14 @@
 // One meter.
+import { SPELL_COLUMNS, spellCells } from "./alarms.js";
 import { ApiError, get, meterPath } from "./api.js";
 import { el, fill, refresh } from "./dom.js";
 import { ageText, idText, mediumText, meterLink, numberText, signalText, stateBadge, stateOf, timeText, totalOf, valueText } from "./format.js";
 import { named, t } from "./language.js";
 import { keepFresh } from "./live.js";
-import { deleteMeter, editMeter, keyForm, replaceMeter } from "./meter_forms.js";
+import { correctId, deleteMeter, editMeter, keyForm, replaceMeter, takeNews } from "./meter_forms.js";
 import { consumptionCard, receptionCard } from "./meter_plots.js";
 import { fieldLabel, vocabulary } from "./vocabulary.js";
-import { button, card, errorNotice, facts, loading, notice, outcomePlace, quiet, table } from "./widgets.js";
+import { button, card, errorNotice, facts, loading, notice, outcomePlace, quiet, table, warningsOf } from "./widgets.js";
 
 /** @typedef {import("./types.js").Meter} Meter */
 
@@ -41,14 +42,6 @@ function factsOf(meter) {
         [fieldLabel("wire_id"), meter.wire_id],
         [t("modbusSlot"), meter.slot !== null && String(meter.slot)],
     ]);
-}
-
-/** @param {Meter} meter */
-function alarmsOf(meter) {
-    const when = (/** @type {?string} */ time) => time ? timeText(time) : "–";
-    const rows = meter.alarm_log.map(({ alarm, ended, start, end, times }) =>
-        [vocabulary.alarms[alarm] + (times > 1 ? ` (${numberText(times)}×)` : ""), when(start), ended ? when(end) : t(meter.alarms.length > 0 ? "goesOn" : "notHeardSince")]);
-    return table(t("alarms"), [[t("alarm"), ""], [t("alarmStart"), ""], [t("alarmEnd"), ""]], rows);
 }
 
 /** @param {import("./types.js").Reading} reading */
@@ -98,18 +91,22 @@ export function showMeter(root, signal, address) {
 
     /** @type {?ReturnType<typeof consumptionCard>} */
     let consumption = null;
-    const changed = (/** @type {Meter} */ { warnings = [] }) => {
-        fill(outcome, notice("good", t("saved")), ...warnings.map((warning) => notice("warn", warning)));
+    const changed = (/** @type {Meter} */ reply) => {
+        fill(outcome, notice("good", t("saved")), ...warningsOf(reply));
         consumption?.update();
         update();
     };
     const keyCard = card(t("enterKey"), keyForm(address, changed));
+    keyCard.classList.add("for-admin");
+    const corrects = button(t("correctId"), () => correctId(meter), "for-admin");
+    const byMonth = el("a", { class: "button" }, t("byMonth"));
+    fill(outcome, ...takeNews());
 
     function layOut() {
         const isInstalled = meter.medium_name !== null;
         consumption = isInstalled && meter.value_layout !== "room" ? consumptionCard(address, past.signal) : null;
-        fill(actions, button(t("edit"), () => editMeter(meter, changed)), button(t("replace"), () => replaceMeter(meter)),
-            button(t("delete"), () => deleteMeter(meter), "danger"));
+        fill(actions, consumption && byMonth, button(t("edit"), () => editMeter(meter, changed), "for-admin"), corrects,
+            button(t("replace"), () => replaceMeter(meter), "for-admin"), button(t("delete"), () => deleteMeter(meter), "danger for-admin"));
         fill(body, keyCard, alarmCard, el("div", { class: "pair" }, card(t("values"), values), card(t("meter"), about)),
             consumption?.node, isInstalled && receptionCard(address, past.signal, latest),
             isInstalled && el("div", { class: "pair" }, card(t("records"), records), card(t("layers"), layers)));
@@ -133,7 +130,9 @@ export function showMeter(root, signal, address) {
         refresh(subtitle, stateBadge(meter),
             el("span", { class: "quiet" }, [mediumText(meter.medium_name), meter.name && idText(meter)].filter(Boolean).join(" · ")));
         alarmCard.hidden = meter.alarm_log.length === 0;
-        refresh(alarms, alarmsOf(meter));
+        refresh(alarms, table(t("alarms"), SPELL_COLUMNS, meter.alarm_log.map((spell) => spellCells(meter, spell))));
+        corrects.hidden = !["not-heard", "key-wrong"].includes(stateOf(meter));
+        byMonth.href = `#/billing?${new URLSearchParams(meter.name ? { name: meter.name } : { meter: address })}`;
         keyCard.hidden = !stateOf(meter).startsWith("key");
         refresh(values, meter.dropped && notice("warn", named("remedy", "dropped")), ...valuesOf(meter));
         refresh(latest, meter.rssi !== null && el("strong", {}, t("latestSignal", signalText(meter.rssi), ageText(meter.last_heard_s))));

@@ -1,12 +1,26 @@
 // Changing one meter.
 import { get, meterPath, send } from "./api.js";
+import { openDialog, sendGuarded } from "./dialogs.js";
 import { el, fill } from "./dom.js";
 import { badge, idText, meterLink, timeText, totalOf, valueText } from "./format.js";
 import { t } from "./language.js";
 import { vocabulary } from "./vocabulary.js";
-import { field, form, notice, openDialog, quiet, sendGuarded, tick } from "./widgets.js";
+import { field, form, notice, quiet, tick, warningsOf } from "./widgets.js";
 
 /** @typedef {import("./types.js").Meter} Meter */
+
+/** What a change has to tell, for the view that follows it. @type {HTMLElement[]} */
+const news = [];
+
+export function takeNews() {
+    return news.splice(0);
+}
+
+/** @param {Meter} meter */
+function goTo(meter) {
+    news.push(notice("good", t("saved")), ...warningsOf(meter));
+    location.replace(meterLink(meter.address));
+}
 
 /**
  * While a key is typed, it says whether it opens the meter's last telegram.
@@ -109,7 +123,7 @@ function lastReading(meter) {
         const total = totalOf(meter);
         const last = day ? t("lastReading", valueText(day.quantity, day.exact_total), timeText(day.received_at))
             : total && t("lastReading", valueText(total.quantity, total.exact), timeText(meter.received_at ?? ""));
-        fill(place, notice("warn", [last, t("deletedWithIt")].filter(Boolean).join(" ")));
+        fill(place, last && quiet(last));
     };
     show([]);
     get(`${meterPath(meter.address)}/history`).then(show, () => show([]));
@@ -120,19 +134,35 @@ function lastReading(meter) {
 export function replaceMeter(meter) {
     const id = el("input", { required: true, autocomplete: "off" });
     const key = keyField(() => id.value.trim(), t("keyHelp"));
-    openDialog({ title: t("replaceMeter", meter.name || idText(meter)), submit: t("replace") },
-        [quiet(t("replaceHelp")), field(t("newMetersId"), id, t("idHelp")), key.node, lastReading(meter)], async () => {
-            const successor = await sendGuarded("POST", `${meterPath(meter.address)}/replace`, { meter: id.value.trim(), ...keyIn(key.input) });
-            location.replace(meterLink(successor.address));
-        });
+    const today = new Date().toLocaleDateString("sv");
+    const day = el("input", { type: "date", required: true, value: today });
+    const [final, initial] = [0, 1].map(() => el("input", { inputmode: "decimal", pattern: "\\s*\\d+([.,]\\d+)?\\s*", autocomplete: "off" }));
+    const total = meter.value_layout && vocabulary.quantities[vocabulary.layouts[meter.value_layout][0]];
+    const unit = total && total.unit ? ` (${total.unit})` : "";
+    const reading = (/** @type {HTMLInputElement} */ input) => input.value.trim().replace(",", ".") || null;
+    openDialog({ title: t("replaceMeter", meter.name || idText(meter)), submit: t("replace") }, [
+        quiet(t("replaceHelp")), field(t("newMetersId"), id, t("idHelp")), key.node, field(t("dayOfExchange"), day),
+        el("div", { class: "halves" }, field(t("finalReading") + unit, final), field(t("initialReading") + unit, initial)),
+        el("small", { class: "quiet" }, t("readingsHelp")), lastReading(meter),
+    ], async () => goTo(await sendGuarded("POST", `${meterPath(meter.address)}/replace`,
+        { meter: id.value.trim(), on: day.value, final: reading(final), initial: reading(initial), ...keyIn(key.input) })));
+}
+
+/** @param {Meter} meter */
+export function correctId(meter) {
+    const id = el("input", { required: true, autocomplete: "off", value: meter.id });
+    openDialog({ title: t("correctIdOf", meter.name || idText(meter)), submit: t("save") }, [quiet(t("correctIdHelp")), field(t("rightId"), id, t("idHelp"))],
+        async () => goTo(await sendGuarded("POST", `${meterPath(meter.address)}/replace?mistyped`, { meter: id.value.trim() })));
 }
 
 /** @param {Meter} meter */
 export function deleteMeter(meter) {
-    openDialog({ title: t("deleteMeter", meter.name || idText(meter)), submit: t("delete"), destroys: true }, [lastReading(meter)], async () => {
-        await send("DELETE", meterPath(meter.address));
-        location.replace("#/meters");
-    });
+    const forgets = tick(t("forgetDays"), false);
+    openDialog({ title: t("deleteMeter", meter.name || idText(meter)), submit: t("delete"), destroys: true },
+        [notice("warn", t("deletedWithIt")), lastReading(meter), forgets.node], async () => {
+            await send("DELETE", `${meterPath(meter.address)}?forget=${forgets.box.checked}`);
+            location.replace("#/meters");
+        });
 }
 
 export function addMeter() {
@@ -141,6 +171,7 @@ export function addMeter() {
     const key = keyField(() => "", t("keyHelp"));
     openDialog({ title: t("addOne"), submit: t("add") }, [field(t("meterId"), id, t("idHelp")), field(t("name"), name), key.node], async () => {
         const added = await sendGuarded("POST", "meters", { meter: id.value.trim(), name: name.value, ...keyIn(key.input) });
+        news.push(...warningsOf(added));
         location.assign(meterLink(added.address));
     });
 }

@@ -1,20 +1,27 @@
 // The live table. Only the rows in sight are elements, and only those are fetched every few seconds.
 import { el, fill, refresh } from "./dom.js";
-import { ageText, idText, mediumText, meterLink, numberText, signalText, stateBadge, stateOf, totalOf, valueText } from "./format.js";
-import { t } from "./language.js";
+import { WEAK_DBM, ageText, idText, mediumText, meterLink, numberText, signalText, stateBadge, stateOf, totalOf, valueText } from "./format.js";
+import { named, t } from "./language.js";
 import { keepFresh } from "./live.js";
-import { FILTERS, ageOf, fetchRows, isWeak, select } from "./meter_list.js";
+import { MOST_AT_ONCE, STATE_FIELDS, fetchOrder, fetchRows, linkTo } from "./meter_list.js";
+import { Selection } from "./meter_selection.js";
 import { button, choice, field, quiet } from "./widgets.js";
 
 /** @typedef {import("./meter_list.js").Row} Row */
 
 const ROW_HEIGHT = 56;
 const SPARE_ROWS = 10;
-const MOST_ROWS = 100;
 
-/** It outlasts the view, for whoever comes back from a meter. @type {import("./meter_list.js").Selection} */
-const selection = { search: "", show: "", medium: "", sort: "meter", descending: false };
+/** It outlasts the view, for whoever comes back from a meter. */
+const query = { search: "", show: "", medium: "", sort: "meter", descending: false };
 let lastScroll = 0;
+
+/** @type {[string, string][]} */
+const FILTERS = [
+    ["", t("allStates")], ["attention", t("needsAttention")], ["alarm", t("alarms")], ["values", t("giveValues")],
+    ["no-values", t("giveNoValues")], ["key", t("needKey")], ["not-heard", named("state", "not-heard")],
+    ["too-old", named("state", "too-old")], ["not-readable", named("state", "not-readable")], ["weak", t("weakSignal")],
+];
 
 /** @type {[string, string, string][]} */
 const COLUMNS = [
@@ -22,46 +29,79 @@ const COLUMNS = [
     ["age", t("age"), "number wide"], ["signal", t("signal"), "number wide"], ["state", t("state"), "wide"],
 ];
 
-/** @param {Row} row */
-function cellsOf(row) {
+/**
+ * @param {Row} row
+ * @returns {import("./dom.js").Child[][]}
+ */
+function contentsOf(row) {
     const total = totalOf(row);
-    const age = ageText(ageOf(row));
-    const contents = [
-        [el("a", { href: meterLink(row.address) }, row.name || idText(row)),
-            row.name && el("small", { class: "quiet" }, idText(row)),
+    const seconds = row.value_age_s ?? row.age_s;
+    const age = ageText(seconds === null ? null : seconds + (Date.now() - row.fetchedAt) / 1000);
+    const isFine = stateOf(row) === "good" && row.alarms.length === 0;
+    return [
+        [linkTo(row), row.name && el("small", { class: "quiet" }, idText(row)),
             !row.name && el("small", { class: "quiet phone" }, mediumText(row.medium_name))],
         [mediumText(row.medium_name) || "–"],
         [total ? valueText(total.quantity, total.exact) : "–",
-            el("small", { class: "quiet phone" }, stateOf(row) === "good" ? `${age} · ${signalText(row.rssi)}` : stateBadge(row))],
+            el("small", { class: "quiet phone" }, isFine ? `${age} · ${signalText(row.rssi)}` : stateBadge(row))],
         [age],
-        [el("span", { class: isWeak(row) && "weak" }, signalText(row.rssi))],
+        [el("span", { class: row.rssi !== null && row.rssi < WEAK_DBM && "weak" }, signalText(row.rssi))],
         [stateBadge(row)],
     ];
-    return contents.map((children, index) => el("td", { class: COLUMNS[index][2] }, ...children));
 }
 
 class RowsInSight {
-    /** @type {Row[]} */
-    rows = [];
+    /** @type {string[]} */
+    order = [];
+    /** @type {Map<string, Row>} */
+    rows = new Map();
     /** @type {Map<string, HTMLElement>} */
     elements = new Map();
     above = el("tr", { "aria-hidden": "true" });
     below = el("tr", { "aria-hidden": "true" });
     body = el("tbody", {}, this.above, this.below);
 
-    /** @returns {[number, Row[]]} */
+    /** @param {Selection} selection */
+    constructor(selection) {
+        this.selection = selection;
+    }
+
+    /** @returns {[number, string[]]} */
     window() {
         const hidden = Math.floor(-this.body.getBoundingClientRect().top / ROW_HEIGHT);
-        const count = Math.min(Math.ceil(innerHeight / ROW_HEIGHT) + 2 * SPARE_ROWS, MOST_ROWS);
-        const first = Math.max(0, Math.min(hidden - SPARE_ROWS, this.rows.length - count));
-        return [first, this.rows.slice(first, first + count)];
+        const count = Math.min(Math.ceil(innerHeight / ROW_HEIGHT) + 2 * SPARE_ROWS, MOST_AT_ONCE);
+        const first = Math.max(0, Math.min(hidden - SPARE_ROWS, this.order.length - count));
+        return [first, this.order.slice(first, first + count)];
+    }
+
+    /** @param {string} address */
+    newRow(address) {
+        const click = (/** @type {MouseEvent} */ { target }) => {
+            if (this.selection.bar.hidden)
+                return location.assign(meterLink(address));
+            if (!(target instanceof HTMLAnchorElement))
+                this.selection.toggle(address);
+            this.draw();
+        };
+        return el("tr", { click });
+    }
+
+    /**
+     * @param {HTMLElement} element
+     * @param {string} address
+     */
+    drawRow(element, address) {
+        const row = this.rows.get(address);
+        const contents = row ? contentsOf(row) : [[el("a", { href: meterLink(address) }, "…")]];
+        const box = !this.selection.bar.hidden && el("input", { type: "checkbox", "aria-label": row?.name || address });
+        refresh(element, ...COLUMNS.map(([, , style], index) => el("td", { class: style }, index === 0 && box, ...contents[index] ?? [])));
+        Object.assign(element.querySelector("input") ?? {}, { checked: this.selection.chosen.has(address) });
     }
 
     draw() {
-        const [first, rows] = this.window();
-        const wanted = new Set(rows.map((row) => row.address));
+        const [first, addresses] = this.window();
         for (const [address, element] of this.elements) {
-            if (!wanted.has(address)) {
+            if (!addresses.includes(address)) {
                 element.remove();
                 this.elements.delete(address);
             }
@@ -69,24 +109,25 @@ class RowsInSight {
         // A row that stays is not moved, so it keeps the focus.
         /** @type {HTMLElement} */
         let previous = this.above;
-        rows.forEach((row, index) => {
-            const element = this.elements.get(row.address) ?? el("tr", { click: () => location.assign(meterLink(row.address)) });
-            this.elements.set(row.address, element);
+        addresses.forEach((address, index) => {
+            const element = this.elements.get(address) ?? this.newRow(address);
+            this.elements.set(address, element);
             element.setAttribute("aria-rowindex", String(first + index + 2));
-            refresh(element, ...cellsOf(row));
+            this.drawRow(element, address);
             if (previous.nextSibling !== element)
                 previous.after(element);
             previous = element;
         });
         this.above.style.height = `${first * ROW_HEIGHT}px`;
-        this.below.style.height = `${(this.rows.length - first - rows.length) * ROW_HEIGHT}px`;
+        this.below.style.height = `${(this.order.length - first - addresses.length) * ROW_HEIGHT}px`;
+    }
+
+    lacksRows() {
+        return this.window()[1].some((address) => !this.rows.has(address));
     }
 
     async update() {
-        const [, rows] = this.window();
-        const fresh = rows.length > 0 ? await fetchRows(rows.map((row) => row.address)) : [];
-        for (const row of rows)
-            Object.assign(row, fresh.find(({ address }) => address === row.address));
+        this.rows = new Map((await fetchRows(this.window()[1], STATE_FIELDS)).map((row) => [row.address, row]));
         this.draw();
     }
 }
@@ -94,73 +135,92 @@ class RowsInSight {
 /** @param {() => void} changed */
 function headings(changed) {
     const cells = COLUMNS.map(([name, label, style]) => el("th", { class: style, scope: "col" }, button(label, () => {
-        selection.descending = selection.sort === name && !selection.descending;
-        selection.sort = name;
+        query.descending = query.sort === name && !query.descending;
+        query.sort = name;
         mark();
         changed();
     })));
-    const mark = () => cells.forEach((cell, index) => COLUMNS[index][0] === selection.sort
-        ? cell.setAttribute("aria-sort", selection.descending ? "descending" : "ascending")
+    const mark = () => cells.forEach((cell, index) => COLUMNS[index][0] === query.sort
+        ? cell.setAttribute("aria-sort", query.descending ? "descending" : "ascending")
         : cell.removeAttribute("aria-sort"));
     mark();
     return el("thead", {}, el("tr", { "aria-rowindex": 1 }, ...cells));
 }
 
+/**
+ * Runs `action` once after a burst of calls.
+ * @param {() => unknown} action
+ */
+function soon(action) {
+    let timer = 0;
+    return () => {
+        timer ||= setTimeout(() => {
+            timer = 0;
+            action();
+        }, 150);
+    };
+}
+
 /** @type {import("./main.js").View} */
-export function showMeters(root, signal, query) {
-    const asked = query.get("show");
-    if (asked !== null && Object.hasOwn(FILTERS, asked)) {
-        Object.assign(selection, { search: "", medium: "", show: asked });
+export function showMeters(root, signal, asked) {
+    if (FILTERS.some(([name]) => name === asked.get("show"))) {
+        Object.assign(query, { search: "", medium: "", show: asked.get("show") });
         lastScroll = 0;
         history.replaceState(null, "", "#/meters");
     }
-    /** @type {?Row[]} */
-    let all = null;
-    const sight = new RowsInSight();
+    let isLoaded = false;
+    /** @type {Selection} */
+    const selection = new Selection(() => sight.order, () => reorder());
+    const sight = new RowsInSight(selection);
     const count = el("p", { class: "quiet", role: "status" });
     const empty = el("div", { class: "stack empty" }, quiet(t("loading")));
-    const search = el("input", { type: "search", value: selection.search, placeholder: t("nameOrId") });
-    const show = choice(Object.entries(FILTERS).map(([name, [label]]) => [name, label]), selection.show);
+    const search = el("input", { type: "search", value: query.search, placeholder: t("nameOrId") });
+    const show = choice(FILTERS, query.show);
     const medium = choice([["", t("allMedia")]], "");
-    const table = el("table", { class: "meters", "aria-label": t("meters") }, headings(apply), sight.body);
+    const table = el("table", { class: "meters", "aria-label": t("meters") }, headings(() => reorder()), sight.body);
     const searchField = field(t("search"), search);
     searchField.classList.add("grow");
-
-    function apply() {
-        if (all === null)
-            return;
-        sight.rows = select(all, selection);
-        table.setAttribute("aria-rowcount", String(sight.rows.length + 1));
-        refresh(count, sight.rows.length === all.length ? t("meterCount", numberText(all.length))
-            : t("someOfAll", numberText(sight.rows.length), numberText(all.length)));
-        empty.hidden = sight.rows.length > 0;
-        refresh(empty, quiet(t(all.length > 0 ? "noMatch" : "noMetersHelp")),
-            all.length === 0 && el("a", { class: "button primary", href: "#/commissioning" }, t("addMeters")));
+    const selects = button(t("select"), () => {
+        selection.bar.hidden = !selection.bar.hidden;
+        selects.setAttribute("aria-pressed", String(!selection.bar.hidden));
+        selection.keepOnly([]);
         sight.draw();
-    }
-
-    const filters = el("div", { class: "row fields" }, searchField, field(t("state"), show), field(t("medium"), medium));
-    filters.addEventListener("input", () => {
-        Object.assign(selection, { search: search.value, show: show.value, medium: medium.value });
-        apply();
     });
+    const filters = el("div", { class: "row fields no-print" }, searchField, field(t("state"), show), field(t("medium"), medium), selects);
     fill(root, el("div", { class: "row apart" }, el("h1", {}, t("meters")), count), filters,
-        el("div", { class: "card flush" }, table, empty));
+        el("p", { class: "only-print" }, t("onlyInSight")), el("div", { class: "card flush" }, table, empty), selection.bar);
 
-    addEventListener("scroll", () => {
-        lastScroll = all === null ? lastScroll : scrollY;
+    const fetchInSight = keepFresh(signal, 3000, () => sight.update());
+    // A long list is ordered more seldom, which spares a mobile link.
+    const reorder = keepFresh(signal, () => Math.max(5000, 6 * sight.order.length), async () => {
+        const { total, meters, media } = await fetchOrder(query);
+        sight.order = meters;
+        selection.keepOnly(meters);
+        refresh(medium, el("option", { value: "" }, t("allMedia")),
+            ...[...new Set([...media, query.medium])].filter(Boolean).map((value) => el("option", { value }, mediumText(value))));
+        medium.value = query.medium;
+        table.setAttribute("aria-rowcount", String(meters.length + 1));
+        refresh(count, meters.length === total ? t("meterCount", numberText(total)) : t("someOfAll", numberText(meters.length), numberText(total)));
+        empty.hidden = meters.length > 0;
+        refresh(empty, quiet(t(total > 0 ? "noMatch" : "noMetersHelp")),
+            total === 0 && el("a", { class: "button primary for-admin", href: "#/commissioning" }, t("addMeters")));
         sight.draw();
-    }, { signal });
-    addEventListener("resize", () => sight.draw(), { signal });
-    keepFresh(signal, 2000, () => sight.update());
-    keepFresh(signal, 6000, async () => {
-        const isFirst = all === null;
-        all = await fetchRows();
-        const media = [...new Set([selection.medium, ...all.map((row) => row.medium_name ?? "")])].filter(Boolean).sort();
-        refresh(medium, el("option", { value: "" }, t("allMedia")), ...media.map((value) => el("option", { value }, mediumText(value))));
-        medium.value = selection.medium;
-        apply();
-        if (isFirst && !signal.aborted)
+        if (!isLoaded && !signal.aborted)
             scrollTo(0, lastScroll);
+        isLoaded = true;
+        if (sight.lacksRows())
+            await fetchInSight();
     });
+    const [reorderSoon, fetchSoon] = [soon(reorder), soon(() => sight.lacksRows() && fetchInSight())];
+    filters.addEventListener("input", () => {
+        Object.assign(query, { search: search.value, show: show.value, medium: medium.value });
+        reorderSoon();
+    });
+    const follow = () => {
+        lastScroll = isLoaded ? scrollY : lastScroll;
+        sight.draw();
+        fetchSoon();
+    };
+    addEventListener("scroll", follow, { signal });
+    addEventListener("resize", follow, { signal });
 }

@@ -1,7 +1,9 @@
 // Words for the names that the API uses, each in English, German and Swedish.
+import { SETUP_NAMES } from "./setup_names.js";
 
 /** @satisfies {Record<string, Record<string, [string, string, string]>>} */
 export const NAMES = {
+    ...SETUP_NAMES,
     state: {
         good: ["OK", "OK", "OK"],
         "not-heard": ["Not heard yet", "Nicht empfangen", "Inte hörd än"],
@@ -9,7 +11,7 @@ export const NAMES = {
         "key-wrong": ["Wrong key", "Schlüssel falsch", "Fel nyckel"],
         "too-old": ["Too old", "Zu alt", "För gammalt"],
         "not-readable": ["Not readable", "Nicht lesbar", "Inte läsbar"],
-        dropped: ["Telegrams dropped", "Telegramme verworfen", "Telegram avvisas"],
+        dropped: ["Telegrams dropped", "Verworfen", "Telegram avvisas"],
     },
     noValues: {
         "not-heard": [
@@ -94,9 +96,9 @@ export const NAMES = {
         forward: ["Forwarding", "Weiterleitung", "Vidarebefordran"],
     },
     problem: {
-        "no-radio": ["No radio is given", "Es ist kein Funkmodul angegeben", "Ingen radio är angiven"],
-        "radio-down": ["A radio is not working", "Ein Funkmodul arbeitet nicht", "En radio fungerar inte"],
-        "radio-silent": ["A radio hears nothing", "Ein Funkmodul empfängt nichts", "En radio hör ingenting"],
+        "no-radio": ["No radio is set up", "Es ist kein Funkempfänger eingerichtet", "Ingen radio är angiven"],
+        "radio-down": ["A radio is not working", "Ein Funkempfänger arbeitet nicht", "En radio fungerar inte"],
+        "radio-silent": ["A radio hears nothing", "Ein Funkempfänger empfängt nichts", "En radio hör ingenting"],
         "network-radio-silent": ["A radio on the network sends nothing", "Ein Empfänger im Netzwerk sendet nichts", "En radio i nätverket sänder ingenting"],
         "network-radio-down": ["Radios on the network cannot reach this unit", "Empfänger im Netzwerk erreichen dieses Gerät nicht", "Radior i nätverket når inte enheten"],
         "forward-down": ["Telegrams are not forwarded", "Telegramme werden nicht weitergeleitet", "Telegram vidarebefordras inte"],
@@ -171,14 +173,14 @@ export const NAMES = {
     },
     remedy: {
         "no-radio": [
-            "Name a radio in /etc/wmbus-bridge.toml, and restart the service. “wmbus-bridge radios” suggests an entry.",
-            "Tragen Sie ein Funkmodul in /etc/wmbus-bridge.toml ein und starten Sie den Dienst neu. „wmbus-bridge radios“ schlägt einen Eintrag vor.",
-            "Ange en radio i /etc/wmbus-bridge.toml och starta om tjänsten. ”wmbus-bridge radios” föreslår en rad.",
+            "Add one, so that meters are heard.",
+            "Fügen Sie einen hinzu, damit Zähler empfangen werden.",
+            "Lägg till en, så att mätare hörs.",
         ],
         "radio-down": [
-            "Check that it is plugged in, and its entry in /etc/wmbus-bridge.toml.",
-            "Prüfen Sie, ob es eingesteckt ist, und seinen Eintrag in /etc/wmbus-bridge.toml.",
-            "Kontrollera att den är ansluten, och dess rad i /etc/wmbus-bridge.toml.",
+            "Check that it is plugged in or can be reached, and its kind.",
+            "Prüfen Sie, ob er eingesteckt oder erreichbar ist, und seinen Typ.",
+            "Kontrollera att den är ansluten eller går att nå, och dess sort.",
         ],
         "radio-silent": [
             "Check the antenna, and the wireless mode.",
@@ -201,24 +203,20 @@ export const NAMES = {
             "Den andra enheten måste lyssna efter radior på den porten och tillåta den här.",
         ],
         "gain-too-high": [
-            "Lower it in /etc/wmbus-bridge.toml, as in rtlsdr,gain=30, and restart the service; or move the antenna.",
-            "Senken Sie sie in /etc/wmbus-bridge.toml, etwa mit rtlsdr,gain=30, und starten Sie den Dienst neu; oder versetzen Sie die Antenne.",
-            "Sänk den i /etc/wmbus-bridge.toml, t.ex. med rtlsdr,gain=30, och starta om tjänsten; eller flytta antennen.",
+            "Give it a lower one, such as the option gain=30; or move the antenna.",
+            "Senken Sie sie, etwa mit der Option gain=30, oder versetzen Sie die Antenne.",
+            "Sänk den, t.ex. med valet gain=30, eller flytta antennen.",
         ],
         "port-down": [
-            "Plug the device in, or correct it in /etc/wmbus-bridge.toml.",
-            "Stecken Sie das Gerät ein oder berichtigen Sie /etc/wmbus-bridge.toml.",
-            "Anslut enheten, eller rätta /etc/wmbus-bridge.toml.",
+            "Plug the device in, or correct the port.",
+            "Stecken Sie das Gerät ein oder berichtigen Sie den Anschluss.",
+            "Anslut enheten, eller rätta porten.",
         ],
-        "outlet-down": [
-            "Correct its address in /etc/wmbus-bridge.toml.",
-            "Berichtigen Sie die Adresse in /etc/wmbus-bridge.toml.",
-            "Rätta adressen i /etc/wmbus-bridge.toml.",
-        ],
+        "outlet-down": ["Correct its address or its port.", "Berichtigen Sie die Adresse oder den Port.", "Rätta adressen eller porten."],
         broker: [
-            "Check the broker, and [mqtt] in /etc/wmbus-bridge.toml. It is tried again by itself.",
-            "Prüfen Sie den Broker und [mqtt] in /etc/wmbus-bridge.toml. Es wird von selbst erneut versucht.",
-            "Kontrollera servern och [mqtt] i /etc/wmbus-bridge.toml. Nya försök görs automatiskt.",
+            "Check the broker and its login. It is tried again by itself.",
+            "Prüfen Sie den Broker und die Anmeldung. Es wird von selbst erneut versucht.",
+            "Kontrollera servern och inloggningen. Nya försök görs automatiskt.",
         ],
         hexdump: ["Switch the hexdump off.", "Schalten Sie den Hexdump aus.", "Stäng av hexdump."],
         "store-failing": [
@@ -232,9 +230,9 @@ export const NAMES = {
             "Hämta en säkerhetskopia, och överväg att byta disk.",
         ],
         clock: [
-            "Set it, and fit a real-time clock or use NTP. Without it no daily reading is kept.",
-            "Stellen Sie sie, und nutzen Sie eine Echtzeituhr oder NTP. Ohne sie wird kein Tagesstand gespeichert.",
-            "Ställ den, och använd en realtidsklocka eller NTP. Utan den sparas inga dagliga ställningar.",
+            "Take this browser's time on the overview. For good, the unit needs network time or a real-time clock.",
+            "Übernehmen Sie in der Übersicht die Zeit des Browsers. Auf Dauer braucht das Gerät Netzwerkzeit oder eine Echtzeituhr.",
+            "Använd webbläsarens tid i översikten. På sikt behöver enheten nätverkstid eller en realtidsklocka.",
         ],
         "clock-contradicted": ["Set the appliance's clock.", "Stellen Sie die Uhr des Geräts.", "Ställ enhetens klocka."],
         "disk-short": [
@@ -283,9 +281,9 @@ export const NAMES = {
             "Kontrollera batteri och räckvidd, eller höj åldersgränsen.",
         ],
         weak: [
-            "Move the antenna while you watch the meter's page, or add a repeater.",
-            "Versetzen Sie die Antenne und beobachten Sie die Seite des Zählers, oder setzen Sie einen Repeater ein.",
-            "Flytta antennen medan du följer mätarens sida, eller sätt upp en repeater.",
+            "Move the antenna, or add a radio or a repeater.",
+            "Versetzen Sie die Antenne, oder setzen Sie einen weiteren Empfänger oder Repeater ein.",
+            "Flytta antennen, eller sätt upp en radio till eller en repeater.",
         ],
         key: [
             "Open a meter to type its key, or import the supplier's list.",
@@ -324,6 +322,86 @@ export const NAMES = {
             "Numret innehåller bokstäver. Öppna den och ge den ett nummer på bussen.",
         ],
     },
+    finding: {
+        "never-heard": ["Never heard", "Nie empfangen", "Aldrig hörd"],
+        "too-old": ["Telegram too old", "Telegramm zu alt", "Telegram för gammalt"],
+        key: ["No working key", "Kein passender Schlüssel", "Ingen fungerande nyckel"],
+        unreadable: ["No values", "Keine Werte", "Inga värden"],
+        dropped: ["Telegrams dropped", "Telegramme verworfen", "Telegram avvisas"],
+        "no-total": ["No total", "Kein Gesamtstand", "Inget totalvärde"],
+        weak: ["Weak signal", "Schwaches Signal", "Svag signal"],
+        "hex-id": ["Letters in its id", "Buchstaben in der Nummer", "Bokstäver i numret"],
+        "shared-primary": ["Shares its primary address", "Primäradresse doppelt", "Delar primäradress"],
+        "shared-id": ["Shares its id", "Nummer doppelt", "Delar nummer"],
+        "no-registers": ["No Modbus registers", "Keine Modbus-Register", "Inga Modbus-register"],
+        "went-back": ["Total went back", "Stand gesunken", "Ställningen sjönk"],
+        jumped: ["Total jumped", "Stand gesprungen", "Ställningen hoppade"],
+        "high-use": ["High use", "Hoher Verbrauch", "Hög förbrukning"],
+        "standing-still": ["Standing still", "Steht still", "Står still"],
+        "rests-at-weekends": ["Rests at weekends", "Ruht am Wochenende", "Vilar på helgen"],
+    },
+    place: {
+        line: ["line", "Zeile", "rad"],
+        row: ["row", "Zeile", "rad"],
+        sheet: ["sheet", "Blatt", "blad"],
+        column: ["column", "Spalte", "kolumn"],
+    },
+    period: {
+        "last-month": ["Last month", "Letzter Monat", "Förra månaden"],
+        "this-month": ["This month", "Dieser Monat", "Den här månaden"],
+        "last-year": ["Last year", "Letztes Jahr", "Förra året"],
+        "this-year": ["This year", "Dieses Jahr", "I år"],
+        other: ["Other days", "Andere Tage", "Andra dagar"],
+    },
+    rowsFor: {
+        "": ["The whole period", "Den ganzen Zeitraum", "Hela perioden"],
+        month: ["Each month", "Jeden Monat", "Varje månad"],
+        day: ["Each day", "Jeden Tag", "Varje dag"],
+    },
+    source: {
+        meter: ["stored", "gespeichert", "lagrad"],
+        typed: ["read off", "abgelesen", "avläst"],
+    },
+    note: {
+        "no-start": ["No start", "Kein Anfangsstand", "Ingen start"],
+        "no-end": ["No end", "Kein Endstand", "Inget slut"],
+        "went-back": ["Went back", "Stand gesunken", "Har sjunkit"],
+        partial: ["Days missing", "Tage fehlen", "Dagar saknas"],
+        wrapped: ["Ran over", "Übergelaufen", "Slog runt"],
+        "no-total": ["Nothing heard", "Kein Stand", "Ingen ställning"],
+    },
+    noteHelp: {
+        "no-start": [
+            "There is no reading within three days of the period's start, or an allocator's restart was not seen. The meter was perhaps fitted later.",
+            "Binnen drei Tagen um den Beginn gibt es keinen Stand, oder der Neubeginn eines Heizkostenverteilers wurde nicht gesehen. Vielleicht wurde der Zähler später eingebaut.",
+            "Det finns ingen ställning inom tre dagar från periodens början, eller så sågs inte en fördelningsmätares omstart. Mätaren kan ha monterats senare.",
+        ],
+        "no-end": [
+            "There is no reading within three days of the period's end. Read the dial.",
+            "Binnen drei Tagen um das Ende gibt es keinen Stand. Lesen Sie den Zähler ab.",
+            "Det finns ingen ställning inom tre dagar från periodens slut. Läs av mätaren.",
+        ],
+        "went-back": [
+            "The total fell, so the meter was perhaps reset or exchanged. Bill it by hand.",
+            "Der Stand ist gesunken; vielleicht wurde der Zähler zurückgesetzt oder getauscht. Rechnen Sie von Hand ab.",
+            "Ställningen sjönk, så mätaren kan ha nollställts eller bytts. Debitera för hand.",
+        ],
+        partial: [
+            "The days between an exchange and the nearest reading are not counted, so the figure is too low.",
+            "Die Tage zwischen einem Austausch und dem nächsten Stand fehlen; der Wert ist zu niedrig.",
+            "Dagarna mellan ett byte och närmaste ställning räknas inte, så värdet är för lågt.",
+        ],
+        wrapped: [
+            "The counter ran over its last digit. The consumption is right.",
+            "Das Zählwerk ist übergelaufen. Der Verbrauch stimmt.",
+            "Räkneverket slog runt. Förbrukningen är rätt.",
+        ],
+        "no-total": [
+            "The meter has never sent a total. It has no row in a CSV file.",
+            "Der Zähler hat nie einen Stand gesendet. In einer CSV-Datei hat er keine Zeile.",
+            "Mätaren har aldrig sänt någon ställning. Den har ingen rad i en CSV-fil.",
+        ],
+    },
     column: {
         id: ["Id", "Nummer", "Nummer"],
         key: ["Key", "Schlüssel", "Nyckel"],
@@ -358,7 +436,7 @@ export const NAMES = {
     },
     settingGroup: {
         wireless: ["Wireless M-Bus", "Funk-M-Bus", "Trådlös M-Bus"],
-        wired: ["Wired M-Bus", "Draht-M-Bus", "Trådbunden M-Bus"],
+        wired: ["Wired M-Bus", "Drahtgebundener M-Bus", "Trådbunden M-Bus"],
         system: ["System and front panel", "System und Bedienfeld", "System och frontpanel"],
     },
     // Only where the front panel's words would mislead here.
@@ -381,10 +459,6 @@ export const NAMES = {
             "Die Sprache dieser Seite wird oben gewählt.",
             "Sidans språk väljs högst upp.",
         ],
-        password: [
-            "Four digits. This page's password is set by “wmbus-bridge web password”.",
-            "Vier Ziffern. Das Passwort dieser Seite setzt „wmbus-bridge web password“.",
-            "Fyra siffror. Sidans lösenord anges med ”wmbus-bridge web password”.",
-        ],
+        password: ["Four digits.", "Vier Ziffern.", "Fyra siffror."],
     },
 };

@@ -8,6 +8,7 @@ import { numberText } from "./format.js";
  * @property {string} tip
  * @property {string} [label] On the axis.
  * @property {boolean} [isPartial]
+ * @property {?number} [before] Drawn beside it, to compare with.
  */
 
 /**
@@ -39,7 +40,7 @@ function ticksFor(values) {
  * @param {number} width
  */
 function draw({ summary, points, height, limit }, width) {
-    const ticks = ticksFor([limit ?? 0, ...points.flatMap(({ value }) => value ?? [])]);
+    const ticks = ticksFor([limit ?? 0, ...points.flatMap(({ value, before }) => [value ?? [], before ?? []].flat())]);
     const [bottom, right] = [height - MARGIN.bottom, width - MARGIN.right];
     const slot = (right - MARGIN.left) / points.length;
     const x = (/** @type {number} */ index) => MARGIN.left + index * slot;
@@ -51,17 +52,19 @@ function draw({ summary, points, height, limit }, width) {
     let labelledUpTo = -Infinity;
     const labels = points.flatMap(({ label }, index) => {
         const middle = x(index + 0.5);
-        if (!label || middle < labelledUpTo + 72 || middle > width - 22)
+        if (!label || middle < labelledUpTo + 16 + 8 * label.length || middle > width - 3 * label.length)
             return [];
         labelledUpTo = middle;
         return [svg("text", { x: middle, y: height - 4, "text-anchor": "middle" }, label)];
     });
-    const marks = points.map(({ value, tip, isPartial }, index) => svg("g", {}, svg("title", {}, tip),
-        svg("rect", { class: value === null && "gap", fill: "transparent", x: x(index), width: slot, y: MARGIN.top, height: bottom - MARGIN.top }),
-        value !== null && limit === undefined && svg("rect", {
-            class: isPartial ? "column partial" : "column", x: x(index + 0.12), width: slot * 0.76,
-            y: Math.min(y(value), y(0)), height: Math.abs(y(value) - y(0)),
-        })));
+    /** @type {(value: number, style: string, left: number, share: number) => SVGElement} */
+    const column = (value, style, left, share) =>
+        svg("rect", { class: `column ${style}`, x: x(left), width: slot * share, y: Math.min(y(value), y(0)), height: Math.abs(y(value) - y(0)) });
+    const marks = points.map(({ value, before, tip, isPartial }, index) => svg("g", {}, svg("title", {}, tip),
+        svg("rect", { class: value === null && before === undefined && "gap", fill: "transparent", x: x(index), width: slot, y: MARGIN.top, height: bottom - MARGIN.top }),
+        before != null && column(before, "before", index + 0.12, 0.36),
+        value !== null && limit === undefined
+            && column(value, isPartial ? "partial" : "", index + (before === undefined ? 0.12 : 0.52), before === undefined ? 0.76 : 0.36)));
     const trace = points.map(({ value }, index) =>
         value === null ? "" : `${points[index - 1]?.value == null ? "M" : "L"}${x(index + 0.5)} ${y(value)}h0`).join("");
 

@@ -1,8 +1,10 @@
 // A form that is made from the appliance's table of settings.
 import { get } from "./api.js";
+import { drafts, keepTyped, openDialog, sendGuarded } from "./dialogs.js";
 import { el, fill } from "./dom.js";
 import { language, named, t } from "./language.js";
-import { button, card, choice, errorNotice, form, loading, newId, notice, openDialog, sendGuarded } from "./widgets.js";
+import { passwordsCard } from "./login.js";
+import { button, card, choice, errorNotice, form, loading, newId, notice, warningsOf } from "./widgets.js";
 
 /** @typedef {import("./types.js").SettingField} SettingField */
 /** @typedef {Record<string, ?(string | number)>} Values */
@@ -38,14 +40,14 @@ function rowOf(setting, control) {
 /**
  * @param {SettingField[]} settings
  * @param {Values} values
- * @param {(warnings: string[]) => Promise<unknown>} saved
+ * @param {(warnings: Node[]) => Promise<unknown>} saved
  */
 function settingsForm(settings, values, saved) {
     const controls = settings.map((setting) => controlFor(setting, values[setting.name]));
     const initial = controls.map((control) => control.value);
     const changes = () => Object.fromEntries(settings.flatMap(({ name }, index) =>
         controls[index].value !== initial[index] ? [[name, controls[index].value]] : []));
-    const apply = async () => saved((await sendGuarded("PATCH", "settings", changes())).warnings);
+    const apply = async () => saved(warningsOf(await sendGuarded("PATCH", "settings", changes())));
     const save = async () => {
         const days = changes()["history-days"];
         if (days === undefined || Number(days) >= Number(values["history-days"]))
@@ -61,7 +63,8 @@ function settingsForm(settings, values, saved) {
             ...settings.flatMap((setting, index) => setting.group === group ? [rowOf(setting, controls[index])] : [])))), bar];
     });
     made.addEventListener("input", () => bar.hidden = Object.keys(changes()).length === 0);
-    made.addEventListener("reset", () => bar.hidden = true);
+    made.prepend(keepTyped(made, t("settings")));
+    made.dispatchEvent(new Event("input"));
     return made;
 }
 
@@ -69,14 +72,15 @@ function settingsForm(settings, values, saved) {
 export function showSettings(root) {
     const place = loading();
     const outcome = el("div", { class: "stack outcome", role: "status", tabindex: -1 });
-    fill(root, el("h1", {}, t("settings")), outcome, place);
+    fill(root, el("h1", {}, t("settings")), outcome, passwordsCard(), place);
 
     async function load() {
         try {
             const [settings, values] = await Promise.all([get(`settings/form?language=${language}`), get("settings")]);
             fill(place, settingsForm(settings, values, async (warnings) => {
+                drafts.delete(t("settings"));
                 await load();
-                fill(outcome, notice("good", t("saved")), ...warnings.map((warning) => notice("warn", warning)));
+                fill(outcome, notice("good", t("saved")), ...warnings);
                 outcome.focus();
             }));
         } catch (error) {

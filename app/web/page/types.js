@@ -29,15 +29,48 @@
  * @property {Record<string, ?string>} other_times
  * @property {?number} last_heard_s
  * @property {Record<string, string>} input_units
- * @property {{alarm: string, ended: boolean, start: ?string, end: ?string, times: number}[]} alarm_log
+ * @property {{alarm: string, ended: boolean, start: ?string, end: ?string, age_s: ?number, times: number}[]} alarm_log
  * @property {{radio: string, rssi: ?number, last_heard_s: number}[]} heard_by
  * @property {boolean} has_key
  * @property {string} [explanation]
  * @property {Reading[]} readings
- * @property {string[]} [warnings]
+ * @property {Coded[]} [coded_warnings]
  */
 
 /** @typedef {MeterRow & MeterExtras} Meter */
+
+/** @typedef {{text: string, code: string, details: string[], place: string}} Coded */
+/** @typedef {{has_password: boolean, logged_in: boolean, admin?: boolean, has_viewer?: boolean}} Session */
+
+/**
+ * @typedef {object} Order
+ * @property {number} total
+ * @property {number} matching
+ * @property {string[]} meters
+ * @property {string[]} media
+ * @property {{radio: string, hears: number, hears_best: number, hears_alone: number}[]} radios
+ */
+
+/**
+ * @typedef {object} Connection
+ * @property {string} kind
+ * @property {string} entry
+ * @property {string} user
+ * @property {boolean} has_password
+ * @property {boolean} locked
+ * @property {"unused" | "starting" | "working" | "failing"} state
+ * @property {Coded} coded_problem
+ * @property {number} count
+ */
+
+/** @typedef {{device: string, product: string, radio: string, guess: boolean}} Device */
+
+/**
+ * Of a name's sums, some are missing.
+ * @typedef {Record<"name" | "id" | "from" | "to", string> & Record<"start" | "end" | "consumption", ?string>
+ *     & Record<"medium" | "quantity" | "unit" | "note" | "start_date" | "start_source" | "end_date" | "end_source", ?string>
+ *     & {meters?: number}} ReportRow
+ */
 
 /**
  * @typedef {object} Reading
@@ -65,6 +98,10 @@
  * @typedef {object} Status
  * @property {string} version
  * @property {string} secondary_address
+ * @property {string} serial_number
+ * @property {{time: string, zone: string, basis: string}} clock
+ * @property {boolean} clock_is_set
+ * @property {boolean} clock_in_doubt
  * @property {number} uptime_s
  * @property {{installed: number, expected: number, readable: number}} meters
  * @property {{running: boolean, continuous: boolean, minutes_left: number, filter: string}} installation
@@ -86,7 +123,7 @@
  * @property {?number} last_telegram_s
  */
 
-/** @typedef {{kind: string, problem: string, remedy: string, subject: string, detail: string, of_its_kind: number}} Finding */
+/** @typedef {{kind: string, problem: string, remedy: string, subject: string, name: string, coded_detail: Coded, of_its_kind: number}} Finding */
 
 /**
  * @typedef {object} Stranger
@@ -100,8 +137,11 @@
  */
 
 /** @typedef {{heading: string, example: string, use: string}} Column */
-/** @typedef {{meter: string, change: string, fields: string[], key_state: string, has_key: boolean, keeps_key: boolean}} ImportedMeter */
-/** @typedef {{meters: ImportedMeter[], notes: string[], warnings: string[], columns: Column[]}} ImportReport */
+/**
+ * @typedef {Record<"meter" | "entry" | "name" | "change" | "key_state", string> & Record<"has_key" | "keeps_key", boolean>
+ *     & {fields: string[], changes: Record<string, [unknown, unknown]>}} ImportedMeter
+ */
+/** @typedef {{meters: ImportedMeter[], notes: string[], coded_warnings: Coded[], columns: Column[]}} ImportReport */
 
 /**
  * @typedef {object} SettingField

@@ -1,7 +1,6 @@
 // The parts that every view is made of.
-import { ApiError, send } from "./api.js";
 import { el, fill } from "./dom.js";
-import { t } from "./language.js";
+import { messageText, t } from "./language.js";
 
 /** @typedef {import("./dom.js").Child} Child */
 
@@ -42,6 +41,11 @@ export function notice(tone, text) {
 /** @param {unknown} error */
 export function errorNotice(error) {
     return notice("bad", error instanceof Error ? error.message : String(error));
+}
+
+/** @param {{coded_warnings?: import("./types.js").Coded[]}} reply */
+export function warningsOf(reply) {
+    return (reply.coded_warnings ?? []).map((warning) => notice("warn", messageText(warning)));
 }
 
 /** Where the result of an action is told, to screen readers too. */
@@ -156,47 +160,6 @@ export function form(submitLabel, action, layOut) {
 }
 
 /**
- * A form over the page, which closes once its action has succeeded.
- * @param {{title: string, submit: string, destroys?: boolean}} words
- * @param {Child[]} children
- * @param {() => Promise<unknown>} action
- */
-export function openDialog(words, children, action) {
-    const title = el("h2", { id: newId() }, words.title);
-    const dialog = el("dialog", { "aria-labelledby": title.id });
-    dialog.addEventListener("close", () => dialog.remove());
-    dialog.append(form(words.submit, () => action().then(() => dialog.close()), (submit, outcome) => {
-        submit.className = words.destroys ? "danger" : "primary";
-        return [title, ...children, outcome, el("div", { class: "row actions" }, button(t("cancel"), () => dialog.close()), submit)];
-    }));
-    document.body.append(dialog);
-    dialog.showModal();
-    return dialog;
-}
-
-/**
- * Sends a change. If that would cost a key that works, it is sent again only once the user has agreed.
- * @param {string} method
- * @param {string} path
- * @param {object} body
- * @returns {Promise<any>}
- */
-export async function sendGuarded(method, path, body) {
-    try {
-        return await send(method, path, body);
-    } catch (error) {
-        if (!(error instanceof ApiError && error.body.needs_force))
-            throw error;
-    }
-    const words = { title: t("loseKey"), submit: t("replace"), destroys: true };
-    const dialog = openDialog(words, [notice("warn", t("loseKeyWarning"))], async () => dialog.returnValue = "agreed");
-    await new Promise((closed) => dialog.addEventListener("close", closed));
-    if (dialog.returnValue !== "agreed")
-        throw new Error(t("keyNotReplaced"));
-    return send(method, `${path}?force=true`, body);
-}
-
-/**
  * @param {string} label
  * @param {(file: File) => unknown} take
  * @param {string} style
@@ -210,4 +173,37 @@ export function fileButton(label, take, style = "") {
             take(file);
     });
     return el("span", {}, button(label, () => input.click(), style), input);
+}
+
+/**
+ * For controls that `refresh` makes, which cannot listen themselves: each has `data-action` and `data-subject`.
+ * @param {HTMLElement} place
+ * @param {HTMLElement} outcome
+ * @param {Record<string, (subject: string) => unknown>} actions
+ */
+export function delegate(place, outcome, actions) {
+    place.addEventListener("click", ({ target }) => {
+        const { action = "", subject = "" } = target instanceof HTMLElement ? target.dataset : {};
+        if (Object.hasOwn(actions, action))
+            attempt(place, outcome, async () => actions[action](subject));
+    });
+}
+
+/**
+ * An item whose buttons are for `delegate`.
+ * @param {string} subject
+ * @param {("test" | "edit" | "delete" | "sendNow")[]} actions
+ * @param {Child[]} children
+ */
+export function itemWith(subject, actions, ...children) {
+    return el("li", { class: "row apart" }, el("div", { class: "grow" }, ...children), el("div", { class: "row" },
+        ...actions.map((action) => el("button", { type: "button", "data-action": action, "data-subject": subject, "aria-label": `${t(action)} ${subject}` }, t(action)))));
+}
+
+/**
+ * @param {HTMLElement[]} items
+ * @param {string | false} adding The label of the button that adds one.
+ */
+export function itemList(items, adding) {
+    return [items.length > 0 && el("ul", { class: "divided" }, ...items), adding && el("button", { type: "button", class: "own-width", "data-action": "add" }, adding)];
 }
