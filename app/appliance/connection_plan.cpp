@@ -65,7 +65,7 @@ Result<> checkStorableRadio(const std::string& entry)
 Result<> checkStorablePort(const PortSpec& port)
 {
     static const QRegularExpression SerialDevice(
-        R"(\A/dev/(tty[A-Za-z]+\d+|serial\d|serial/by-(id|path)/[^/.][^/]*)\z)");
+        R"(\A/dev/(tty[A-Za-z]+\d+|serial\d|wmbus-[a-z0-9]+|serial/by-(id|path)/[^/.][^/]*)\z)");
     if (!port.isOnNetwork() && (port.kind == PortSpec::Kind::Pty || !SerialDevice.match(toQt(port.place)).hasMatch()))
         return failure("{} is no serial device such as /dev/ttyUSB0; only the config file can name another path",
                        printable(port.place));

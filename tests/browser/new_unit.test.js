@@ -7,7 +7,7 @@ import { createServer } from "node:https";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { after, afterEach, before, describe, it } from "node:test";
-import { Appliance, DEMO_KEY, PASSWORD, demoList, freePort, launchBrowser, openPage, stepsOn } from "./rig.js";
+import { Appliance, DEMO_KEY, PASSWORD, demoList, freePort, launchBrowser, openPage, stepsOn, withFakeTime } from "./rig.js";
 
 describe("a new unit", () => {
     let box, building, browser, page, air, server;
@@ -93,11 +93,15 @@ describe("a new unit", () => {
 
     it("delivers a monthly report to a new host, for the password", async () => {
         const pem = join(box.folder, "server.pem");
-        execFileSync("openssl", ["req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes", "-subj", "/CN=billing",
+        execFileSync("openssl", ["req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes", "-days", "90", "-subj", "/CN=billing",
             "-addext", "subjectAltName=IP:127.0.0.1", "-keyout", `${pem}.key`, "-out", pem], { stdio: "ignore" });
         const received = [];
         server = createServer({ cert: readFileSync(pem), key: readFileSync(`${pem}.key`) },
-            async (request, response) => response.end(String(received.push(String(await buffer(request))))));
+            async (request, response) => {
+                received.push(String(await buffer(request)));
+                response.end();
+                server.emit("taken");
+            });
         await once(server.listen(0, "127.0.0.1"), "listening");
 
         await press("Add a report");
@@ -119,6 +123,15 @@ describe("a new unit", () => {
         await sees("Saved.");
         await press("Send now bill");
         await sees(/_bill_\d{4}-\d\d\.csv was delivered/);
-        assert.match(received.at(-1), /"Flat 1, heating",30000001/);
+        await sees("It has no rows");
+
+        await building.stop();
+        await page.close();
+        await box.stop();
+        box.environment = withFakeTime("+40d x600"); // after a start it first listens for an hour
+        await box.run("--config", join(box.folder, "bridge.toml"));
+        while (received.length < 2)
+            await once(server, "taken", { signal: AbortSignal.timeout(30_000) });
+        assert.match(received[1], /"Flat 1, heating",30000001,/);
     });
 });

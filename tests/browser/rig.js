@@ -3,7 +3,7 @@ import axe from "axe-core";
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, readdirSync, rmSync } from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -27,7 +27,7 @@ export class Appliance {
     }
 
     async run(...options) {
-        this.process = spawn(PROGRAM, ["run", ...this.state, ...options], { stdio: ["ignore", "pipe", "ignore"] });
+        this.process = spawn(PROGRAM, ["run", ...this.state, ...options], { stdio: ["ignore", "pipe", "ignore"], env: { ...process.env, ...this.environment } });
         [this.url] = String(await once(this.process.stdout, "data")).match(/https?:[^\s,]+/) ?? [];
         return this;
     }
@@ -37,7 +37,7 @@ export class Appliance {
     }
 
     async stop() {
-        if (this.process.kill())
+        if (this.process.exitCode === null && this.process.kill())
             await once(this.process, "exit");
     }
 
@@ -45,6 +45,12 @@ export class Appliance {
         await this.stop();
         rmSync(this.folder, { recursive: true });
     }
+}
+
+/** An environment in which the clocks follow a rule of libfaketime. */
+export function withFakeTime(rule) {
+    const library = readdirSync("/usr/lib").map((folder) => `/usr/lib/${folder}/faketime/libfaketimeMT.so.1`).find(existsSync);
+    return { LD_PRELOAD: library, FAKETIME: rule };
 }
 
 export async function freePort() {

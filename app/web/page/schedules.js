@@ -105,7 +105,8 @@ export function schedulesCard(signal) {
         delete: (name) => openDialog({ title: t("deleteMeter", name), submit: t("delete"), destroys: true }, [], () => send("DELETE", pathOf(name)).then(update)),
         sendNow: (name) => {
             fill(outcome, notice("", t("sending")));
-            return send("POST", `${pathOf(name)}/send`).then((sent) => fill(outcome, notice("good", t("delivered", sent.file, sent.destination))),
+            return send("POST", `${pathOf(name)}/send`).then((sent) => fill(outcome, notice("good", t("delivered", sent.file, sent.destination)),
+                sent.summary[0].startsWith("Rows: 0;") && quiet(t("deliveredEmpty"))),
                 (error) => fill(outcome, errorNotice(`${t("testFailed")} ${error.message}`)));
         },
     });

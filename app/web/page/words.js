@@ -581,6 +581,11 @@ export const WORDS = {
     sendNow: ["Send now", "Jetzt senden", "Skicka nu"],
     sending: ["Sending…", "Wird gesendet …", "Skickar …"],
     delivered: ["{0} was delivered to {1}.", "{0} wurde an {1} zugestellt.", "{0} levererades till {1}."],
+    deliveredEmpty: [
+        "It has no rows, because no meter was listed in that period.",
+        "Er hat keine Zeilen, weil in diesem Zeitraum kein Zähler in der Liste stand.",
+        "Den har inga rader, eftersom ingen mätare fanns i listan under perioden.",
+    ],
     notDelivered: [
         "It is not delivered. “Send now” says why.",
         "Er wird nicht zugestellt. „Jetzt senden“ nennt den Grund.",
