@@ -123,6 +123,8 @@ private:
             return parseSerialNumber(text).map([&](MeterId id) { m_options.serialNumber = id; });
         if (name == "manufacturer")
             return Manufacturer::parse(text).map([&](Manufacturer code) { m_options.model.manufacturer = code; });
+        if (name == "display")
+            return DisplaySpec::parse(text).map([&](const DisplaySpec& display) { m_options.display = display; });
         if (name == "state")
             m_options.state = text;
         else
@@ -150,8 +152,8 @@ private:
 
     Result<> readPanel(std::string_view name, const toml::node& value)
     {
-        if (name != "framebuffer" && name != "keypad")
-            return failure("[panel] has no entry {}; allowed: framebuffer, keypad", excerpt(name));
+        if (name != "framebuffer" && name != "display" && name != "keypad")
+            return failure("[panel] has no entry {}; allowed: framebuffer, display, keypad", excerpt(name));
         return readText(name, value);
     }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "config/display_spec.h"
 #include "config/mqtt_options.h"
 #include "config/port_spec.h"
 #include "config/receiver_model.h"
@@ -27,6 +28,7 @@ struct RunOptions {
     std::size_t capacity = 10'000;
     ReceiverModel model;
     std::string framebuffer;
+    std::optional<DisplaySpec> display;
     std::string keypad;
     std::map<Setting, SettingValue> settings;
     /// Of the config file.

@@ -103,6 +103,7 @@ constexpr auto MessageCodes = std::to_array<MessageCode>({
     {"no-stick", "no stick is plugged in"},
     {"device-gone", "the device has gone"},
     {"device-in-use", "is using it"},
+    {"login-prompt", "a login prompt has it"},
     {"no-parity", "it cannot do even parity"},
     {"wrong-driver", "wrong driver"},
     {"no-such-address", "this machine does not have that address"},

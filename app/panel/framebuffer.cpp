@@ -113,6 +113,8 @@ Result<> showOnFramebuffer(const std::string& path, const Picture& picture)
         static std::once_flag warned;
         if (const auto set = format.bitsInPixel == 1 ? setBacklight(path, picture.contrast()) : Result<>(); !set)
             std::call_once(warned, [&] { log("warning: the display's contrast stays as it is: " + set.error()); });
+        // That of a DRM driver is off until someone asks, which otherwise only a console does.
+        ::ioctl(device.number(), FBIOBLANK, long{FB_BLANK_UNBLANK});
         return writeAll(device.number(), renderFrame(picture, format));
     });
 }

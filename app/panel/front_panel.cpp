@@ -1,6 +1,7 @@
 #include "app/panel/front_panel.h"
 
 #include "app/panel/framebuffer.h"
+#include "app/panel/oled.h"
 #include "app/system/qt_text.h"
 
 #include <QNetworkInterface>
@@ -24,6 +25,16 @@ lcd::WebPage webPageAt(const std::optional<WebDoor>& door)
     return {isUsualPort ? host : config::hostAndPort(host, door->port), door->fingerprint, door->code};
 }
 
+/// Each is tried, whatever becomes of the other.
+Result<> showOnDisplays(const config::RunOptions& options, const lcd::Picture& picture)
+{
+    const Result<> framebuffer =
+        options.framebuffer.empty() ? Result<>() : showOnFramebuffer(options.framebuffer, picture);
+    if (const Result<> oled = options.display ? showOnOled(*options.display, picture) : Result<>(); !oled)
+        return failure("{}: {}", options.display->bus, oled.error());
+    return framebuffer ? framebuffer : failure("{}: {}", options.framebuffer, framebuffer.error());
+}
+
 } // namespace
 
 FrontPanel::FrontPanel(Appliance& appliance, const config::RunOptions& options)
@@ -31,14 +42,13 @@ FrontPanel::FrontPanel(Appliance& appliance, const config::RunOptions& options)
       m_panel(appliance.stored().receiver(), appliance.stored().committer(),
               {[this] { return health(); }, [this] { m_appliance.clearCounters(); }, [this] { m_appliance.reboot(); },
                [this] { return webPageAt(m_appliance.webDoor); }}),
-      m_nextPress(m_clock, [this] { pressNext(); }), m_framebuffer(options.framebuffer),
-      m_redraw(m_clock, [this] { redraw(); })
+      m_nextPress(m_clock, [this] { pressNext(); }), m_redraw(m_clock, [this] { redraw(); })
 {
     m_panel.onSettled = [this] { m_nextPress.set(m_clock.now()); };
     if (!options.keypad.empty())
         m_keypad.emplace(options.keypad, m_clock,
                          [this](lcd::KeyPress key) { press({key}, [](const lcd::Screen&) {}); });
-    if (m_framebuffer.empty())
+    if (options.framebuffer.empty() && !options.display)
         return;
     m_displayThread.emplace();
     Appliance::Events& events = m_appliance.events();
@@ -115,11 +125,11 @@ void FrontPanel::redraw()
         return;
     m_onDisplay = screen;
     m_displayIsBusy = true;
-    m_displayThread->post([this, screen, path = m_framebuffer, retry = RetryDisplay] {
-        return [this, retry, shown = showOnFramebuffer(path, lcd::Picture(screen))] {
+    m_displayThread->post([this, screen, retry = RetryDisplay] {
+        return [this, retry, shown = showOnDisplays(m_appliance.options(), lcd::Picture(screen))] {
             const std::string problem = shown ? "" : shown.error();
             if (problem != m_displayProblem && !shown)
-                log(fmt::format("warning: display {}: {} (it is tried again)", m_framebuffer, problem));
+                log(fmt::format("warning: display {} (it is tried again)", problem));
             m_displayProblem = problem;
             if (!shown)
                 m_onDisplay.reset();

@@ -34,7 +34,6 @@ private:
     std::deque<Presses> m_presses;
     Alarm m_nextPress;
 
-    std::string m_framebuffer;
     std::optional<lcd::Screen> m_onDisplay;
     std::string m_displayProblem;
     bool m_displayIsBusy = false;

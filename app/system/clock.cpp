@@ -11,6 +11,9 @@
 namespace bridge::app {
 namespace {
 
+static_assert(sizeof(std::time_t) >= 8,
+              "from January 2038 on, this system could neither tell the time nor open a file");
+
 Duration readClock(clockid_t clock)
 {
     timespec time{};

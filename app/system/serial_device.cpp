@@ -38,6 +38,11 @@ Result<> checkUsable(const std::string& path)
     if (::access(path.c_str(), R_OK | W_OK) == 0)
         return {};
     const group* owners = ::getgrgid(status.st_gid);
+    // A login prompt takes the port from its usual group.
+    if (std::error_code absent; owners != nullptr && std::string_view(owners->gr_name) == "tty")
+        return failure("a login prompt has it; end that with 'systemctl mask --now serial-getty@{}', take any console= "
+                       "for it off the kernel's command line, and reboot",
+                       std::filesystem::canonical(path, absent).filename().string());
     return failure("permission denied; the user must be in the group '{}'",
                    owners != nullptr ? owners->gr_name : "dialout");
 }
@@ -88,14 +93,13 @@ Result<Descriptor> openAndLock(const std::string& path)
         return errno == EBUSY ? inUse(path) : failure("{}", systemError());
     if (::isatty(device.number()) == 0)
         return failure("it is not a serial device");
-    if (::flock(device.number(), LOCK_EX | LOCK_NB) != 0)
+    // Another's exclusive mode does not bind root. We set none: it would outlast us while anyone else holds the port
+    // open, and then lock out the restarted service.
+    int isExclusive = 0;
+    if (!isPseudoTerminal(device.number()))
+        ::ioctl(device.number(), TIOCGEXCL, &isExclusive);
+    if (isExclusive != 0 || ::flock(device.number(), LOCK_EX | LOCK_NB) != 0)
         return inUse(path);
-    // Exclusive mode keeps out programs that take no lock. On a pseudo-terminal it would outlast us.
-    if (isPseudoTerminal(device.number()))
-        return device;
-    if (int isExclusive = 0; ::ioctl(device.number(), TIOCGEXCL, &isExclusive) == 0 && isExclusive != 0)
-        return inUse(path); // it does not bind root
-    ::ioctl(device.number(), TIOCEXCL);
     return device;
 }
 

@@ -20,7 +20,7 @@ struct SerialFormat {
     bool operator==(const SerialFormat&) const = default;
 };
 
-/// Opens it raw and non-blocking, for this process alone. The claim is on the device, not on its name, and the
+/// Opens it raw and non-blocking, and locks it. The lock is on the device, not on its name, and the
 /// kernel ends it however the process ends.
 Result<Descriptor> claimSerialDevice(const std::string& path, SerialFormat format);
 

@@ -43,6 +43,20 @@ class FaultsTest : public QObject {
     }
 
 private Q_SLOTS:
+    void aStoreThatTheSystemCannotReadIsNotSetAside()
+    {
+        Box box;
+        box.hear(from(Water).plain(litres(1)));
+        box.stop();
+        QVERIFY_THROWS_EXCEPTION(std::runtime_error,
+                                 box.start({}, {"env", "LD_PRELOAD=" KERNEL_SHIM, "SHIM_STAT_FAILS=1"}));
+        QVERIFY_HAS(box.log(), "Value too large");
+        box.kill();
+        box.start();
+        QVERIFY_LACKS(box.log(), "damaged");
+        QCOMPARE_BYTES(box.master().read(Water), litres(1) + hex("0F"));
+    }
+
     void whateverWasAcknowledgedSurvivesAKill()
     {
         Box box;

@@ -11,6 +11,7 @@
 #include <fcntl.h>
 #include <linux/input.h>
 #include <sys/ioctl.h>
+#include <sys/stat.h>
 #include <sys/syscall.h>
 #include <sys/timerfd.h>
 #include <unistd.h>
@@ -72,6 +73,15 @@ extern "C" int clock_settime(clockid_t clock, const timespec* time) noexcept
     const int file = ::open(std::getenv("FAKETIME_TIMESTAMP_FILE"), O_WRONLY | O_TRUNC | O_CLOEXEC);
     ::dprintf(file, "%+lld\n", static_cast<long long>(time->tv_sec - real.tv_sec));
     return ::close(file);
+}
+
+/// As on a 32-bit system after January 2038, for SQLite alone.
+extern "C" int fstat64(int descriptor, struct stat64* status) noexcept
+{
+    if (std::getenv("SHIM_STAT_FAILS") == nullptr)
+        return next(fstat64, "fstat64")(descriptor, status);
+    errno = EOVERFLOW;
+    return -1;
 }
 
 extern "C" int fsync(int descriptor)

@@ -347,6 +347,11 @@ export const MESSAGES = {
     "no-stick": ["No SDR stick is plugged in.", "Es ist kein SDR-Stick eingesteckt.", "Ingen SDR-sticka är ansluten."],
     "device-gone": ["The device was unplugged.", "Das Gerät wurde abgezogen.", "Enheten har kopplats ur."],
     "device-in-use": ["Another program is using the device.", "Ein anderes Programm benutzt das Gerät.", "Ett annat program använder enheten."],
+    "login-prompt": [
+        "The system's login prompt has this serial port. Use another.",
+        "Die Anmeldekonsole des Systems belegt diesen Anschluss. Nehmen Sie einen anderen.",
+        "Systemets inloggningskonsol använder den serieporten. Använd en annan.",
+    ],
     "no-parity": [
         "This serial port cannot do even parity, which wired M-Bus needs. Use another.",
         "Dieser Anschluss kann keine gerade Parität, die Draht-M-Bus braucht. Nehmen Sie einen anderen.",

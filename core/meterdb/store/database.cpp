@@ -24,6 +24,11 @@ StoreError StoreError::tooNew(std::int64_t version, std::int64_t ours)
             fmt::format("it has format version {}, from a newer wmbus-bridge; this one reads up to {}", version, ours)};
 }
 
+bool StoreError::saysNothingOfFile() const
+{
+    return std::ranges::count(std::array{EOVERFLOW, EMFILE, ENFILE, ENOMEM, ENOSYS, EAGAIN, EINTR}, m_errorNumber) > 0;
+}
+
 void require(bool condition, std::string_view what)
 {
     if (!condition)
@@ -91,12 +96,13 @@ void Database::check(int status) const
     if (status == SQLITE_OK || status == SQLITE_ROW || status == SQLITE_DONE)
         return;
     std::string cause = sqlite3_errmsg(m_handle.get());
-    if (const int number = sqlite3_system_errno(m_handle.get());
-        number != 0 && (status == SQLITE_IOERR || status == SQLITE_CANTOPEN))
+    const int number = status == SQLITE_IOERR || status == SQLITE_CANTOPEN ? sqlite3_system_errno(m_handle.get()) : 0;
+    if (number != 0)
         cause += " (" + std::generic_category().message(number) + ")";
     // Our statements are fixed, so a plain error means a table is not what we left.
     const bool damaged = status == SQLITE_CORRUPT || status == SQLITE_NOTADB || status == SQLITE_ERROR;
-    throw StoreError(damaged ? StoreError::Kind::Damaged : StoreError::Kind::Unavailable, cause);
+    throw StoreError(damaged ? StoreError::Kind::Damaged : StoreError::Kind::Unavailable, cause,
+                     status == SQLITE_NOMEM ? ENOMEM : number);
 }
 
 void Database::executeScript(const char* sql)

@@ -18,12 +18,18 @@ class StoreError : public std::runtime_error {
 public:
     enum class Kind { Damaged, TooNew, Unavailable };
 
-    StoreError(Kind kind, const std::string& cause) : std::runtime_error(cause), m_kind(kind) {}
+    StoreError(Kind kind, const std::string& cause, int errorNumber = 0)
+        : std::runtime_error(cause), m_kind(kind), m_errorNumber(errorNumber)
+    {
+    }
     static StoreError tooNew(std::int64_t version, std::int64_t ours);
     Kind kind() const { return m_kind; }
+    /// The system has failed, and not the file or its disk.
+    bool saysNothingOfFile() const;
 
 private:
     Kind m_kind;
+    int m_errorNumber;
 };
 
 void require(bool condition, std::string_view what);

@@ -35,15 +35,19 @@ void sync(const fs::path& path)
 Inspection inspectFile(const fs::path& path, const std::function<void(const Row&)>& visit)
 {
     const Descriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC));
-    if (!file)
-        return {.damage = systemError(), .isForbidden = errno == EACCES || errno == EPERM};
-    ::posix_fadvise(file.number(), 0, 0, POSIX_FADV_DONTNEED);
+    if (!file && (errno == EACCES || errno == EPERM))
+        return {.damage = systemError(), .isForbidden = true};
     try {
+        if (struct stat status{}; !file || ::fstat(file.number(), &status) != 0) {
+            const int number = errno;
+            throw StoreError(StoreError::Kind::Unavailable, systemError(), number);
+        }
+        ::posix_fadvise(file.number(), 0, 0, POSIX_FADV_DONTNEED);
         Database database(path.string(), Database::Use::Inspect);
         database.executeScript("PRAGMA cache_size = -256");
         return inspectRows(database, visit);
     } catch (const StoreError& error) {
-        if (error.kind() == StoreError::Kind::TooNew)
+        if (error.kind() == StoreError::Kind::TooNew || error.saysNothingOfFile())
             throw;
         return {.damage = error.what()};
     }
