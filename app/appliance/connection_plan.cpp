@@ -159,10 +159,9 @@ config::MqttOptions mqttOptionsOf(const PlannedConnection& broker, config::MqttO
     if (broker.isLocked)
         return fromConfigFile;
     fromConfigFile.broker = config::BrokerSpec::parse(broker.entry).value();
-    if (fromConfigFile.user.empty()) {
-        fromConfigFile.user = broker.user;
-        fromConfigFile.password = broker.password;
-    }
+    fromConfigFile.user = broker.user;
+    fromConfigFile.password = broker.password;
+    fromConfigFile.passwordFile.clear();
     return fromConfigFile;
 }
 

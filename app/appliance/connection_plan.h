@@ -25,7 +25,7 @@ std::string exposureOf(const Connection& connection);
 
 /// Of one that is not a radio or a broker.
 Result<config::PortSpec> portOf(const Connection& connection);
-/// A stored broker gets what else the config file has under [mqtt].
+/// A stored broker gets what else the config file has under [mqtt], but not its login.
 config::MqttOptions mqttOptionsOf(const PlannedConnection& broker, config::MqttOptions fromConfigFile);
 
 } // namespace bridge::app

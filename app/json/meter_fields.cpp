@@ -100,6 +100,7 @@ void mapFields(Fields& fields, MeterView& value)
         value.showsKey = read.key.has_value();
     }
     fields.map("stands_in_for", value.standsInFor);
+    fields.map("predecessor", value.predecessor);
     fields.map("has_key", value.hasKey);
     fields.map("key_state", value.keyState);
     fields.map("answering", value.isAnswering);

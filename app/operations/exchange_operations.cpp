@@ -1,6 +1,8 @@
 // Exchanging and deleting meters, which the ledger must follow.
 #include "app/operations/meter_operations.h"
 
+#include "base/text.h"
+
 namespace bridge::app {
 
 using meterdb::MeterHandle;
@@ -18,6 +20,8 @@ Result<MeterHandle> listedOrNewMeter(const std::string& text, const meterdb::Met
 std::optional<MeterHandle> earlierExchange(const ReplaceMeter& request, const meterdb::Draft& draft)
 {
     const auto successor = listedMeter(request.meter, draft.receiver().meters());
+    if (request.old.empty())
+        return successor && draft.list().setupOf(*successor)->predecessor ? std::optional(*successor) : std::nullopt;
     const auto old = listedMeter(request.old, draft.receiver().meters());
     const auto oldId = parseAnyId(request.old);
     const bool wasMade = successor && oldId && draft.list().setupOf(*successor)->predecessor == meterdb::idOf(*oldId) &&
@@ -115,6 +119,8 @@ void Operations::perform(const ReplaceMeter& request, const ReplyTo<ReplaceMeter
                                "set' changes the key");
             return meterdb::correctExchange(draft, *made, request.facts);
         }
+        if (request.old.empty())
+            return failure("meter {} has replaced no other", excerpt(request.meter));
         const auto old = listedMeter(request.old, draft.receiver().meters());
         const auto successor = listedOrNewMeter(request.meter, draft.receiver().meters());
         if (!old || !successor)

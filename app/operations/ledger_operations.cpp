@@ -134,6 +134,26 @@ std::vector<std::string> wordsFor(const meterdb::ReportSummary& summary, const m
     return lines;
 }
 
+/// The stays that pass, with the meters that they have replaced; all under one name, so that they are summed.
+std::vector<Stay> withPredecessors(std::vector<Stay> all, const Gathering& meters)
+{
+    std::vector<Stay> line;
+    const auto takeOut = [&](const auto& isWanted) {
+        const auto wanted = std::ranges::stable_partition(all, std::not_fn(isWanted));
+        std::ranges::move(wanted, std::back_inserter(line));
+        all.erase(wanted.begin(), wanted.end());
+    };
+    takeOut([&](const Stay& stay) { return meters.passes(stay); });
+    for (std::size_t next = 0; next < line.size(); ++next)
+        if (const std::optional<meterdb::Mark> begin = line[next].begin)
+            takeOut([&](const Stay& stay) {
+                return begin->predecessor == stay.meter.id && stay.end && stay.end->day == begin->day;
+            });
+    for (Stay& stay : line)
+        stay.name = meterdb::textOf(meters.filter.only.value());
+    return line;
+}
+
 struct WrittenReport {
     ReportMade made;
     std::shared_ptr<ScratchFile> file;
@@ -143,10 +163,12 @@ Result<WrittenReport> writeReport(LedgerReader& ledger, const ReportOrder& order
                                   MeterId receiver)
 {
     return ScratchFile::make().and_then([&](const std::shared_ptr<ScratchFile>& file) {
-        const std::vector<Stay> stays = ledger.allStays(meters.list);
+        const bool followsMeter = order.style.rows == ReportStyle::Rows::Names && order.filter.only;
+        const std::vector<Stay> stays =
+            followsMeter ? withPredecessors(ledger.allStays(meters.list), meters) : ledger.allStays(meters.list);
         const auto writer = ReportWriter::open(*file, order.style, order.plan, receiver);
         const meterdb::ReportSummary summary = makeReport(
-            ledger, stays, order.plan, std::bind_front(&Gathering::passes, &meters),
+            ledger, stays, order.plan, [&](const Stay& stay) { return followsMeter || meters.passes(stay); },
             [&](const meterdb::ReportRow& row) { row.isMissing ? writer->noteMissing(row) : writer->add(row); });
         return writer->finish().map([&] {
             return WrittenReport{{nameOf(order.plan.whole), wordsFor(summary, order.plan),

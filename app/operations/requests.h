@@ -129,6 +129,7 @@ struct PutMeter {
 };
 struct ReplaceMeter {
     using Reply = ChangedMeter;
+    /// Empty only corrects the exchange that `meter` has come by.
     std::string old;
     std::string meter;
     meterdb::MeterEdit edit;

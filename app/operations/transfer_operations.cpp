@@ -66,6 +66,8 @@ RestorePreview previewOf(const meterdb::Snapshot& backup, const meterdb::Receive
         compare(meter.address, meter.setup, there != setup.meters.end() ? &there->second.setup : nullptr);
         return true;
     });
+    for (const auto& [address, meter] : setup.meters)
+        entries.emplace(address.id, &meter.setup);
     for (const auto& [id, entry] : receiver.meters().expected())
         compare(id, entry, nullptr);
     if (!setup.configuration)

@@ -42,7 +42,7 @@ void Forwarder::pass(const wmbus::Reception& reception)
         return;
     ++m_passed;
     m_channel->write(
-        asBytes(fmt::format("{{\"mode\":\"{}\",\"rssi\":{},\"frame\":\"{}\"}}\n", nameOf(reception.mode),
+        asBytes(fmt::format("{{\"mode\":\"{}\",\"rssi\":{},\"crcs\":false,\"frame\":\"{}\"}}\n", nameOf(reception.mode),
                             reception.rssi ? std::to_string(reception.rssi->dBm) : "null", toHex(reception.telegram))));
 }
 

@@ -137,7 +137,7 @@ bool RadioPort::readSome(Connection& connection)
     }
     const ByteView bytes = ByteView(buffer).first(static_cast<std::size_t>(std::max<ssize_t>(count, 0)));
     bytes.empty() ? connection.driver->finish({}) : connection.driver->receive(bytes, {});
-    connection.hasOpenLine = !bytes.empty() && bytes.back() != '\n';
+    connection.hasOpenLine = !bytes.empty() && bytes.back() != '\n' && bytes.back() != '\r';
     // A forwarder that hears nothing sends comments.
     const Duration patience = drain(connection.sender, *connection.driver) ? LongestIdle
                               : asText(bytes).starts_with('#')             ? LongestStart

@@ -62,15 +62,35 @@ void changeMeter(const Call& call)
     });
 }
 
+Options takeFactsFrom(QJsonObject& body)
+{
+    Options given;
+    for (const char* fact : {"on", "final", "initial"})
+        if (const QJsonValue value = body.take(fact); !value.isUndefined() && !value.isNull())
+            given[fact] = value.isDouble()
+                              ? QString::number(value.toDouble(), 'f', QLocale::FloatingPointShortest).toStdString()
+                              : json::asWord(value);
+    return given;
+}
+
+void correctExchange(const Call& call)
+{
+    const auto read = [](QJsonObject body) {
+        const Options given = takeFactsFrom(body);
+        return body.isEmpty() && !given.empty()
+                   ? meterdb::ExchangeFacts::read(given)
+                   : failure("give one or more of on, final and initial, and nothing else");
+    };
+    call.withBody(read, [&](const meterdb::ExchangeFacts& facts) {
+        call.answer(ReplaceMeter{"", call.subject, {}, call.isSet("force"), facts});
+    });
+}
+
 void replaceMeter(const Call& call)
 {
     Options given;
     const auto read = [&](QJsonObject body) {
-        for (const char* fact : {"on", "final", "initial"})
-            if (const QJsonValue value = body.take(fact); !value.isUndefined() && !value.isNull())
-                given[fact] = value.isDouble()
-                                  ? QString::number(value.toDouble(), 'f', QLocale::FloatingPointShortest).toStdString()
-                                  : json::asWord(value);
+        given = takeFactsFrom(body);
         return json::readMeterBody(body, true);
     };
     call.withBody(read, [&](const json::MeterBody& body) {
@@ -138,6 +158,7 @@ constexpr auto Routes = std::to_array<Route>({
      },
      "forget"},
     {"POST", "meters/*/replace", replaceMeter, "force mistyped"},
+    {"PATCH", "meters/*/exchange", correctExchange, "force"},
     {"POST", "meters/*/try-key", tryKey},
     {"GET", "meters/*/history", listDays},
     {"GET", "meters/*/reception", [](const Call& call) { call.answer(GetReception{call.subject}); }},

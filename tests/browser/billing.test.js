@@ -44,8 +44,12 @@ describe("billing", () => {
         await press("Replace", page.getByRole("dialog"));
         await press("Go on"); // the simulated meter has counted on since that day
         await sees("It has not been heard yet.");
+        await press("Correct the exchange");
+        await type("Old meter's final reading", end + 1);
+        await press("Save");
+        await page.getByRole("dialog").waitFor({ state: "hidden" });
         const [old] = report("--month", month, "--exact-name", "Flat 2, heating");
-        assert.deepEqual([old.end, old.end_date, old.end_source], [end, `${month}-15`, "typed"]);
+        assert.deepEqual([old.end, old.end_date, old.end_source], [end + 1, `${month}-15`, "typed"]);
     });
 
     it("gives the property manager a login that shows alarms first, and nothing to change", async () => {
@@ -86,9 +90,9 @@ describe("billing", () => {
     it("marks and explains a report's incomplete rows, and downloads it", async () => {
         await press("Show the report");
         await sees("Do not bill from these as they are.");
-        await sees("The meter has never sent a total.");
+        await sees("No total of this meter was ever read");
         await page.getByLabel("Show only the incomplete rows").check();
-        await page.getByRole("row", { name: /Flat 9, cold water.*Nothing heard/ }).waitFor();
+        await page.getByRole("row", { name: /Flat 9, cold water.*No reading/ }).waitFor();
         assert.equal(await page.getByRole("row", { name: "Flat 1, heating" }).count(), 0);
         assert.equal(String(await downloaded(() => press("CSV file"))), box.command("report", "--month", month, "--format", "csv"));
         await type("First day", "2099-01-01");

@@ -1,7 +1,7 @@
 // A building, from empty to fully read, in the browser alone. Each step starts where the last has ended.
 import assert from "node:assert/strict";
 import { after, afterEach, before, describe, it } from "node:test";
-import { Appliance, LAUNDRY_KEY, PASSWORD, demoList, launchBrowser, logIn, openPage, stepsOn } from "./rig.js";
+import { Appliance, DEMO_KEY, LAUNDRY_KEY, PASSWORD, demoList, launchBrowser, logIn, openPage, stepsOn } from "./rig.js";
 
 const MARKUP = `<img src=x onerror=alert(1)></td><b>"&amp;'`;
 
@@ -170,6 +170,8 @@ describe("commissioning", () => {
         await sees("Name: Flat 2, cold water → Basement");
         await page.getByLabel("Take Attic").uncheck();
         await sees("Changed: 1");
+        await page.getByLabel("Name", { exact: true }).selectOption("2");
+        await sees("Changed: 1");
         await press("Import");
         await sees("The list is imported.");
         assert.deepEqual(["10000001", "10000002"].map((id) => meterOf(id).name), ["Flat 1, cold water", "Basement"]);
@@ -206,9 +208,12 @@ describe("commissioning", () => {
     });
 
     it("keeps what was typed when a dialog closes, and when a restart ends the login", async () => {
+        box.command("meters", "set", "30000003", "--key", DEMO_KEY);
         await openMeter("Flat 3, heating");
         await press("Edit");
         await type("Name", "Studio");
+        await page.getByText("More options").click();
+        await page.getByLabel("Remove its key").check();
         await page.keyboard.press("Escape");
         await press("Edit");
         await sees("What you typed earlier is filled in.");
@@ -220,5 +225,6 @@ describe("commissioning", () => {
         await logIn(page);
         await press("Save");
         await page.getByRole("heading", { name: "Studio" }).waitFor();
+        assert.equal(meterOf("Studio").has_key, true);
     });
 });

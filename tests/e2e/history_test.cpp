@@ -27,6 +27,25 @@ class HistoryTest : public QObject {
     static bool hasFile(const Box& box) { return std::filesystem::exists(box.state() + "/ledger.db"); }
 
 private Q_SLOTS:
+    void aMetersSumsIncludeTheOneBeforeIt()
+    {
+        Box box;
+        const auto hearOn = [&](const std::string& day, const Address& meter, std::uint32_t value) {
+            box.stop();
+            box.start({}, withFakeTime("@" + day + " 12:00:00"));
+            box.hear(from(meter).plain(litres(value)));
+        };
+        hearOn("2040-09-30", Gas, 1000);
+        hearOn("2040-10-15", Gas, 1500);
+        box.command({"meters", "replace", Gas.text(), Water.text(), "--initial", "0"});
+        hearOn("2040-10-31", Water, 200);
+        const QJsonArray sums =
+            box.command({"report", "--month", "2040-10", "--meter", Water.id.text(), "--rows", "names", "--json"})
+                .array();
+        QCOMPARE(sums.size(), 1);
+        QCOMPARE(sums[0]["consumption"], 0.7);
+    }
+
     void aMetersOwnAgeDecidesTheDay()
     {
         Box box;

@@ -4,25 +4,30 @@ import { el } from "./dom.js";
 import { t } from "./language.js";
 import { button, field, form, newId, notice, quiet } from "./widgets.js";
 
-/** What was typed and not saved: by the form's title, and the control's place in it. @type {Map<string, Map<number, string | boolean>>} */
+/** What was typed and not saved: by the form's view and title, and the control's place in it. @type {Map<string, Map<number, string | boolean>>} */
 export const drafts = new Map();
 
 /**
- * Fills in what was typed the last time, and notes what is typed now. No password is kept.
+ * Fills in what was typed the last time, and notes what is typed now. No password is kept, and no choice that destroys.
  * @param {HTMLFormElement} made
  * @param {string} title
  */
 export function keepTyped(made, title) {
-    const controls = /** @type {HTMLInputElement[]} */ ([...made.querySelectorAll("input:not([type=password]), select, textarea")]);
+    const key = `${location.hash} ${title}`;
+    const controls = /** @type {HTMLInputElement[]} */ ([...made.querySelectorAll("input:not([type=password], .destroys), select, textarea")]);
     const partOf = (/** @type {HTMLInputElement} */ control) => control.type === "checkbox" ? "checked" : "value";
-    const typed = drafts.get(title) ?? new Map();
-    for (const [index, value] of typed)
-        Object.assign(controls[index] ?? {}, controls[index] && { [partOf(controls[index])]: value });
+    const typed = drafts.get(key) ?? new Map();
+    controls.forEach((control, index) => {
+        if (!typed.has(index))
+            return;
+        Object.assign(control, { [partOf(control)]: typed.get(index) });
+        control.closest("details")?.setAttribute("open", "");
+    });
     const hint = el("div", { class: "notice row apart", hidden: typed.size === 0 }, t("typedEarlier"), el("button", { type: "reset" }, t("discard")));
     made.addEventListener("input", ({ target }) => {
         const index = controls.findIndex((control) => control === target);
         if (index >= 0)
-            drafts.set(title, typed.set(index, controls[index][partOf(controls[index])]));
+            drafts.set(key, typed.set(index, controls[index][partOf(controls[index])]));
     });
     made.addEventListener("reset", () => {
         typed.clear();
@@ -30,7 +35,7 @@ export function keepTyped(made, title) {
         // The controls are reset after this event.
         setTimeout(() => made.dispatchEvent(new Event("input")));
     });
-    return hint;
+    return { hint, forget: () => drafts.delete(key) };
 }
 
 /**
@@ -45,7 +50,7 @@ export function openDialog(words, children, action) {
     dialog.addEventListener("close", () => dialog.remove());
     const act = async () => {
         await action();
-        drafts.delete(words.title);
+        kept?.forget();
         dialog.close("done");
     };
     const made = form(words.submit, act, (submit, outcome) => {
@@ -53,8 +58,8 @@ export function openDialog(words, children, action) {
         return [title, ...children, outcome, el("div", { class: "row actions" }, button(t("cancel"), () => dialog.close()), submit)];
     });
     // Whoever is about to destroy something chooses afresh.
-    if (!words.destroys)
-        title.after(keepTyped(made, words.title));
+    const kept = words.destroys ? null : keepTyped(made, words.title);
+    title.after(kept?.hint ?? "");
     dialog.append(made);
     document.body.append(dialog);
     dialog.showModal();

@@ -20,7 +20,7 @@ function cellsOf(row, findings) {
     const below = (/** @type {string} */ text) => el("small", { class: "quiet line" }, text);
     const open = findings.flatMap(({ kind }) => kind === "meter-error" ? row.alarms.map((alarm) => vocabulary.alarms[alarm]) : named("finding", kind));
     return [
-        el("div", {}, row.name || "–", below(mediumText(row.medium_name))),
+        el("div", {}, row.name || "–", below(mediumText(row.medium_name)), el("small", { class: "quiet only-phone" }, row.id)),
         el("div", {}, row.address, row.wire_id && below(t("onTheWire", row.wire_id))),
         String(row.primary ?? "–"), String(row.slot ?? "–"),
         el("div", {}, total ? valueText(total.quantity, total.exact) : "–", total && row.received_at && below(timeText(row.received_at).slice(0, 16))),
@@ -51,8 +51,8 @@ async function fetchReport() {
                 ...status.outlets.filter(({ kind }) => kind !== "web").map(({ kind, name }) => `${named("outlet", kind)} ${name}`)])],
             [t("unitsFindings"), lines(others.map(({ kind, problem, subject }) => named("problem", kind, problem) + (subject && `: ${subject}`)))],
         ]),
-        table(t("meters"), [[t("name"), ""], [t("address"), ""], [t("primaryShort"), "number"], ["Modbus", "number"], [t("reading"), "number"],
-            [t("signal"), "number"], [t("openFindings"), ""]], rows.map((row) => cellsOf(row, byMeter.get(row.address) ?? []))),
+        table(t("meters"), [[t("name"), ""], [t("address"), "wide"], [t("primaryShort"), "number wide"], ["Modbus", "number wide"], [t("reading"), "number"],
+            [t("signal"), "number wide"], [t("openFindings"), ""]], rows.map((row) => cellsOf(row, byMeter.get(row.address) ?? []))),
         el("div", { class: "signatures" }, ...[t("installer"), t("customer")].map((who) => el("p", { class: "small" }, t("signature", who)))),
     ];
 }

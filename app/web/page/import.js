@@ -59,14 +59,15 @@ function summaryOf({ meters }) {
 
 /**
  * @param {ImportReport} report
+ * @param {Set<string>} skipped
  * @param {(entry: string, isTaken: boolean) => void} chosen
  */
-function rowsOf(report, chosen) {
+function rowsOf(report, skipped, chosen) {
     const needsLook = (/** @type {ImportedMeter} */ meter) =>
-        2 * Number(meter.keeps_key || meter.key_state === "wrong" || meter.change === "key-replaced") + Number(meter.change === "changed");
+        4 * Number(skipped.has(meter.entry)) + 2 * Number(meter.keeps_key || meter.key_state === "wrong" || meter.change === "key-replaced") + Number(meter.change === "changed");
     const meters = [...report.meters].sort((left, right) => needsLook(right) - needsLook(left)).slice(0, MOST_ROWS);
     const boxOf = (/** @type {ImportedMeter} */ { meter, entry, name }) => el("input", {
-        type: "checkbox", checked: true, "aria-label": t("takeRow", name || meter), change: ({ target }) => chosen(entry, target.checked) });
+        type: "checkbox", checked: !skipped.has(entry), "aria-label": t("takeRow", name || meter), change: ({ target }) => chosen(entry, target.checked) });
     return [
         table(t("wouldChange"), [["✓", "narrowest"], [t("meter"), ""], [t("change"), ""], [t("key"), "wide"]], meters.map((meter) => [
             boxOf(meter), el("div", {}, meter.name, el("small", { class: "quiet line" }, meter.meter.slice(0, 12))),
@@ -109,15 +110,16 @@ class Trial {
 
     /**
      * @param {boolean} isDryRun
+     * @param {Iterable<string>} skipped
      * @returns {Promise<ImportReport>}
      */
-    async send(isDryRun) {
+    async send(isDryRun, skipped = this.skipped) {
         if (this.file.size > LARGEST_MIB << 20)
             throw new Error(t("fileTooLarge", LARGEST_MIB));
         // Read once, so that what is imported is what was shown, even if the file is saved anew meanwhile.
         this.content ??= new Blob([await this.file.arrayBuffer()]);
         const query = new URLSearchParams({ ...this.choices, name: this.file.name, dry_run: String(isDryRun), details: String(isDryRun),
-            skip: [...this.skipped].join(","), force: String(this.force.box.checked) });
+            skip: [...skipped].join(","), force: String(this.force.box.checked) });
         return send("POST", `import?${query}`, this.content, { "X-List-Password": encodeURIComponent(this.password) });
     }
 
@@ -125,8 +127,7 @@ class Trial {
         const asked = ++this.lastAsked;
         const cancel = button(t("cancel"), () => this.done(null));
         fill(this.result, quiet(t("readingFile")));
-        this.skipped.clear();
-        const report = await this.send(true).catch((/** @type {Error} */ error) => error);
+        const report = await this.send(true, []).catch((/** @type {Error} */ error) => error);
         if (asked !== this.lastAsked)
             return;
         if (report instanceof Error) {
@@ -140,14 +141,19 @@ class Trial {
         const outcome = outcomePlace();
         const confirm = actionButton(t("importThem"), outcome, async () => this.done(await this.send(false)), "primary");
         const summary = el("div", { class: "stack" }, ...summaryOf(report), ...warningsIn(report));
-        const chosen = async (/** @type {string} */ entry, /** @type {boolean} */ isTaken) => {
-            this.skipped[isTaken ? "delete" : "add"](entry);
+        const sumUp = async () => {
             const mine = ++this.lastAsked;
             const rest = await this.send(true).catch((/** @type {Error} */ error) => error);
             if (mine === this.lastAsked)
                 fill(summary, ...rest instanceof Error ? [errorNotice(rest)] : [...summaryOf(rest), ...warningsIn(rest)]);
         };
-        fill(this.result, el("h3", {}, t("wouldChange")), summary, ...rowsOf(report, chosen),
+        const chosen = (/** @type {string} */ entry, /** @type {boolean} */ isTaken) => {
+            this.skipped[isTaken ? "delete" : "add"](entry);
+            sumUp();
+        };
+        if (this.skipped.size > 0)
+            sumUp();
+        fill(this.result, el("h3", {}, t("wouldChange")), summary, ...rowsOf(report, this.skipped, chosen),
             ...report.notes.filter((note) => /left out/.test(note)).map((note) => el("p", { class: "quiet small" }, messageText({ text: note, code: "", details: [], place: "" }))),
             report.notes.some((note) => note.includes("--encoding")) && this.encodingField(),
             (this.force.box.checked || report.meters.some((meter) => meter.keeps_key)) && this.force.node,

@@ -34,7 +34,7 @@ function filled(text, values) {
 export function messageText({ code, details, text }) {
     const own = /** @type {Record<string, string[]>} */ (MESSAGES)[code];
     if (own)
-        return filled(own[position], details);
+        return filled(own[position], details.map((detail) => language === "en" ? detail : detail.replace(/^(\d+)\.(?=\d+( |$))/, "$1,")));
     const quoted = text.split("; ").filter((part, index) => index === 0 || !/--\w|'[a-z]+ [a-z]+.*'|force=true/.test(part)).join("; ");
     return language === "en" || !quoted ? quoted : t("inEnglish", quoted);
 }

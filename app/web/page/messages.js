@@ -253,9 +253,9 @@ export const MESSAGES = {
         "En rapport går till en mapp på enheten, vilket inte kan ställas in härifrån. Den utelämnas.",
     ],
     "schedule-goes-on": [
-        "The report {0} goes on with the next period. Send one that was missed under Connections.",
-        "Der Bericht {0} läuft mit dem nächsten Zeitraum weiter. Einen verpassten senden Sie unter Verbindungen.",
-        "Rapporten {0} fortsätter med nästa period. Skicka en missad under Anslutningar.",
+        "The report {0} goes on with the next period. Download one that was missed under Billing.",
+        "Der Bericht {0} läuft mit dem nächsten Zeitraum weiter. Einen verpassten laden Sie unter Abrechnung herunter.",
+        "Rapporten {0} fortsätter med nästa period. Hämta en missad under Debitering.",
     ],
     "no-days-kept": [
         "No daily readings are kept. Raise their number of days in the settings.",

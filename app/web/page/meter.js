@@ -5,7 +5,7 @@ import { el, fill, refresh } from "./dom.js";
 import { ageText, idText, mediumText, meterLink, numberText, signalText, stateBadge, stateOf, timeText, totalOf, valueText } from "./format.js";
 import { named, t } from "./language.js";
 import { keepFresh } from "./live.js";
-import { correctId, deleteMeter, editMeter, keyForm, replaceMeter, takeNews } from "./meter_forms.js";
+import { correctExchange, correctId, deleteMeter, editMeter, keyForm, replaceMeter, takeNews } from "./meter_forms.js";
 import { consumptionCard, receptionCard } from "./meter_plots.js";
 import { fieldLabel, vocabulary } from "./vocabulary.js";
 import { button, card, errorNotice, facts, loading, notice, outcomePlace, quiet, table, warningsOf } from "./widgets.js";
@@ -37,6 +37,7 @@ function factsOf(meter) {
         [t("heardBy"), meter.heard_by.length > 0 && el("ul", { class: "plain" }, ...meter.heard_by.map((link) =>
             el("li", {}, [link.radio, link.rssi !== null && signalText(link.rssi), t("ago", ageText(link.last_heard_s))].filter(Boolean).join(" · "))))],
         [t("key"), usesGlobalKey ? t("globalKey") : named("key", meter.has_key || meter.key_state !== "untested" ? meter.key_state : "none")],
+        [t("tookThePlaceOf"), meter.predecessor],
         [t("makersFormat"), meter.maker_format],
         [fieldLabel("primary"), meter.primary === null ? t("none") : String(meter.primary)],
         [fieldLabel("wire_id"), meter.wire_id],
@@ -107,7 +108,8 @@ export function showMeter(root, signal, address) {
         consumption = isInstalled && meter.value_layout !== "room" ? consumptionCard(address, past.signal) : null;
         fill(actions, consumption && byMonth, button(t("edit"), () => editMeter(meter, changed), "for-admin"), corrects,
             button(t("replace"), () => replaceMeter(meter), "for-admin"), button(t("delete"), () => deleteMeter(meter), "danger for-admin"));
-        fill(body, keyCard, alarmCard, el("div", { class: "pair" }, card(t("values"), values), card(t("meter"), about)),
+        fill(body, keyCard, alarmCard, el("div", { class: "pair" }, card(t("values"), values), card(t("meter"), about,
+            meter.predecessor && button(t("correctExchange"), () => correctExchange(meter, changed), "for-admin own-width"))),
             consumption?.node, isInstalled && receptionCard(address, past.signal, latest),
             isInstalled && el("div", { class: "pair" }, card(t("records"), records), card(t("layers"), layers)));
     }

@@ -12,6 +12,9 @@ import { field, form, notice, quiet, tick, warningsOf } from "./widgets.js";
 /** What a change has to tell, for the view that follows it. @type {HTMLElement[]} */
 const news = [];
 
+/** Several meters of a flat may have one name. @param {Meter} meter */
+const titleOf = (meter) => meter.name ? `${meter.name} (${meter.id})` : idText(meter);
+
 export function takeNews() {
     return news.splice(0);
 }
@@ -97,6 +100,7 @@ function controlOf({ name, kind, label, hint }, value) {
 export function editMeter(meter, done) {
     const key = keyField(() => meter.address, t(meter.has_key ? "keyKeptHelp" : "keyHelp"));
     const removesKey = tick(t("removeKey"), false);
+    removesKey.box.className = "destroys";
     const controls = vocabulary.fields.filter(({ kind }) => kind !== "key")
         .map((row) => ({ ...row, ...controlOf(row, meter[/** @type {keyof Meter} */ (row.name)]) }));
     const nodes = (/** @type {(control: typeof controls[0]) => boolean} */ test) => controls.filter(test).map(({ node }) => node);
@@ -130,35 +134,56 @@ function lastReading(meter) {
     return place;
 }
 
-/** @param {Meter} meter */
-export function replaceMeter(meter) {
-    const id = el("input", { required: true, autocomplete: "off" });
-    const key = keyField(() => id.value.trim(), t("keyHelp"));
-    const today = new Date().toLocaleDateString("sv");
-    const day = el("input", { type: "date", required: true, value: today });
+/**
+ * The day and the two readings of an exchange.
+ * @param {Meter} meter
+ * @param {string} usualDay
+ */
+function exchangeFields(meter, usualDay) {
+    const day = el("input", { type: "date", value: usualDay });
     const [final, initial] = [0, 1].map(() => el("input", { inputmode: "decimal", pattern: "\\s*\\d+([.,]\\d+)?\\s*", autocomplete: "off" }));
     const total = meter.value_layout && vocabulary.quantities[vocabulary.layouts[meter.value_layout][0]];
     const unit = total && total.unit ? ` (${total.unit})` : "";
-    const reading = (/** @type {HTMLInputElement} */ input) => input.value.trim().replace(",", ".") || null;
-    openDialog({ title: t("replaceMeter", meter.name || idText(meter)), submit: t("replace") }, [
-        quiet(t("replaceHelp")), field(t("newMetersId"), id, t("idHelp")), key.node, field(t("dayOfExchange"), day),
-        el("div", { class: "halves" }, field(t("finalReading") + unit, final), field(t("initialReading") + unit, initial)),
-        el("small", { class: "quiet" }, t("readingsHelp")), lastReading(meter),
-    ], async () => goTo(await sendGuarded("POST", `${meterPath(meter.address)}/replace`,
-        { meter: id.value.trim(), on: day.value, final: reading(final), initial: reading(initial), ...keyIn(key.input) })));
+    const typedIn = (/** @type {HTMLInputElement} */ input) => input.value.trim().replace(",", ".") || null;
+    return {
+        nodes: [field(t("dayOfExchange"), day), el("div", { class: "halves" }, field(t("finalReading") + unit, final), field(t("initialReading") + unit, initial))],
+        facts: () => ({ on: typedIn(day), final: typedIn(final), initial: typedIn(initial) }),
+    };
+}
+
+/** @param {Meter} meter */
+export async function replaceMeter(meter) {
+    const id = el("input", { required: true, autocomplete: "off" });
+    const key = keyField(() => id.value.trim(), t("keyHelp"));
+    /** @type {?import("./types.js").Status} */
+    const status = await get("status").catch(() => null);
+    const { nodes, facts } = exchangeFields(meter, status?.clock_is_set ? status.clock.time.slice(0, 10) : new Date().toLocaleDateString("sv"));
+    openDialog({ title: t("replaceMeter", titleOf(meter)), submit: t("replace") },
+        [quiet(t("replaceHelp")), field(t("newMetersId"), id, t("idHelp")), key.node, ...nodes, el("small", { class: "quiet" }, t("readingsHelp")), lastReading(meter)],
+        async () => goTo(await sendGuarded("POST", `${meterPath(meter.address)}/replace`, { meter: id.value.trim(), ...facts(), ...keyIn(key.input) })));
+}
+
+/**
+ * @param {Meter} meter
+ * @param {(changed: Meter) => unknown} done
+ */
+export function correctExchange(meter, done) {
+    const { nodes, facts } = exchangeFields(meter, "");
+    openDialog({ title: t("correctExchange"), submit: t("save") }, [quiet(t("correctExchangeHelp", meter.predecessor ?? "", meter.id)), ...nodes],
+        async () => done(await sendGuarded("PATCH", `${meterPath(meter.address)}/exchange`, facts())));
 }
 
 /** @param {Meter} meter */
 export function correctId(meter) {
     const id = el("input", { required: true, autocomplete: "off", value: meter.id });
-    openDialog({ title: t("correctIdOf", meter.name || idText(meter)), submit: t("save") }, [quiet(t("correctIdHelp")), field(t("rightId"), id, t("idHelp"))],
+    openDialog({ title: t("correctIdOf", titleOf(meter)), submit: t("save") }, [quiet(t("correctIdHelp")), field(t("rightId"), id, t("idHelp"))],
         async () => goTo(await sendGuarded("POST", `${meterPath(meter.address)}/replace?mistyped`, { meter: id.value.trim() })));
 }
 
 /** @param {Meter} meter */
 export function deleteMeter(meter) {
     const forgets = tick(t("forgetDays"), false);
-    openDialog({ title: t("deleteMeter", meter.name || idText(meter)), submit: t("delete"), destroys: true },
+    openDialog({ title: t("deleteMeter", titleOf(meter)), submit: t("delete"), destroys: true },
         [notice("warn", t("deletedWithIt")), lastReading(meter), forgets.node], async () => {
             await send("DELETE", `${meterPath(meter.address)}?forget=${forgets.box.checked}`);
             location.replace("#/meters");

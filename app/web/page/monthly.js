@@ -57,7 +57,7 @@ function seriesIn(rows) {
 function seriesPart(series, year, signal) {
     const rowOf = (/** @type {number} */ of, /** @type {Date} */ month) => series.find(({ from }) => from.startsWith(`${of}${month.toISOString().slice(4, 7)}`));
     const isOpen = (/** @type {ReportRow | undefined} */ row) => row !== undefined && new Date(Date.parse(row.to) + 86_400_000).getUTCDate() !== 1;
-    const amountOf = (/** @type {ReportRow | undefined} */ row) => row?.note === "partial" ? null : row?.consumption ?? null;
+    const amountOf = (/** @type {ReportRow | undefined} */ row) => row?.consumption ?? null;
     const textOf = (/** @type {ReportRow | undefined} */ row) => !row ? "" : amountOf(row) === null ? t("incomplete") : numberText(amountOf(row) ?? "") + (isOpen(row) ? " *" : "");
     const heightOf = (/** @type {ReportRow | undefined} */ row) => amountOf(row) === null ? null : Number(amountOf(row));
     const last = series[series.length - 1];
@@ -105,7 +105,12 @@ export function monthlyCard(signal, query) {
         const period = `report?from=${Number(year.value) - 1}-01-01&to=${year.value}-12-31&by=month`;
         let rows = await fetchReport(`${period}&rows=names&exact_name=${encodeURIComponent(asked)}`);
         if (rows.length === 0 && /^[0-9A-F]{8}(\.|$)/i.test(asked))
-            rows = await fetchReport(`${period}&meter=${encodeURIComponent(asked)}`);
+            rows = await fetchReport(`${period}&rows=names&meter=${encodeURIComponent(asked)}`);
+        // The appliance takes capitals for small letters, but such names may be of two flats.
+        const name = rows.find((row) => row.name === asked)?.name ?? rows[0]?.name;
+        rows = rows.filter((row) => row.name === name);
+        if (name?.toLowerCase() === asked.toLowerCase())
+            who.value = name;
         const parts = seriesIn(rows).map((series) => seriesPart(series, Number(year.value), signal));
         fill(place, ...parts.map(({ node }) => node), quiet(t(parts.length > 0 ? "incompleteMonths" : "noMonths")));
         parts.forEach(({ draw }) => draw());

@@ -368,7 +368,7 @@ export const NAMES = {
         "went-back": ["Went back", "Stand gesunken", "Har sjunkit"],
         partial: ["Days missing", "Tage fehlen", "Dagar saknas"],
         wrapped: ["Ran over", "Übergelaufen", "Slog runt"],
-        "no-total": ["Nothing heard", "Kein Stand", "Ingen ställning"],
+        "no-total": ["No reading", "Kein Stand", "Ingen ställning"],
     },
     noteHelp: {
         "no-start": [
@@ -397,9 +397,9 @@ export const NAMES = {
             "Räkneverket slog runt. Förbrukningen är rätt.",
         ],
         "no-total": [
-            "The meter has never sent a total. It has no row in a CSV file.",
-            "Der Zähler hat nie einen Stand gesendet. In einer CSV-Datei hat er keine Zeile.",
-            "Mätaren har aldrig sänt någon ställning. Den har ingen rad i en CSV-fil.",
+            "No total of this meter was ever read: it is not heard, lacks its key, or sends none. It has no row in a CSV file.",
+            "Von diesem Zähler wurde nie ein Stand gelesen: Er wird nicht empfangen, hat keinen Schlüssel oder sendet keinen. In einer CSV-Datei hat er keine Zeile.",
+            "Ingen ställning har lästs från mätaren: den hörs inte, saknar nyckel eller sänder ingen. Den har ingen rad i en CSV-fil.",
         ],
     },
     column: {

@@ -1,6 +1,6 @@
 // A form that is made from the appliance's table of settings.
 import { get } from "./api.js";
-import { drafts, keepTyped, openDialog, sendGuarded } from "./dialogs.js";
+import { keepTyped, openDialog, sendGuarded } from "./dialogs.js";
 import { el, fill } from "./dom.js";
 import { language, named, t } from "./language.js";
 import { passwordsCard } from "./login.js";
@@ -47,7 +47,11 @@ function settingsForm(settings, values, saved) {
     const initial = controls.map((control) => control.value);
     const changes = () => Object.fromEntries(settings.flatMap(({ name }, index) =>
         controls[index].value !== initial[index] ? [[name, controls[index].value]] : []));
-    const apply = async () => saved(warningsOf(await sendGuarded("PATCH", "settings", changes())));
+    const apply = async () => {
+        const reply = await sendGuarded("PATCH", "settings", changes());
+        kept.forget();
+        await saved(warningsOf(reply));
+    };
     const save = async () => {
         const days = changes()["history-days"];
         if (days === undefined || Number(days) >= Number(values["history-days"]))
@@ -63,7 +67,8 @@ function settingsForm(settings, values, saved) {
             ...settings.flatMap((setting, index) => setting.group === group ? [rowOf(setting, controls[index])] : [])))), bar];
     });
     made.addEventListener("input", () => bar.hidden = Object.keys(changes()).length === 0);
-    made.prepend(keepTyped(made, t("settings")));
+    const kept = keepTyped(made, t("settings"));
+    made.prepend(kept.hint);
     made.dispatchEvent(new Event("input"));
     return made;
 }
@@ -78,7 +83,6 @@ export function showSettings(root) {
         try {
             const [settings, values] = await Promise.all([get(`settings/form?language=${language}`), get("settings")]);
             fill(place, settingsForm(settings, values, async (warnings) => {
-                drafts.delete(t("settings"));
                 await load();
                 fill(outcome, notice("good", t("saved")), ...warnings);
                 outcome.focus();

@@ -23,6 +23,7 @@
  * @property {?number} primary
  * @property {?number} slot
  * @property {?string} wire_id
+ * @property {?string} predecessor
  * @property {?string} mode
  * @property {?string} maker_format
  * @property {?string} received_at

@@ -334,6 +334,13 @@ export const WORDS = {
         "Lesen Sie beide am Zähler ab. Bleibt einer leer, gilt der nächste empfangene Stand.",
         "Läs av båda på mätarna. Om en lämnas tom gäller närmaste hörda ställning.",
     ],
+    tookThePlaceOf: ["Took the place of", "Ersetzt", "Ersatte"],
+    correctExchange: ["Correct the exchange", "Austausch berichtigen", "Rätta bytet"],
+    correctExchangeHelp: [
+        "Meter {0} was exchanged for {1}. Fill in only what was wrong or missing. The report of that day shows what counts now.",
+        "Zähler {0} wurde gegen {1} ausgetauscht. Tragen Sie nur ein, was falsch war oder fehlte. Der Bericht über diesen Tag zeigt, was jetzt gilt.",
+        "Mätare {0} byttes mot {1}. Fyll bara i det som var fel eller saknades. Rapporten för den dagen visar vad som gäller nu.",
+    ],
     correctId: ["Correct the id", "Nummer berichtigen", "Rätta numret"],
     correctIdOf: ["Correct the id of {0}", "Nummer von {0} berichtigen", "Rätta numret för {0}"],
     correctIdHelp: [

@@ -56,7 +56,7 @@ public:
         if (startIsPrintable())
             TextDriver::receive(m_start, now);
         else if (m_start.size() == m_start[0] + 1U)
-            TextDriver::receive(asBytes(fmt::format(R"({{"frame":"{}"}})", toHex(m_start))), now);
+            TextDriver::receive(asBytes(fmt::format(R"({{"crcs":false,"frame":"{}"}})", toHex(m_start))), now);
         else
             skip(RadioFault::WrongLength);
         TextDriver::finish(now);

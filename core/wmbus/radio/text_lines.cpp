@@ -122,7 +122,8 @@ ParsedLine fromJson(std::string_view line)
         return RadioFault::WrongLength;
     const std::string_view mode = jsonText(line, R"("mode")");
     if (const std::string_view frame = jsonText(line, R"("frame")"); !frame.empty())
-        return fromTelegramText(frame, modeNamed(mode), rssiIn(jsonText(line, R"("rssi")")), true);
+        return fromTelegramText(frame, modeNamed(mode), rssiIn(jsonText(line, R"("rssi")")),
+                                jsonText(line, R"("crcs")") == "false");
     return jsonText(line, R"("model")") == "Wireless-MBus" ? fromRtl433(jsonText(line, R"("data")"), mode)
                                                            : NoTelegram();
 }
@@ -187,7 +188,7 @@ ParsedLine TextLineParser::parseSemicolons(std::string_view line)
             return fields[2] == "0" && mode == RadioMode::T ? RadioFault::BodyCodingT : crcFault(mode);
         return m_source == Source::Program && isSecondCopy(fields[3], hex)
                    ? NoTelegram()
-                   : fromTelegramText(hex, mode, rssiIn(fields[4]), rssiIn(fields[4]).has_value());
+                   : fromTelegramText(hex, mode, rssiIn(fields[4]));
     }
     if (hex.empty()) // a hexdump in "Info only"
         return NoTelegram();

@@ -1,6 +1,7 @@
 // What ESP32 boards send in one connection, datagram or message.
 #include "base/text.h"
 #include "support/samples.h"
+#include "wmbus/link/frame_format.h"
 #include "wmbus/radio/radio_spec.h"
 
 #include <gmock/gmock.h>
@@ -34,6 +35,8 @@ TEST(Boards, EachFormIsReadHoweverItIsCut)
         {line(R"({{"address": "87654321", "mode": "T", "rssi": -71, "frame": "{}"}})"),
          {telegram, RadioMode::T, wmbus::Rssi{-71}}},
         {line("{}"), {telegram}},
+        {toBytes(asBytes("C1;1;1;;-70;;;0x" + toHex(addCrcs(wmbus::FrameFormat::B, telegram)))),
+         {telegram, RadioMode::Cb, wmbus::Rssi{-70}}},
         {telegram, {telegram}}};
     for (const auto& [payload, expected] : forms)
         for (const std::size_t pieceSize : {1, 7, 500})
@@ -51,7 +54,8 @@ TEST(Boards, ALineDoesNotWaitForTheConnectionsEndWhateverItsLength)
 TEST(Boards, AValueThatLooksLikeACrcStays)
 {
     const Bytes telegram = hex("184443040700000001077a03000000025a73000413e8820000");
-    for (const Bytes& payload : {telegram, toBytes(asBytes(fmt::format(R"({{"frame":"{}"}})", toHex(telegram))))})
+    for (const Bytes& payload :
+         {telegram, toBytes(asBytes(fmt::format(R"({{"crcs":false,"frame":"{}"}})", toHex(telegram))))})
         EXPECT_THAT(sentByBoard(payload, 500).heard, testing::ElementsAre(wmbus::Reception{telegram}));
 }
 
