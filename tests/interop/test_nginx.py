@@ -16,7 +16,8 @@ class BehindNginx(ApplianceCase):
                        capture_output=True)
         location = re.search(r"location /meters/ {.*?}", (ROOT / "docs/web.md").read_text(), re.S)[0]
         self.public = free_port()
-        folders = "".join(f"{kind}_temp_path {self.folder};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
+        kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+        folders = "".join(f"{kind}_temp_path {self.folder};" for kind in kinds)
         (self.folder / "nginx.conf").write_text(
             f"daemon off; master_process off; pid nginx.pid; events {{}} http {{ access_log off; {folders} server {{"
             f"listen 127.0.0.1:{self.public}; {location.replace('8080', self.other_ports[-1])} }} }}")

@@ -11,7 +11,6 @@ import socket
 import ssl
 import subprocess
 import threading
-import time
 from datetime import datetime
 from pathlib import Path
 
