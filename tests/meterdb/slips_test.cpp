@@ -156,6 +156,22 @@ TEST_F(Slips, AStandInWithAKeyOfItsOwnKeepsTheEntryOnlyIfThatIsSaid)
     EXPECT_EQ(kept(other), litres(9));
 }
 
+TEST_F(Slips, ASalvageAddsTheConnectionsThatAreLacking)
+{
+    using Kind = config::Connection::Kind;
+    meterdb::Setup file = receiver.wholeSetup();
+    file.configuration->connections = {
+        {Kind::Radio, "a"}, {Kind::Radio, "b"}, {Kind::Master, "c"}, {Kind::Broker, "d"}};
+    change([](Draft& draft) {
+        draft.configuration().connections = {{Kind::Radio, "a"}, {Kind::Master, "e"}};
+        return Result<>();
+    });
+    salvage(file);
+    EXPECT_EQ(receiver.configuration().connections,
+              (std::vector<config::Connection>{
+                  {Kind::Radio, "a"}, {Kind::Master, "e"}, {Kind::Radio, "b"}, {Kind::Broker, "d"}}));
+}
+
 TEST_F(Slips, ACopyOfTheLastMinuteDoesNotMoveTheTotalBack)
 {
     const auto telegram = [](std::uint32_t number) { return from(Water, number).mode5(litres(number)); };
@@ -329,6 +345,9 @@ TEST_F(Slips, AfterAFactoryResetTheConfigFileAppliesWhereNothingWasSetSince)
     EXPECT_EQ(start(), 1440);
     reset();
     restore(backup);
+    EXPECT_EQ(start(), 1440);
+    reset();
+    salvage(backup.setup);
     EXPECT_EQ(start(), 1440);
 }
 

@@ -1,5 +1,6 @@
 #include "meterdb/change/salvaging.h"
 
+#include "meterdb/change/config_entries.h"
 #include "meterdb/change/meter_changes.h"
 #include "meterdb/change/restoring.h"
 #include "meterdb/meters/meter_name.h"
@@ -39,7 +40,19 @@ void salvageSettings(Draft& draft, const config::Settings& salvaged, bool takesI
         merged.set(Setting::GlobalKey, *key);
         draft.change().setsGlobalKey = true;
     }
+    draft.configuration().fromConfigFile = afterRestore(draft.configuration().fromConfigFile);
     draft.keepTag();
+}
+
+void salvageConnections(std::vector<config::Connection>& present, const std::vector<config::Connection>& salvaged)
+{
+    using Kind = config::Connection::Kind;
+    for (const config::Connection& one : salvaged) {
+        const bool isOnlyOne = one.kind == Kind::Master || one.kind == Kind::Broker;
+        if (std::ranges::none_of(
+                present, [&](const auto& its) { return isOnlyOne ? its.kind == one.kind : its.isNamedAs(one); }))
+            present.push_back(one);
+    }
 }
 
 /// PLCs know a slot as the salvaged meter's, unless its holder was set up on purpose.
@@ -210,10 +223,10 @@ Result<> salvage(Draft& draft, Setup setup)
             "the file has no meter in common with this appliance, which keeps its own serial number and addresses");
     if (setup.configuration)
         salvageSettings(draft, setup.configuration->settings, isOwn);
-    if (setup.configuration && isOwn)
+    if (setup.configuration && isOwn) {
         draft.configuration().schedules.merge(setup.configuration->schedules);
-    if (setup.configuration && isOwn && draft.configuration().connections.empty())
-        draft.configuration().connections = setup.configuration->connections;
+        salvageConnections(draft.configuration().connections, setup.configuration->connections);
+    }
     draft.change().suppliedFormats = setup.suppliedFormats;
     draft.list().reserveSlotsUpTo(setup.highestSlot);
 
