@@ -35,6 +35,8 @@ constexpr auto MessageCodes = std::to_array<MessageCode>({
     {"exchange-long-ago", "date the exchange back to {},"},
     {"moves-meter", "move meter {}, which is in the list"},
     {"keeps-stand-in", "make meter {}, which only stands in for '{}'"},
+    {"renames-entry", "rename the entry '{}', for which meter {} only stands in"},
+    {"unproven-namesake", "meter {} gets a key and {}, while {} is '{}' and has no key"},
     {"deletes-days", "delete any daily readings older than {} days"},
     {"bad-key", "a key has 32 hex digits (16 for some old meters), and this has {}"},
     {"key-not-hex", "a key has only the hex digits 0-9 and A-F, and character {} is"},

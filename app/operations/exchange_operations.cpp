@@ -45,19 +45,6 @@ Result<> checkDayOfExchange(const std::optional<Date>& on, Clock& clock, meterdb
     return {};
 }
 
-/// What else the right id takes over from the mistyped one.
-Result<meterdb::MeterEdit> correctionFor(const MeterHandle& mistyped, const meterdb::Draft& draft,
-                                         meterdb::MeterEdit edit)
-{
-    const auto* address = std::get_if<Address>(&mistyped);
-    if (address != nullptr && !keptMainValuesOf(*draft.receiver().meters().find(*address)).values.empty())
-        return failure("meter {} has given readings, which are not another's; exchange it, or delete it with its days",
-                       address->text());
-    if (const std::optional<Key> key = draft.list().setupOf(mistyped).value().key; key && !edit.key)
-        edit.key = key;
-    return edit;
-}
-
 /// Replies once the ledger has the change too.
 template <typename Reply>
 std::function<void(Result<Reply>)> afterLedger(LedgerKeeper& ledger, std::function<void(Result<Reply>)> reply)
@@ -127,11 +114,9 @@ void Operations::perform(const ReplaceMeter& request, const ReplyTo<ReplaceMeter
             return failure(old ? successor : old);
         changed->meter.summary.meter = *successor;
         changed->replaced = detailsOf(*old, draft.receiver(), clock.mark(), false);
-        return (request.correctsId ? correctionFor(*old, draft, request.edit) : request.edit)
-            .and_then([&](const meterdb::MeterEdit& given) {
-                return meterdb::replaceMeter(draft, *old, *successor, editFor(request.meter, *successor, given),
-                                             request.facts);
-            });
+        meterdb::ExchangeFacts facts = request.facts;
+        facts.correctsId = request.correctsId;
+        return meterdb::replaceMeter(draft, *old, *successor, editFor(request.meter, *successor, request.edit), facts);
     };
     commit(edit, thenReply(afterLedger(m_target.stored.ledger(), reply), describing(changed, m_target.stored)));
 }

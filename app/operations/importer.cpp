@@ -44,6 +44,7 @@ void noteDifferences(ImportedMeter& report, const std::optional<MeterSetup>& was
     if (report.details) {
         *report.details = {report.details->entry, before, after};
         report.details->before.key = report.details->after.key = std::nullopt;
+        report.details->before.formerKeys = report.details->after.formerKeys = {};
     }
     if (was && report.fields.none())
         report.change = Change::Unchanged;
@@ -217,6 +218,9 @@ Result<> Importer::apply(const MeterHandle& meter, ListEntry entry, meterdb::Dra
     }
     report.keepsItsKey = !m_replacesWorkingKeys && edit.key && before && before->key &&
                          draft.keyGuard().lockedOutBy(meter, *before->key, *edit.key) != nullptr;
+    // With the entry's own key, a row is about the entry, whichever device holds that.
+    if (before && before->standsInFor && !before->isConfirmed && edit.key == std::make_optional(before->key))
+        edit.keyIsFor = before->standsInFor;
     // Importing a list again must not make the meters forget their message counters.
     if (report.keepsItsKey || (draft.list().setupOf(meter) && edit.key == std::make_optional(before->key)))
         edit.key.reset();

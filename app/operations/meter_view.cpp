@@ -12,6 +12,7 @@ MeterView viewOfSetup(const meterdb::MeterHandle& meter, const meterdb::MeterSet
     MeterView view{setup, meter, setup.key.has_value(), withKey};
     if (!withKey)
         view.key.reset();
+    view.formerKeys.clear();
     return view;
 }
 

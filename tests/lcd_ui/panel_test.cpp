@@ -265,8 +265,10 @@ TEST_F(FrontPanel, EditsAMetersAddressAndLock)
     put(Heat);
     EXPECT_THAT(press("ok ok 2 ok right right ok 1 up"), HasSubstr("In use already"));
     press("left up ok 3");
-    EXPECT_EQ(meter(Water).setup,
-              (meterdb::MeterSetup{.primary = PrimaryAddress{12}, .locked = true, .isConfirmed = true, .slot = {1}}));
+    EXPECT_EQ(
+        meter(Water).setup,
+        (meterdb::MeterSetup{
+            .primary = PrimaryAddress{12}, .locked = true, .isConfirmed = true, .slot = {1}, .hasGivenPrimary = true}));
     EXPECT_THAT(press("1 9 9 9 ok"), HasSubstr("250"));
     EXPECT_EQ(meter(Water).setup.primary->value, 12);
 }

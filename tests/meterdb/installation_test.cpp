@@ -130,10 +130,12 @@ TEST_F(Installation, AnEntryGoesToTheDeviceThatItsKeyOpens)
     EXPECT_EQ(primaryOf(namesake), 17);
     EXPECT_EQ(hear(from(Water).linkEncrypted(wmbus::fullFrame(litres(5)))), Outcome::Installed);
     EXPECT_FALSE(isInstalled(namesake));
-    EXPECT_EQ(
-        meter(Water).setup,
-        (meterdb::MeterSetup{
-            .key = RightKey, .primary = PrimaryAddress{17}, .name = "Flat 17", .isConfirmed = true, .slot = {1}}));
+    EXPECT_EQ(meter(Water).setup, (meterdb::MeterSetup{.key = RightKey,
+                                                       .primary = PrimaryAddress{17},
+                                                       .name = "Flat 17",
+                                                       .isConfirmed = true,
+                                                       .slot = {1},
+                                                       .hasGivenPrimary = true}));
     EXPECT_EQ(kept(Water), litres(5));
     EXPECT_EQ(hear(from(namesake).mode5(litres(6))), Outcome::NotInstalled) << "it is the meter's for good";
 }
@@ -256,10 +258,13 @@ TEST_F(Installation, ASuccessorTakesNameAndPrimaryAddressButNeitherKeyNorWireId)
                 HasSubstr("itself"));
     EXPECT_EQ(change([](Draft& draft) { return meterdb::replaceMeter(draft, Water, Heat, {}); }), "");
     EXPECT_FALSE(isInstalled(Water));
-    EXPECT_EQ(
-        meter(Heat).setup,
-        (meterdb::MeterSetup{
-            .primary = PrimaryAddress{9}, .locked = true, .name = "Flat 9", .slot = {1}, .predecessor = Water.id}));
+    EXPECT_EQ(meter(Heat).setup, (meterdb::MeterSetup{.primary = PrimaryAddress{9},
+                                                      .locked = true,
+                                                      .name = "Flat 9",
+                                                      .slot = {1},
+                                                      .predecessor = Water.id,
+                                                      .formerKeys = {{Water.id, OtherKey}},
+                                                      .hasGivenPrimary = true}));
     EXPECT_EQ(kept(Heat), litres(1));
 }
 

@@ -195,6 +195,78 @@ TEST_F(Ledger, AMeterThatWentToTheWrongFlatFirstIsBilledOnce)
     EXPECT_EQ(report("2030-02-01", "2030-02-20"), "A 0.000..0.000=0.000, B 0.000..0.900=0.900");
 }
 
+TEST_F(Ledger, ACorrectedIdIsNoExchangeThoughANeighbourAnsweredToIt)
+{
+    const auto correct = [&](const meterdb::MeterHandle& mistyped, const meterdb::MeterHandle& right) {
+        EXPECT_EQ(change([&](meterdb::Draft& draft) {
+                      return replaceMeter(draft, mistyped, right, {}, {.correctsId = true});
+                  }),
+                  "");
+    };
+    const Address neighbour = meterNumber(71);
+    put(meterdb::ExpectedId{neighbour.id}, {.key = RightKey, .name = "A"});
+    hear(from(neighbour, 1, OtherKey).mode5(litres(9)));
+    on("2030-01-31", Water, litres(1000));
+    on("2030-02-10", Water, litres(2000));
+    correct(neighbour, meterNumber(72));
+    correct(meterNumber(72), Water);
+    EXPECT_EQ(report("2030-02-01", "2030-02-10"), "A 1.000..2.000=1.000");
+
+    exchange(Water, meterdb::ExpectedId{meterNumber(73).id}, {{"initial", "0.1"}});
+    hear(from(meterNumber(73), 1, OtherKey).mode5(litres(9)));
+    on("2030-02-28", next, litres(700));
+    correct(meterNumber(73), next);
+    hear(from(meterNumber(73), 2, OtherKey).mode5(litres(9)));
+    EXPECT_EQ(report("2030-02-01", "2030-02-28"), "A 1.000..2.000=1.000, A 0.1..0.700=0.600");
+}
+
+TEST_F(Ledger, AMeterThatWasTakenForASuccessorGetsItsEarlierDaysBack)
+{
+    put(Water, {.name = "A"});
+    put(next, {.name = "A"});
+    on("2030-01-31", next, litres(5000));
+    on("2030-02-10", next, litres(6000));
+    change([&](meterdb::Draft& draft) { return replaceMeter(draft, Water, next, {}); });
+    exchange(next, Water);
+    put(next, {.name = "B"});
+    on("2030-02-28", next, litres(7000));
+    EXPECT_THAT(report("2030-02-01", "2030-02-28"), HasSubstr("B 5.000..7.000=2.000"));
+}
+
+TEST_F(Ledger, ADeletedNeighbourStaysOffTheBill)
+{
+    const Address neighbour = meterNumber(87654321, 0x08);
+    put(meterdb::ExpectedId{Water.id}, {.name = "A"});
+    for (const auto& [day, total] : {std::pair("2030-01-31", 1000), {"2030-02-28", 3000}}) {
+        on(day, neighbour, litres(9 * total));
+        hearNow(Water, litres(total));
+    }
+    change([&](meterdb::Draft& draft) { return deleteMeter(draft, neighbour); });
+    put(Water, {.name = "A"});
+    setCalendar(dayOf("2030-03-10"));
+    put(Water, {.name = "B"});
+    EXPECT_EQ(report("2030-02-01", "2030-02-28"), "B 1.000..3.000=2.000");
+    exchange(Water, next);
+    EXPECT_EQ(report("2030-02-01", "2030-02-28"), "B 1.000..3.000=2.000");
+}
+
+TEST_F(Ledger, ARealMeterIsNotHiddenByAnotherOfItsIdAndName)
+{
+    const Address warm = meterNumber(87654321, 0x06);
+    const Address successor{Water.id, Water.manufacturer, 0x77, Water.medium};
+    put(Water, {.name = "A"});
+    put(warm, {.name = "A"});
+    for (const auto& [day, total] : {std::pair("2030-01-31", 1000), {"2030-02-28", 3000}}) {
+        on(day, warm, litres(2 * total));
+        hearNow(Water, litres(total));
+    }
+    setCalendar(dayOf("2030-03-10"));
+    change([&](meterdb::Draft& draft) { return deleteMeter(draft, warm); });
+    EXPECT_EQ(exchange(Water, successor), "");
+    hearNow(Water, litres(3000));
+    EXPECT_EQ(report("2030-02-01", "2030-02-28"), "A 2.000..6.000=4.000, A 1.000..3.000=2.000");
+}
+
 TEST_F(Ledger, AMeterWithADeadRadioHasItsTypedReadings)
 {
     const meterdb::ExpectedId dead{MeterId{0x44444444}};

@@ -23,6 +23,17 @@ protected:
         return changeUnconfirmed([&](Draft& draft) { return meterdb::putMeter(draft, holder, {.key = key}); }, origin);
     }
 
+    std::string putUnconfirmed(const meterdb::MeterHandle& meter, const meterdb::MeterEdit& edit)
+    {
+        return changeUnconfirmed([&](Draft& draft) { return meterdb::putMeter(draft, meter, edit); });
+    }
+
+    std::string replace(const meterdb::MeterHandle& old, const meterdb::MeterHandle& successor,
+                        const meterdb::MeterEdit& edit = {}, const meterdb::ExchangeFacts& facts = {})
+    {
+        return changeUnconfirmed([&](Draft& draft) { return replaceMeter(draft, old, successor, edit, facts); });
+    }
+
     void salvage(const meterdb::Setup& setup)
     {
         ASSERT_EQ(change([&](Draft& draft) { return meterdb::salvage(draft, setup); }), "");
@@ -124,10 +135,6 @@ TEST_F(Slips, AFullAddressWithAWrongVersionDoesNotUseUpAnEntry)
 
 TEST_F(Slips, AMeterInUseIsASuccessorOnlyWithConsentOrItsKey)
 {
-    const auto replace = [&](const meterdb::MeterHandle& old, const meterdb::MeterHandle& successor,
-                             const meterdb::MeterEdit& edit = {}) {
-        return changeUnconfirmed([&](Draft& draft) { return meterdb::replaceMeter(draft, old, successor, edit); });
-    };
     put(Heat, {.key = RightKey});
     put(Gas);
     EXPECT_THAT(replace(Water, Heat), HasSubstr("this would move meter " + Heat.text()));
@@ -147,13 +154,81 @@ TEST_F(Slips, AStandInWithAKeyOfItsOwnKeepsTheEntryOnlyIfThatIsSaid)
     EXPECT_THAT(setKey(other, own), HasSubstr("only stands in for 'Flat 2'"));
     put(other, {.key = own, .name = "Shop"});
     hear(from(Heat).mode5(litres(1)));
-    EXPECT_EQ(meter(Heat).setup,
-              (meterdb::MeterSetup{
-                  .key = RightKey, .primary = PrimaryAddress{7}, .name = "Flat 2", .isConfirmed = true, .slot = {2}}));
+    EXPECT_EQ(meter(Heat).setup, (meterdb::MeterSetup{.key = RightKey,
+                                                      .primary = PrimaryAddress{7},
+                                                      .name = "Flat 2",
+                                                      .isConfirmed = true,
+                                                      .slot = {2},
+                                                      .hasGivenPrimary = true}));
     EXPECT_EQ(meter(other).setup,
               (meterdb::MeterSetup{
                   .key = own, .primary = PrimaryAddress{2}, .name = "Shop", .isConfirmed = true, .slot = {3}}));
     EXPECT_EQ(kept(other), litres(9));
+}
+
+TEST_F(Slips, AMeterThatSomeoneHasSetUpIsInUseAndOneThatWasPickedUpIsNot)
+{
+    const Address withoutPrimary = meterNumber(7);
+    const Address pickedUp = meterNumber(8);
+    put(ExpectedId{Heat.id}, {.name = "Flat 1"});
+    put(ExpectedId{Gas.id}, {.primary = PrimaryAddress{9}});
+    put(withoutPrimary, {.key = RightKey, .primary = std::optional<PrimaryAddress>()});
+    for (const Address& one : {Heat, Gas, withoutPrimary, pickedUp})
+        hear(from(one).plain(litres(1)));
+    for (const Address& one : {Heat, Gas, withoutPrimary})
+        EXPECT_THAT(replace(Water, one), HasSubstr("this would move meter " + one.text()));
+    EXPECT_EQ(replace(Water, pickedUp), "");
+    put(meterNumber(9), {.key = OtherKey, .name = "Flat 1"});
+    EXPECT_EQ(replace(pickedUp, meterNumber(9)), "") << "it was entered beforehand";
+}
+
+TEST_F(Slips, AnUndoneExchangeGivesTheKeyBack)
+{
+    const ExpectedId mistyped{{0x77}};
+    EXPECT_EQ(replace(Water, mistyped, {.key = OtherKey}), "");
+    EXPECT_EQ(replace(mistyped, Gas), "");
+    EXPECT_EQ(replace(Gas, ExpectedId{Water.id}), "");
+    hear(from(Water, 2).mode5(litres(2)));
+    EXPECT_EQ(kept(Water), litres(2));
+    EXPECT_THAT(meter(Water).setup.formerKeys, testing::IsEmpty());
+}
+
+TEST_F(Slips, ACorrectedIdKeepsAllThatWasSet)
+{
+    const ExpectedId mistyped{{0x77}};
+    const Address adapter = meterNumber(555, 0x37);
+    put(mistyped, {.key = OtherKey, .adapter = adapter, .wireId = MeterId{0x4711}});
+    EXPECT_THAT(replace(Water, Gas, {}, {.correctsId = true}), HasSubstr("has given readings"));
+    EXPECT_EQ(replace(mistyped, Gas, {}, {.correctsId = true}), "");
+    EXPECT_EQ(meter(Gas).setup.key, OtherKey);
+    EXPECT_EQ(meter(Gas).setup.adapter, adapter);
+    EXPECT_EQ(meter(Gas).setup.wireId, MeterId{0x4711});
+    EXPECT_FALSE(meter(Gas).setup.predecessor);
+}
+
+TEST_F(Slips, AStandInIsGuardedByItsMakerAndAgainstANameAlone)
+{
+    const Address other = meterNumber(87654322, 0x08);
+    const ExpectedId byMaker{other.id, other.manufacturer};
+    put(ExpectedId{Heat.id}, {.key = RightKey, .name = "Flat 2"});
+    hear(from(other, 1, OtherKey).mode5(litres(9)));
+    EXPECT_THAT(putUnconfirmed(other, {.key = OtherKey, .keyIsFor = byMaker}), HasSubstr("only stands in"));
+    EXPECT_THAT(putUnconfirmed(other, {.name = "Shop"}), HasSubstr("rename the entry 'Flat 2'"));
+    EXPECT_EQ(putUnconfirmed(other, {.name = "Flat 3", .keyIsFor = ExpectedId{Heat.id}}), "");
+    EXPECT_EQ(putUnconfirmed(other, {.key = OtherKey, .name = "Shop", .keyIsFor = byMaker}), "");
+    hear(from(Heat).mode5(litres(1)));
+    EXPECT_EQ(meter(other).setup.name + "|" + meter(Heat).setup.name, "Shop|Flat 3");
+}
+
+TEST_F(Slips, AKeyUnderTheNameThatAnotherDeviceOfThatIdHoldsIsInDoubt)
+{
+    put(ExpectedId{Heat.id}, {.name = "Flat 2"});
+    hear(from(meterNumber(87654322, 0x08)).plain(litres(9)));
+    for (const auto& [name, doubts] : {std::pair("", 1U), {"Flat 2", 1U}, {"Flat 3", 0U}}) {
+        Draft draft(receiver, now);
+        ASSERT_TRUE(putMeter(draft, Heat, {.key = RightKey, .name = name}));
+        EXPECT_EQ(draft.list().keysApartFromNames().size(), doubts) << name;
+    }
 }
 
 TEST_F(Slips, ASalvageAddsTheConnectionsThatAreLacking)

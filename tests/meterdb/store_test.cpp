@@ -53,7 +53,8 @@ protected:
                                                     .locked = true,
                                                     .name = "Küche",
                                                     .isConfirmed = true,
-                                                    .slot = water.setup.slot}));
+                                                    .slot = water.setup.slot,
+                                                    .hasGivenPrimary = water.setup.hasGivenPrimary}));
         EXPECT_EQ(meters.slots().holderOf(water.setup.slot), meterdb::MeterHandle(Water));
         EXPECT_EQ(water.heard.trust.counter, 7);
         EXPECT_EQ(water.heard.trust.proof.value().macSize, 8);

@@ -88,9 +88,12 @@ TEST_F(Commands, AddLockAndDeleteMeters)
 {
     write(meterRecord(Water, RightKey, 40) + meterRecord(Heat) + action(everyMeter, 0x03) + action(onWire(Heat), 0x06));
     write(meterRecord(Water));
-    EXPECT_EQ(meter(Water).setup,
-              (meterdb::MeterSetup{
-                  .key = RightKey, .primary = PrimaryAddress{40}, .locked = true, .isConfirmed = true, .slot = {1}}));
+    EXPECT_EQ(meter(Water).setup, (meterdb::MeterSetup{.key = RightKey,
+                                                       .primary = PrimaryAddress{40},
+                                                       .locked = true,
+                                                       .isConfirmed = true,
+                                                       .slot = {1},
+                                                       .hasGivenPrimary = true}));
     EXPECT_EQ(meter(Heat).setup, (meterdb::MeterSetup{.primary = PrimaryAddress{1}, .isConfirmed = true, .slot = {2}}));
     write(action(everyMeter, 0x09) + meterRecord(Gas));
     EXPECT_EQ(receiver.meters().size(), 1U);

@@ -71,6 +71,16 @@ export const MESSAGES = {
         "Zähler {0} hat nur dieselbe Nummer wie „{1}“. Er übernimmt diesen Namen endgültig, und der Schlüssel der Liste entfällt. Gehört er einem Nachbarn, geben Sie ihm einen anderen Namen.",
         "Mätare {0} har bara samma nummer som ”{1}”. Den tar namnet för gott och listans nyckel tas bort. Om den är en grannes, ge den ett annat namn.",
     ],
+    "renames-entry": [
+        "Meter {1} only has the same id as “{0}”, and it is that entry which gets the new name. If the meter is a neighbour's, give it its own key, or none, with the name.",
+        "Zähler {1} hat nur dieselbe Nummer wie „{0}“, und dieser Eintrag bekommt den neuen Namen. Gehört der Zähler einem Nachbarn, geben Sie ihm mit dem Namen seinen eigenen Schlüssel oder keinen.",
+        "Mätare {1} har bara samma nummer som ”{0}”, och det är den posten som får det nya namnet. Om mätaren är en grannes, ge den sin egen nyckel, eller ingen, med namnet.",
+    ],
+    "unproven-namesake": [
+        "Meter {0} gets a key, while {2} is “{3}” and has none, so that may be a neighbour's. Give {0} a name of its own, or first delete {2}.",
+        "Zähler {0} bekommt einen Schlüssel, während {2} „{3}“ heißt und keinen hat, also vielleicht einem Nachbarn gehört. Geben Sie {0} einen eigenen Namen, oder löschen Sie zuerst {2}.",
+        "Mätare {0} får en nyckel, medan {2} heter ”{3}” och saknar nyckel, så den kan vara en grannes. Ge {0} ett eget namn, eller ta först bort {2}.",
+    ],
     "deletes-days": [
         "Daily readings older than {0} days are deleted.",
         "Tagesstände, die älter als {0} Tage sind, werden gelöscht.",

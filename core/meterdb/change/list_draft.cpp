@@ -237,6 +237,9 @@ std::vector<std::string> ListDraft::sharedPrimaries() const
 /// Another device or entry of that id, with a name that may be this meter's.
 std::optional<MeterHandle> ListDraft::unprovenNamesakeOf(const MeterHandle& meter) const
 {
+    const std::optional<MeterSetup> own = setupOf(meter);
+    if (!own)
+        return std::nullopt;
     std::vector<MeterHandle> others;
     for (const Meter* installed : m_receiver.meters().withId(idOf(meter)))
         if (!installed->heard.trust.proof)
@@ -245,29 +248,32 @@ std::optional<MeterHandle> ListDraft::unprovenNamesakeOf(const MeterHandle& mete
     for (const MeterHandle& other : others) {
         const MeterSetup its = setupOf(other).value_or(MeterSetup());
         const auto maker = std::holds_alternative<ExpectedId>(other) ? manufacturerOf(other) : std::nullopt;
-        if (!its.name.empty() && !its.key && !its.isConfirmed &&
+        if (!its.name.empty() && !its.key && !its.isConfirmed && (own->name.empty() || own->name == its.name) &&
             (!maker || maker->sameMaker(manufacturerOf(meter).value_or(*maker))))
             return other;
     }
     return std::nullopt;
 }
 
-void ListDraft::noteFirstKey(const MeterHandle& meter)
+void ListDraft::noteKeyed(const MeterHandle& meter)
 {
     // Sifted here, for the end of a long import must not hold up an answer.
     if (unprovenNamesakeOf(meter))
-        m_firstKeys.push_back(meter);
+        m_keyed.push_back(meter);
 }
 
 std::vector<std::string> ListDraft::keysApartFromNames() const
 {
     std::vector<std::string> doubts;
-    for (const MeterHandle& meter : m_firstKeys)
-        if (const auto other = unprovenNamesakeOf(meter); other && setupOf(meter) && setupOf(meter)->name.empty())
-            doubts.push_back(fmt::format(
-                "meter {0} gets a key and no name, while {1} is '{2}' and has no key, so it may be a neighbour's; give "
-                "{0} a name, and if that is '{2}', first do 'meters delete {1}'",
-                textOf(meter), textOf(*other), setupOf(*other)->name));
+    for (const MeterHandle& meter : m_keyed)
+        if (const auto other = unprovenNamesakeOf(meter)) {
+            const std::string name = setupOf(*other)->name;
+            doubts.push_back(
+                fmt::format("meter {} gets a key and {}, while {} is '{}' and has no key, so it may be a neighbour's; "
+                            "give {} a name of its own, or if it is '{}', first do 'meters delete {}'",
+                            textOf(meter), setupOf(meter)->name.empty() ? "no name" : "the same name", textOf(*other),
+                            name, textOf(meter), name, textOf(*other)));
+        }
     return doubts;
 }
 

@@ -37,8 +37,9 @@ public:
     /// In words, those of the given ones that several slaves have.
     std::vector<std::string> sharedPrimaries() const;
 
-    void noteFirstKey(const MeterHandle& meter);
-    /// In words, the meters that got a key and no name, while another of that id has a name and nothing to prove it.
+    /// After it has got its first key, or has one and got a name.
+    void noteKeyed(const MeterHandle& meter);
+    /// In words, those with no name or the same, while another of that id has a name and nothing to prove it.
     std::vector<std::string> keysApartFromNames() const;
 
 private:
@@ -53,7 +54,7 @@ private:
     PrimaryUse m_primaryUse;
     PrimarySet m_givenPrimaries;
     std::multimap<MeterId, MeterHandle> m_givenWireIds;
-    std::vector<MeterHandle> m_firstKeys;
+    std::vector<MeterHandle> m_keyed;
     SlotIndex m_givenSlots;
     std::size_t m_meterCount;
 };

@@ -8,9 +8,20 @@ namespace {
 Result<> settleStandIn(Draft& draft, const MeterHandle& meter, const MeterEdit& edit)
 {
     MeterSetup held = draft.list().setupOf(meter).value_or(MeterSetup());
-    if (!held.standsInFor || held.isConfirmed || held.name.empty() || !edit.key || *edit.key == held.key ||
-        edit.keyIsFor)
+    // What names the device more exactly than the entry does may not be meant for the entry.
+    const bool isForEntry =
+        edit.keyIsFor && (!edit.keyIsFor->manufacturer || (held.standsInFor && held.standsInFor->manufacturer));
+    if (!held.standsInFor || held.isConfirmed || held.name.empty() || isForEntry ||
+        edit.key == std::make_optional(held.key))
         return {};
+    if (!edit.key) {
+        if (const std::string name = edit.appliedTo(held).name; !name.empty() && name != held.name)
+            draft.consequences().lose(Loss::Kind::Place,
+                                      fmt::format("rename the entry '{}', for which meter {} only stands in (if that "
+                                                  "is another device, give it its own key, or none, with the name)",
+                                                  held.name, textOf(meter)));
+        return {};
+    }
     const std::string stays =
         fmt::format("make meter {}, which only stands in for '{}', that meter for good, and drop the entry's key",
                     textOf(meter), held.name);
@@ -20,7 +31,7 @@ Result<> settleStandIn(Draft& draft, const MeterHandle& meter, const MeterEdit& 
     else if (!edit.name)
         draft.consequences().note("this does " + stays);
     const ExpectedId entry = *std::exchange(held.standsInFor, std::nullopt);
-    if (!*edit.key || !edit.contradicts(held) || draft.list().setupOf(entry))
+    if (!edit.contradicts(held) || draft.list().setupOf(entry))
         return {};
     draft.consequences().note(
         fmt::format("meter {} only stood in for '{}', which is expected again with its key and addresses",
@@ -94,9 +105,42 @@ void checkTyped(Draft& draft, const MeterHandle& meter, const std::optional<wmbu
                                              isFinal ? "final" : "initial", textOf(meter), total->textWithUnit()));
 }
 
-/// Puts `successor` in the place that `former` had, which remembers its meters so that no old list brings one back.
-Result<> putSuccessor(Draft& draft, const MeterHandle& successor, const MeterEdit& edit, const MeterSetup& former,
-                      MeterId old, std::optional<MeterId> predecessor)
+/// Nobody has set up a meter that installation mode picked up, and a spare from a list has no address yet.
+bool mayBeInUse(const Draft& draft, const MeterHandle& meter, const MeterSetup& its, const MeterSetup& replaced)
+{
+    const auto* address = std::get_if<Address>(&meter);
+    const Meter* installed = address != nullptr ? draft.receiver().meters().find(*address) : nullptr;
+    const bool isHeard = installed != nullptr && installed->heard.last;
+    return (its.primary && its.hasGivenPrimary) ||
+           (its.name.empty() ? its.key && (its.primary || isHeard) : replaced.name.empty() || isHeard);
+}
+
+/// The right id takes over all that was set for the mistyped one.
+Result<> takeOverMistyped(const Draft& draft, const MeterHandle& mistyped, const MeterSetup& its,
+                          const ExchangeFacts& facts, MeterEdit& edit)
+{
+    const auto* address = std::get_if<Address>(&mistyped);
+    const Meter* meter = address != nullptr ? draft.receiver().meters().find(*address) : nullptr;
+    if (meter != nullptr && !keptMainValuesOf(*meter).values.empty())
+        return failure("meter {} has given readings, which are not another's; exchange it, or delete it with its days",
+                       address->text());
+    if (facts.final || (!facts.isEmpty() && !its.predecessor))
+        return failure("correcting an id is no exchange, so leave out the readings and the day");
+    const auto takeOver = [](auto& given, const auto& value) {
+        if (!given && value)
+            given = value;
+    };
+    takeOver(edit.key, its.key);
+    takeOver(edit.wireId, its.wireId);
+    takeOver(edit.adapter, its.adapter);
+    takeOver(edit.keepsLayouts, its.keepsLayouts);
+    return {};
+}
+
+/// Puts `successor` in the place that `former` had, which remembers its meters so that no old list brings one back, and
+/// their last keys so that an undo does.
+Result<> putSuccessor(Draft& draft, const MeterHandle& successor, MeterEdit edit, const MeterSetup& former, MeterId old,
+                      std::optional<MeterId> predecessor)
 {
     constexpr std::size_t MostEarlier = 32;
     std::vector<MeterId> earlier = former.earlierMeters;
@@ -105,10 +149,21 @@ Result<> putSuccessor(Draft& draft, const MeterHandle& successor, const MeterEdi
             earlier.push_back(id);
     std::erase_if(earlier, [&](MeterId id) { return id == predecessor || id == idOf(successor); });
     earlier.erase(earlier.begin(), earlier.end() - static_cast<std::ptrdiff_t>(std::min(earlier.size(), MostEarlier)));
+    std::vector<FormerKey> keys = former.formerKeys;
+    if (const auto own = std::ranges::find(keys, idOf(successor), &FormerKey::meter);
+        own != keys.end() && !edit.key &&
+        !draft.list().setupOf(draft.list().listedAs(successor)).value_or(MeterSetup()).key)
+        edit.key = own->key;
+    std::erase_if(keys, [&](const FormerKey& one) {
+        return one.meter != predecessor || one.meter == old || one.meter == idOf(successor);
+    });
+    if (former.key && (old != idOf(successor) || predecessor == old))
+        keys.push_back({old, *former.key});
     return putMeter(draft, successor, edit).and_then([&] {
         MeterSetup placed = draft.list().setupOf(successor).value();
         placed.predecessor = predecessor;
         placed.earlierMeters = earlier;
+        placed.formerKeys = keys;
         return draft.list().place(successor, placed);
     });
 }
@@ -130,11 +185,16 @@ Result<> putMeter(Draft& draft, const MeterHandle& meter, const MeterEdit& edit)
     if (entry != meter)
         std::ignore = draft.list().place(entry, std::nullopt);
     MeterSetup after = edit.appliedTo(inherited);
-    if (after.key && !inherited.key && after.name.empty())
-        draft.list().noteFirstKey(meter);
+    after.hasGivenPrimary = after.hasGivenPrimary || after.primary != inherited.primary;
+    const auto place = [&] {
+        return draft.list().place(meter, after).map([&] {
+            if (after.key && (!inherited.key || after.name != inherited.name))
+                draft.list().noteKeyed(meter);
+        });
+    };
     if (address == nullptr) {
         after.standsInFor.reset();
-        return draft.list().place(meter, after);
+        return place();
     }
 
     if (!before && !edit.primary && !after.primary)
@@ -154,7 +214,7 @@ Result<> putMeter(Draft& draft, const MeterHandle& meter, const MeterEdit& edit)
     else if (installed != nullptr && installed->setup.adapter != after.adapter &&
              reliesOn(installed->heard.trust, KeyRole::Adapter))
         draft.change().trustCleared.insert(*address);
-    return draft.list().place(meter, after);
+    return place();
 }
 
 Result<> editMeter(Draft& draft, const Address& address, const MeterEdit& edit)
@@ -198,21 +258,30 @@ Result<> replaceMeter(Draft& draft, const MeterHandle& old, const MeterHandle& s
     edit.slot = former->slot;
     edit.locked = former->locked;
     edit.container = former->container;
+    // Who gives the new meter's own key has not mistyped its id.
+    const bool isVouchedFor = known && known->key && edit.key == std::make_optional(known->key);
+    if (auto taken = facts.correctsId ? takeOverMistyped(draft, old, *former, facts, edit) : Result<>(); !taken)
+        return taken;
     // The meter that a neighbour's device stood in for gets its entry; that is no exchange.
     if (former->standsInFor && idOf(old) == idOf(successor)) {
         edit.key = edit.key.value_or(former->key);
         return putSuccessor(draft, successor, edit, *former, idOf(old), former->predecessor);
     }
-    // Who gives the new meter's own key has not mistyped its id.
-    if (known && (known->name.empty() ? known->key && known->primary : former->name.empty()) &&
-        !(known->key && edit.key == std::make_optional(known->key)))
+    if (known && !isVouchedFor && mayBeInUse(draft, listed, *known, *former))
         draft.consequences().lose(
             Loss::Kind::Place,
             fmt::format(
                 "move meter {}, which is in the list {} and may be another flat's, from its own address and slot",
-                textOf(listed), known->name.empty() ? "with a key" : fmt::format("as '{}'", known->name)));
+                textOf(listed),
+                !known->name.empty() ? fmt::format("as '{}'", known->name)
+                : known->key         ? "with a key"
+                                     : "with an address"));
     checkTyped(draft, old, facts.final, true);
     checkTyped(draft, successor, facts.initial, false);
+    if (facts.correctsId) {
+        draft.change().exchange = {facts, old, successor, former->predecessor.value_or(idOf(old))};
+        return putSuccessor(draft, successor, edit, *former, idOf(old), former->predecessor);
+    }
     // An entry that no meter has answered to was perhaps only mistyped.
     const bool wasThere = std::holds_alternative<Address>(old) || facts.final;
     const MeterId predecessor = wasThere ? idOf(old) : former->predecessor.value_or(idOf(old));

@@ -15,6 +15,7 @@ struct MeterHooks {
     std::function<void(const Meter&, Instant)> isOvertaken = [](const Meter&, Instant) {};
     /// By a deletion or a restore; `isWithAll`, where the whole list is cleared.
     std::function<void(const Meter&, bool isWithAll)> leaves = [](const Meter&, bool) {};
+    std::function<void(const Meter&)> isRenamed = [](const Meter&) {};
     std::function<void(const Exchange&)> isExchanged = [](const Exchange&) {};
     std::function<void()> isReset = [] {};
 };

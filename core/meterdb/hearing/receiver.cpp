@@ -228,6 +228,9 @@ void Receiver::applyToList(Change& change)
         const auto entry = change.meters.extract(change.meters.begin());
         const Address& address = entry.key();
         if (entry.mapped()) {
+            if (const Meter* meter = m_meters.find(address);
+                meter != nullptr && !meter->setup.name.empty() && meter->setup.name != entry.mapped()->name)
+                hooks.isRenamed(*meter);
             m_meters.put(address, *entry.mapped());
             if (!change.trustCleared.contains(address))
                 change.toReopen.push_back(address);

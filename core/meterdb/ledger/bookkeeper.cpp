@@ -22,6 +22,7 @@ Bookkeeper::Bookkeeper(Receiver& receiver, Calendar calendar, std::function<void
         if (dayOf(meter.heard.newest()->takenAt()) != dayOf(next))
             record(meter);
     };
+    const auto noteName = [this](const Meter& meter) { note(markOf(Mark::Kind::Renamed, meter.address, meter.setup)); };
     const auto eraseAll = [this] {
         m_unwritten = {.erasesAll = true};
         m_onNews(true);
@@ -29,6 +30,7 @@ Bookkeeper::Bookkeeper(Receiver& receiver, Calendar calendar, std::function<void
     receiver.hooks = {.losesReadings = std::bind_front(&Bookkeeper::record, this),
                       .isOvertaken = recordIfDayEnds,
                       .leaves = std::bind_front(&Bookkeeper::noteLeaving, this),
+                      .isRenamed = noteName,
                       .isExchanged = std::bind_front(&Bookkeeper::noteExchange, this),
                       .isReset = eraseAll};
 }
@@ -137,7 +139,9 @@ std::optional<MeterHandle> Bookkeeper::closeDays(const MeterHandle& from, std::s
 Mark Bookkeeper::markOf(Mark::Kind kind, const MeterHandle& meter, const MeterSetup& setup) const
 {
     const Moment now = m_calendar.now();
-    return {kind, ledgerAddressOf(meter), now.calendar, now.date.value_or(Day()), setup.name, setup.predecessor};
+    Mark mark{kind, ledgerAddressOf(meter), now.calendar, now.date.value_or(Day()), setup.name, setup.predecessor};
+    mark.wasConfirmed = setup.isConfirmed && !setup.standsInFor;
+    return mark;
 }
 
 void Bookkeeper::note(Mark mark)
@@ -186,8 +190,9 @@ Mark Bookkeeper::markOf(Mark::Kind kind, const Exchange& exchange) const
 
 void Bookkeeper::noteExchange(const Exchange& exchange)
 {
-    note(markOf(Mark::Kind::Removed, exchange));
-    note(markOf(Mark::Kind::Fitted, exchange));
+    note(exchange.correctsId ? markOf(Mark::Kind::Mistyped, exchange.old, {}) : markOf(Mark::Kind::Removed, exchange));
+    if (!exchange.correctsId || exchange.predecessor != idOf(exchange.old))
+        note(markOf(Mark::Kind::Fitted, exchange));
     const auto* old = std::get_if<Address>(&exchange.old);
     m_exchanged = old != nullptr && !exchange.corrects ? std::optional(*old) : std::nullopt;
 }

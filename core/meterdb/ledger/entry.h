@@ -42,7 +42,9 @@ bool merge(Entries& entries, const Entry& entry);
 /// An event in a meter's life.
 struct Mark {
     /// The values are in the ledger. `Listed` is only noted of a meter that has sent no total.
-    enum class Kind : Byte { Listed, Fitted, Removed, Deleted };
+    /// `Mistyped` says that it never had the place that it held. `Renamed` has the name before, and is only kept where
+    /// a deleted device of its id had that name too.
+    enum class Kind : Byte { Listed, Fitted, Removed, Deleted, Mistyped, Renamed };
 
     Kind kind = Kind::Listed;
     /// Of a meter that was only expected, just the id.
@@ -61,6 +63,8 @@ struct Mark {
     /// It amends the last mark of its kind; its day, only if `statesDay`.
     bool corrects = false;
     bool statesDay = false;
+    /// It was named in full, or its own key had opened it.
+    bool wasConfirmed = false;
     /// A mistyped id, whose exchange this one takes over as it is written. It is not stored.
     std::optional<MeterId> heirOf = {};
 

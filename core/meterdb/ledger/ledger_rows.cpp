@@ -141,7 +141,8 @@ Bytes sealMark(const Mark& mark)
     FieldWriter writer;
     writer(mark.notedAt, mark.kind, Date(mark.day), mark.name,
            mark.predecessor ? std::optional(mark.predecessor->digits) : std::nullopt,
-           mark.typed ? mark.typed->text() : std::string(), mark.totals, mark.corrects, mark.statesDay);
+           mark.typed ? mark.typed->text() : std::string(), mark.totals, mark.corrects, mark.statesDay,
+           mark.wasConfirmed);
     return sealRow({RowKind::Mark, mark.meter.packed()}, 0, writer.bytes());
 }
 
@@ -151,9 +152,10 @@ Mark markIn(const Row& row)
     Date day;
     std::optional<std::uint32_t> predecessor;
     std::string typed;
-    FieldReader(row.payload)(mark.notedAt, mark.kind, day, mark.name, predecessor, typed, mark.totals, mark.corrects,
-                             mark.statesDay);
-    require(mark.kind <= Mark::Kind::Deleted && typed.size() <= MostDecimals, "mark");
+    FieldReader fields(row.payload);
+    fields(mark.notedAt, mark.kind, day, mark.name, predecessor, typed, mark.totals, mark.corrects, mark.statesDay);
+    fields.addedLater(mark.wasConfirmed);
+    require(mark.kind <= Mark::Kind::Renamed && typed.size() <= MostDecimals, "mark");
     mark.day = day;
     mark.name = printable(mark.name);
     mark.predecessor = predecessor ? std::optional(MeterId{*predecessor}) : std::nullopt;

@@ -118,10 +118,16 @@ void LedgerTable::add(Mark mark)
     const std::vector<Mark> earlier = marksOf(mark.meter.id);
     if (mark.kind == Mark::Kind::Listed && std::ranges::count(earlier, mark.meter, &Mark::meter) > 0)
         return;
+    if (mark.kind == Mark::Kind::Renamed && std::ranges::none_of(earlier, [&](const Mark& one) {
+            return one.kind == Mark::Kind::Deleted && one.meter != mark.meter && one.name == mark.name;
+        }))
+        return;
     if (const std::optional<Mark> made = mark.heirOf ? exchangeIn(marksOf(*mark.heirOf)) : std::nullopt) {
         const Mark given = mark;
         mark.amend(*made);
         mark.amend(given);
+    } else if (mark.heirOf && !mark.statesDay && !mark.typed) {
+        return; // the id before that one was only mistyped too
     }
     // Their order must hold, whatever the clock says.
     for (const Mark& one : earlier)

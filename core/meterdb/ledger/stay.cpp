@@ -9,6 +9,11 @@ namespace {
 using Kind = Mark::Kind;
 using wmbus::MainQuantity;
 
+bool isUndone(const Stay& stay)
+{
+    return stay.begin && stay.wasRemovedBy(stay.begin->day) && !stay.end->typed;
+}
+
 /// Goes through one meter's marks.
 struct Chronicle {
     std::vector<Stay> past;
@@ -16,6 +21,8 @@ struct Chronicle {
     Stay present;
     /// It was taken out, and only sends on; unless someone gives it a name.
     bool isTakenOut = false;
+    /// What its last exchange cut short, in case that is undone.
+    std::optional<Stay> interrupted = {};
 
     void close(const Mark& end)
     {
@@ -32,6 +39,7 @@ struct Chronicle {
             present.end.reset();
             return present.begin->amend(mark);
         }
+        interrupted = present.end || isTakenOut ? std::nullopt : std::optional(present);
         if (present.end)
             close(Mark(*present.end));
         present = {present.meter, {}, mark};
@@ -58,6 +66,10 @@ struct Chronicle {
             present.name = mark.name.empty() ? present.name : mark.name;
         } else if (mark.kind == Kind::Removed) {
             remove(mark);
+            if (interrupted && isTakenOut && !past.empty() && isUndone(past.back()))
+                present.begin = std::exchange(interrupted, std::nullopt)->begin;
+        } else if (mark.kind == Kind::Mistyped) {
+            present = present.end ? present : Stay{present.meter};
         } else if (mark.corrects && present.begin) {
             present.begin->amend(mark);
         } else {
@@ -86,7 +98,7 @@ std::vector<Stay> withoutSlips(std::vector<Stay> stays)
         }
         if (stay.begin && stay.end)
             stay.end->day = std::max(stay.end->day, stay.begin->day);
-        if (!stay.begin || !stay.wasRemovedBy(stay.begin->day) || stay.end->typed)
+        if (!isUndone(stay))
             left.push_back(std::move(stay));
     }
     return left;
@@ -105,13 +117,15 @@ std::vector<Stay> staysIn(const Address& meter, const Listed* listed, const std:
     Chronicle chronicle{.present = {meter}};
     const auto isItsOwn = [&](const Mark& mark) {
         if (mark.kind == Kind::Fitted)
-            return tookThePlaceOf(mark.predecessor) || (mark.predecessor == meter.id && chronicle.isTakenOut);
+            return tookThePlaceOf(mark.predecessor) ||
+                   (isOnlyId(mark.meter) && mark.predecessor == meter.id && chronicle.isTakenOut);
         // It was back in the list by its id alone, and left again before it was heard.
         const bool wasBack = !chronicle.isTakenOut && (chronicle.present.end || !chronicle.past.empty());
-        return mark.meter == Address{meter.id} && (mark.kind == Kind::Listed || mark.corrects || wasBack);
+        return isOnlyId(mark.meter) && mark.kind != Kind::Mistyped &&
+               (mark.kind == Kind::Listed || mark.corrects || wasBack);
     };
     for (const Mark& mark : marks)
-        if (mark.meter == meter || isItsOwn(mark))
+        if (mark.kind != Kind::Renamed && (mark.meter == meter || isItsOwn(mark)))
             chronicle.add(mark);
 
     Stay& present = chronicle.present;
@@ -127,6 +141,26 @@ std::vector<Stay> staysIn(const Address& meter, const Listed* listed, const std:
     for (Stay& stay : chronicle.past)
         stay.listed = listed;
     return withoutSlips(std::move(chronicle.past));
+}
+
+/// Whether a stay that has ended was really that of `other`, which has the same id: an entry whose meter is known, or a
+/// neighbour's device that had to leave its name to that meter. `marks` are those of the id.
+bool owns(const Address& other, const Listed* listed, const Stay& stay, const std::vector<Mark>& marks)
+{
+    const Mark& end = *stay.end;
+    const auto hasMark = [&](const auto& fits) {
+        return std::ranges::any_of(marks, [&](const Mark& mark) { return mark.meter == other && fits(mark); });
+    };
+    if (isOnlyId(stay.meter) && hasMark([&](const Mark& mark) { return mark.notedAt < end.notedAt; }))
+        return true;
+    const bool wasThere = end.kind == Kind::Removed || (end.wasConfirmed && other.medium != stay.meter.medium);
+    if (other == stay.meter || stay.name.empty() || (wasThere && !isOnlyId(stay.meter)))
+        return false;
+    return (listed != nullptr && listed->name == stay.name) || hasMark([&](const Mark& mark) {
+               // Of two that were deleted together, neither has outlasted the other.
+               return mark.name == stay.name && mark.kind != Kind::Listed &&
+                      (mark.kind == Kind::Deleted ? mark.day > end.day : mark.notedAt > end.notedAt);
+           });
 }
 
 int rankOf(MainQuantity quantity)
@@ -235,13 +269,8 @@ std::vector<Stay> LedgerReader::allStays(std::span<const Listed> list)
     for (const auto& [meter, listed] : meters) {
         const auto its = marks.find(meter.id);
         for (Stay& stay : staysIn(meter, listed, its != marks.end() ? its->second : std::vector<Mark>())) {
-            // A neighbour's device that only stood in for a meter of this id, or an entry whose meter is known.
             const auto isItsOwner = [&](const auto& other) {
-                const auto isEarlier = [&](const Mark& mark) {
-                    return mark.meter == other.first && mark.notedAt < stay.end->notedAt;
-                };
-                return (isOnlyId(stay.meter) && std::ranges::any_of(its->second, isEarlier)) ||
-                       (other.second != nullptr && other.second->name == stay.name && !stay.name.empty());
+                return owns(other.first, other.second, stay, its->second);
             };
             if (listed != nullptr ||
                 std::none_of(meters.upper_bound({stay.meter.id}),

@@ -43,6 +43,14 @@ struct Slot {
     auto operator<=>(const Slot&) const = default;
 };
 
+/// The key of a meter that an exchange has taken out of the list.
+struct FormerKey {
+    MeterId meter;
+    Key key;
+
+    bool operator==(const FormerKey&) const = default;
+};
+
 /// What people decide about a meter. What they can type has a row in `meterFields`.
 struct MeterSetup {
     static constexpr std::size_t LongestName = 64;
@@ -65,6 +73,10 @@ struct MeterSetup {
     std::optional<MeterId> predecessor = {};
     /// The other meters that its place has had, the latest last.
     std::vector<MeterId> earlierMeters = {};
+    /// Of its predecessor, and of a mistyped id in between, for an undo. They are never shown.
+    std::vector<FormerKey> formerKeys = {};
+    /// Its primary address was chosen for it, and is not just the next free one.
+    bool hasGivenPrimary = false;
     /// The findings of `check` that are no news for this meter, with spaces between them.
     std::string acknowledged = {};
 

@@ -9,6 +9,8 @@ struct ExchangeFacts {
     std::optional<Date> on;
     std::optional<wmbus::Decimal> final;
     std::optional<wmbus::Decimal> initial;
+    /// The old id was only mistyped, so no meter was exchanged.
+    bool correctsId = false;
 
     /// Each as a user writes it, with a decimal point or comma.
     static Result<ExchangeFacts> read(const Options& given);

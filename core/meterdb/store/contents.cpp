@@ -32,6 +32,7 @@ template <typename Io> void listFields(Io& io, wmbus::Rssi& it) { io(it.dBm); }
 template <typename Io> void listFields(Io& io, wmbus::FormatSignature& it) { io(it.value); }
 template <typename Io> void listFields(Io& io, wmbus::RankedFormat& it) { io(it.format, it.rank); }
 template <typename Io> void listFields(Io& io, ExpectedId& it) { io(it.id, it.manufacturer); }
+template <typename Io> void listFields(Io& io, FormerKey& it) { io(it.meter, it.key); }
 template <typename Io> void listFields(Io& io, Proof& it) { io(it.key, it.macSize, it.since); }
 template <typename Io> void listFields(Io& io, ClockMark& it) { io(it.at, it.calendar, it.bootId, it.sinceBoot); }
 template <typename Io> void listFields(Io& io, SavedClock::Doubt& it) { io(it.until, it.anchor); }
@@ -62,6 +63,8 @@ void listFields(Io& io, MeterSetup& it)
     };
     addRowsOf(1, 2);
     io.addedLater(it.earlierMeters);
+    io.addedLater(it.formerKeys);
+    io.addedLater(it.hasGivenPrimary);
     addRowsOf(3, INT32_MAX);
 }
 
