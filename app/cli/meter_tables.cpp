@@ -65,6 +65,14 @@ TableRow rowOfList(const MeterView& meter)
             meter.name};
 }
 
+void addRadios(std::vector<TableRow>& rows, const MeterView& meter)
+{
+    for (const HeardBy& link : meter.heardBy)
+        rows.push_back({&link == meter.heardBy.data() ? "Heard by" : "",
+                        fmt::format("{}: {}{}", link.radio, link.rssi ? fmt::format("{} dBm, ", link.rssi->dBm) : "",
+                                    whenOf(link.sinceHeard))});
+}
+
 } // namespace
 
 void printMainValues(const MeterView& meter)
@@ -174,10 +182,7 @@ void printMeter(const MeterDetails& details)
     add("For the time being",
         meter.standsInFor ? "its key has opened nothing; a device of this id that it opens takes its place" : "");
     add("Signal", meter.rssi ? fmt::format("{} dBm", meter.rssi->dBm) : "");
-    for (const HeardBy& link : meter.heardBy)
-        add(&link == meter.heardBy.data() ? "Heard by" : "",
-            fmt::format("{}: {}{}", link.radio, link.rssi ? fmt::format("{} dBm, ", link.rssi->dBm) : "",
-                        whenOf(link.sinceHeard)));
+    addRadios(rows, meter);
     add("Mode", meter.mode ? nameOf(*meter.mode) : "");
     add("Sent by", sender ? sender->text() : "");
     add("Encryption", describeEncryption(meter));

@@ -139,9 +139,8 @@ std::vector<Stay> withPredecessors(std::vector<Stay> all, const Gathering& meter
 {
     std::vector<Stay> line;
     const auto takeOut = [&](const auto& isWanted) {
-        const auto wanted = std::ranges::stable_partition(all, std::not_fn(isWanted));
-        std::ranges::move(wanted, std::back_inserter(line));
-        all.erase(wanted.begin(), wanted.end());
+        std::ranges::copy_if(all, std::back_inserter(line), isWanted);
+        std::erase_if(all, isWanted);
     };
     takeOut([&](const Stay& stay) { return meters.passes(stay); });
     for (std::size_t next = 0; next < line.size(); ++next)

@@ -42,6 +42,20 @@ struct IncomingBackup {
     CallerRole role = CallerRole::Admin;
 };
 
+void compareConfigurations(const meterdb::Configuration& present, const meterdb::Configuration& brought,
+                           RestorePreview& preview)
+{
+    preview.serialNumber = brought.settings.digits(config::Setting::SerialNumber);
+    if (present.settings.globalKey() && present.settings.globalKey() != brought.settings.globalKey())
+        ++preview.lostKeys;
+    for (const Connection& one : present.connections)
+        if (!brought.connections.empty() && std::ranges::count(brought.connections, one) == 0)
+            preview.lostConnections.push_back(one.entry);
+    for (const auto& schedule : present.schedules)
+        if (std::ranges::count(brought.schedules, schedule) == 0)
+            preview.lostConnections.push_back(schedule.first);
+}
+
 RestorePreview previewOf(const meterdb::Snapshot& backup, const meterdb::Receiver& receiver)
 {
     constexpr std::size_t MostNamed = 10;
@@ -70,19 +84,8 @@ RestorePreview previewOf(const meterdb::Snapshot& backup, const meterdb::Receive
         entries.emplace(address.id, &meter.setup);
     for (const auto& [id, entry] : receiver.meters().expected())
         compare(id, entry, nullptr);
-    if (!setup.configuration)
-        return preview;
-    preview.serialNumber = setup.configuration->settings.digits(config::Setting::SerialNumber);
-    const meterdb::Configuration& present = receiver.configuration();
-    if (present.settings.globalKey() && present.settings.globalKey() != setup.configuration->settings.globalKey())
-        ++preview.lostKeys;
-    for (const Connection& one : present.connections)
-        if (const auto& brought = setup.configuration->connections;
-            !brought.empty() && std::ranges::count(brought, one) == 0)
-            preview.lostConnections.push_back(one.entry);
-    for (const auto& schedule : present.schedules)
-        if (std::ranges::count(setup.configuration->schedules, schedule) == 0)
-            preview.lostConnections.push_back(schedule.first);
+    if (setup.configuration)
+        compareConfigurations(receiver.configuration(), *setup.configuration, preview);
     return preview;
 }
 

@@ -14,9 +14,9 @@ lcd::WebPage webPageAt(const std::optional<WebDoor>& door)
     if (!door)
         return {};
     std::string host = door->host;
-    const QHostAddress listening(toQt(host));
+
     // One from DHCP goes before a link-local one.
-    if (listening == QHostAddress::AnyIPv4 || listening == QHostAddress::AnyIPv6)
+    if (host == "0.0.0.0" || host == "::")
         for (const QHostAddress& own : QNetworkInterface::allAddresses())
             if (own.protocol() == QAbstractSocket::IPv4Protocol && !own.isLoopback() &&
                 (host == door->host || QHostAddress(toQt(host)).isLinkLocal()))

@@ -9,9 +9,12 @@ namespace {
 
 using Use = Connection::Kind;
 
-bool isTopic(const Connection& connection)
+/// The slave ports hold on to the master port, and the broker to the topics. `Count` is none.
+Use kindThatHolds(const Connection& connection)
 {
-    return connection.kind == Use::Radio && connection.entry.starts_with("mqtt:");
+    if (connection.kind == Use::Radio && connection.entry.starts_with("mqtt:"))
+        return Use::Broker;
+    return connection.kind == Use::Master ? Use::Slave : Use::Count;
 }
 
 } // namespace
@@ -79,13 +82,11 @@ void Switchboard::follow(const std::optional<Connection>& reopened)
         });
         return found != lines.end() && !(reopened && reopened->isNamedAs(wanted)) ? &*found : nullptr;
     };
-    // The slave ports hold on to the master port, and the broker to the topics.
     std::set<Use> renewed;
     for (const auto& [lines, others] : {std::pair(&m_lines, &next), std::pair(&next, &m_lines)})
         for (const Line& line : *lines)
-            if ((line.planned.kind == Use::Master || isTopic(line.planned)) && line.planned.obstacle.empty() &&
-                findIn(*others, line.planned) == nullptr)
-                renewed.insert(line.planned.kind == Use::Master ? Use::Slave : Use::Broker);
+            if (line.planned.obstacle.empty() && findIn(*others, line.planned) == nullptr)
+                renewed.insert(kindThatHolds(line.planned));
 
     for (auto line = m_lines.rbegin(); line != m_lines.rend(); ++line)
         if (line->planned.obstacle.empty() &&

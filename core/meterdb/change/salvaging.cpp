@@ -210,6 +210,22 @@ std::optional<Address> deviceFor(const Draft& draft, const ExpectedId& id, const
                                                                                         : std::optional(*found);
 }
 
+/// Those whose primary address has gone back to a meter of the file get another.
+template <typename Holders>
+Result<> rehouse(Draft& draft, const Holders& holders)
+{
+    for (const auto& [primary, holder] : holders) {
+        if (draft.list().setupOf(holder).value().primary)
+            continue;
+        if (auto moved = putMeter(draft, holder, {.primary = draft.list().lowestFreePrimary()}); !moved)
+            return moved;
+        if (draft.list().setupOf(holder)->primary != primary)
+            draft.consequences().note(
+                fmt::format("meter {} leaves the primary address {}", textOf(holder), primary.value));
+    }
+    return {};
+}
+
 } // namespace
 
 Result<> salvage(Draft& draft, Setup setup)
@@ -245,16 +261,7 @@ Result<> salvage(Draft& draft, Setup setup)
         if (auto done = salvageMeter(draft, device ? MeterHandle(*device) : id, stored, holders, isOwn); !done)
             return done;
     }
-    for (const auto& [primary, holder] : holders) {
-        if (draft.list().setupOf(holder).value().primary)
-            continue;
-        if (auto moved = putMeter(draft, holder, {.primary = draft.list().lowestFreePrimary()}); !moved)
-            return moved;
-        if (draft.list().setupOf(holder)->primary != primary)
-            draft.consequences().note(
-                fmt::format("meter {} leaves the primary address {}", textOf(holder), primary.value));
-    }
-    return {};
+    return rehouse(draft, holders);
 }
 
 } // namespace bridge::meterdb
