@@ -16,7 +16,7 @@ target_link_libraries(core-tests PRIVATE wired_slave modbus lcd_ui meterdb-store
 gtest_discover_tests(core-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
                      PROPERTIES ENVIRONMENT "RC_PARAMS=seed=13757 max_success=300" TIMEOUT 600)
 
-if(BRIDGE_APP)
+if(BRIDGE_APP AND NOT CMAKE_CROSSCOMPILING)
     add_subdirectory(e2e)
     add_subdirectory(bench)
     add_subdirectory(fuzz)
