@@ -69,12 +69,16 @@ void benchFloods(const Box& box, int port, const Broker& broker)
 void benchAntennas()
 {
     const int port = freePort();
+    const std::string radio = fmt::format("127.0.0.1:{}", port);
+    {
+        const Building box(Meters, Building::Keys::Own, {"--radio", "tcp:" + radio});
+        benchCopies(box, port);
+    }
     Broker broker;
     broker.start();
-    const Building box(Meters, Building::Keys::Own,
-                       {"--radio", fmt::format("tcp:127.0.0.1:{}", port), "--radio",
-                        fmt::format("udp:127.0.0.1:{}", port), "--radio", "mqtt:air", "--mqtt", broker.url()});
-    benchCopies(box, port);
+    const Building box(
+        Meters, Building::Keys::Own,
+        {"--radio", "tcp:" + radio, "--radio", "udp:" + radio, "--radio", "mqtt:air", "--mqtt", broker.url()});
     benchFloods(box, port, broker);
 }
 
