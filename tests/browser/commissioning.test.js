@@ -165,13 +165,15 @@ describe("commissioning", () => {
 
     it("shows an import's old and new values, and leaves out a row that is unticked", async () => {
         await open("Commissioning");
-        const buffer = Buffer.from("meter id;name\n10000001;Attic\n10000002;Basement\n");
+        const buffer = Buffer.from("meter id;name;x\n10000001;Attic;KAM\n10000002;Basement;\n");
         await page.locator("input[type=file]").first().setInputFiles({ name: "a.csv", mimeType: "text/csv", buffer });
         await sees("Name: Flat 2, cold water → Basement");
         await page.getByLabel("Take Attic").uncheck();
         await sees("Changed: 1");
-        await page.getByLabel("Name", { exact: true }).selectOption("2");
+                        await Promise.all([page.waitForResponse(/skip=10000001\.KAM/), page.getByLabel(/^(Manufacturer|Maker)$/).selectOption("3")]);
+
         await sees("Changed: 1");
+
         await press("Import");
         await sees("The list is imported.");
         assert.deepEqual(["10000001", "10000002"].map((id) => meterOf(id).name), ["Flat 1, cold water", "Basement"]);

@@ -123,6 +123,19 @@ class Trial {
         return send("POST", `import?${query}`, this.content, { "X-List-Password": encodeURIComponent(this.password) });
     }
 
+        /**
+     * With other columns, a row may name its meter more or less exactly than before.
+     * @param {string[]} entries
+     */
+    keepSkipping(entries) {
+        const idOf = (/** @type {string} */ entry) => entry.split(".")[0];
+        const present = new Set(entries);
+        const renamed = new Set([...this.skipped].filter((entry) => !present.has(entry)).map(idOf));
+        const gone = entries.filter((entry) => renamed.has(idOf(entry)));
+        const followed = new Set(gone.map(idOf));
+        this.skipped = new Set([...[...this.skipped].filter((entry) => present.has(entry) || !followed.has(idOf(entry))), ...gone]);
+    }
+
     async preview() {
         const asked = ++this.lastAsked;
         const cancel = button(t("cancel"), () => this.done(null));
@@ -138,6 +151,7 @@ class Trial {
             return;
         }
         this.showColumns(report.columns);
+                this.keepSkipping(report.meters.map((meter) => meter.entry));
         const outcome = outcomePlace();
         const confirm = actionButton(t("importThem"), outcome, async () => this.done(await this.send(false)), "primary");
         const summary = el("div", { class: "stack" }, ...summaryOf(report), ...warningsIn(report));
