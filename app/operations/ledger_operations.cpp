@@ -143,6 +143,11 @@ std::vector<Stay> withPredecessors(std::vector<Stay> all, const Gathering& meter
         std::erase_if(all, isWanted);
     };
     takeOut([&](const Stay& stay) { return meters.passes(stay); });
+    // A meter that was moved has been in two places, whose sum is nobody's bill.
+    if (!line.empty())
+        std::erase_if(line, [last = line.back()](const Stay& stay) {
+            return stay.meter == last.meter && stay.end && last.begin && stay.name != last.name;
+        });
     for (std::size_t next = 0; next < line.size(); ++next)
         if (const std::optional<meterdb::Mark> begin = line[next].begin)
             takeOut([&](const Stay& stay) {

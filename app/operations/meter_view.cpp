@@ -13,6 +13,9 @@ MeterView viewOfSetup(const meterdb::MeterHandle& meter, const meterdb::MeterSet
     if (!withKey)
         view.key.reset();
     view.formerKeys.clear();
+    if (setup.cameBack && setup.predecessor == meterdb::idOf(meter))
+        view.predecessor.reset();
+
     return view;
 }
 

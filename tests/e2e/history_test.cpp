@@ -35,15 +35,28 @@ private Q_SLOTS:
             box.start({}, withFakeTime("@" + day + " 12:00:00"));
             box.hear(from(meter).plain(litres(value)));
         };
+        const auto octoberOfWater = [&] {
+            const QJsonArray sums =
+                box.command({"report", "--month", "2040-10", "--meter", Water.id.text(), "--rows", "names", "--json"})
+                    .array();
+            return sums.size() == 1 ? sums[0]["consumption"] : QJsonValue();
+        };
+        const Address elsewhere = meterNumber(55555555);
         hearOn("2040-09-30", Gas, 1000);
+        box.hear(from(elsewhere).plain(litres(5000)));
         hearOn("2040-10-15", Gas, 1500);
         box.command({"meters", "replace", Gas.text(), Water.text(), "--initial", "0"});
         hearOn("2040-10-31", Water, 200);
-        const QJsonArray sums =
-            box.command({"report", "--month", "2040-10", "--meter", Water.id.text(), "--rows", "names", "--json"})
-                .array();
-        QCOMPARE(sums.size(), 1);
-        QCOMPARE(sums[0]["consumption"], 0.7);
+        box.hear(from(elsewhere).plain(litres(9000)));
+        QCOMPARE(octoberOfWater(), 0.7);
+
+        // A meter that was moved has the sums of its last place.
+        hearOn("2040-11-15", elsewhere, 9500);
+        box.command({"meters", "set", Water.text(), "--name", "First"});
+        box.command({"meters", "set", elsewhere.text(), "--name", "Second"});
+        box.command({"meters", "replace", Water.text(), "77777777"});
+        box.command({"meters", "replace", elsewhere.text(), Water.text()});
+        QCOMPARE(octoberOfWater(), 4.0);
     }
 
     void aMetersOwnAgeDecidesTheDay()

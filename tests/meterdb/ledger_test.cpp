@@ -183,6 +183,38 @@ TEST_F(Ledger, AnUndoneExchangeStaysUndoneAndCanBeMadeRightAtOnce)
     EXPECT_EQ(report("2030-02-01", "2030-02-28"), "B 500.000..504.5=4.500, B 0..0.700=0.700");
 }
 
+TEST_F(Ledger, AMeterThatCameBackUnheardIsBilledToItsFinalReading)
+{
+    const meterdb::ExpectedId back{Water.id};
+    const Address neighbour = meterNumber(22222229);
+    put(Water, {.name = "A"});
+    put(neighbour, {});
+    on("2030-01-31", Water, litres(2000));
+    on("2030-02-15", Water, litres(2400));
+    exchange(Water, neighbour);
+    exchange(neighbour, back);
+    EXPECT_EQ(exchange(back, next, {{"final", "9"}, {"initial", "0"}}), "");
+    on("2030-02-28", next, litres(500));
+    EXPECT_EQ(report("2030-02-01", "2030-02-28"), "A 2.000..9=7.000, A 0..0.500=0.500");
+}
+
+TEST_F(Ledger, AFinalReadingThatIsTypedLaterIsCheckedToo)
+{
+    const auto correct = [&](const meterdb::MeterHandle& meter, std::uint64_t final) {
+        return changeUnconfirmed(
+            [&](meterdb::Draft& draft) { return correctExchange(draft, meter, {.final = wmbus::Decimal{final}}); });
+    };
+    const meterdb::ExpectedId successor{next.id};
+    const meterdb::ExpectedId back{Water.id};
+    on("2030-02-15", Water, litres(2400));
+    exchange(Water, successor);
+    EXPECT_THAT(correct(successor, 2500), HasSubstr("which last sent 2.400"));
+    EXPECT_EQ(correct(successor, 3), "");
+    exchange(successor, back);
+    EXPECT_THAT(correct(back, 3), HasSubstr("was undone"));
+    EXPECT_THAT(exchange(back, Gas, {{"final", "2500"}}), HasSubstr("which last sent 2.400"));
+}
+
 TEST_F(Ledger, AMeterThatWentToTheWrongFlatFirstIsBilledOnce)
 {
     put(Water, {.name = "A"});

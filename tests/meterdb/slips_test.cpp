@@ -206,6 +206,16 @@ TEST_F(Slips, ACorrectedIdKeepsAllThatWasSet)
     EXPECT_FALSE(meter(Gas).setup.predecessor);
 }
 
+TEST_F(Slips, ACorrectedIdKeepsItsOwnKey)
+{
+    const ExpectedId mistyped{{0x77}};
+    const ExpectedId right{{0x78}};
+    put(mistyped, {.key = OtherKey, .name = "Flat 9"});
+    put(right, {.key = RightKey});
+    EXPECT_EQ(replace(mistyped, right, {}, {.correctsId = true}), "");
+    EXPECT_EQ(receiver.meters().expected().at(right).key, RightKey);
+}
+
 TEST_F(Slips, AStandInIsGuardedByItsMakerAndAgainstANameAlone)
 {
     const Address other = meterNumber(87654322, 0x08);

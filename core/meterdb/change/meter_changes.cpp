@@ -88,21 +88,37 @@ void noteUnheardSuccessor(Draft& draft, const MeterHandle& meter, const Exchange
             "meter {} was never heard, so its id counts as mistyped, and it gets no row in a report", textOf(meter)));
 }
 
-/// A reading in litres or MWh, or the two the wrong way round, would go into a bill unnoticed.
-void checkTyped(Draft& draft, const MeterHandle& meter, const std::optional<wmbus::Decimal>& typed, bool isFinal)
+/// With its unit; empty if the meter has sent none.
+std::string lastTotalOf(const Draft& draft, const MeterHandle& meter)
 {
     const auto* address = std::get_if<Address>(&meter);
-    const Meter* heard = typed && address != nullptr ? draft.receiver().meters().find(*address) : nullptr;
+    const Meter* heard = address != nullptr ? draft.receiver().meters().find(*address) : nullptr;
     const MainValues main = heard != nullptr ? keptMainValuesOf(*heard) : MainValues();
     const auto* total = main.layout < wmbus::MainLayout::Room ? main.find(quantitiesOf(main.layout)[0]) : nullptr;
-    if (total == nullptr)
+    return total != nullptr ? total->textWithUnit() : "";
+}
+
+/// A reading in litres or MWh, or the two the wrong way round, would go into a bill unnoticed.
+void checkTyped(Draft& draft, const MeterHandle& meter, const std::string& lastTotal,
+                const std::optional<wmbus::Decimal>& typed, bool isFinal)
+{
+    const auto total = wmbus::Decimal::parse(lastTotal.substr(0, lastTotal.find(' ')));
+    if (!typed || !total)
         return;
-    const double sent = total->number()->approximate();
+    const double sent = total->approximate();
     const double given = typed->approximate();
     if (isFinal ? given < sent - 0.1 || given > 2 * sent + 100 : given > sent + 1)
-        draft.consequences().lose(
-            Loss::Kind::Reading, fmt::format("take {} as the {} reading of meter {}, which last sent {}", typed->text(),
-                                             isFinal ? "final" : "initial", textOf(meter), total->textWithUnit()));
+        draft.consequences().lose(Loss::Kind::Reading,
+                                  fmt::format("take {} as the {} reading of meter {}, which last sent {}",
+                                              typed->text(), isFinal ? "final" : "initial", textOf(meter), lastTotal));
+}
+
+/// The total of the meter that leaves a place. After an undone exchange, it is its own predecessor.
+std::string totalLeftBy(const Draft& draft, const MeterHandle& old, const MeterSetup& its)
+{
+    if (std::holds_alternative<Address>(old))
+        return lastTotalOf(draft, old);
+    return its.cameBack && its.predecessor == idOf(old) ? its.predecessorsTotal : "";
 }
 
 /// Nobody has set up a meter that installation mode picked up, and a spare from a list has no address yet.
@@ -115,9 +131,9 @@ bool mayBeInUse(const Draft& draft, const MeterHandle& meter, const MeterSetup& 
            (its.name.empty() ? its.key && (its.primary || isHeard) : replaced.name.empty() || isHeard);
 }
 
-/// The right id takes over all that was set for the mistyped one.
+/// The right id takes over all that was set for the mistyped one, but keeps a key of its own.
 Result<> takeOverMistyped(const Draft& draft, const MeterHandle& mistyped, const MeterSetup& its,
-                          const ExchangeFacts& facts, MeterEdit& edit)
+                          const MeterHandle& successor, const ExchangeFacts& facts, MeterEdit& edit)
 {
     const auto* address = std::get_if<Address>(&mistyped);
     const Meter* meter = address != nullptr ? draft.receiver().meters().find(*address) : nullptr;
@@ -130,7 +146,11 @@ Result<> takeOverMistyped(const Draft& draft, const MeterHandle& mistyped, const
         if (!given && value)
             given = value;
     };
-    takeOver(edit.key, its.key);
+    const auto isOfSuccessor = [&](const FormerKey& one) { return one.meter == idOf(successor); };
+    if (!draft.list().setupOf(draft.list().listedAs(successor)).value_or(MeterSetup()).key &&
+        std::ranges::none_of(its.formerKeys, isOfSuccessor))
+        takeOver(edit.key, its.key);
+
     takeOver(edit.wireId, its.wireId);
     takeOver(edit.adapter, its.adapter);
     takeOver(edit.keepsLayouts, its.keepsLayouts);
@@ -139,10 +159,13 @@ Result<> takeOverMistyped(const Draft& draft, const MeterHandle& mistyped, const
 
 /// Puts `successor` in the place that `former` had, which remembers its meters so that no old list brings one back, and
 /// their last keys so that an undo does.
-Result<> putSuccessor(Draft& draft, const MeterHandle& successor, MeterEdit edit, const MeterSetup& former, MeterId old,
-                      std::optional<MeterId> predecessor)
+Result<> putSuccessor(Draft& draft, const MeterHandle& successor, MeterEdit edit, const MeterSetup& former,
+                      const MeterHandle& leaving, std::optional<MeterId> predecessor)
 {
     constexpr std::size_t MostEarlier = 32;
+    const MeterId old = idOf(leaving);
+    const std::string total = predecessor == old ? totalLeftBy(draft, leaving, former) : former.predecessorsTotal;
+
     std::vector<MeterId> earlier = former.earlierMeters;
     for (const MeterId id : {former.predecessor.value_or(old), old})
         if (std::ranges::count(earlier, id) == 0)
@@ -164,6 +187,9 @@ Result<> putSuccessor(Draft& draft, const MeterHandle& successor, MeterEdit edit
         placed.predecessor = predecessor;
         placed.earlierMeters = earlier;
         placed.formerKeys = keys;
+        placed.predecessorsTotal = total;
+        placed.cameBack = old != idOf(successor) && former.predecessor == idOf(successor);
+
         return draft.list().place(successor, placed);
     });
 }
@@ -260,12 +286,13 @@ Result<> replaceMeter(Draft& draft, const MeterHandle& old, const MeterHandle& s
     edit.container = former->container;
     // Who gives the new meter's own key has not mistyped its id.
     const bool isVouchedFor = known && known->key && edit.key == std::make_optional(known->key);
-    if (auto taken = facts.correctsId ? takeOverMistyped(draft, old, *former, facts, edit) : Result<>(); !taken)
+    if (auto taken = facts.correctsId ? takeOverMistyped(draft, old, *former, successor, facts, edit) : Result<>();
+        !taken)
         return taken;
     // The meter that a neighbour's device stood in for gets its entry; that is no exchange.
     if (former->standsInFor && idOf(old) == idOf(successor)) {
         edit.key = edit.key.value_or(former->key);
-        return putSuccessor(draft, successor, edit, *former, idOf(old), former->predecessor);
+        return putSuccessor(draft, successor, edit, *former, old, former->predecessor);
     }
     if (known && !isVouchedFor && mayBeInUse(draft, listed, *known, *former))
         draft.consequences().lose(
@@ -276,29 +303,36 @@ Result<> replaceMeter(Draft& draft, const MeterHandle& old, const MeterHandle& s
                 !known->name.empty() ? fmt::format("as '{}'", known->name)
                 : known->key         ? "with a key"
                                      : "with an address"));
-    checkTyped(draft, old, facts.final, true);
-    checkTyped(draft, successor, facts.initial, false);
+    checkTyped(draft, old, totalLeftBy(draft, old, *former), facts.final, true);
+    checkTyped(draft, successor, lastTotalOf(draft, successor), facts.initial, false);
+
     if (facts.correctsId) {
         draft.change().exchange = {facts, old, successor, former->predecessor.value_or(idOf(old))};
-        return putSuccessor(draft, successor, edit, *former, idOf(old), former->predecessor);
+        return putSuccessor(draft, successor, edit, *former, old, former->predecessor);
     }
     // An entry that no meter has answered to was perhaps only mistyped.
-    const bool wasThere = std::holds_alternative<Address>(old) || facts.final;
+    const bool isKnownRight = std::holds_alternative<Address>(old) || former->cameBack;
+    const bool wasThere = isKnownRight || facts.final;
     const MeterId predecessor = wasThere ? idOf(old) : former->predecessor.value_or(idOf(old));
     if (wasThere || former->predecessor || !facts.isEmpty())
         draft.change().exchange = {facts, old, successor, predecessor};
-    if (former->predecessor && former->predecessor != idOf(old) && !std::holds_alternative<Address>(old))
+    if (former->predecessor && former->predecessor != idOf(old) && !isKnownRight)
         noteUnheardSuccessor(draft, old, facts);
     if (wasThere && former->predecessor == idOf(successor) && !facts.on)
         draft.consequences().note(
             "if this undoes the earlier exchange, give the command again with that one's day as --on");
-    return putSuccessor(draft, successor, edit, *former, idOf(old), predecessor);
+    return putSuccessor(draft, successor, edit, *former, old, predecessor);
 }
 
 Result<> correctExchange(Draft& draft, const MeterHandle& successor, const ExchangeFacts& facts)
 {
-    const MeterId old = draft.list().setupOf(successor).value().predecessor.value();
-    checkTyped(draft, successor, facts.initial, false);
+    const MeterSetup its = draft.list().setupOf(successor).value();
+    const MeterId old = its.predecessor.value();
+    if (its.cameBack && old == idOf(successor))
+        return failure("the exchange of meter {} was undone, so there is none to correct", textOf(successor));
+    checkTyped(draft, ExpectedId{old}, its.predecessorsTotal, facts.final, true);
+    checkTyped(draft, successor, lastTotalOf(draft, successor), facts.initial, false);
+
     draft.change().exchange = {facts, ExpectedId{old}, successor, old, true};
     return {};
 }

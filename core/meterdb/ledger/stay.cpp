@@ -115,10 +115,16 @@ std::vector<Stay> staysIn(const Address& meter, const Listed* listed, const std:
                 }));
     };
     Chronicle chronicle{.present = {meter}};
+    // Put back by its id, and not heard since under this or any other address.
+    const auto isBack = [&](const Mark& fitted) {
+        return !chronicle.past.empty() && chronicle.past.back().name == fitted.name &&
+               std::ranges::none_of(marks,
+                                    [&](const Mark& other) { return other.meter != meter && !isOnlyId(other.meter); });
+    };
     const auto isItsOwn = [&](const Mark& mark) {
         if (mark.kind == Kind::Fitted)
             return tookThePlaceOf(mark.predecessor) ||
-                   (isOnlyId(mark.meter) && mark.predecessor == meter.id && chronicle.isTakenOut);
+                   (isOnlyId(mark.meter) && chronicle.isTakenOut && (mark.predecessor == meter.id || isBack(mark)));
         // It was back in the list by its id alone, and left again before it was heard.
         const bool wasBack = !chronicle.isTakenOut && (chronicle.present.end || !chronicle.past.empty());
         return isOnlyId(mark.meter) && mark.kind != Kind::Mistyped &&

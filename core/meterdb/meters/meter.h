@@ -75,6 +75,10 @@ struct MeterSetup {
     std::vector<MeterId> earlierMeters = {};
     /// Of its predecessor, and of a mistyped id in between, for an undo. They are never shown.
     std::vector<FormerKey> formerKeys = {};
+    /// The last total that its predecessor sent, with the unit, to check a final reading that is typed later.
+    std::string predecessorsTotal = {};
+    /// It has been in this place before, so its id is not mistyped, even if it is not heard again.
+    bool cameBack = false;
     /// Its primary address was chosen for it, and is not just the next free one.
     bool hasGivenPrimary = false;
     /// The findings of `check` that are no news for this meter, with spaces between them.

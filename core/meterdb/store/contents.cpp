@@ -65,6 +65,9 @@ void listFields(Io& io, MeterSetup& it)
     io.addedLater(it.earlierMeters);
     io.addedLater(it.formerKeys);
     io.addedLater(it.hasGivenPrimary);
+    io.addedLater(it.predecessorsTotal);
+    io.addedLater(it.cameBack);
+
     addRowsOf(3, INT32_MAX);
 }
 
