@@ -12,6 +12,12 @@ struct Route {
     /// Those that its query may have, with spaces between.
     std::string_view parameters = {};
     std::size_t largestBody = 16384;
+
+    /// Who only reads is not shown the network around the appliance, nor where its reports go.
+    bool needsAdmin() const
+    {
+        return method != "GET" || path == "connections" || path == "devices" || path == "schedules";
+    }
 };
 
 std::span<const Route> apiRoutes();

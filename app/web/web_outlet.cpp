@@ -141,7 +141,7 @@ private:
             if (!meter || route.method != method)
                 continue;
             // The operations check this too, but by then the body would have been read.
-            if (method != "GET" && role != CallerRole::Admin)
+            if (route.needsAdmin() && role != CallerRole::Admin)
                 return Response::error(Code::Forbidden,
                                        "this token or login only reads; a token made with --admin may change things");
             if (const auto known = checkParameters(route, request); !known)

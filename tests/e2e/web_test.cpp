@@ -46,11 +46,11 @@ private Q_SLOTS:
         }
         QCOMPARE(count, 7);
         for (const app::web::Route& route : app::web::apiRoutes())
-            QVERIFY_HAS(
-                page,
-                fmt::format(
-                    "`{} {}`", route.method,
-                    QString::fromUtf8(route.path.data(), std::ssize(route.path)).replace("*", "METER").toStdString()));
+            QVERIFY_HAS(page, fmt::format("`{} {}`", route.method,
+                                          QString::fromUtf8(route.path.data(), std::ssize(route.path))
+                                              .replace("meters/*", "meters/METER")
+                                              .replace("*", "NAME")
+                                              .toStdString()));
     }
 
     void everyRouteNeedsACallerAndOnlyAnAdminChangesOrGetsAKeyOut()
@@ -67,7 +67,10 @@ private Q_SLOTS:
                                          .replace("report", "report?from=2025-01-01")
                                          .toStdString();
             QCOMPARE(askWeb(box.lastPort(), call).code, 401);
-            QCOMPARE(askWeb(box.lastPort(), call, reader).code, route.method == "GET" ? 200 : 403);
+            const WebAnswer toReader = askWeb(box.lastPort(), call, reader);
+            const bool isOpen = route.method == "GET" && !contains("connections devices schedules", route.path);
+            QVERIFY2(toReader.code == (isOpen ? 200 : 403), (call + toReader.body).c_str());
+
             for (const Key& key : {RightKey, OtherKey})
                 QVERIFY_LACKS(route.method == "GET" ? askWeb(box.lastPort(), call, admin).body : "", key.reveal());
         }
