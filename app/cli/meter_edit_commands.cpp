@@ -184,7 +184,7 @@ void addMeterEditCommands(Commands& commands, CLI::App& meters)
     flags.key.declare(*replace, "The new meter's key");
     declareOptions(*replace, ExchangeOptions, flags.facts);
     replace->add_flag("--mistyped", flags.isMistyped,
-                      "No meter was exchanged: OLD was mistyped, and NEW gets its key too");
+                      "No meter was exchanged: OLD was mistyped, and NEW gets its key if it has none");
     replace->footer("Given again with --on, --final or --initial, it corrects the exchange.");
     replace->add_flag("--yes", flags.yes,
                       "Take a key that fails, a reading that does not fit, or a meter that may be another flat's");

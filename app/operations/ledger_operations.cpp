@@ -144,10 +144,14 @@ std::vector<Stay> withPredecessors(std::vector<Stay> all, const Gathering& meter
     };
     takeOut([&](const Stay& stay) { return meters.passes(stay); });
     // A meter that was moved has been in two places, whose sum is nobody's bill.
-    if (!line.empty())
-        std::erase_if(line, [last = line.back()](const Stay& stay) {
-            return stay.meter == last.meter && stay.end && last.begin && stay.name != last.name;
+    if (!line.empty()) {
+        const auto elsewhere = std::ranges::stable_partition(line, [last = line.back()](const Stay& stay) {
+            return stay.meter != last.meter || !stay.end || !last.begin || stay.name == last.name;
         });
+        all.insert(all.end(), elsewhere.begin(), elsewhere.end());
+        line.erase(elsewhere.begin(), elsewhere.end());
+    }
+
     for (std::size_t next = 0; next < line.size(); ++next)
         if (const std::optional<meterdb::Mark> begin = line[next].begin)
             takeOut([&](const Stay& stay) {

@@ -192,10 +192,31 @@ TEST_F(Ledger, AMeterThatCameBackUnheardIsBilledToItsFinalReading)
     on("2030-01-31", Water, litres(2000));
     on("2030-02-15", Water, litres(2400));
     exchange(Water, neighbour);
+    setCalendar(dayOf("2030-02-20"));
     exchange(neighbour, back);
+    change([&](meterdb::Draft& draft) { return correctExchange(draft, back, {.on = Date(dayOf("2030-02-15"))}); });
+    EXPECT_THAT(exchange(back, next, {{"final", "9000"}}), HasSubstr("which last sent 2.400"));
+
     EXPECT_EQ(exchange(back, next, {{"final", "9"}, {"initial", "0"}}), "");
     on("2030-02-28", next, litres(500));
     EXPECT_EQ(report("2030-02-01", "2030-02-28"), "A 2.000..9=7.000, A 0..0.500=0.500");
+}
+
+TEST_F(Ledger, AnOldMetersIdCanBeMistypedForTheNewOne)
+{
+    const meterdb::ExpectedId mistyped{Water.id};
+    const Address second = meterNumber(22222229);
+    put(Water, {.name = "A"});
+    on("2030-01-15", Water, litres(2400));
+    exchange(Water, second);
+    on("2030-01-31", second, litres(500));
+    setCalendar(dayOf("2030-02-05"));
+    exchange(second, mistyped, {{"final", "1"}, {"initial", "0"}});
+    setCalendar(dayOf("2030-02-10"));
+    exchange(mistyped, next);
+    on("2030-02-11", next, litres(900));
+    on("2030-02-28", next, litres(1500));
+    EXPECT_THAT(report("2030-02-01", "2030-02-28"), HasSubstr("A 0..1.500=1.500"));
 }
 
 TEST_F(Ledger, AFinalReadingThatIsTypedLaterIsCheckedToo)

@@ -344,9 +344,9 @@ export const WORDS = {
     correctId: ["Correct the id", "Nummer berichtigen", "Rätta numret"],
     correctIdOf: ["Correct the id of {0}", "Nummer von {0} berichtigen", "Rätta numret för {0}"],
     correctIdHelp: [
-        "For an id that was mistyped. Its name, key, primary address and Modbus slot go to the right one.",
-        "Für eine vertippte Nummer. Name, Schlüssel, Primäradresse und Modbus-Platz gehen an die richtige.",
-        "För ett felskrivet nummer. Namn, nyckel, primäradress och Modbus-plats går till det rätta.",
+        "For an id that was mistyped. Its name, primary address and Modbus slot go to the right one. So does its key, if that one has none.",
+        "Für eine vertippte Nummer. Name, Primäradresse und Modbus-Platz gehen an die richtige. Der Schlüssel auch, wenn sie keinen hat.",
+        "För ett felskrivet nummer. Namn, primäradress och Modbus-plats går till det rätta. Nyckeln också, om det saknar en.",
     ],
     rightId: ["The right id", "Die richtige Nummer", "Rätt nummer"],
     byMonth: ["By month", "Nach Monaten", "Per månad"],

@@ -113,12 +113,10 @@ void checkTyped(Draft& draft, const MeterHandle& meter, const std::string& lastT
                                               typed->text(), isFinal ? "final" : "initial", textOf(meter), lastTotal));
 }
 
-/// The total of the meter that leaves a place. After an undone exchange, it is its own predecessor.
 std::string totalLeftBy(const Draft& draft, const MeterHandle& old, const MeterSetup& its)
 {
-    if (std::holds_alternative<Address>(old))
-        return lastTotalOf(draft, old);
-    return its.cameBack && its.predecessor == idOf(old) ? its.predecessorsTotal : "";
+    const std::string total = lastTotalOf(draft, old);
+    return total.empty() ? its.totalWhenItLeft : total;
 }
 
 /// Nobody has set up a meter that installation mode picked up, and a spare from a list has no address yet.
@@ -132,7 +130,7 @@ bool mayBeInUse(const Draft& draft, const MeterHandle& meter, const MeterSetup& 
 }
 
 /// The right id takes over all that was set for the mistyped one, but keeps a key of its own.
-Result<> takeOverMistyped(const Draft& draft, const MeterHandle& mistyped, const MeterSetup& its,
+Result<> takeOverMistyped(Draft& draft, const MeterHandle& mistyped, const MeterSetup& its,
                           const MeterHandle& successor, const ExchangeFacts& facts, MeterEdit& edit)
 {
     const auto* address = std::get_if<Address>(&mistyped);
@@ -146,10 +144,16 @@ Result<> takeOverMistyped(const Draft& draft, const MeterHandle& mistyped, const
         if (!given && value)
             given = value;
     };
-    const auto isOfSuccessor = [&](const FormerKey& one) { return one.meter == idOf(successor); };
-    if (!draft.list().setupOf(draft.list().listedAs(successor)).value_or(MeterSetup()).key &&
-        std::ranges::none_of(its.formerKeys, isOfSuccessor))
+    auto own = draft.list().setupOf(draft.list().listedAs(successor)).value_or(MeterSetup()).key;
+    if (const auto former = std::ranges::find(its.formerKeys, idOf(successor), &FormerKey::meter);
+        !own && former != its.formerKeys.end())
+        own = former->key;
+    if (!own)
         takeOver(edit.key, its.key);
+    else if (!edit.key && its.key && its.key != own)
+        draft.consequences().note(
+            fmt::format("meter {} keeps the key that it had, which is not that of {}; change it if it does not fit",
+                        textOf(successor), textOf(mistyped)));
 
     takeOver(edit.wireId, its.wireId);
     takeOver(edit.adapter, its.adapter);
@@ -160,7 +164,7 @@ Result<> takeOverMistyped(const Draft& draft, const MeterHandle& mistyped, const
 /// Puts `successor` in the place that `former` had, which remembers its meters so that no old list brings one back, and
 /// their last keys so that an undo does.
 Result<> putSuccessor(Draft& draft, const MeterHandle& successor, MeterEdit edit, const MeterSetup& former,
-                      const MeterHandle& leaving, std::optional<MeterId> predecessor)
+                      const MeterHandle& leaving, std::optional<MeterId> predecessor, bool hasReadings = false)
 {
     constexpr std::size_t MostEarlier = 32;
     const MeterId old = idOf(leaving);
@@ -188,7 +192,10 @@ Result<> putSuccessor(Draft& draft, const MeterHandle& successor, MeterEdit edit
         placed.earlierMeters = earlier;
         placed.formerKeys = keys;
         placed.predecessorsTotal = total;
-        placed.cameBack = old != idOf(successor) && former.predecessor == idOf(successor);
+        // With readings, it is a new exchange, whose id may be mistyped like any other.
+        placed.cameBack =
+            old != idOf(successor) && former.predecessor == idOf(successor) && (predecessor != old || !hasReadings);
+        placed.totalWhenItLeft = placed.cameBack ? former.predecessorsTotal : "";
 
         return draft.list().place(successor, placed);
     });
@@ -321,7 +328,7 @@ Result<> replaceMeter(Draft& draft, const MeterHandle& old, const MeterHandle& s
     if (wasThere && former->predecessor == idOf(successor) && !facts.on)
         draft.consequences().note(
             "if this undoes the earlier exchange, give the command again with that one's day as --on");
-    return putSuccessor(draft, successor, edit, *former, old, predecessor);
+    return putSuccessor(draft, successor, edit, *former, old, predecessor, facts.final || facts.initial);
 }
 
 Result<> correctExchange(Draft& draft, const MeterHandle& successor, const ExchangeFacts& facts)

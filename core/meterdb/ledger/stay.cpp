@@ -115,16 +115,22 @@ std::vector<Stay> staysIn(const Address& meter, const Listed* listed, const std:
                 }));
     };
     Chronicle chronicle{.present = {meter}};
-    // Put back by its id, and not heard since under this or any other address.
+    // Put back by its id, which no other meter has, and which did not turn out to be mistyped.
     const auto isBack = [&](const Mark& fitted) {
         return !chronicle.past.empty() && chronicle.past.back().name == fitted.name &&
-               std::ranges::none_of(marks,
-                                    [&](const Mark& other) { return other.meter != meter && !isOnlyId(other.meter); });
+               std::ranges::none_of(marks, [&](const Mark& other) {
+                   return (other.meter != meter && !isOnlyId(other.meter)) ||
+                          (other.kind == Kind::Mistyped && other.notedAt > fitted.notedAt);
+               });
+    };
+    const auto bringsItBack = [&](const Mark& fitted) {
+        const std::optional<Mark>& begin = chronicle.present.begin;
+        return chronicle.isTakenOut ? fitted.predecessor == meter.id || isBack(fitted)
+                                    : fitted.corrects && begin && begin->predecessor == fitted.predecessor;
     };
     const auto isItsOwn = [&](const Mark& mark) {
         if (mark.kind == Kind::Fitted)
-            return tookThePlaceOf(mark.predecessor) ||
-                   (isOnlyId(mark.meter) && chronicle.isTakenOut && (mark.predecessor == meter.id || isBack(mark)));
+            return tookThePlaceOf(mark.predecessor) || (isOnlyId(mark.meter) && bringsItBack(mark));
         // It was back in the list by its id alone, and left again before it was heard.
         const bool wasBack = !chronicle.isTakenOut && (chronicle.present.end || !chronicle.past.empty());
         return isOnlyId(mark.meter) && mark.kind != Kind::Mistyped &&

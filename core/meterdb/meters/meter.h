@@ -77,8 +77,11 @@ struct MeterSetup {
     std::vector<FormerKey> formerKeys = {};
     /// The last total that its predecessor sent, with the unit, to check a final reading that is typed later.
     std::string predecessorsTotal = {};
-    /// It has been in this place before, so its id is not mistyped, even if it is not heard again.
+    /// Its exchange was undone, so its id is not mistyped, even if it is not heard again.
     bool cameBack = false;
+    /// Its own last total before that exchange.
+    std::string totalWhenItLeft = {};
+
     /// Its primary address was chosen for it, and is not just the next free one.
     bool hasGivenPrimary = false;
     /// The findings of `check` that are no news for this meter, with spaces between them.

@@ -67,6 +67,7 @@ void listFields(Io& io, MeterSetup& it)
     io.addedLater(it.hasGivenPrimary);
     io.addedLater(it.predecessorsTotal);
     io.addedLater(it.cameBack);
+    io.addedLater(it.totalWhenItLeft);
 
     addRowsOf(3, INT32_MAX);
 }
