@@ -47,7 +47,8 @@ describe("billing", () => {
         await press("Correct the exchange");
         await type("Old meter's final reading", end + 1);
         await press("Save");
-        await page.getByRole("dialog").waitFor({ state: "hidden" });
+        await press("Go on");
+        await page.getByRole("dialog", { name: "Correct the exchange" }).waitFor({ state: "hidden" });
         const [old] = report("--month", month, "--exact-name", "Flat 2, heating");
         assert.deepEqual([old.end, old.end_date, old.end_source], [end + 1, `${month}-15`, "typed"]);
     });
