@@ -145,11 +145,11 @@ std::vector<Stay> withPredecessors(std::vector<Stay> all, const Gathering& meter
     takeOut([&](const Stay& stay) { return meters.passes(stay); });
     // A meter that was moved has been in two places, whose sum is nobody's bill.
     if (!line.empty()) {
-        const auto elsewhere = std::ranges::stable_partition(line, [last = line.back()](const Stay& stay) {
-            return stay.meter != last.meter || !stay.end || !last.begin || stay.name == last.name;
-        });
-        all.insert(all.end(), elsewhere.begin(), elsewhere.end());
-        line.erase(elsewhere.begin(), elsewhere.end());
+        const auto isElsewhere = [last = line.back()](const Stay& stay) {
+            return stay.meter == last.meter && stay.end && last.begin && stay.name != last.name;
+        };
+        std::ranges::copy_if(line, std::back_inserter(all), isElsewhere);
+        std::erase_if(line, isElsewhere);
     }
 
     for (std::size_t next = 0; next < line.size(); ++next)

@@ -1,6 +1,7 @@
 #include "app/operations/meter_filter.h"
 
 #include "app/system/qt_text.h"
+#include "meterdb/ledger/stay.h"
 #include "meterdb/meters/meter_name.h"
 #include "wmbus/medium.h"
 

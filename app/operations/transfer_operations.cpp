@@ -1,6 +1,7 @@
 // Imports, backups and restores: too large for one message, and too long for one turn of the event loop.
 #include "app/operations/operations.h"
 
+#include "base/text.h"
 #include "meterdb/change/config_entries.h"
 #include "meterdb/change/restoring.h"
 #include "meterdb/change/salvaging.h"

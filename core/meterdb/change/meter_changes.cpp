@@ -64,6 +64,16 @@ void confirmOrHold(MeterSetup& setup, const Address& meter, const MeterEdit& edi
         setup.holdEntry(edit.keyIsFor && edit.keyIsFor->admits(meter) ? edit.keyIsFor : std::nullopt);
 }
 
+void clearOutdatedTrust(Draft& draft, const Address& meter, const MeterSetup& after, bool setsKey, bool isNew)
+{
+    const Meter* installed = draft.receiver().meters().find(meter);
+    if (setsKey || (isNew && (installed != nullptr || after.key)))
+        draft.list().clearTrustInKeyOf(meter);
+    else if (installed != nullptr && installed->setup.adapter != after.adapter &&
+             reliesOn(installed->heard.trust, KeyRole::Adapter))
+        draft.change().trustCleared.insert(meter);
+}
+
 Result<> takeOut(Draft& draft, const MeterHandle& meter)
 {
     const auto* address = std::get_if<Address>(&meter);
@@ -201,6 +211,28 @@ Result<> putSuccessor(Draft& draft, const MeterHandle& successor, MeterEdit edit
     });
 }
 
+/// Tells the ledger which meter the successor really follows, and puts it in.
+Result<> makeExchange(Draft& draft, const MeterHandle& old, const MeterHandle& successor, const MeterEdit& edit,
+                      const MeterSetup& former, const ExchangeFacts& facts)
+{
+    if (facts.correctsId) {
+        draft.change().exchange = {facts, old, successor, former.predecessor.value_or(idOf(old))};
+        return putSuccessor(draft, successor, edit, former, old, former.predecessor);
+    }
+    // An entry that no meter has answered to was perhaps only mistyped.
+    const bool isKnownRight = std::holds_alternative<Address>(old) || former.cameBack;
+    const bool wasThere = isKnownRight || facts.final;
+    const MeterId predecessor = wasThere ? idOf(old) : former.predecessor.value_or(idOf(old));
+    if (wasThere || former.predecessor || !facts.isEmpty())
+        draft.change().exchange = {facts, old, successor, predecessor};
+    if (former.predecessor && former.predecessor != idOf(old) && !isKnownRight)
+        noteUnheardSuccessor(draft, old, facts);
+    if (wasThere && former.predecessor == idOf(successor) && !facts.on)
+        draft.consequences().note(
+            "if this undoes the earlier exchange, give the command again with that one's day as --on");
+    return putSuccessor(draft, successor, edit, former, old, predecessor, facts.final || facts.initial);
+}
+
 } // namespace
 
 Result<> putMeter(Draft& draft, const MeterHandle& meter, const MeterEdit& edit)
@@ -241,12 +273,7 @@ Result<> putMeter(Draft& draft, const MeterHandle& meter, const MeterEdit& edit)
     else if (inherited.hasVersionInDoubt())
         after.standsInFor = inherited.standsInFor;
 
-    const Meter* installed = draft.receiver().meters().find(*address);
-    if (edit.key || (!before && (installed != nullptr || after.key)))
-        draft.list().clearTrustInKeyOf(*address);
-    else if (installed != nullptr && installed->setup.adapter != after.adapter &&
-             reliesOn(installed->heard.trust, KeyRole::Adapter))
-        draft.change().trustCleared.insert(*address);
+    clearOutdatedTrust(draft, *address, after, edit.key.has_value(), !before);
     return place();
 }
 
@@ -313,22 +340,7 @@ Result<> replaceMeter(Draft& draft, const MeterHandle& old, const MeterHandle& s
     checkTyped(draft, old, totalLeftBy(draft, old, *former), facts.final, true);
     checkTyped(draft, successor, lastTotalOf(draft, successor), facts.initial, false);
 
-    if (facts.correctsId) {
-        draft.change().exchange = {facts, old, successor, former->predecessor.value_or(idOf(old))};
-        return putSuccessor(draft, successor, edit, *former, old, former->predecessor);
-    }
-    // An entry that no meter has answered to was perhaps only mistyped.
-    const bool isKnownRight = std::holds_alternative<Address>(old) || former->cameBack;
-    const bool wasThere = isKnownRight || facts.final;
-    const MeterId predecessor = wasThere ? idOf(old) : former->predecessor.value_or(idOf(old));
-    if (wasThere || former->predecessor || !facts.isEmpty())
-        draft.change().exchange = {facts, old, successor, predecessor};
-    if (former->predecessor && former->predecessor != idOf(old) && !isKnownRight)
-        noteUnheardSuccessor(draft, old, facts);
-    if (wasThere && former->predecessor == idOf(successor) && !facts.on)
-        draft.consequences().note(
-            "if this undoes the earlier exchange, give the command again with that one's day as --on");
-    return putSuccessor(draft, successor, edit, *former, old, predecessor, facts.final || facts.initial);
+    return makeExchange(draft, old, successor, edit, *former, facts);
 }
 
 Result<> correctExchange(Draft& draft, const MeterHandle& successor, const ExchangeFacts& facts)

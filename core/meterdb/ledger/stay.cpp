@@ -104,6 +104,24 @@ std::vector<Stay> withoutSlips(std::vector<Stay> stays)
     return left;
 }
 
+/// Whether a fitting that has only an id puts this meter back, or corrects its return.
+bool bringsBack(const Mark& fitted, const Chronicle& chronicle, const std::vector<Mark>& marks)
+{
+    const Address& meter = chronicle.present.meter;
+    const std::optional<Mark>& begin = chronicle.present.begin;
+    if (!isOnlyId(fitted.meter))
+        return false;
+    if (!chronicle.isTakenOut)
+        return fitted.corrects && begin && begin->predecessor == fitted.predecessor;
+    // Another meter has the id too, or it turned out to be mistyped.
+    const auto speaksAgainst = [&](const Mark& other) {
+        return (other.meter != meter && !isOnlyId(other.meter)) ||
+               (other.kind == Kind::Mistyped && other.notedAt > fitted.notedAt);
+    };
+    return fitted.predecessor == meter.id || (!chronicle.past.empty() && chronicle.past.back().name == fitted.name &&
+                                              std::ranges::none_of(marks, speaksAgainst));
+}
+
 /// `marks` are those of the meter's id, in their order.
 std::vector<Stay> staysIn(const Address& meter, const Listed* listed, const std::vector<Mark>& marks)
 {
@@ -115,22 +133,9 @@ std::vector<Stay> staysIn(const Address& meter, const Listed* listed, const std:
                 }));
     };
     Chronicle chronicle{.present = {meter}};
-    // Put back by its id, which no other meter has, and which did not turn out to be mistyped.
-    const auto isBack = [&](const Mark& fitted) {
-        return !chronicle.past.empty() && chronicle.past.back().name == fitted.name &&
-               std::ranges::none_of(marks, [&](const Mark& other) {
-                   return (other.meter != meter && !isOnlyId(other.meter)) ||
-                          (other.kind == Kind::Mistyped && other.notedAt > fitted.notedAt);
-               });
-    };
-    const auto bringsItBack = [&](const Mark& fitted) {
-        const std::optional<Mark>& begin = chronicle.present.begin;
-        return chronicle.isTakenOut ? fitted.predecessor == meter.id || isBack(fitted)
-                                    : fitted.corrects && begin && begin->predecessor == fitted.predecessor;
-    };
     const auto isItsOwn = [&](const Mark& mark) {
         if (mark.kind == Kind::Fitted)
-            return tookThePlaceOf(mark.predecessor) || (isOnlyId(mark.meter) && bringsItBack(mark));
+            return tookThePlaceOf(mark.predecessor) || bringsBack(mark, chronicle, marks);
         // It was back in the list by its id alone, and left again before it was heard.
         const bool wasBack = !chronicle.isTakenOut && (chronicle.present.end || !chronicle.past.empty());
         return isOnlyId(mark.meter) && mark.kind != Kind::Mistyped &&
