@@ -1,3 +1,6 @@
+// To add a setting, add a `Setting` and its row here. That serves the command line, the config file, the store and,
+// with a record name, SND_UD. Words in lcd_ui/words/setting_words.cpp put it on the web page, and a page in its row on
+// the menu. A test compares the table in docs/configuration.md with this one.
 #include "config/setting_table.h"
 
 #include "base/text.h"

@@ -1,3 +1,5 @@
+// To give the page its own words for a message, give a part of the text a row here, and its code words in
+// app/web/page/messages.js.
 #include "app/json/message_codes.h"
 
 #include "app/system/qt_text.h"

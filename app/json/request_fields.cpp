@@ -1,4 +1,7 @@
 // What only passes through the control socket.
+// To add an operation, declare the request and its reply in app/operations/requests.h, with `onlyLooks` if a viewer may
+// ask it, and write its `perform`. Map their fields here, and list it in messages.h. For the API, give it a row in
+// app/web/routes.cpp, and one in docs/web.md.
 #include "app/json/messages.h"
 #include "base/text.h"
 

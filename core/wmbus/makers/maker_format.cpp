@@ -1,3 +1,7 @@
+// To add a format, write one file in this folder that defines a `MakerFormat`: whom it recognises, the meter's true
+// address if that is another, and a function that gives standard records, or nothing if a check fails. Declare it in
+// formats.h, and list it here. A sample in tests/support/maker_samples.h gets the tests with cut and random bodies, and
+// seeds the fuzzer. Add its look-alikes to makers_test.cpp, and its row to docs/meters.md.
 #include "wmbus/makers/formats.h"
 
 #include <algorithm>

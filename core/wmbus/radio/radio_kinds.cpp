@@ -1,3 +1,6 @@
+// To add a radio, write one file in this folder, on `SerialDriver` for a serial device. Declare its factory in
+// drivers.h, and give it a row here, which makes the flag, the help and `radios`. A simulation of it, with a row in
+// tests/support/radio_models.h, gets all the driver tests and a fuzz target.
 #include "wmbus/radio/drivers.h"
 
 #include <array>

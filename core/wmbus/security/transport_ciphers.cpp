@@ -1,3 +1,5 @@
+// To add a cipher, add a function that cuts the message, one that opens it, and a row. Test it with a telegram that
+// another library made.
 #include "wmbus/security/transport_ciphers.h"
 
 #include "wmbus/records/dates.h"

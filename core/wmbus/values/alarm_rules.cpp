@@ -1,3 +1,5 @@
+// To add a make's alarms, add a row here. This then makes the manual's tables anew:
+// WRITE_MANUAL=1 build/bin/core-tests --gtest_filter='*ManualsTables*'
 #include "wmbus/values/alarm_rules.h"
 
 namespace bridge::wmbus {

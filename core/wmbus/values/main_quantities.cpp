@@ -1,3 +1,6 @@
+// To add a quantity, append it to `MainQuantity`. Give it a row here, with `since` at the next minor version, and name
+// it for its kinds of meter. Every outlet then shows it. If its record differs by make, or has a tariff or subunit,
+// leave `codings` empty and give it rows in value_rules.cpp.
 #include "wmbus/values/main_quantities.h"
 
 #include <algorithm>
