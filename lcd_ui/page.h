@@ -19,6 +19,10 @@ struct Health {
     bool portsWork = false;
     Deadline lastRequest;
     bool storeWorks = true;
+    bool dataWasDamaged = false;
+    bool setupIsWrong = false;
+    /// What lies behind those three, as far as the card has told.
+    std::vector<std::string> notices = {};
     Instant startedAt;
 };
 

@@ -4,6 +4,7 @@
 #include "app/appliance/calendar_keeper.h"
 #include "app/appliance/connection_plan.h"
 #include "app/appliance/demo_past.h"
+#include "app/appliance/notices.h"
 #include "app/appliance/stored_receiver.h"
 #include "app/ports/master_port.h"
 #include "app/ports/slave_port.h"
@@ -65,6 +66,7 @@ public:
     /// Kept only where there is a web page to show it.
     const std::optional<meterdb::ReceptionLog>& reception() const { return m_reception; }
     CalendarKeeper& calendar() { return m_calendar; }
+    Notices& notices() { return m_notices; }
     Events& events() { return m_events; }
 
     std::optional<WebDoor> webDoor;
@@ -80,6 +82,7 @@ private:
 
     config::RunOptions m_options;
     std::unique_ptr<StoredReceiver> m_stored;
+    Notices m_notices{m_stored->folder()};
     Events m_events;
     wired::Slaves m_slaves;
     PortWiring m_wiring;

@@ -18,6 +18,10 @@ struct RunFlags {
     std::vector<std::string> forward;
     std::string mqtt;
     std::string web;
+    std::string display;
+    std::string framebuffer;
+    std::string keypad;
+    bool onlyChecks = false;
     bool install = false;
     std::optional<std::string> serialNumber;
     std::optional<std::size_t> capacity;
@@ -71,6 +75,19 @@ Result<> overrideBroker(const std::string& text, config::MqttOptions& mqtt)
     return mqtt.check();
 }
 
+Result<> overridePanel(const RunFlags& flags, config::RunOptions& options)
+{
+    options.framebuffer = flags.framebuffer.empty() ? options.framebuffer : flags.framebuffer;
+    options.keypad = flags.keypad.empty() ? options.keypad : flags.keypad;
+    if (flags.display.empty())
+        return {};
+    const auto display = config::DisplaySpec::parse(flags.display);
+    if (!display)
+        return failure("--display: {}", display.error());
+    options.display = *display;
+    return {};
+}
+
 Result<config::RunOptions> combine(const RunFlags& flags, const std::string& state)
 {
     using config::PortSpec;
@@ -88,6 +105,7 @@ Result<config::RunOptions> combine(const RunFlags& flags, const std::string& sta
                 [&] { return overridePorts("--forward", flags.forward, PortSpec::Role::Forward, options->forward); })
             .and_then([&] { return overridePort("--master", flags.master, PortSpec::Role::Master, options->master); })
             .and_then([&] { return overridePort("--web", flags.web, PortSpec::Role::Web, options->web); })
+            .and_then([&] { return overridePanel(flags, *options); })
             .and_then([&] { return overrideBroker(flags.mqtt, options->mqtt); });
     if (!overridden)
         return failure(overridden);
@@ -128,6 +146,11 @@ void addRunCommand(Commands& commands)
     run->add_option("--web", flags.web,
                     "The web page and its API; beyond loopback with self-signed, cert= and key=, or plain-http")
         ->type_name("tcp:HOST:PORT[,OPTION]...");
+    run->add_option("--display", flags.display, "An OLED for the front panel: ssd1306, ssd1309 or sh1106")
+        ->type_name("KIND:/dev/i2c-N[,address=3D][,flip]");
+    run->add_option("--framebuffer", flags.framebuffer, "Any other display for it")->type_name("DEV");
+    run->add_option("--keypad", flags.keypad, "Its keys")->type_name("DEV");
+    run->add_flag("--check", flags.onlyChecks, "Only check the config file and the flags; nothing is opened");
     run->add_flag("--install", flags.install, "Start continuous installation: every meter heard joins the list");
     run->add_option("--serial-number", flags.serialNumber, "Without it, one is drawn at the first start and kept")
         ->type_name("8DIGITS");
@@ -141,7 +164,10 @@ void addRunCommand(Commands& commands)
                 "  udp:HOST:PORT            one frame a datagram; it only reads\n\n" +
                 radioHelp() +
                 "\nIt prints a line that starts with 'ready' once its ports listen, and logs to standard error.");
-    commands.on(run, [&] { return combine(flags, commands.state()).and_then(runService); });
+    commands.on(run, [&] {
+        const auto options = combine(flags, commands.state());
+        return flags.onlyChecks ? options.map([](const auto&) {}) : options.and_then(runService);
+    });
 }
 
 } // namespace bridge::app

@@ -9,6 +9,7 @@ namespace {
 struct StatusFlags {
     bool json = false;
     bool clearCounters = false;
+    bool dismissesDamage = false;
 };
 
 std::string listCounts(const Counts& counts)
@@ -90,6 +91,8 @@ void printStatus(const Status& status)
     for (const std::string_view finding : split(findings, '\n'))
         addDetail(rows, finding);
     addDetail(rows, status.store.shortage.value_or(""));
+    for (const Notice& notice : status.notices)
+        rows.push_back({"Card", notice.text});
     rows.push_back({"Clock", fmt::format("{}, {}", isoText(status.clock.time), status.clock.zone)});
     addDetail(rows, status.clock.reason());
     addDetail(rows, status.isClockInDoubt
@@ -126,12 +129,16 @@ void addStatusCommand(Commands& commands)
     status->add_flag(
         "--clear-counters", flags.clearCounters,
         "First set the radios' error and restart counters to 0, and forget the radios on the network that are silent");
+    status->add_flag("--dismiss-damage", flags.dismissesDamage,
+                     "First forget that the card's data partition was damaged");
     commands.on(status, [&]() -> Result<> {
         const auto ask = [&](const auto& request) {
             return askAppliance(commands.state(), ControlClient::Need::Running, request);
         };
         if (const auto cleared = flags.clearCounters ? ask(ClearCounters()) : Done(); !cleared)
             return failure(cleared);
+        if (const auto dismissed = flags.dismissesDamage ? ask(DismissDamage()) : Done(); !dismissed)
+            return failure(dismissed);
         return ask(GetStatus()).map([&](const Status& reply) { flags.json ? printJson(reply) : printStatus(reply); });
     });
 

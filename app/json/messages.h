@@ -49,6 +49,7 @@ void mapFields(Fields& fields, MasterPortStatus& value);
 void mapFields(Fields& fields, OutletStatus& value);
 void mapFields(Fields& fields, InstallationStatus& value);
 void mapFields(Fields& fields, MeterCounts& value);
+void mapFields(Fields& fields, Notice& value);
 void mapFields(Fields& fields, StoreStatus& value);
 void mapFields(Fields& fields, ClockStatus& value);
 void mapFields(Fields& fields, Status& value);
@@ -116,6 +117,7 @@ struct Named {
 constexpr std::tuple RequestNames{
     Named<GetStatus>{"status"},
     Named<ClearCounters>{"counters.clear"},
+    Named<DismissDamage>{"damage.dismiss"},
     Named<Reboot>{"reboot"},
     Named<FactoryReset>{"reset"},
     Named<PressKeys>{"panel"},

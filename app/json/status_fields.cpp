@@ -69,6 +69,12 @@ void mapFields(Fields& fields, MeterCounts& value)
     fields.map("capacity", value.capacity);
 }
 
+void mapFields(Fields& fields, Notice& value)
+{
+    fields.map("kind", value.kind);
+    fields.map("text", value.text);
+}
+
 void mapFields(Fields& fields, StoreStatus& value)
 {
     fields.map("folder", value.folder);
@@ -99,6 +105,7 @@ void mapFields(Fields& fields, Status& value)
     fields.map("meters", value.meters);
     fields.map("formats", value.formats);
     fields.map("store", value.store);
+    fields.map("notices", value.notices);
     fields.map("clock", value.clock);
     fields.map("clock_is_set", value.isClockSet);
     fields.map("clock_in_doubt", value.isClockInDoubt);

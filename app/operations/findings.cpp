@@ -39,6 +39,10 @@ constexpr Kind StoreFailing{"store-failing", "The store cannot be written",
     "Free some space, or replace the disk; make a backup to another one first."};
 constexpr Kind StoreDamaged{"store-damaged", "The store was found damaged",
     "Make a backup, and think of replacing the disk. This is shown until the next start."};
+constexpr Kind DataDamaged{"data-damaged", "The card's data partition was damaged",
+    "Check the meter list, and restore a backup if something is missing. Think of replacing the card. Then: status --dismiss-damage"};
+constexpr Kind CardSetup{"card-setup", "A file on the card has a mistake",
+    "Correct it, and start the unit again."};
 constexpr Kind ClockUnset{"clock", "The clock is not set, or is behind the last save",
     "Set it, and fit a real-time clock or use NTP. If it is right, 'clock confirm' says so."};
 constexpr Kind ClockContradicted{"clock-contradicted", "Most meters' clocks disagree with the calendar, so no day is closed",
@@ -125,6 +129,10 @@ void checkAppliance(const Status& status, std::vector<Finding>& findings)
     const StoreStatus& store = status.store;
     if (store.problem || store.lesserProblem)
         findings.push_back({&StoreFailing, store.folder, store.problem ? *store.problem : *store.lesserProblem});
+    for (const Notice& notice : status.notices)
+        findings.push_back(
+            {std::array{&DataDamaged, &CardSetup, &StoreFailing}.at(static_cast<std::size_t>(notice.kind)), "card",
+             notice.text});
     if (store.findings)
         for (const std::string_view line : split(*store.findings, '\n'))
             findings.push_back({&StoreDamaged, store.folder, std::string(line)});

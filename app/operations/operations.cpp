@@ -55,6 +55,15 @@ void Operations::perform(const ClearCounters& /*request*/, const ReplyTo<ClearCo
     reply(Done());
 }
 
+void Operations::perform(const DismissDamage& /*request*/, const ReplyTo<DismissDamage>& reply)
+{
+    if (m_target.appliance == nullptr)
+        return reply(notRunning());
+    const Result<> dismissed = m_target.appliance->notices().dismissDamage();
+    m_target.appliance->events().changed.announce();
+    reply(dismissed.map([] { return Done(); }));
+}
+
 void Operations::perform(const Reboot& /*request*/, const ReplyTo<Reboot>& reply)
 {
     if (m_target.appliance == nullptr)

@@ -52,6 +52,7 @@ private:
 
     void perform(const GetStatus& request, const ReplyTo<GetStatus>& reply);
     void perform(const ClearCounters& request, const ReplyTo<ClearCounters>& reply);
+    void perform(const DismissDamage& request, const ReplyTo<DismissDamage>& reply);
     void perform(const Reboot& request, const ReplyTo<Reboot>& reply);
     void perform(const FactoryReset& request, const ReplyTo<FactoryReset>& reply);
     void perform(const ConfirmClock& request, const ReplyTo<ConfirmClock>& reply);

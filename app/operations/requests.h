@@ -24,6 +24,9 @@ struct GetStatus {
 struct ClearCounters {
     using Reply = Done;
 };
+struct DismissDamage {
+    using Reply = Done;
+};
 struct Reboot {
     using Reply = Done;
 };

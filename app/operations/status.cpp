@@ -152,6 +152,7 @@ Status statusOf(Appliance& appliance, const Outlets& outlets)
                             lesserTrouble ? lesserTrouble : stored.ledger().trouble(),
                             stored.findings().empty() ? std::nullopt : std::optional(joined(stored.findings(), "\n")),
                             stored.ledger().shortage()},
+                  .notices = appliance.notices().all(),
                   .clock = {std::chrono::floor<std::chrono::seconds>(Clock::systemCalendar()), zoneInUse(settings),
                             stored.clock().basis(), appliance.calendar().metersDate()},
                   .isClockSet = date.has_value(),

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/appliance/notices.h"
 #include "app/radios/radio_state.h"
 #include "base/address.h"
 #include "meterdb/state/downtime.h"
@@ -130,6 +131,7 @@ struct Status {
     MeterCounts meters;
     std::uint64_t formats = 0;
     StoreStatus store;
+    std::vector<Notice> notices;
     ClockStatus clock;
     bool isClockSet = false;
     bool isClockInDoubt = false;

@@ -65,6 +65,12 @@ lcd::Health FrontPanel::health() const
                        .storeWorks = !m_appliance.stored().committer().trouble() &&
                                      !m_appliance.stored().committer().lesserTrouble(),
                        .startedAt = m_clock.start()};
+    for (const Notice& notice : m_appliance.notices().all()) {
+        health.storeWorks = health.storeWorks && notice.kind != Notice::Kind::Unsaved;
+        health.dataWasDamaged = health.dataWasDamaged || notice.kind == Notice::Kind::Damage;
+        health.setupIsWrong = health.setupIsWrong || notice.kind == Notice::Kind::Setup;
+        health.notices.push_back(notice.text);
+    }
     for (const auto& radio : m_appliance.antennas().radios()) {
         const Radio::Report& report = radio->report();
         health.radiosWork = health.radiosWork && report.problem.empty();

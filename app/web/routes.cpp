@@ -167,6 +167,7 @@ constexpr auto Routes = std::to_array<Route>({
     {"GET", "report", sendReport, ReportParameters},
     {"POST", "clock/confirm", confirmClock},
     {"POST", "counters/clear", [](const Call& call) { call.answer(ClearCounters()); }},
+    {"POST", "damage/dismiss", [](const Call& call) { call.answer(DismissDamage()); }},
     {"GET", "connections", [](const Call& call) { call.answer(ListConnections()); }},
     {"POST", "connections", putConnection},
     {"DELETE", "connections", deleteConnection},

@@ -70,8 +70,8 @@ public:
                         ? "Hexdump"
                         : state(health.portsWork, health.lastRequest, say::BeingRead, say::Idle));
         screen.line(4, ui(say::Meters), std::to_string(ui.receiver().meters().size()));
-        if (!health.storeWorks || ui.receiver().installer().isRunning(ui.now()))
-            screen.centre(5, ui(health.storeWorks ? say::Installing : say::StoreFault));
+        if (const Phrase* news = newsOf(health))
+            screen.centre(5, ui(*news));
         const WebPage web = ui.host().webPage();
         m_showsAddress = !web.address.empty();
         screen.centre(1, widthOf(web.address) <= Screen::Columns ? web.address : "");
@@ -96,6 +96,15 @@ public:
 
 private:
     static constexpr Duration AddressMayChange = 30s;
+
+    const Phrase* newsOf(const Health& health) const
+    {
+        if (!health.storeWorks)
+            return &say::StoreFault;
+        if (health.dataWasDamaged || health.setupIsWrong)
+            return health.dataWasDamaged ? &say::DataDamaged : &say::SetupMistake;
+        return ui.receiver().installer().isRunning(ui.now()) ? &say::Installing : nullptr;
+    }
 
     Deadline aliveUntil(Deadline last) const
     {

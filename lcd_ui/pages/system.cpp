@@ -9,6 +9,9 @@ PagePointer systemInfoPage(Ui& ui)
         const Health health = ui.host().health();
         const meterdb::Receiver& receiver = ui.receiver();
         std::vector<Line> all;
+        for (const std::string& notice : health.notices)
+            for (const std::string& part : wrap(notice))
+                all.push_back({part});
         addLine(all, ui(say::SerialNumber), ui.settings().digits(config::Setting::SerialNumber).text());
         addLine(all, ui(say::Version), BRIDGE_VERSION);
         addLine(all, ui(say::Meters), std::to_string(receiver.meters().size()));

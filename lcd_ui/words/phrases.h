@@ -25,6 +25,8 @@ inline constexpr Phrase
     Idle{"no requests", "inga anrop", "keine Abfrage"},
     Installing{"Installing", "Installerar", "Installiert..."},
     StoreFault{"MEMORY FAULT", "MINNESFEL", "SPEICHERFEHLER"},
+    DataDamaged{"DATA WAS DAMAGED", "DATA VAR SKADADE", "DATEN BESCHÄDIGT"},
+    SetupMistake{"CHECK THE SETUP FILE", "FEL I STARTFILEN", "SETUP-DATEI PRÜFEN"},
     Password{"Password", "Lösenord", "Passwort"},
     WrongPassword{"Wrong password", "Fel lösenord", "Falsches Passwort"},
     WaitSeconds{"Wait {} s", "Vänta {} s", "{} s warten"},

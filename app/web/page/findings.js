@@ -15,7 +15,7 @@ export const NAMES_A_METER = /^[0-9A-F]{8}(\.|$)/;
 /** The view in which a finding is put right, if not at its meter. @type {["settings" | "commissioning" | "connections" | "antenna", string][]} */
 const REMEDY_AT = [
     ["settings", "radio-silent hexdump too-old rests-at-weekends"],
-    ["commissioning", "key store-failing store-damaged disk-short"],
+    ["commissioning", "key store-failing store-damaged data-damaged disk-short"],
     ["connections", "no-radio radio-down network-radio-down gain-too-high port-down outlet-down broker forward-down report-failing"],
     ["antenna", "weak"],
 ];
@@ -25,6 +25,9 @@ const LISTED_AS = {
     "never-heard": "not-heard", "too-old": "too-old", key: "key", unreadable: "not-readable", weak: "weak",
     "meter-error": "alarm", dropped: "attention",
 };
+
+/** The button that ends a finding, which is its action too. @type {Record<string, "forgetSilent" | "dismiss">} */
+const ENDED_BY = { "network-radio-silent": "forgetSilent", "data-damaged": "dismiss" };
 
 /** @param {Finding} finding */
 function detailText({ kind, coded_detail: detail }) {
@@ -49,7 +52,7 @@ function findingItem(findings) {
                 NAMES_A_METER.test(finding.subject) ? el("a", { href: meterLink(finding.subject) }, finding.name || finding.subject) : el("code", {}, finding.subject),
                 el("span", { class: "quiet" }, `\u2003${detailText(finding)}`))),
             count > findings.length && el("li", {}, kind in LISTED_AS ? el("a", { href: `#/meters?show=${LISTED_AS[kind]}` }, more) : more)),
-        kind === "network-radio-silent" && el("p", { class: "for-admin" }, el("button", { type: "button", "data-action": "forget" }, t("forgetSilent"))));
+        kind in ENDED_BY && el("p", { class: "for-admin" }, el("button", { type: "button", "data-action": ENDED_BY[kind] }, t(ENDED_BY[kind]))));
 }
 
 /**
@@ -67,6 +70,9 @@ export function findingsPlace(signal, shownElsewhere) {
             kinds.length > 0 && card(t("needsAttention"),
                 el("ul", { class: "divided" }, ...kinds.map((kind) => findingItem(findings.filter((one) => one.kind === kind))))));
     });
-    delegate(place, outcome, { forget: () => send("POST", "counters/clear").then(update) });
+    delegate(place, outcome, {
+        forgetSilent: () => send("POST", "counters/clear").then(update),
+        dismiss: () => send("POST", "damage/dismiss").then(update),
+    });
     return el("div", { class: "stack" }, place, outcome);
 }

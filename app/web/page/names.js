@@ -109,6 +109,8 @@ export const NAMES = {
         hexdump: ["Serial ports do not answer masters", "Serielle Anschlüsse antworten keinem Master", "Serieportarna svarar inte mastern"],
         "store-failing": ["The store cannot be written", "Der Speicher lässt sich nicht schreiben", "Lagringen går inte att skriva"],
         "store-damaged": ["The store was found damaged", "Der Speicher war beschädigt", "Lagringen var skadad"],
+        "data-damaged": ["The card's data partition was damaged", "Die Datenpartition der Karte war beschädigt", "Kortets datapartition var skadad"],
+        "card-setup": ["A file on the card has a mistake", "Eine Datei auf der Karte hat einen Fehler", "En fil på kortet har ett fel"],
         clock: [
             "The clock is not set, or is behind",
             "Die Uhr ist nicht gestellt oder geht nach",
@@ -229,6 +231,12 @@ export const NAMES = {
             "Laden Sie eine Sicherung herunter und erwägen Sie, den Datenträger zu ersetzen.",
             "Hämta en säkerhetskopia, och överväg att byta disk.",
         ],
+        "data-damaged": [
+            "Check the meter list, and restore a backup if something is missing. Think of replacing the card.",
+            "Prüfen Sie die Zählerliste und spielen Sie eine Sicherung ein, wenn etwas fehlt. Erwägen Sie, die Karte zu ersetzen.",
+            "Kontrollera mätarlistan, och återställ en säkerhetskopia om något saknas. Överväg att byta kort.",
+        ],
+        "card-setup": ["Correct it, and start the unit again.", "Korrigieren Sie ihn und starten Sie das Gerät neu.", "Rätta det, och starta om enheten."],
         clock: [
             "Take this browser's time on the overview. For good, the unit needs network time or a real-time clock.",
             "Übernehmen Sie in der Übersicht die Zeit des Browsers. Auf Dauer braucht das Gerät Netzwerkzeit oder eine Echtzeituhr.",

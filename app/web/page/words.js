@@ -56,9 +56,9 @@ export const WORDS = {
     ],
     webCode: ["Web code", "Web-Code", "Webbkod"],
     webCodeHelp: [
-        "The nine digits on the unit's display. They are in its log too.",
-        "Die neun Ziffern auf der Anzeige des Geräts. Sie stehen auch in seinem Log.",
-        "De nio siffrorna på enhetens display. De finns också i dess logg.",
+        "The nine digits on the unit's display, or in its log. Without either, write a password into wmbus-bridge.txt on its card.",
+        "Die neun Ziffern auf der Anzeige des Geräts oder in seinem Log. Sonst schreiben Sie ein Passwort in wmbus-bridge.txt auf seiner Karte.",
+        "De nio siffrorna på enhetens display eller i dess logg. Annars skriver du ett lösenord i wmbus-bridge.txt på dess kort.",
     ],
     newPassword: ["New password", "Neues Passwort", "Nytt lösenord"],
     passwordRule: ["At least 8 characters.", "Mindestens 8 Zeichen.", "Minst 8 tecken."],
@@ -95,9 +95,9 @@ export const WORDS = {
         "Inloggningen har gått ut. Logga in igen; det du skrev finns kvar.",
     ],
     forgotPassword: [
-        "Forgotten it? A factory reset on the unit's panel removes it, with all meters. Whoever has a shell on the unit can set a new one.",
-        "Vergessen? Ein Werksreset am Bedienfeld entfernt es, samt allen Zählern. Wer eine Shell auf dem Gerät hat, kann ein neues setzen.",
-        "Glömt det? En fabriksåterställning på panelen tar bort det, med alla mätare. Den som har ett skal på enheten kan ange ett nytt.",
+        "Forgotten it? Set a new one in wmbus-bridge.txt on the unit's card, or in a shell. A factory reset on its panel removes it, with all meters.",
+        "Vergessen? Setzen Sie ein neues in wmbus-bridge.txt auf der Karte des Geräts oder in einer Shell. Ein Werksreset am Bedienfeld entfernt es, samt allen Zählern.",
+        "Glömt det? Ange ett nytt i wmbus-bridge.txt på enhetens kort, eller i ett skal. En fabriksåterställning på panelen tar bort det, med alla mätare.",
     ],
 
     // The overview
@@ -141,6 +141,7 @@ export const WORDS = {
         "Fler mätare med äldre larm: {0}. Varje mätares sida har dess logg.",
     ],
     sinceTime: ["since {0}", "seit {0}", "sedan {0}"],
+    dismiss: ["I have dealt with it", "Erledigt", "Åtgärdat"],
     forgetSilent: ["Forget the silent ones", "Stumme Empfänger vergessen", "Glöm de tysta"],
     clock: ["Clock", "Uhr", "Klocka"],
     unitsTime: ["The unit's time is {0} ({1}).", "Die Zeit des Geräts ist {0} ({1}).", "Enhetens tid är {0} ({1})."],
