@@ -29,20 +29,13 @@ Result<> runTemplate(const std::string& state, const TemplateFlags& flags)
     if (!medium && !flags.medium.empty())
         return failure(medium);
     const config::Settings settings = settingsOn(state);
-    std::vector<json::TemplateRow> all;
-    for (wmbus::MainLayout layout{}; layout < wmbus::MainLayout::Count; layout = wmbus::MainLayout(Byte(layout) + 1))
-        if (!medium || wmbus::layoutOfMedium(*medium) == layout)
-            std::ranges::move(json::templateOf(layout, settings.informationField()), std::back_inserter(all));
+    const auto all = json::templateOf(medium ? std::optional(wmbus::layoutOfMedium(*medium)) : std::nullopt,
+                                      settings.informationField());
     if (flags.json) {
         printJsonArray(all);
         return {};
     }
-    std::vector<TableRow> rows{{"LAYOUT", "RECORD", "OFFSET", "HEAD", "TYPE", "FIELD", "UNIT", "SCALE", "IF ABSENT"}};
-    for (const json::TemplateRow& row : all)
-        rows.push_back({std::string(row.record == 0 ? nameOf(row.layout) : ""), std::to_string(row.record),
-                        std::to_string(row.offset), toHex(row.head), row.type, row.field, row.unit, row.scale,
-                        toHex(row.absent)});
-    printTable(rows);
+    printTable(json::tableOf(all));
     printLine("Records and offsets count from 0. An offset is the value's, from the frame's first byte; the low byte "
               "comes first.");
     printLine(fmt::format("This is with information-field {}.{}",

@@ -3,21 +3,9 @@
 #include "wired_slave/uniform_layout.h"
 
 namespace bridge::app::json {
+namespace {
 
-void mapFields(Fields& fields, TemplateRow& value)
-{
-    fields.show("layout", value.layout);
-    fields.show("record", value.record);
-    fields.show("offset", value.offset);
-    fields.show("head", value.head);
-    fields.show("type", value.type);
-    fields.show("field", value.field);
-    fields.show("unit", value.unit);
-    fields.show("scale", value.scale);
-    fields.show("absent", value.absent);
-}
-
-std::vector<TemplateRow> templateOf(wmbus::MainLayout layout, config::InformationField information)
+std::vector<TemplateRow> rowsOf(wmbus::MainLayout layout, config::InformationField information)
 {
     constexpr std::size_t FirstRecordAt = 19;
     std::vector<TemplateRow> rows;
@@ -44,6 +32,40 @@ std::vector<TemplateRow> templateOf(wmbus::MainLayout layout, config::Informatio
             record->size());
     }
     return rows;
+}
+
+} // namespace
+
+void mapFields(Fields& fields, TemplateRow& value)
+{
+    fields.show("layout", value.layout);
+    fields.show("record", value.record);
+    fields.show("offset", value.offset);
+    fields.show("head", value.head);
+    fields.show("type", value.type);
+    fields.show("field", value.field);
+    fields.show("unit", value.unit);
+    fields.show("scale", value.scale);
+    fields.show("absent", value.absent);
+}
+
+std::vector<TemplateRow> templateOf(std::optional<wmbus::MainLayout> only, config::InformationField information)
+{
+    std::vector<TemplateRow> all;
+    for (wmbus::MainLayout layout{}; layout < wmbus::MainLayout::Count; layout = wmbus::MainLayout(Byte(layout) + 1))
+        if (!only || only == layout)
+            std::ranges::move(rowsOf(layout, information), std::back_inserter(all));
+    return all;
+}
+
+std::vector<std::vector<std::string>> tableOf(const std::vector<TemplateRow>& rows)
+{
+    std::vector<std::vector<std::string>> table{
+        {"LAYOUT", "RECORD", "OFFSET", "HEAD", "TYPE", "FIELD", "UNIT", "SCALE", "IF ABSENT"}};
+    for (const TemplateRow& row : rows)
+        table.push_back({std::string(nameOf(row.layout)), std::to_string(row.record), std::to_string(row.offset),
+                         toHex(row.head, " "), row.type, row.field, row.unit, row.scale, toHex(row.absent, " ")});
+    return table;
 }
 
 } // namespace bridge::app::json

@@ -20,6 +20,9 @@ struct TemplateRow {
 };
 void mapFields(Fields& fields, TemplateRow& value);
 
-std::vector<TemplateRow> templateOf(wmbus::MainLayout layout, config::InformationField information);
+/// Of one layout, or of all.
+std::vector<TemplateRow> templateOf(std::optional<wmbus::MainLayout> only, config::InformationField information);
+/// With the headings first.
+std::vector<std::vector<std::string>> tableOf(const std::vector<TemplateRow>& rows);
 
 } // namespace bridge::app::json

@@ -80,6 +80,7 @@ void orderMeters(const Call& call);
 void exportMeters(const Call& call);
 void listFindings(const Call& call);
 void mapRegisters(const Call& call);
+void sendTemplate(const Call& call);
 void importList(const Call& call);
 void sendReport(const Call& call);
 void sendBackup(const Call& call);

@@ -1,6 +1,7 @@
 // The calls that go through every meter, a page in a turn.
 #include "app/json/meter_export.h"
 #include "app/json/register_map.h"
+#include "app/json/wired_template.h"
 #include "app/lists/export.h"
 #include "app/operations/meter_search.h"
 #include "app/web/call.h"
@@ -194,6 +195,14 @@ void mapRegisters(const Call& call)
                          std::string(ByteOrderMark) + csvLine(json::registerMapHeadings()),
                          {asDownload(call, "-modbus.csv")}};
     stream(call, {}, {start, [choice](const MeterView& meter) { return json::registerMapCsv(meter, *choice); }});
+}
+
+void sendTemplate(const Call& call)
+{
+    std::string lines(ByteOrderMark);
+    for (auto& row : json::tableOf(json::templateOf({}, call.stored.receiver().settings().informationField())))
+        lines += csvLine(std::move(row));
+    call.reply({Code::Ok, CsvType, lines, {asDownload(call, "-template.csv")}});
 }
 
 } // namespace bridge::app::web

@@ -180,6 +180,7 @@ constexpr auto Routes = std::to_array<Route>({
     {"POST", "schedules/*/send", sendSchedule, "on"},
     {"PUT", "password", changePassword},
     {"GET", "modbus-map", mapRegisters, "assume further"},
+    {"GET", "template", sendTemplate},
     {"POST", "import", importList, ImportParameters, LargestListFile},
     {"POST", "backup", sendBackup},
     {"POST", "restore", takeBackup, "salvage dry_run", LargestUploadedBackup},

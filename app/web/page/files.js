@@ -33,7 +33,8 @@ export function handoverCard() {
     return card(t("handover"), quiet(t("handoverHelp")),
         el("div", { class: "row" }, el("a", { class: "button primary", href: "#/handover" }, t("handoverReport")),
             actionButton(t("handoverList"), outcome, () => download("export")),
-            actionButton(t("modbusMap"), outcome, () => download("modbus-map"))),
+            actionButton(t("modbusMap"), outcome, () => download("modbus-map")),
+            actionButton(t("wiredTemplate"), outcome, () => download("template"))),
         outcome,
         form(t("download"), downloadDay, (submit, told) => {
             submit.className = "";

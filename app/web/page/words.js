@@ -438,6 +438,7 @@ export const WORDS = {
     ],
     handoverList: ["Handover list", "Übergabeliste", "Överlämningslista"],
     modbusMap: ["Modbus map", "Modbus-Registerliste", "Modbus-registerlista"],
+    wiredTemplate: ["M-Bus template", "M-Bus-Vorlage", "M-Bus-mall"],
     gapsOnDay: [
         "Meters without a reading of that day: {0}.",
         "Zähler ohne Stand an diesem Tag: {0}.",
