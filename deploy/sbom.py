@@ -1,4 +1,7 @@
-"""Writes a package's bill of materials beside it, as CycloneDX. All of it is read from the package itself."""
+"""Writes a bill of materials as CycloneDX, beside what it describes. All of it is read from the thing itself.
+
+usage: sbom.py PACKAGE.deb | sbom.py IMAGE.img.xz ITS_ROOT ITS_BOOT_PARTITION
+"""
 import hashlib
 import io
 import json
@@ -39,18 +42,46 @@ def files_in(package: Path) -> list[dict[str, object]]:
                 for member in tar if member.isfile() and (content := tar.extractfile(member))]
 
 
-def main(package: Path) -> None:
-    name, version = field(package, "Package"), field(package, "Version")
-    libraries = (libraries_in(field(package, "Compiled-In"), "Compiled into the program")
-                 + libraries_in(field(package, "Depends"), "Needed of the system"))
-    package.with_suffix(".cdx.json").write_text(json.dumps({
+def installed_in(root: Path) -> list[dict[str, object]]:
+    """With its source package, under which Debian lists what is wrong with it."""
+    rows = subprocess.check_output(["dpkg-query", f"--root={root}", "--show", "--showformat",
+                                    "${Package} ${Version} ${Architecture} ${source:Package}\n"], text=True)
+    packages: list[dict[str, object]] = []
+    for name, version, architecture, source in (row.split() for row in rows.splitlines()):
+        purl = (f"pkg:deb/debian/{quote(name)}@{quote(version)}"
+                f"?arch={architecture}&distro=bookworm&upstream={quote(source)}")
+        packages.append({"type": "library", "bom-ref": purl, "name": name, "version": version, "purl": purl})
+    return packages
+
+
+def write(artefact: Path, kind: str, version: str, parts: list[dict[str, object]]) -> None:
+    name = artefact.name.split("_")[0]
+    artefact.with_suffix(".cdx.json").write_text(json.dumps({
         "bomFormat": "CycloneDX", "specVersion": "1.5", "version": 1,
-        "metadata": {"component": {"type": "application", "bom-ref": name, "name": name, "version": version,
-                                   "hashes": hashes_of(package.read_bytes())}},
-        "components": libraries + files_in(package),
-        "dependencies": [{"ref": name, "dependsOn": [library["bom-ref"] for library in libraries]}],
+        "metadata": {"component": {"type": kind, "bom-ref": name, "name": name, "version": version,
+                                   "hashes": hashes_of(artefact.read_bytes())}},
+        "components": parts,
+        "dependencies": [{"ref": name, "dependsOn": [part["bom-ref"] for part in parts if "bom-ref" in part]}],
     }, indent=1) + "\n")
 
 
+def describe_package(package: Path) -> None:
+    write(package, "application", field(package, "Version"),
+          libraries_in(field(package, "Compiled-In"), "Compiled into the program")
+          + libraries_in(field(package, "Depends"), "Needed of the system") + files_in(package))
+
+
+def describe_image(image: Path, root: Path, boot: Path) -> None:
+    def ours(name: str) -> str:
+        return subprocess.check_output(["dpkg-query", f"--root={root}", "--show", f"--showformat=${{{name}}}",
+                                        "wmbus-bridge"], text=True)
+
+    files: list[dict[str, object]] = [{"type": "file", "name": file.name, "hashes": hashes_of(file.read_bytes())}
+                                      for file in sorted(boot.iterdir())]
+    write(image, "firmware", ours("Version"),
+          installed_in(root) + libraries_in(ours("Compiled-In"), "Compiled into the program") + files)
+
+
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    paths = [Path(argument) for argument in sys.argv[1:]]
+    describe_package(*paths) if len(paths) == 1 else describe_image(*paths)
