@@ -17,6 +17,8 @@ LEVELS = (-2, -1, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 20)
 NEIGHBOURS = (("T", "cw:3:150"), ("Ca,Cb", "cw:3:-150"), ("S", "cw:0:150"), ("S", "fsk:868.42:3"),
               ("S", "lora:868.5:6"), ("T", "fsk:869.2:30"), ("T", "cw:20:130"), ("S", "lora:868.5:20"),
               ("T,Ca,Cb", "cw:6"), ("Ca,Cb", "fsk:868.95:3"))
+COSTED_AIR = ((25, ""), (8, ""), (20, "cw:3:150"))
+NAME_OF_AIR = "air_1600k.cu8"  # rtl_433 takes the rate from the name
 CURVES = {"S": ("S", 868300000, "#1b9e77"), "T": ("T", 868950000, "#d95f02"), "C": ("Ca,Cb", 868950000, "#7570b3")}
 
 
@@ -72,19 +74,26 @@ def plot(shares: dict[str, list[float]]) -> str:
     return "\n".join([*parts, "</svg>\n"])
 
 
+def rivals(path: Path, rtl_433: str = "rtl_433") -> dict[str, list[str]]:
+    return {"wmbus-bridge": sniff(path, 868950000), "rtl_433": [rtl_433, "-R", "104", "-Y", "minmax", "-r", str(path)]}
+
+
+def frames_in(output: bytes) -> int:
+    return output.count(b"model") or output.count(b"\n")
+
+
 def cpu_and_lines(command: list[str]) -> tuple[float, float, int]:
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     output = subprocess.check_output(command, stderr=subprocess.DEVNULL)
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     user = after.ru_utime - before.ru_utime
-    return user + after.ru_stime - before.ru_stime, user, output.count(b"model") or output.count(b"\n")
+    return user + after.ru_stime - before.ru_stime, user, frames_in(output)
 
 
 def compare_cpu(path: Path, snr: int, condition: str = "") -> None:
     synthesise(path, "T,Ca,Cb", snr, 868950000, 1000, condition)
     print(f"At {snr} dB {condition}")
-    commands = {"wmbus-bridge": sniff(path, 868950000),
-                "rtl_433": ["rtl_433", "-R", "104", "-Y", "minmax", "-r", str(path)]}
+    commands = rivals(path)
     runs = [[cpu_and_lines(command) for command in commands.values()] for _ in range(9)]
     medians = [[statistics.median(column) for column in zip(*results)] for results in zip(*runs)]
     for name, (total, user, heard) in zip(commands, medians):
@@ -113,8 +122,8 @@ def main() -> None:
     if not SYNTH.exists():
         sys.exit(f"The other figures need {SYNTH}")
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "air_1600k.cu8"  # rtl_433 takes the rate from the name
-        for snr, condition in ((25, ""), (8, ""), (20, "cw:3:150")):
+        path = Path(folder) / NAME_OF_AIR
+        for snr, condition in COSTED_AIR:
             compare_cpu(path, snr, condition)
         for modes, condition in NEIGHBOURS:
             print(f"{modes} beside {condition}: {share_heard(path, modes, 20, BOTH_CHANNELS, 200, condition):.1%}")
@@ -127,4 +136,5 @@ def main() -> None:
     (ROOT / "docs/sensitivity.svg").write_text(plot(shares))
 
 
-main()
+if __name__ == "__main__":
+    main()
