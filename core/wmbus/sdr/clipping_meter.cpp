@@ -13,6 +13,7 @@ std::uint32_t ClippingMeter::measure(std::span<const std::int16_t> values)
     std::uint32_t clipped = 0;
     runWithWidestVectors([&clipped, value = values.data(), count = values.size() / 2] {
         std::int16_t loudest = 0;
+#pragma GCC unroll 8 // the loop itself would cost nearly as much as its body
         for (std::size_t index = 0; index < 2 * count; ++index)
             loudest = std::max(loudest, static_cast<std::int16_t>(std::abs(value[index])));
         for (std::size_t index = 0; loudest == FullScale && index < count; ++index)

@@ -5,6 +5,8 @@
 
 #if defined(__x86_64__)
 #include <immintrin.h>
+#elif defined(__aarch64__)
+#include <arm_neon.h>
 #endif
 
 namespace bridge::wmbus::sdr {
@@ -59,15 +61,57 @@ template <std::size_t Decimation>
     }
 }
 // NOLINTEND(portability-simd-intrinsics)
+#elif defined(__aarch64__)
+/// NEON multiplies only four values at once. The later half of the taps is the conjugate of the earlier in reverse, so
+/// the later samples are folded onto the earlier ones first, which halves the products.
+template <std::size_t Decimation>
+int32x4x2_t foldedProducts(const std::int16_t* input, const FilterJob& job)
+{
+    constexpr uint8x16_t Reversed{12, 13, 14, 15, 8, 9, 10, 11, 4, 5, 6, 7, 0, 1, 2, 3};
+    constexpr int16x8_t Conjugate{1, -1, 1, -1, 1, -1, 1, -1};
+    int32x4x2_t sums{};
+    for (std::size_t part = 0; part < Decimation; ++part) {
+        const int16x8_t early = vld1q_s16(input + 8 * part);
+        const int8x16_t late = vreinterpretq_s8_s16(vld1q_s16(input + 8 * (2 * Decimation - 1 - part)));
+        const int16x8_t mirrored = vreinterpretq_s16_s8(vqtbl1q_s8(late, Reversed)) * Conjugate;
+        const auto add = [part](int32x4_t sum, int16x8_t values, const std::int16_t* allTaps) {
+            const int16x8_t taps = vld1q_s16(allTaps + 8 * part);
+            const int32x4_t high = part == 0 ? vmull_high_s16(values, taps) : vmlal_high_s16(sum, values, taps);
+            return vmlal_s16(high, vget_low_s16(values), vget_low_s16(taps));
+        };
+        sums = {add(sums.val[0], early + mirrored, job.realTaps),
+                add(sums.val[1], early - mirrored, job.imaginaryTaps)};
+    }
+    return sums;
+}
+
+template <std::size_t Decimation>
+[[gnu::flatten]] void filterWithNeon(FilterJob job)
+{
+    for (std::size_t out = 0; out < job.count; out += 4, job.input += 8 * Decimation) {
+        const auto sumsOf = [&](std::size_t index) {
+            return foldedProducts<Decimation>(job.input + 2 * Decimation * index, job);
+        };
+        const std::array sums{sumsOf(0), sumsOf(1), sumsOf(2), sumsOf(3)};
+        const auto outputs = [&](std::size_t part) {
+            return ToFullScale * vcvtq_f32_s32(vpaddq_s32(vpaddq_s32(sums[0].val[part], sums[1].val[part]),
+                                                          vpaddq_s32(sums[2].val[part], sums[3].val[part])));
+        };
+        vst1q_f32(job.real + out, outputs(0));
+        vst1q_f32(job.imaginary + out, outputs(1));
+    }
+}
 #endif
 
-/// With a fixed length, a compiler makes these sums multiply-adds of eight 16-bit values: SSE2's pmaddwd, NEON's smlal.
+/// With a fixed length, a compiler makes these sums multiply-adds of eight 16-bit values, as SSE2's pmaddwd.
 template <std::size_t Decimation>
 void filter(FilterJob job)
 {
 #if defined(__x86_64__)
     if (hasAvx2())
         return filterWithAvx2<Decimation>(job);
+#elif defined(__aarch64__)
+    return filterWithNeon<Decimation>(job);
 #endif
     for (std::size_t out = 0; out < job.count; ++out, job.input += 2 * Decimation) {
         std::int32_t realSum = 0;

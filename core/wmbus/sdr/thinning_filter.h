@@ -6,7 +6,7 @@
 
 namespace bridge::wmbus::sdr {
 
-/// Passes one channel of the stick's band, and keeps every `decimation`-th sample. It is a fifth of all the work.
+/// Passes one channel of the stick's band, and keeps every `decimation`-th sample. No step costs more.
 class ThinningFilter {
 public:
     static constexpr std::size_t TapsForEachOutput = 8;
