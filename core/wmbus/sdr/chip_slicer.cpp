@@ -11,7 +11,7 @@ ChipSlicer::ChipSlicer(const Transmitter& transmitter, ClockGains gains)
       m_longestChip(1.3F * m_chipLength),
       m_gains(gains), m_tones{static_cast<float>(transmitter.carrier - transmitter.deviation),
                               static_cast<float>(transmitter.carrier + transmitter.deviation)},
-      m_steps{turn(-m_tones[0]), turn(-m_tones[1])}
+      m_steps(turns(-m_tones[0], -m_tones[1]))
 {
 }
 
@@ -21,25 +21,28 @@ void ChipSlicer::assumeChipLength(double samplesInChip, double ifWithin)
         m_chipLength = static_cast<float>(samplesInChip);
 }
 
-TonePair ChipSlicer::integrate(const Baseband& samples, float length)
+/// `next` has seen to it that the samples are there.
+inline TonePair ChipSlicer::integrate(const Baseband& samples, float length)
 {
-    TonePair sums{};
-    while (length > 0) {
-        const float share = std::min(length, 1 - m_fraction);
-        const Complex sample = share * samples.at(m_position);
-        sums[0] += sample * m_oscillators[0];
-        sums[1] += sample * m_oscillators[1];
-        if (share == length && share < 1 - m_fraction) {
-            m_fraction += share;
-            break;
-        }
-        length -= share;
-        m_fraction = 0;
-        ++m_position;
-        m_oscillators[0] *= m_steps[0];
-        m_oscillators[1] *= m_steps[1];
+    const float end = m_fraction + length;
+    const auto whole = static_cast<Position>(end);
+    const float* real = &samples.real[m_position - samples.first];
+    const float* imaginary = &samples.imaginary[m_position - samples.first];
+    // Whole samples, less the share of the first that is spent, and with the share of the last that is due.
+    TonePair oscillators = m_oscillators;
+    TonePair ofReal = oscillators * (real[0] * -m_fraction);
+    TonePair ofImaginary = oscillators * (imaginary[0] * -m_fraction);
+    for (Position index = 0; index < whole; ++index) {
+        ofReal = ofReal + oscillators * real[index];
+        ofImaginary = ofImaginary + oscillators * imaginary[index];
+        oscillators = oscillators * m_steps;
     }
-    return sums;
+    m_position += whole;
+    m_fraction = end - static_cast<float>(whole);
+    m_oscillators = oscillators;
+    ofReal = ofReal + oscillators * (real[whole] * m_fraction);
+    ofImaginary = ofImaginary + oscillators * (imaginary[whole] * m_fraction);
+    return ofReal + ofImaginary.timesI();
 }
 
 /// In the middle of a chip: what takes the oscillators' phase and the carrier's out of its sums.
@@ -48,10 +51,8 @@ TonePair ChipSlicer::turnsToHere(float shift)
     constexpr auto Circle = static_cast<float>(2 * Pi);
     m_carrierPhase += (m_tones[0] + m_tones[1]) / 2 * (m_chipLength + shift);
     m_carrierPhase -= Circle * std::trunc(m_carrierPhase / Circle);
-    const auto turnOf = [&](std::size_t tone) {
-        return std::conj(m_oscillators[tone]) * turn(m_tones[tone] * (m_fraction - 0.5F) - m_carrierPhase);
-    };
-    return {turnOf(0), turnOf(1)};
+    const auto angleOf = [&](std::size_t tone) { return m_tones[tone] * (m_fraction - 0.5F) - m_carrierPhase; };
+    return m_oscillators.conjugate() * turns(angleOf(0), angleOf(1));
 }
 
 std::optional<ChipSlicer::Chips> ChipSlicer::next(const Baseband& samples)
@@ -62,11 +63,10 @@ std::optional<ChipSlicer::Chips> ChipSlicer::next(const Baseband& samples)
         return std::nullopt;
     const float shift = std::exchange(m_clockShift, 0);
     const TonePair first = integrate(samples, m_chipLength / 2 + shift);
-    const TonePair turns = m_phase ? turnsToHere(shift) : TonePair();
+    const TonePair toHere = m_phase ? turnsToHere(shift) : TonePair();
     const TonePair second = integrate(samples, m_chipLength / 2);
-    const TonePair sums{first[0] + second[0], first[1] + second[1]};
-    const float low = size(sums[0]);
-    const float high = size(sums[1]);
+    const TonePair sums = first + second;
+    const auto [low, high] = sums.sizes();
     m_level += (std::max({low, high, 1e-9F}) - m_level) / static_cast<float>(std::min(++m_chips, ChipsInLevel));
 
     const float newest = (high - low) / m_level;
@@ -74,12 +74,12 @@ std::optional<ChipSlicer::Chips> ChipSlicer::next(const Baseband& samples)
     constexpr float AfterPulse = 1e-4F;
     const bool wasHit = std::max(low, high) > 2 * m_level || std::min(low, high) > m_level;
     const float weighed = wasHit ? AfterPulse * newest : newest;
-    const PhaseTrellis::Step step = m_phase ? followPhase({sums[0] * turns[0], sums[1] * turns[1]})
-                                            : PhaseTrellis::Step{weighed, newest > 0, m_wasHigh};
+    const PhaseTrellis::Step step =
+        m_phase ? followPhase(sums * toHere) : PhaseTrellis::Step{weighed, newest > 0, m_wasHigh};
     if (step.isHigh != step.wasHigh)
-        followClock(step.isHigh, {m_lastHalf[0] + first[0], m_lastHalf[1] + first[1]});
+        followClock(step.isHigh, m_lastHalf + first);
     const std::size_t tone = step.isHigh ? 1 : 0;
-    m_drift[tone] += second[tone] * std::conj(first[tone]);
+    m_drift[tone] += (second * first.conjugate())[tone];
     ++m_driftChips[tone];
     if (m_chips % ChipsBetweenRetuning == 0)
         followTones();
@@ -88,7 +88,7 @@ std::optional<ChipSlicer::Chips> ChipSlicer::next(const Baseband& samples)
     return Chips{newest, step.decided};
 }
 
-PhaseTrellis::Step ChipSlicer::followPhase(const TonePair& sums)
+PhaseTrellis::Step ChipSlicer::followPhase(TonePair sums)
 {
     const auto [step, carrier, deviation] = m_phase->follow(sums, swing(), m_level);
     m_tones[0] += (carrier - deviation) / m_chipLength;
@@ -97,9 +97,10 @@ PhaseTrellis::Step ChipSlicer::followPhase(const TonePair& sums)
 }
 
 /// A window around the edge between two different chips holds both tones equally, if the clock is right.
-void ChipSlicer::followClock(bool isHigh, const TonePair& aroundEdge)
+void ChipSlicer::followClock(bool isHigh, TonePair aroundEdge)
 {
-    const float imbalance = std::clamp((size(aroundEdge[1]) - size(aroundEdge[0])) / m_level, -1.0F, 1.0F);
+    const auto [low, high] = aroundEdge.sizes();
+    const float imbalance = std::clamp((high - low) / m_level, -1.0F, 1.0F);
     const float early = (isHigh ? -imbalance : imbalance) * m_chipLength;
     m_clockShift = m_gains.phase * early;
     m_chipLength = std::clamp(m_chipLength + m_gains.rate * early, m_shortestChip, m_longestChip);
@@ -119,9 +120,10 @@ void ChipSlicer::followTones()
         m_toneChips[tone] = std::min(m_toneChips[tone] + chips, MostChipsAveraged);
         const float weight = share * chips / (ChipsInFirstEstimate + m_toneChips[tone]);
         m_tones[tone] += weight * std::arg(std::exchange(m_drift[tone], {})) / (m_chipLength / 2);
-        m_steps[tone] = turn(-m_tones[tone]);
-        m_oscillators[tone] /= size(m_oscillators[tone]);
     }
+    m_steps = turns(-m_tones[0], -m_tones[1]);
+    const auto [low, high] = m_oscillators.sizes();
+    m_oscillators.parts /= Lanes{low, low, high, high};
 }
 
 } // namespace bridge::wmbus::sdr

@@ -41,9 +41,9 @@ public:
 private:
     TonePair integrate(const Baseband& samples, float length);
     TonePair turnsToHere(float shift);
-    PhaseTrellis::Step followPhase(const TonePair& sums);
+    PhaseTrellis::Step followPhase(TonePair sums);
     float swing() const { return (m_tones[1] - m_tones[0]) / 2 * m_chipLength; }
-    void followClock(bool isHigh, const TonePair& aroundEdge);
+    void followClock(bool isHigh, TonePair aroundEdge);
     void followTones();
 
     Position m_position;
@@ -55,10 +55,10 @@ private:
     ClockGains m_gains;
 
     std::array<float, 2> m_tones;
-    TonePair m_oscillators{1.0F, 1.0F};
+    TonePair m_oscillators{{1, 0, 1, 0}};
     TonePair m_steps;
     /// How far each tone has turned between the halves of its chips, and in how many chips.
-    TonePair m_drift{};
+    std::array<Complex, 2> m_drift{};
     std::array<float, 2> m_driftChips{};
     std::array<float, 2> m_toneChips{};
 

@@ -51,9 +51,8 @@ PhaseFollower::Step PhaseFollower::follow(TonePair sums, float swing, float leve
     constexpr float LeastGain = 0.01F;
     constexpr float OffsetGain = 0.025F;
     m_memory = std::max(memoryFor(m_wander, m_noise) * balance(), 1e-3F);
-    const Complex offset = turn(m_toneOffset) / level;
     const PhaseTrellis::Step step =
-        m_trellis.advance({sums[0] * offset, sums[1] * std::conj(offset)}, turn(swing), m_memory);
+        m_trellis.advance(sums * turns(m_toneOffset, -m_toneOffset) * (1 / level), turns(swing, swing)[0], m_memory);
     measureFit(step.isHigh ? 1 : 0, step.fit);
 
     const float now = step.isHigh ? 1 : -1;

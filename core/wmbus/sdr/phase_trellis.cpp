@@ -3,44 +3,61 @@
 #include <algorithm>
 
 namespace bridge::wmbus::sdr {
+namespace {
 
-PhaseTrellis::Step PhaseTrellis::advance(const TonePair& sums, Complex swing, float memory)
+Lanes sizes(Lanes real, Lanes imaginary)
+{
+    const Lanes powers = real * real + imaginary * imaginary;
+    return Lanes{std::sqrt(powers[0]), std::sqrt(powers[1]), std::sqrt(powers[2]), std::sqrt(powers[3])};
+}
+
+/// The branches whose oldest chip is `Oldest`.
+template <int Oldest>
+Lanes endingIn(const std::array<Lanes, 4>& branches, std::size_t newest)
+{
+    return __builtin_shufflevector(branches[2 * newest], branches[2 * newest + 1], Oldest, Oldest + 2, Oldest + 4,
+                                   Oldest + 6);
+}
+
+} // namespace
+
+PhaseTrellis::Step PhaseTrellis::advance(TonePair sums, Complex swing, float memory)
 {
     // From the middle of one chip to that of the next, two that differ leave the phase where it was.
     const std::array<Complex, 4> turns{memory * std::conj(swing), memory, memory, memory * swing};
-    std::array<float, 2 * Pasts> score;
-    std::array<float, 2 * Pasts> real;
-    std::array<float, 2 * Pasts> imaginary;
+    std::array<Lanes, 4> score;
+    std::array<Lanes, 4> real;
+    std::array<Lanes, 4> imaginary;
     for (std::size_t pair = 0; pair < turns.size(); ++pair) {
-#pragma omp simd
-        for (std::size_t older = 0; older < Pasts / 2; ++older) {
-            const std::size_t past = pair % 2 * (Pasts / 2) + older;
-            const std::size_t branch = pair * (Pasts / 2) + older;
-            const float expectedReal = m_real[past] * turns[pair].real() - m_imaginary[past] * turns[pair].imag();
-            const float expectedImaginary = m_real[past] * turns[pair].imag() + m_imaginary[past] * turns[pair].real();
-            real[branch] = expectedReal + sums[pair / 2].real();
-            imaginary[branch] = expectedImaginary + sums[pair / 2].imag();
-            score[branch] = m_score[past] +
-                            std::sqrt(real[branch] * real[branch] + imaginary[branch] * imaginary[branch]) -
-                            std::sqrt(expectedReal * expectedReal + expectedImaginary * expectedImaginary);
-        }
+        const std::size_t before = pair % 2;
+        const Lanes expectedReal = m_real[before] * turns[pair].real() - m_imaginary[before] * turns[pair].imag();
+        const Lanes expectedImaginary = m_real[before] * turns[pair].imag() + m_imaginary[before] * turns[pair].real();
+        real[pair] = expectedReal + sums[pair / 2].real();
+        imaginary[pair] = expectedImaginary + sums[pair / 2].imag();
+        score[pair] = m_score[before] + sizes(real[pair], imaginary[pair]) - sizes(expectedReal, expectedImaginary);
     }
 
-    const auto best = static_cast<std::size_t>(std::ranges::max_element(score) - score.begin());
-    std::array<float, 2> bestWithOldest{-1e30F, -1e30F};
-    for (std::size_t past = 0; past < Pasts; ++past) {
-        bestWithOldest = {std::max(bestWithOldest[0], score[2 * past]),
-                          std::max(bestWithOldest[1], score[2 * past + 1])};
-        const std::size_t survivor = 2 * past + (score[2 * past + 1] > score[2 * past] ? 1 : 0);
-        m_score[past] = score[survivor] - score[best];
-        m_real[past] = real[survivor];
-        m_imaginary[past] = imaginary[survivor];
+    const float bestWithZero = largestOf(larger(endingIn<0>(score, 0), endingIn<0>(score, 1)));
+    const float bestWithOne = largestOf(larger(endingIn<1>(score, 0), endingIn<1>(score, 1)));
+    const float best = std::max(bestWithZero, bestWithOne);
+    for (std::size_t newest = 0; newest < 2; ++newest) {
+        const auto oneSurvives = endingIn<1>(score, newest) > endingIn<0>(score, newest);
+        const auto survivors = [&](const std::array<Lanes, 4>& branches) {
+            return oneSurvives ? endingIn<1>(branches, newest) : endingIn<0>(branches, newest);
+        };
+        m_score[newest] = survivors(score) - best;
+        m_real[newest] = survivors(real);
+        m_imaginary[newest] = survivors(imaginary);
     }
-    const Complex sum = sums[best / Pasts];
-    const Complex expected = Complex(real[best], imaginary[best]) - sum;
-    return {.decided = bestWithOldest[1] - bestWithOldest[0],
-            .isHigh = best >= Pasts,
-            .wasHigh = best % Pasts >= Pasts / 2,
+    std::size_t pair = 0;
+    while (pair + 1 < score.size() && largestOf(score[pair]) < best)
+        ++pair;
+    const std::size_t lane = laneOf(best, score[pair]);
+    const Complex sum = sums[pair / 2];
+    const Complex expected = Complex(real[pair][lane], imaginary[pair][lane]) - sum;
+    return {.decided = bestWithOne - bestWithZero,
+            .isHigh = pair / 2 == 1,
+            .wasHigh = pair % 2 == 1,
             .fit = sum * std::conj(expected) / std::max(size(expected), 1e-12F)};
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "wmbus/sdr/samples.h"
+#include "wmbus/sdr/tone_pair.h"
 
 namespace bridge::wmbus::sdr {
 
@@ -23,15 +23,15 @@ public:
 
     /// `sums` have their phase in the middle of the chip, without the carrier's. `swing` is what a whole 1 turns it by.
     /// `memory` is the share of the past's phase that is kept: at 0, each chip is decided alone.
-    Step advance(const TonePair& sums, Complex swing, float memory);
+    Step advance(TonePair sums, Complex swing, float memory);
 
 private:
-    static constexpr std::size_t Pasts = 1U << Delay;
+    static_assert(1U << Delay == 2 * LaneCount);
 
-    /// The newest chip is the highest bit of an index.
-    std::array<float, Pasts> m_score{};
-    std::array<float, Pasts> m_real{};
-    std::array<float, Pasts> m_imaginary{};
+    /// A past's newest chip is the index, and the two before are the lane, with the oldest as its lowest bit.
+    std::array<Lanes, 2> m_score{};
+    std::array<Lanes, 2> m_real{};
+    std::array<Lanes, 2> m_imaginary{};
 };
 
 } // namespace bridge::wmbus::sdr

@@ -23,17 +23,22 @@ PreambleFinder::PreambleFinder(double samplesInChip, double rateTolerance)
     constexpr double RateStep = 0.02;
     const auto steps = static_cast<int>(std::lround(rateTolerance / RateStep));
     for (int step = -steps; step <= steps; ++step) {
-        RateGuess& guess = m_guesses.emplace_back(RateGuess{samplesInChip / (1 + step * RateStep)});
-        for (std::size_t block = 0; block < BlocksInWindow; ++block)
-            guess.blockTurns[block] =
-                turn(-Pi / guess.samplesInChip * (length * static_cast<double>(block) + (length - 1) / 2));
+        const std::size_t lane = (step + steps) % LaneCount;
+        RateGuesses& guesses = lane == 0 ? m_guesses.emplace_back() : m_guesses.back();
+        guesses.samplesInChip[lane] = samplesInChip / (1 + step * RateStep);
+        for (std::size_t block = 0; block < BlocksInWindow; ++block) {
+            const Complex blockTurn =
+                turn(-Pi / guesses.samplesInChip[lane] * (length * static_cast<double>(block) + (length - 1) / 2));
+            guesses.cosines[block][lane] = blockTurn.real();
+            guesses.sines[block][lane] = blockTurn.imag();
+        }
     }
 }
 
 void PreambleFinder::restartAt(Position position)
 {
     m_next = position;
-    m_blocksRead = 0;
+    m_blocksRead = m_blocksMeasured = 0;
     m_best.reset();
 }
 
@@ -49,7 +54,7 @@ std::optional<Transmitter> PreambleFinder::search(const Baseband& samples)
     constexpr int BlocksToWaitForBetter = 3;
     constexpr float ClearlyBetter = 1.05F;
     while (m_next + static_cast<Position>(m_blockSize) < samples.end()) {
-        m_window[m_blocksRead++ % BlocksInWindow] = {energyOf(samples, m_next, m_blockSize)};
+        m_powers[m_blocksRead++ % BlocksInWindow] = energyOf(samples, m_next, m_blockSize);
         m_next += static_cast<Position>(m_blockSize);
         const auto finding = m_blocksRead >= BlocksInWindow ? examine(samples) : std::nullopt;
         if (finding && (!m_best || finding->strength > ClearlyBetter * m_best->strength))
@@ -68,23 +73,20 @@ PreambleFinder::Products PreambleFinder::measure(const Baseband& samples, Positi
     const float* imaginary = &samples.imaginary[first - samples.first];
     const float* cosine = m_cosine.data();
     const float* sine = m_sine.data();
-    std::array<std::array<float, 4>, 6> lanes{};
-    for (std::size_t start = 0; start < m_blockSize; start += 4) {
-#pragma omp simd
-        for (std::size_t lane = 0; lane < 4; ++lane) {
-            const std::size_t index = start + lane;
-            const float along = real[index + 1] * real[index] + imaginary[index + 1] * imaginary[index];
-            const float across = imaginary[index + 1] * real[index] - real[index + 1] * imaginary[index];
-            lanes[0][lane] += along;
-            lanes[1][lane] += across;
-            lanes[2][lane] += along * cosine[index];
-            lanes[3][lane] += across * cosine[index];
-            lanes[4][lane] += along * sine[index];
-            lanes[5][lane] += across * sine[index];
-        }
+    std::array<Lanes, 6> sums{};
+    for (std::size_t index = 0; index < m_blockSize; index += LaneCount) {
+        const Lanes nextReal = lanesAt(real + index + 1);
+        const Lanes nextImaginary = lanesAt(imaginary + index + 1);
+        const Lanes along = nextReal * lanesAt(real + index) + nextImaginary * lanesAt(imaginary + index);
+        const Lanes across = nextImaginary * lanesAt(real + index) - nextReal * lanesAt(imaginary + index);
+        sums[0] += along;
+        sums[1] += across;
+        sums[2] += along * lanesAt(cosine + index);
+        sums[3] += across * lanesAt(cosine + index);
+        sums[4] += along * lanesAt(sine + index);
+        sums[5] += across * lanesAt(sine + index);
     }
-    const auto sum = [&](std::size_t row) { return lanes[row][0] + lanes[row][1] + lanes[row][2] + lanes[row][3]; };
-    return {{sum(0), sum(1)}, {sum(2), sum(3)}, {sum(4), sum(5)}};
+    return {{sumOf(sums[0]), sumOf(sums[1])}, {sumOf(sums[2]), sumOf(sums[3])}, {sumOf(sums[4]), sumOf(sums[5])}};
 }
 
 void PreambleFinder::followNoise(float windowPower, float windowsAveraged)
@@ -97,33 +99,29 @@ std::optional<PreambleFinder::Finding> PreambleFinder::examine(const Baseband& s
 {
     // Most of the time there is only noise, and looking for the tone in it would be most of the work.
     constexpr float AboveTheFloor = 1.25F;
-    float windowPower = 0;
-    for (const Block& block : m_window)
-        windowPower += block.power;
+    const float windowPower = std::accumulate(m_powers.begin() + 1, m_powers.end(), m_powers[0]);
     if (windowPower <= AboveTheFloor * m_noiseFloor) {
         followNoise(windowPower, 32);
         return std::nullopt;
     }
 
     constexpr float MostOrderInNoise = 0.2F;
-    std::array<Products, BlocksInWindow> products;
-    Complex mean;
-    for (std::size_t index = 0; index < BlocksInWindow; ++index) {
-        std::optional<Products>& known = m_window[(m_blocksRead + index) % BlocksInWindow].products;
-        if (!known)
-            known = measure(samples, m_next - static_cast<Position>((BlocksInWindow - index) * m_blockSize));
-        products[index] = *known;
-        mean += known->mean;
+    for (std::size_t behind = std::min(m_blocksRead - m_blocksMeasured, BlocksInWindow); behind > 0; --behind) {
+        std::shift_left(m_products.begin(), m_products.end(), 1);
+        m_products.back() = measure(samples, m_next - static_cast<Position>(behind * m_blockSize));
     }
+    m_blocksMeasured = m_blocksRead;
+    Complex mean;
+    for (const Products& block : m_products)
+        mean += block.mean;
     if (size(mean) < MostOrderInNoise * windowPower) {
         m_loudWindowsAveraged = std::min(m_loudWindowsAveraged + 1, 512.0F);
         followNoise(windowPower, m_loudWindowsAveraged);
     }
-    return power(mean) > 0 ? findTone(products, mean, windowPower) : std::nullopt;
+    return power(mean) > 0 ? findTone(mean, windowPower) : std::nullopt;
 }
 
-std::optional<PreambleFinder::Finding> PreambleFinder::findTone(const std::array<Products, BlocksInWindow>& products,
-                                                                Complex mean, float windowPower) const
+std::optional<PreambleFinder::Finding> PreambleFinder::findTone(Complex mean, float windowPower) const
 {
     // Noise alone has a strength of 0.5 on average, and a preamble at 9 dB about 6.
     constexpr float WeakestPreamble = 1.5F;
@@ -131,23 +129,39 @@ std::optional<PreambleFinder::Finding> PreambleFinder::findTone(const std::array
     const float meanSize = size(mean);
     const Complex straighten = std::conj(mean) / meanSize;
     std::array<Complex, BlocksInWindow> tones;
+    float energy = 0;
     for (std::size_t index = 0; index < BlocksInWindow; ++index) {
-        const Products& block = products[index];
+        const Products& block = m_products[index];
         tones[index] = {(block.withCosine * straighten).imag(), -(block.withSine * straighten).imag()};
-    }
-    Complex tone;
-    double samplesInChip = 0;
-    for (const RateGuess& guess : m_guesses) {
-        const Complex sum = std::inner_product(tones.begin(), tones.end(), guess.blockTurns.begin(), Complex());
-        if (power(sum) > power(tone)) {
-            tone = sum;
-            samplesInChip = guess.samplesInChip;
-        }
+        energy += power(tones[index]);
     }
     const auto windowSize = static_cast<float>(m_blockSize * BlocksInWindow);
-    const float strength = power(tone) * windowSize / (windowPower * windowPower);
-    if (strength < WeakestPreamble)
+    float strongest = WeakestPreamble * windowPower * windowPower / windowSize;
+    // No chip rate can make more of the blocks than this. Beside a carrier, that spares most of the guessing.
+    if (BlocksInWindow * energy < strongest)
         return std::nullopt;
+
+    Complex tone;
+    double samplesInChip = 0;
+    for (const RateGuesses& guesses : m_guesses) {
+        Lanes real{};
+        Lanes imaginary{};
+        for (std::size_t index = 0; index < BlocksInWindow; ++index) {
+            real = real + tones[index].real() * guesses.cosines[index] - tones[index].imag() * guesses.sines[index];
+            imaginary =
+                imaginary + tones[index].real() * guesses.sines[index] + tones[index].imag() * guesses.cosines[index];
+        }
+        const Lanes powers = real * real + imaginary * imaginary;
+        if (largestOf(powers) <= strongest)
+            continue;
+        strongest = largestOf(powers);
+        const std::size_t lane = laneOf(strongest, powers);
+        tone = {real[lane], imaginary[lane]};
+        samplesInChip = guesses.samplesInChip[lane];
+    }
+    if (samplesInChip == 0)
+        return std::nullopt;
+    const float strength = strongest * windowSize / (windowPower * windowPower);
 
     // The tone peaks in the middle of a 1. A product lies between its two samples, one after the first one's start.
     const double firstEdge = std::fmod((1.5 - std::arg(tone) / Pi) * samplesInChip + 1, samplesInChip);

@@ -36,14 +36,11 @@ private:
         Complex withCosine;
         Complex withSine;
     };
-    struct Block {
-        float power = 0;
-        /// Only once a loud window has needed them.
-        std::optional<Products> products = {};
-    };
-    struct RateGuess {
-        double samplesInChip;
-        std::array<Complex, BlocksInWindow> blockTurns;
+    /// One chip rate in each lane, and what it turns each block by.
+    struct RateGuesses {
+        std::array<double, LaneCount> samplesInChip{};
+        std::array<Lanes, BlocksInWindow> cosines{};
+        std::array<Lanes, BlocksInWindow> sines{};
     };
     struct Finding {
         float strength = 0;
@@ -54,16 +51,18 @@ private:
     Products measure(const Baseband& samples, Position first) const;
     void followNoise(float windowPower, float windowsAveraged);
     std::optional<Finding> examine(const Baseband& samples);
-    std::optional<Finding> findTone(const std::array<Products, BlocksInWindow>& products, Complex mean,
-                                    float windowPower) const;
+    std::optional<Finding> findTone(Complex mean, float windowPower) const;
 
     std::size_t m_blockSize;
     std::vector<float> m_cosine;
     std::vector<float> m_sine;
-    std::vector<RateGuess> m_guesses;
+    std::vector<RateGuesses> m_guesses;
     Position m_next = 0;
-    std::array<Block, BlocksInWindow> m_window{};
+    std::array<float, BlocksInWindow> m_powers{};
     std::size_t m_blocksRead = 0;
+    /// The oldest first. They are brought up to date only when a loud window needs them.
+    std::array<Products, BlocksInWindow> m_products{};
+    std::size_t m_blocksMeasured = 0;
     float m_noiseFloor = 0;
     /// Few at the start, when the floor has to rise from nothing.
     float m_loudWindowsAveraged = 8;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "wmbus/sdr/lanes.h"
+
 #include <array>
 #include <complex>
 #include <numbers>
@@ -20,8 +22,6 @@ inline Complex turn(double radians)
 {
     return {static_cast<float>(std::cos(radians)), static_cast<float>(std::sin(radians))};
 }
-/// For the lower tone and the higher.
-using TonePair = std::array<Complex, 2>;
 
 inline float power(Complex value)
 {
@@ -57,12 +57,11 @@ inline float energyOf(const Baseband& samples, Position start, std::size_t count
 {
     const float* real = &samples.real[start - samples.first];
     const float* imaginary = &samples.imaginary[start - samples.first];
-    std::array<float, 4> lanes{};
-    for (std::size_t index = 0; index < count; index += lanes.size())
-#pragma omp simd
-        for (std::size_t lane = 0; lane < 4; ++lane)
-            lanes[lane] += real[index + lane] * real[index + lane] + imaginary[index + lane] * imaginary[index + lane];
-    return lanes[0] + lanes[1] + lanes[2] + lanes[3];
+    Lanes sums{};
+    for (std::size_t index = 0; index < count; index += LaneCount)
+        sums = sums + lanesAt(real + index) * lanesAt(real + index) +
+               lanesAt(imaginary + index) * lanesAt(imaginary + index);
+    return sumOf(sums);
 }
 
 /// What a preamble tells of its transmitter. Frequencies are in radians a sample.
