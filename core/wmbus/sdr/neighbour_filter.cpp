@@ -12,6 +12,15 @@ std::size_t binsIn(double hertz, double sampleRate)
     return static_cast<std::size_t>(std::lround(hertz / sampleRate * Spectrum::Size));
 }
 
+/// Of at least four.
+float strongestOf(std::span<const float> powers)
+{
+    Lanes strongest = lanesAt(powers.last(LaneCount).data());
+    for (std::size_t bin = 0; bin + LaneCount < powers.size(); bin += LaneCount)
+        strongest = larger(strongest, lanesAt(powers.data() + bin));
+    return largestOf(strongest);
+}
+
 } // namespace
 
 // A meter that is further off than the furthest reach is left to the listener without a filter.
@@ -23,13 +32,13 @@ NeighbourFilter::NeighbourFilter(double sampleRate)
 void NeighbourFilter::restartAt(Position position)
 {
     m_output = {position};
-    m_real = m_imaginary = {};
+    m_overlap = {};
 }
 
 void NeighbourFilter::forgetUnsteadyTones()
 {
     for (std::size_t bin = 0; bin < Spectrum::Size; ++bin)
-        m_loudSteps[bin] = m_steady[bin] ? m_loudSteps[bin] : 0;
+        m_loudSteps[bin] = m_hasSteadyTones && m_unsteady[bin] == 0 ? m_loudSteps[bin] : 0;
 }
 
 void NeighbourFilter::advance(const Baseband& input, float noisePower, bool learns)
@@ -38,17 +47,11 @@ void NeighbourFilter::advance(const Baseband& input, float noisePower, bool lear
     Spectrum spectrum(input, m_output.end());
     if (learns)
         learnSteadyTones(spectrum.powers(), LoudOverNoise * noisePower);
-    for (std::size_t bin = 0; bin < Spectrum::Size && m_steady.any(); ++bin)
-        if (m_steady[bin])
-            spectrum.remove(bin);
-    if (cutBesideTones(spectrum, LoudOverNoise * noisePower) || m_steady.any())
+    if (m_hasSteadyTones)
+        spectrum.keep(m_unsteady);
+    if (cutBesideTones(spectrum, LoudOverNoise * noisePower) || m_hasSteadyTones)
         m_lastCut = m_output.end();
-
-    spectrum.addTo(m_real, m_imaginary);
-    for (const auto& [part, done] : {std::pair{&m_real, &m_output.real}, {&m_imaginary, &m_output.imaginary}}) {
-        done->insert(done->end(), part->begin(), part->begin() + Step);
-        std::fill(std::shift_left(part->begin(), part->end(), Step), part->end(), 0.0F);
-    }
+    spectrum.moveTo(m_output, m_overlap);
 }
 
 /// A meter has one tone within the usual reach, so a peak outside that is much stronger is not its other tone.
@@ -58,39 +61,46 @@ bool NeighbourFilter::cutBesideTones(Spectrum& spectrum, float loud) const
     constexpr float MattersBesideTone = 0.1F;
     constexpr std::size_t BinsInSkirt = 4;
     const Spectrum::Powers& powers = spectrum.powers();
-    const float tone = std::ranges::max(std::span(powers).subspan(MiddleBin - m_usualReach, 2 * m_usualReach + 1));
-    bool hasCut = false;
-    for (const int side : {-1, 1}) {
-        const auto binAt = [&](std::size_t reach) { return (MiddleBin + side * reach) % Spectrum::Size; };
-        std::size_t reach = m_usualReach + 1;
-        const auto isNeighbour = [&] {
-            return powers[binAt(reach)] >
-                   std::max(loud, tone * (reach > m_furthestReach ? MattersBesideTone : OverMetersTone));
-        };
-        while (reach <= MiddleBin && !isNeighbour())
-            ++reach;
-        hasCut = hasCut || reach <= MiddleBin;
-        for (reach = std::min(reach - BinsInSkirt, m_furthestReach); reach <= MiddleBin; ++reach)
-            spectrum.remove(binAt(reach));
-    }
+    const float tone = strongestOf(std::span(powers).subspan(MiddleBin - m_usualReach, 2 * m_usualReach + 1));
+    const float nearLimit = std::max(loud, tone * OverMetersTone);
+    const float farLimit = std::max(loud, tone * MattersBesideTone);
+    bool hasCut = strongestOf(std::span(powers).first(MiddleBin - m_furthestReach)) > farLimit ||
+                  strongestOf(std::span(powers).subspan(MiddleBin + m_furthestReach + 1)) > farLimit;
+    const auto edgeOn = [&](int side) {
+        for (std::size_t reach = m_usualReach + 1; reach < m_furthestReach + BinsInSkirt; ++reach) {
+            if (powers[MiddleBin + side * reach] > (reach > m_furthestReach ? farLimit : nearLimit)) {
+                hasCut = true;
+                return MiddleBin + side * (reach - BinsInSkirt);
+            }
+        }
+        return MiddleBin + side * m_furthestReach;
+    };
+    spectrum.keepBetween(edgeOn(-1), edgeOn(1));
     return hasCut;
 }
 
 void NeighbourFilter::learnSteadyTones(const Spectrum::Powers& powers, float loud)
 {
     // About 2.5 ms, which is longer than it takes to find a preamble.
-    constexpr int StepsToBeSteady = 16;
+    constexpr float StepsToBeSteady = 16;
     constexpr float WeakestBesideStrongest = 0.02F;
-    float strongest = 0;
-    for (std::size_t bin = 1; bin + 1 < Spectrum::Size; ++bin) {
-        const bool isLoud = powers[bin - 1] + powers[bin] + powers[bin + 1] > loud;
-        m_loudSteps[bin] = std::clamp(m_loudSteps[bin] + (isLoud ? 1 : -1), 0, 2 * StepsToBeSteady);
-        m_usualPowers[bin] += (powers[bin] - m_usualPowers[bin]) / StepsToBeSteady;
-        if (m_loudSteps[bin] >= StepsToBeSteady)
-            strongest = std::max(strongest, m_usualPowers[bin]);
+    for (std::size_t bin = 1; bin + 1 < Spectrum::Size; ++bin)
+        m_loudSteps[bin] += powers[bin - 1] + powers[bin] + powers[bin + 1] > loud ? 1.0F : -1.0F;
+    // The usual power of the bins that have been loud for long enough.
+    Spectrum::Powers lasting;
+    for (std::size_t bin = 0; bin < Spectrum::Size; bin += LaneCount) {
+        const Lanes steps = larger(lanesAt(&m_loudSteps[bin]), Lanes{});
+        Lanes usual = lanesAt(&m_usualPowers[bin]);
+        usual += (lanesAt(&powers[bin]) - usual) / StepsToBeSteady;
+        putLanes(&m_loudSteps[bin], steps > 2 * StepsToBeSteady ? 2 * StepsToBeSteady : steps);
+        putLanes(&m_usualPowers[bin], usual);
+        putLanes(&lasting[bin], steps >= StepsToBeSteady ? usual : 0);
     }
+    const float strongest = strongestOf(lasting);
+    const float weakest = WeakestBesideStrongest * strongest;
+    m_hasSteadyTones = strongest > 0;
     for (std::size_t bin = 0; bin < Spectrum::Size; ++bin)
-        m_steady[bin] = m_loudSteps[bin] >= StepsToBeSteady && m_usualPowers[bin] > WeakestBesideStrongest * strongest;
+        m_unsteady[bin] = lasting[bin] > weakest ? 0.0F : 1.0F;
 }
 
 } // namespace bridge::wmbus::sdr

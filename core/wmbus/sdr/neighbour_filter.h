@@ -2,8 +2,6 @@
 
 #include "wmbus/sdr/spectrum.h"
 
-#include <bitset>
-
 namespace bridge::wmbus::sdr {
 
 /// Cuts other senders out of a channel: whatever is loud beside a meter's tones, and steady tones between them.
@@ -34,14 +32,14 @@ private:
     std::size_t m_usualReach;
     std::size_t m_furthestReach;
     Baseband m_output;
-    /// The next window's share of the samples is still to be added to their first half.
-    std::array<float, Spectrum::Size> m_real{};
-    std::array<float, Spectrum::Size> m_imaginary{};
+    Spectrum::Overlap m_overlap;
     Position m_lastCut = -1;
 
     Spectrum::Powers m_usualPowers{};
-    std::array<int, Spectrum::Size> m_loudSteps{};
-    std::bitset<Spectrum::Size> m_steady;
+    std::array<float, Spectrum::Size> m_loudSteps{};
+    /// It counts only while there are steady tones.
+    Spectrum::Selection m_unsteady{};
+    bool m_hasSteadyTones = false;
 };
 
 } // namespace bridge::wmbus::sdr
