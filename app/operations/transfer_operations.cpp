@@ -1,6 +1,8 @@
 // Imports, backups and restores: too large for one message, and too long for one turn of the event loop.
 #include "app/operations/operations.h"
 
+#include "app/appliance/appliance.h"
+#include "app/appliance/connection_plan.h"
 #include "base/text.h"
 #include "meterdb/change/config_entries.h"
 #include "meterdb/change/restoring.h"
@@ -39,7 +41,8 @@ struct IncomingBackup {
     RunRestore request;
     std::shared_ptr<Bytes> file;
     std::shared_ptr<Result<meterdb::Recovered>> read;
-    bool isRunning = false;
+    /// Null while the appliance is not running.
+    const Appliance* appliance = nullptr;
     CallerRole role = CallerRole::Admin;
 };
 
@@ -57,6 +60,36 @@ void compareConfigurations(const meterdb::Configuration& present, const meterdb:
             preview.lostConnections.push_back(schedule.first);
 }
 
+/// What the file has for a meter: the same entry, or else one that may be about the same device.
+const meterdb::MeterSetup* counterpartIn(const meterdb::Setup& file, const meterdb::MeterHandle& meter)
+{
+    const auto* address = std::get_if<Address>(&meter);
+    const meterdb::ExpectedId name{meterdb::idOf(meter), meterdb::manufacturerOf(meter)};
+    if (address != nullptr && file.meters.contains(*address))
+        return &file.meters.at(*address).setup;
+    if (file.expected.contains(name))
+        return &file.expected.at(name);
+    for (auto next = file.expected.lower_bound({name.id}); next != file.expected.end() && next->first.id == name.id;
+         ++next)
+        if (!name.manufacturer || next->first.admits({name.id, *name.manufacturer}))
+            return &next->second;
+    for (auto next = file.meters.lower_bound({name.id}); next != file.meters.end() && next->first.id == name.id; ++next)
+        if (address == nullptr && name.admits(next->first))
+            return &next->second.setup;
+    return nullptr;
+}
+
+/// Those that the restore brings, and that will not be opened.
+void noteUnusedConnections(meterdb::Draft& draft, const config::RunOptions& options,
+                           const std::vector<Connection>& after)
+{
+    for (const PlannedConnection& one : planConnections(options, after))
+        if (!one.obstacle.empty() && std::ranges::none_of(draft.receiver().configuration().connections,
+                                                          std::bind_front(&Connection::isNamedAs, one)))
+            draft.consequences().note(fmt::format("the connection {} {} stays unused: {}", nameOf(one.kind),
+                                                  printable(one.entry), one.obstacle));
+}
+
 RestorePreview previewOf(const meterdb::Snapshot& backup, const meterdb::Receiver& receiver)
 {
     constexpr std::size_t MostNamed = 10;
@@ -64,27 +97,18 @@ RestorePreview previewOf(const meterdb::Snapshot& backup, const meterdb::Receive
     RestorePreview preview;
     if (backup.clock && backup.clock->mark.calendarIsSet())
         preview.madeAt = std::chrono::floor<std::chrono::seconds>(backup.clock->mark.calendar);
-    std::multimap<MeterId, const meterdb::MeterSetup*> entries;
-    for (const auto& [id, entry] : setup.expected)
-        entries.emplace(id.id, &entry);
-    const auto compare = [&](const meterdb::MeterHandle& meter, const meterdb::MeterSetup& here,
-                             const meterdb::MeterSetup* there) {
-        if (const auto entry = entries.find(meterdb::idOf(meter)); there == nullptr && entry != entries.end())
-            there = entry->second;
-        if (there != nullptr)
+    const auto compare = [&](const meterdb::MeterHandle& meter, const meterdb::MeterSetup& here) {
+        if (const meterdb::MeterSetup* there = counterpartIn(setup, meter))
             preview.lostKeys += here.key && here.key != there->key ? 1 : 0;
         else if (preview.lostMeters++ < MostNamed)
             preview.lostNames.push_back(here.name.empty() ? meterdb::textOf(meter) : here.name);
     };
     receiver.meters().forEach([&](const meterdb::Meter& meter) {
-        const auto there = setup.meters.find(meter.address);
-        compare(meter.address, meter.setup, there != setup.meters.end() ? &there->second.setup : nullptr);
+        compare(meter.address, meter.setup);
         return true;
     });
-    for (const auto& [address, meter] : setup.meters)
-        entries.emplace(address.id, &meter.setup);
     for (const auto& [id, entry] : receiver.meters().expected())
-        compare(id, entry, nullptr);
+        compare(id, entry);
     if (setup.configuration)
         compareConfigurations(receiver.configuration(), *setup.configuration, preview);
     return preview;
@@ -130,7 +154,7 @@ void restoreFrom(const IncomingBackup& backup, StoredReceiver& stored, const Ope
         meterdb::Snapshot& snapshot = (*backup.read)->snapshot;
         draft.consentToLoss(backup.request.acceptsLoss);
         const meterdb::ClockMark present = stored.clock().mark();
-        if (!backup.isRunning)
+        if (backup.appliance == nullptr)
             meterdb::outrankConfigFile(draft, std::chrono::floor<std::chrono::seconds>(Clock::systemCalendar()));
         if (snapshot.setup.configuration)
             for (const std::string& reason :
@@ -142,8 +166,13 @@ void restoreFrom(const IncomingBackup& backup, StoredReceiver& stored, const Ope
                 draft.consequences().note(fmt::format("the schedule {} goes on with the period that is not yet due; "
                                                       "'schedules send --on' sends one that was missed",
                                                       excerpt(name)));
-        return backup.request.salvages ? meterdb::salvage(draft, std::move(snapshot.setup))
-                                       : meterdb::restore(draft, std::move(snapshot), present);
+        const Result<> done = backup.request.salvages ? meterdb::salvage(draft, std::move(snapshot.setup))
+                                                      : meterdb::restore(draft, std::move(snapshot), present);
+        return done.map([&] {
+            noteUnusedConnections(draft,
+                                  backup.appliance != nullptr ? backup.appliance->options() : config::RunOptions(),
+                                  backup.request.salvages ? draft.configuration().connections : brought.connections);
+        });
     };
     stored.committer().submit(
         meterdb::Origin::Local, edit, [report, file = backup.file, &stored, reply](const meterdb::Commit& commit) {
@@ -236,8 +265,7 @@ void Operations::perform(const AddToRestore& request, const ReplyTo<AddToRestore
 
 void Operations::perform(const RunRestore& request, const ReplyTo<RunRestore>& reply)
 {
-    const auto parse = [request, reply, &stored = m_target.stored, isRunning = m_target.appliance != nullptr,
-                        role = m_role,
+    const auto parse = [request, reply, &stored = m_target.stored, appliance = m_target.appliance, role = m_role,
                         pieces = std::make_shared<std::vector<Bytes>>(std::exchange(m_transfers->restore, {})),
                         size = std::exchange(m_transfers->restoreSize, 0)]() -> Worker::Completion {
         const auto file = std::make_shared<Bytes>();
@@ -246,7 +274,7 @@ void Operations::perform(const RunRestore& request, const ReplyTo<RunRestore>& r
             append(*file, std::exchange(piece, {}));
         const auto read = std::make_shared<Result<meterdb::Recovered>>(meterdb::fromBackup(*file));
         return [=, &stored] {
-            *read ? restoreFrom({request, file, read, isRunning, role}, stored, reply) : reply(failure(*read));
+            *read ? restoreFrom({request, file, read, appliance, role}, stored, reply) : reply(failure(*read));
         };
     };
     m_target.stored.runAside(parse);

@@ -1,4 +1,5 @@
 // What the page sets up in place of a shell, through its API.
+#include "base/files.h"
 #include "e2e/broker.h"
 #include "e2e/web_client.h"
 
@@ -52,6 +53,26 @@ class SetupTest : public QObject {
     }
 
 private Q_SLOTS:
+    void aRestoreSaysWhatIsLostAndWhatStaysUnused()
+    {
+        Unit unit;
+        const std::string port = localPort(freePort());
+        unit.command({"meters", "add", "87654321.XYZ", "--name", "Neighbour"});
+        unit.command({"meters", "add", "11111111.XYZ.01.07"});
+        unit.connect("modbus", port);
+        unit.command({"backup", unit.scratch / "backup"});
+        unit.command({"connections", "delete", "modbus", port});
+        unit.connect("slave", port);
+        unit.command({"meters", "delete", "87654321", "11111111"});
+        unit.command({"meters", "add", Water.text(), "--name", "Flat 1"});
+        unit.command({"meters", "add", "11111111.TST", "--name", "Flat 2"});
+        const Bytes backup = readFile(unit.scratch / "backup", 1U << 24).value();
+        const std::string preview = unit.ask("POST restore?dry_run", std::string(asText(backup)), Confirmed).body;
+        QVERIFY_HAS(preview, R"(["Flat 1","Flat 2"])");
+        QVERIFY_HAS(unit.command({"restore", unit.scratch / "backup", "--salvage", "--yes"}).err,
+                    "modbus " + port + " stays unused");
+    }
+
     void connectionsApplyAtOnceAndLeaveTheOthersAlone()
     {
         Unit unit({"--install"});
