@@ -21,6 +21,7 @@ struct EditFlags {
     std::map<std::string_view, std::optional<std::string>> fields;
     Options facts;
     bool isMistyped = false;
+    std::optional<std::string> undone;
     bool json = false;
     bool yes = false;
 };
@@ -117,8 +118,22 @@ Result<> runEdit(const std::string& state, const EditFlags& flags, bool adds)
     });
 }
 
+Result<> runUndo(const std::string& state, const EditFlags& flags)
+{
+    if (!flags.old.empty() || !flags.facts.empty() || flags.key.isGiven() || flags.isMistyped)
+        return failure("--undo takes only the meter that was put in; enter the right exchange afterwards");
+    const auto attempt = [&](bool acceptsLoss) {
+        return askAppliance(state, ControlClient::Need::Existing, UndoExchange{flags.undone.value(), acceptsLoss});
+    };
+    return withConsent(flags.yes, attempt).map([&](const ChangedMeter& changed) {
+        printChanged(changed, {}, flags, "Undid the exchange, and put back ");
+    });
+}
+
 Result<> runReplace(const std::string& state, const EditFlags& flags)
 {
+    if (flags.old.empty() || flags.meter.empty())
+        return failure("name the OLD meter and the NEW one, or give --undo");
     const auto typed = readEdit(flags);
     const auto facts = meterdb::ExchangeFacts::read(flags.facts);
     if (!typed || !facts)
@@ -177,19 +192,20 @@ void addMeterEditCommands(Commands& commands, CLI::App& meters)
 
     CLI::App* replace =
         meters.add_subcommand("replace", "After an exchange: give a new meter the name and primary address of the old");
-    replace->add_option("OLD", flags.old, "The meter that was taken out; reports keep its days")
-        ->required()
-        ->type_name("");
-    replace->add_option("NEW", flags.meter, "The one put in, heard already or not")->required()->type_name("");
+    replace->add_option("OLD", flags.old, "The meter that was taken out; reports keep its days")->type_name("");
+    replace->add_option("NEW", flags.meter, "The one put in, heard already or not")->type_name("");
     flags.key.declare(*replace, "The new meter's key");
     declareOptions(*replace, ExchangeOptions, flags.facts);
     replace->add_flag("--mistyped", flags.isMistyped,
                       "No meter was exchanged: OLD was mistyped, and NEW gets its key if it has none");
-    replace->footer("Given again with --on, --final or --initial, it corrects the exchange.");
+    replace->add_option("--undo", flags.undone, "Put list and reports back as before the exchange that brought in NEW")
+        ->type_name("NEW");
+    replace->footer("Given again with --on, --final or --initial, it corrects the exchange.\n"
+                    "If either meter was the wrong one, undo the exchange, and enter it anew with its day as --on.");
     replace->add_flag("--yes", flags.yes,
                       "Take a key that fails, a reading that does not fit, or a meter that may be another flat's");
     replace->add_flag("--json", flags.json, "Print both meters as JSON");
-    commands.on(replace, [&] { return runReplace(commands.state(), flags); });
+    commands.on(replace, [&] { return (flags.undone ? runUndo : runReplace)(commands.state(), flags); });
 
     auto& deleting = commands.make<DeleteFlags>();
     CLI::App* remove = meters.add_subcommand("delete", "Delete meters with their keys and readings");

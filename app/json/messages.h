@@ -71,6 +71,7 @@ void mapFields(Fields& fields, ShowMeter& value);
 void mapFields(Fields& fields, meterdb::MeterEdit& value);
 void mapFields(Fields& fields, PutMeter& value);
 void mapFields(Fields& fields, ReplaceMeter& value);
+void mapFields(Fields& fields, UndoExchange& value);
 void mapFields(Fields& fields, DeleteMeters& value);
 void mapFields(Fields& fields, TelegramKeys& value);
 void mapFields(Fields& fields, GetKeysFor& value);
@@ -129,6 +130,7 @@ constexpr std::tuple RequestNames{
     Named<ShowMeter>{"meters.show"},
     Named<PutMeter>{"meters.put"},
     Named<ReplaceMeter>{"meters.replace"},
+    Named<UndoExchange>{"meters.undo-exchange"},
     Named<DeleteMeters>{"meters.delete"},
     Named<GetKeysFor>{"keys"},
     Named<GetHistory>{"meters.history"},

@@ -11,8 +11,9 @@ namespace {
 QJsonObject exportedFieldsOf(const QJsonObject& meter)
 {
     QJsonObject entry;
-    for (const char* field : {"address", "id", "manufacturer", "slot", "stands_in_for", "medium_name", "value_state",
-                              "values", "alarms", "input_units", "received_at", "other_times", "rssi"})
+    for (const char* field :
+         {"address", "id", "manufacturer", "slot", "stands_in_for", "version_in_doubt", "medium_name", "value_state",
+          "values", "alarms", "input_units", "received_at", "other_times", "rssi"})
         entry.insert(field, meter[field]);
     for (const meterdb::MeterField& field : meterdb::meterFields())
         entry.insert(toQt(field.name), meter[toQt(field.name)]);

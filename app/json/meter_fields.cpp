@@ -100,6 +100,10 @@ void mapFields(Fields& fields, MeterView& value)
         value.showsKey = read.key.has_value();
     }
     fields.map("stands_in_for", value.standsInFor);
+    bool hasVersionInDoubt = value.hasVersionInDoubt();
+    fields.map("version_in_doubt", hasVersionInDoubt);
+    if (fields.isReading())
+        value.isConfirmed = hasVersionInDoubt;
     fields.map("predecessor", value.predecessor);
     fields.map("has_key", value.hasKey);
     fields.map("key_state", value.keyState);

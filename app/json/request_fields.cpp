@@ -157,6 +157,12 @@ void mapFields(Fields& fields, ReplaceMeter& value)
     fields.map("edit", value.edit);
 }
 
+void mapFields(Fields& fields, UndoExchange& value)
+{
+    fields.map("accepts_loss", value.acceptsLoss);
+    fields.map("meter", value.meter);
+}
+
 void mapFields(Fields& fields, DeleteMeters& value)
 {
     fields.map("meters", value.meters);
@@ -182,6 +188,7 @@ void mapFields(Fields& fields, ListEntry& value)
     fields.map("edit", value.edit);
     fields.mapIfSet("slot", value.edit.slot);
     fields.mapIfSet("key_is_for", value.edit.keyIsFor);
+    fields.mapIfSet("version_in_doubt", value.edit.hasVersionInDoubt);
     fields.mapIfSet("other_id", value.otherId);
 }
 

@@ -108,6 +108,7 @@ ExportColumns exportColumns(bool withKeys)
     };
     add("modbus_slot", "slot", 1, true);
     add("stands_in_for", "stands_in_for", 2, true);
+    add("version_in_doubt", "version_in_doubt", 2, true);
     add("medium", "medium_name", 1);
     add("value_state", "value_state", 1);
     add("received_at", "received_at", 1);

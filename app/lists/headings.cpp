@@ -33,7 +33,7 @@ struct Vocabulary {
 
 // The first that fits wins, so that "meter key" is a key and "meter name" a name.
 constexpr auto Vocabularies = std::to_array<Vocabulary>({
-    {Role::Own, "versionhex mediumhex modbusslot standsinfor", ""},
+    {Role::Own, "versionhex mediumhex modbusslot standsinfor versionindoubt", ""},
     {Role::OtherKey, "hash md5 token mac",
      "uuid guid deveui appeui joineui appkey appskey applicationkey nwkkey nwkskey networkkey lora sigfox nbiot iccid "
      "imei imsi apikey publickey licen lizenz otaa joinkey sessionkey keyid recordid checksum prufsumme"},

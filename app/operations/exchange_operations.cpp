@@ -2,6 +2,7 @@
 #include "app/operations/meter_operations.h"
 
 #include "base/text.h"
+#include "meterdb/change/exchanges.h"
 
 namespace bridge::app {
 
@@ -97,7 +98,10 @@ void Operations::perform(const ReplaceMeter& request, const ReplyTo<ReplaceMeter
     const auto changed = std::make_shared<ChangedMeter>();
     const auto edit = [request, changed, &clock = m_target.stored.clock()](meterdb::Draft& draft) -> Result<> {
         draft.consentToLoss(request.acceptsLoss);
-        if (auto possible = checkDayOfExchange(request.facts.on, clock, draft); !possible)
+        if (request.correctsId && !request.facts.isEmpty())
+            return failure("correcting an id is no exchange, so leave out the readings and the day");
+        if (auto possible = request.correctsId ? Result<>() : checkDayOfExchange(request.facts.on, clock, draft);
+            !possible)
             return possible;
         if (const auto made = earlierExchange(request, draft)) {
             changed->meter.summary.meter = *made;
@@ -114,9 +118,22 @@ void Operations::perform(const ReplaceMeter& request, const ReplyTo<ReplaceMeter
             return failure(old ? successor : old);
         changed->meter.summary.meter = *successor;
         changed->replaced = detailsOf(*old, draft.receiver(), clock.mark(), false);
-        meterdb::ExchangeFacts facts = request.facts;
-        facts.correctsId = request.correctsId;
-        return meterdb::replaceMeter(draft, *old, *successor, editFor(request.meter, *successor, request.edit), facts);
+        const meterdb::MeterEdit given = editFor(request.meter, *successor, request.edit);
+        return request.correctsId
+                   ? meterdb::correctId(draft, *old, *successor, given)
+                   : meterdb::replaceMeter(draft, *old, *successor, given, request.facts, clock.moment().date);
+    };
+    commit(edit, thenReply(afterLedger(m_target.stored.ledger(), reply), describing(changed, m_target.stored)));
+}
+
+void Operations::perform(const UndoExchange& request, const ReplyTo<UndoExchange>& reply)
+{
+    const auto changed = std::make_shared<ChangedMeter>();
+    const auto edit = [request, changed](meterdb::Draft& draft) {
+        draft.consentToLoss(request.acceptsLoss);
+        return listedMeter(request.meter, draft.receiver().meters())
+            .and_then([&](const MeterHandle& successor) { return meterdb::undoExchange(draft, successor); })
+            .map([&](const MeterHandle& back) { changed->meter.summary.meter = back; });
     };
     commit(edit, thenReply(afterLedger(m_target.stored.ledger(), reply), describing(changed, m_target.stored)));
 }

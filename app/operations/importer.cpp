@@ -44,7 +44,7 @@ void noteDifferences(ImportedMeter& report, const std::optional<MeterSetup>& was
     if (report.details) {
         *report.details = {report.details->entry, before, after};
         report.details->before.key = report.details->after.key = std::nullopt;
-        report.details->before.formerKeys = report.details->after.formerKeys = {};
+        report.details->before.beforeExchange = report.details->after.beforeExchange = {};
     }
     if (was && report.fields.none())
         report.change = Change::Unchanged;

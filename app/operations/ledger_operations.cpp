@@ -134,29 +134,10 @@ std::vector<std::string> wordsFor(const meterdb::ReportSummary& summary, const m
     return lines;
 }
 
-/// The stays that pass, with the meters that they have replaced; all under one name, so that they are summed.
-std::vector<Stay> withPredecessors(std::vector<Stay> all, const Gathering& meters)
+/// All under one name, so that they are summed.
+std::vector<Stay> lineOfMeter(std::vector<Stay> all, const Gathering& meters)
 {
-    std::vector<Stay> line;
-    const auto takeOut = [&](const auto& isWanted) {
-        std::ranges::copy_if(all, std::back_inserter(line), isWanted);
-        std::erase_if(all, isWanted);
-    };
-    takeOut([&](const Stay& stay) { return meters.passes(stay); });
-    // A meter that was moved has been in two places, whose sum is nobody's bill.
-    if (!line.empty()) {
-        const auto isElsewhere = [last = line.back()](const Stay& stay) {
-            return stay.meter == last.meter && stay.end && last.begin && stay.name != last.name;
-        };
-        std::ranges::copy_if(line, std::back_inserter(all), isElsewhere);
-        std::erase_if(line, isElsewhere);
-    }
-
-    for (std::size_t next = 0; next < line.size(); ++next)
-        if (const std::optional<meterdb::Mark> begin = line[next].begin)
-            takeOut([&](const Stay& stay) {
-                return begin->predecessor == stay.meter.id && stay.end && stay.end->day == begin->day;
-            });
+    std::vector<Stay> line = withPredecessors(std::move(all), std::bind_front(&Gathering::passes, &meters));
     for (Stay& stay : line)
         stay.name = meterdb::textOf(meters.filter.only.value());
     return line;
@@ -173,7 +154,7 @@ Result<WrittenReport> writeReport(LedgerReader& ledger, const ReportOrder& order
     return ScratchFile::make().and_then([&](const std::shared_ptr<ScratchFile>& file) {
         const bool followsMeter = order.style.rows == ReportStyle::Rows::Names && order.filter.only;
         const std::vector<Stay> stays =
-            followsMeter ? withPredecessors(ledger.allStays(meters.list), meters) : ledger.allStays(meters.list);
+            followsMeter ? lineOfMeter(ledger.allStays(meters.list), meters) : ledger.allStays(meters.list);
         const auto writer = ReportWriter::open(*file, order.style, order.plan, receiver);
         const meterdb::ReportSummary summary = makeReport(
             ledger, stays, order.plan, [&](const Stay& stay) { return followsMeter || meters.passes(stay); },

@@ -12,10 +12,7 @@ MeterView viewOfSetup(const meterdb::MeterHandle& meter, const meterdb::MeterSet
     MeterView view{setup, meter, setup.key.has_value(), withKey};
     if (!withKey)
         view.key.reset();
-    view.formerKeys.clear();
-    if (setup.cameBack && setup.predecessor == meterdb::idOf(meter))
-        view.predecessor.reset();
-
+    view.beforeExchange.clear();
     return view;
 }
 

@@ -65,6 +65,7 @@ private:
     void perform(const ShowMeter& request, const ReplyTo<ShowMeter>& reply);
     void perform(const PutMeter& request, const ReplyTo<PutMeter>& reply);
     void perform(const ReplaceMeter& request, const ReplyTo<ReplaceMeter>& reply);
+    void perform(const UndoExchange& request, const ReplyTo<UndoExchange>& reply);
     void perform(const DeleteMeters& request, const ReplyTo<DeleteMeters>& reply);
     void perform(const LockMeters& request, const ReplyTo<LockMeters>& reply);
     void perform(const GetKeysFor& request, const ReplyTo<GetKeysFor>& reply);

@@ -141,6 +141,12 @@ struct ReplaceMeter {
     /// No meter was exchanged: the old id was mistyped, so the key goes along too.
     bool correctsId = false;
 };
+/// Of the exchange that `meter` has come by. The reply is about the meter that is back.
+struct UndoExchange {
+    using Reply = ChangedMeter;
+    std::string meter;
+    bool acceptsLoss = false;
+};
 struct DeleteMeters {
     using Reply = Done;
     std::vector<std::string> meters;

@@ -159,6 +159,11 @@ constexpr auto Routes = std::to_array<Route>({
      "forget"},
     {"POST", "meters/*/replace", replaceMeter, "force mistyped"},
     {"PATCH", "meters/*/exchange", correctExchange, "force"},
+    {"DELETE", "meters/*/exchange",
+     [](const Call& call) {
+         call.answer(UndoExchange{call.subject, call.isSet("force")});
+     },
+     "force"},
     {"POST", "meters/*/try-key", tryKey},
     {"GET", "meters/*/history", listDays},
     {"GET", "meters/*/reception", [](const Call& call) { call.answer(GetReception{call.subject}); }},

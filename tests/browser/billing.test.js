@@ -53,6 +53,21 @@ describe("billing", () => {
         assert.deepEqual([old.end, old.end_date, old.end_source], [end + 1, `${month}-15`, "typed"]);
     });
 
+    it("undoes an exchange with a mistyped id", async () => {
+        const rows = report("--month", month, "--meter", "30000003");
+        await page.goto(`${box.url}/#/meters/30000003`);
+        await page.locator("svg .column").first().waitFor();
+        await press("Replace");
+        await type("The new meter's id", "70000009");
+        await type("Day of the exchange", `${month}-15`);
+        await press("Replace", page.getByRole("dialog"));
+        await sees("It has not been heard yet.");
+        await press("Undo the exchange");
+        await press("Undo the exchange", page.getByRole("dialog"));
+        await sees(`its day was ${month}-15`);
+        assert.deepEqual(report("--month", month, "--meter", "30000003"), rows);
+    });
+
     it("gives the property manager a login that shows alarms first, and nothing to change", async () => {
         await follow("Settings");
         await press("Set it up");

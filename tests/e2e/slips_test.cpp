@@ -160,6 +160,40 @@ private Q_SLOTS:
         }
     }
 
+    void anExchangeIsUndoneAfterARestartByCommandOrApi()
+    {
+        Box box({"--web", "tcp:127.0.0.1:0"});
+        addFlat(box);
+        box.command({"meters", "replace", "87654321", "22222222", "--final", "0.5"});
+        box.command({"meters", "replace", "22222222", "33333333"});
+        box.stop();
+        QVERIFY_HAS(box.command({"meters", "replace", "--undo", "33333333", "44444444"}).err, "takes only");
+        QVERIFY_HAS(box.command({"meters", "replace", "33333333"}).err, "name the OLD meter and the NEW one");
+        QVERIFY_HAS(box.command({"meters", "replace", "--undo", "Flat 1"}).out, "put back 22222222");
+        box.start({"--web", "tcp:127.0.0.1:0"});
+        const std::string call = "DELETE /api/v1/meters/22222222/exchange";
+        QCOMPARE(askWeb(box.lastPort(), call, bearer(box, {"r"})).code, 403);
+        const WebAnswer undone = askWeb(box.lastPort(), call, bearer(box, {"a", "--admin"}));
+        QVERIFY_HAS(undone.body, "the final reading 0.5");
+        box.hear(from(Water, 2).mode5(litres(2)));
+        QCOMPARE(flat(box)["key_state"], "opens");
+        QCOMPARE(box.command({"meters", "list", "--json"}).array().size(), 1);
+    }
+
+    void anExportKeepsTheDoubtAboutAVersion()
+    {
+        Box old;
+        old.command({"meters", "add", "87654321", "--name", "Flat 1"});
+        old.command({"meters", "add", "87654321.TST.77.07"});
+        for (const std::string file : {"list.csv", "list.json"}) {
+            old.command({"meters", "export", old.scratch / file});
+            Box box;
+            QCOMPARE(box.command({"meters", "import", old.scratch / file}).exitCode, 0);
+            box.hear(from(Water).plain(litres(1)));
+            QCOMPARE(flat(box)["name"], "Flat 1");
+        }
+    }
+
     void theApiNeedsAClearYes()
     {
         Box box({"--web", "tcp:127.0.0.1:0"});

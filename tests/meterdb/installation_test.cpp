@@ -252,6 +252,7 @@ TEST_F(Installation, ASuccessorTakesNameAndPrimaryAddressButNeitherKeyNorWireId)
     put(Water, {.key = OtherKey, .primary = PrimaryAddress{9}, .wireId = Gas.id, .locked = true, .name = "Flat 9"});
     hearFrom(Heat);
     put(meterNumber(4), {.name = "Flat 4"});
+    const std::vector<meterdb::FormerEntry> before{{Water, meter(Water).setup}, {Heat, meter(Heat).setup}};
     EXPECT_THAT(change([](Draft& draft) { return meterdb::replaceMeter(draft, Water, meterNumber(4), {}); }),
                 HasSubstr("Flat 4"));
     EXPECT_THAT(change([](Draft& draft) { return meterdb::replaceMeter(draft, Water, Water, {}); }),
@@ -263,7 +264,7 @@ TEST_F(Installation, ASuccessorTakesNameAndPrimaryAddressButNeitherKeyNorWireId)
                                                       .name = "Flat 9",
                                                       .slot = {1},
                                                       .predecessor = Water.id,
-                                                      .formerKeys = {{Water.id, OtherKey}},
+                                                      .beforeExchange = before,
                                                       .hasGivenPrimary = true}));
     EXPECT_EQ(kept(Heat), litres(1));
 }

@@ -1,12 +1,8 @@
-#include "meterdb/change/config_entries.h"
-#include "meterdb/change/restoring.h"
-#include "meterdb/change/salvaging.h"
-#include "meterdb/meters/meter_name.h"
-#include "support/store_fixture.h"
+#include "support/receiver_fixture.h"
 
 namespace bridge::test {
 
-class Slips : public StoreFixture {
+class Slips : public ReceiverFixture {
 protected:
     using Draft = meterdb::Draft;
     using ExpectedId = meterdb::ExpectedId;
@@ -29,27 +25,14 @@ protected:
     }
 
     std::string replace(const meterdb::MeterHandle& old, const meterdb::MeterHandle& successor,
-                        const meterdb::MeterEdit& edit = {}, const meterdb::ExchangeFacts& facts = {})
+                        const meterdb::MeterEdit& edit = {})
     {
-        return changeUnconfirmed([&](Draft& draft) { return replaceMeter(draft, old, successor, edit, facts); });
+        return changeUnconfirmed([&](Draft& draft) { return replaceMeter(draft, old, successor, edit); });
     }
 
-    void salvage(const meterdb::Setup& setup)
+    std::string putRight(const meterdb::MeterHandle& mistyped, const meterdb::MeterHandle& right)
     {
-        ASSERT_EQ(change([&](Draft& draft) { return meterdb::salvage(draft, setup); }), "");
-    }
-
-    void restore(const meterdb::Snapshot& backup)
-    {
-        ASSERT_EQ(change([&](Draft& draft) { return meterdb::restore(draft, backup, {now}); }), "");
-    }
-
-    static meterdb::Snapshot withoutSlots(meterdb::Snapshot backup)
-    {
-        backup.setup.highestSlot = {};
-        for (auto& [address, stored] : backup.setup.meters)
-            stored.setup.slot = {};
-        return backup;
+        return changeUnconfirmed([&](Draft& draft) { return correctId(draft, mistyped, right, {}); });
     }
 };
 
@@ -123,12 +106,32 @@ TEST_F(Slips, AFullAddressWithAWrongVersionDoesNotUseUpAnEntry)
         };
         put(ExpectedId{real.id}, {.key = key, .name = "Flat 2"});
         put(guessed, {.primary = PrimaryAddress{real.medium}});
-        EXPECT_EQ(hear(send(twin)), meterdb::Outcome::NotInstalled);
+        hear(send(twin));
+        EXPECT_FALSE(isInstalled(twin));
         EXPECT_EQ(hear(send(real)), meterdb::Outcome::Installed);
         EXPECT_EQ(meter(real).setup.name, "Flat 2");
         EXPECT_EQ(meter(real).setup.primary, PrimaryAddress{real.medium});
         EXPECT_FALSE(meter(real).setup.standsInFor);
         EXPECT_EQ(hear(send(guessed)), meterdb::Outcome::NotInstalled);
+        EXPECT_FALSE(isInstalled(guessed));
+    }
+}
+
+TEST_F(Slips, AWrongMediumOrMakerGivesAnEntryUpAfterADayToTheDeviceThatItsKeyOpens)
+{
+    for (const auto& [real, guessed] :
+         {std::pair(Heat, Address{Heat.id, Heat.manufacturer, Heat.version, 0x0A}),
+          {Gas, Address{Gas.id, Address::parse("00000001.XYZ.01.07")->manufacturer, Gas.version, Gas.medium}}}) {
+        put(ExpectedId{real.id}, {.key = RightKey, .name = "Flat 2"});
+        EXPECT_EQ(setKey(guessed, RightKey, meterdb::Origin::Wire), "");
+        hear(from(real, 1).mode5(litres(1)));
+        advance(23h);
+        hear(from(real, 2).mode5(litres(2)));
+        EXPECT_FALSE(isInstalled(real));
+        advance(1h);
+        hear(from(real, 3).mode5(litres(3)));
+        EXPECT_EQ(meter(real).setup.name, "Flat 2");
+        EXPECT_EQ(kept(real), litres(3));
         EXPECT_FALSE(isInstalled(guessed));
     }
 }
@@ -152,6 +155,7 @@ TEST_F(Slips, AStandInWithAKeyOfItsOwnKeepsTheEntryOnlyIfThatIsSaid)
     put(ExpectedId{Heat.id}, {.key = RightKey, .primary = PrimaryAddress{7}, .name = "Flat 2"});
     hear(from(other, 1, own).mode5(litres(9)));
     EXPECT_THAT(setKey(other, own), HasSubstr("only stands in for 'Flat 2'"));
+    EXPECT_THAT(setKey(other, own, meterdb::Origin::Wire), HasSubstr("only stands in for 'Flat 2'"));
     put(other, {.key = own, .name = "Shop"});
     hear(from(Heat).mode5(litres(1)));
     EXPECT_EQ(meter(Heat).setup, (meterdb::MeterSetup{.key = RightKey,
@@ -182,24 +186,13 @@ TEST_F(Slips, AMeterThatSomeoneHasSetUpIsInUseAndOneThatWasPickedUpIsNot)
     EXPECT_EQ(replace(pickedUp, meterNumber(9)), "") << "it was entered beforehand";
 }
 
-TEST_F(Slips, AnUndoneExchangeGivesTheKeyBack)
-{
-    const ExpectedId mistyped{{0x77}};
-    EXPECT_EQ(replace(Water, mistyped, {.key = OtherKey}), "");
-    EXPECT_EQ(replace(mistyped, Gas), "");
-    EXPECT_EQ(replace(Gas, ExpectedId{Water.id}), "");
-    hear(from(Water, 2).mode5(litres(2)));
-    EXPECT_EQ(kept(Water), litres(2));
-    EXPECT_THAT(meter(Water).setup.formerKeys, testing::IsEmpty());
-}
-
 TEST_F(Slips, ACorrectedIdKeepsAllThatWasSet)
 {
     const ExpectedId mistyped{{0x77}};
     const Address adapter = meterNumber(555, 0x37);
     put(mistyped, {.key = OtherKey, .adapter = adapter, .wireId = MeterId{0x4711}});
-    EXPECT_THAT(replace(Water, Gas, {}, {.correctsId = true}), HasSubstr("has given readings"));
-    EXPECT_EQ(replace(mistyped, Gas, {}, {.correctsId = true}), "");
+    EXPECT_THAT(putRight(Water, Gas), HasSubstr("has given readings"));
+    EXPECT_EQ(putRight(mistyped, Gas), "");
     EXPECT_EQ(meter(Gas).setup.key, OtherKey);
     EXPECT_EQ(meter(Gas).setup.adapter, adapter);
     EXPECT_EQ(meter(Gas).setup.wireId, MeterId{0x4711});
@@ -212,7 +205,7 @@ TEST_F(Slips, ACorrectedIdKeepsItsOwnKey)
     const ExpectedId right{{0x78}};
     put(mistyped, {.key = OtherKey, .name = "Flat 9"});
     put(right, {.key = RightKey});
-    EXPECT_EQ(replace(mistyped, right, {}, {.correctsId = true}), "");
+    EXPECT_EQ(putRight(mistyped, right), "");
     EXPECT_EQ(receiver.meters().expected().at(right).key, RightKey);
 }
 
@@ -241,22 +234,6 @@ TEST_F(Slips, AKeyUnderTheNameThatAnotherDeviceOfThatIdHoldsIsInDoubt)
     }
 }
 
-TEST_F(Slips, ASalvageAddsTheConnectionsThatAreLacking)
-{
-    using Kind = config::Connection::Kind;
-    meterdb::Setup file = receiver.wholeSetup();
-    file.configuration->connections = {
-        {Kind::Radio, "a"}, {Kind::Radio, "b"}, {Kind::Master, "c"}, {Kind::Broker, "d"}};
-    change([](Draft& draft) {
-        draft.configuration().connections = {{Kind::Radio, "a"}, {Kind::Master, "e"}};
-        return Result<>();
-    });
-    salvage(file);
-    EXPECT_EQ(receiver.configuration().connections,
-              (std::vector<config::Connection>{
-                  {Kind::Radio, "a"}, {Kind::Master, "e"}, {Kind::Radio, "b"}, {Kind::Broker, "d"}}));
-}
-
 TEST_F(Slips, ACopyOfTheLastMinuteDoesNotMoveTheTotalBack)
 {
     const auto telegram = [](std::uint32_t number) { return from(Water, number).mode5(litres(number)); };
@@ -268,33 +245,6 @@ TEST_F(Slips, ACopyOfTheLastMinuteDoesNotMoveTheTotalBack)
     advance(61s);
     hear(telegram(40));
     EXPECT_EQ(hear(telegram(29)), meterdb::Outcome::Kept);
-}
-
-TEST_F(Slips, ABackupWithoutSlotsGetsThoseThatThisUnitGave)
-{
-    hear(from(Gas).plain(litres(1)));
-    const meterdb::Snapshot backup = withoutSlots(receiver.snapshot());
-    change([](Draft& draft) { return meterdb::deleteMeter(draft, Gas); });
-    restore(backup);
-    EXPECT_EQ(meter(Gas).setup.slot.number, 2U);
-
-    put(Heat, {.slot = meterdb::Slot{7}});
-    put(Water, {.slot = meterdb::Slot{5}});
-    change([](Draft& draft) { return meterdb::deleteMeter(draft, Gas); });
-    restore(backup);
-    EXPECT_EQ(meter(Water).setup.slot.number, 5U);
-    EXPECT_EQ(meter(Gas).setup.slot.number, 8U);
-}
-
-TEST_F(Slips, ABackupWithoutSlotsIsNumberedAsAnUpgradeAfterTheListWasMadeAnew)
-{
-    put(Gas);
-    const meterdb::Snapshot backup = withoutSlots(receiver.snapshot());
-    change([](Draft& draft) { return draft.startInstallation({.deletesAllMeters = true}); });
-    put(Gas);
-    put(Water);
-    restore(backup);
-    EXPECT_EQ(meter(Water).setup.slot.number, 1U);
 }
 
 TEST_F(Slips, AGarbledTelegramDoesNotEndTheGuard)
@@ -312,139 +262,6 @@ TEST_F(Slips, AnEntryGoesToNoDeviceThatOnlyTheGlobalKeyOpens)
     EXPECT_EQ(meter(Heat).setup.name, "");
     put(meterNumber(87654322, 0x08), {.key = Key::random(), .name = "Shop"});
     EXPECT_EQ(receiver.meters().expected().at({Heat.id}).name, "Flat 9");
-}
-
-TEST_F(Slips, ASalvageUndoesNoExchangeAndEndsAStandIn)
-{
-    put(Gas);
-    const meterdb::Setup file = receiver.wholeSetup();
-    change([](Draft& draft) { return replaceMeter(draft, Gas, Heat, {}); });
-    change([](Draft& draft) { return deleteMeter(draft, Water); });
-    put(ExpectedId{Water.id}, {.key = RightKey, .primary = PrimaryAddress{5}, .name = "Flat 1"});
-    const Address neighbour = meterNumber(87654321, 0x08);
-    hear(from(neighbour).plain(litres(9)));
-    salvage(file);
-    EXPECT_FALSE(isInstalled(Gas) || isInstalled(neighbour));
-    EXPECT_EQ(meter(Heat).setup.slot.number, 2U);
-    EXPECT_EQ(meter(Water).setup.primary, PrimaryAddress{5});
-}
-
-TEST_F(Slips, ASalvageTakesNoMeterForExchangedThatWasNot)
-{
-    put(Gas, {.name = "Flat 1"});
-    put(Heat, {.name = "Flat 2"});
-    const meterdb::Setup file = receiver.wholeSetup();
-    change([](Draft& draft) {
-        draft.factoryReset();
-        return Result<>();
-    });
-    put(Heat, {.name = "Flat 2"});
-    put(Gas, {.name = "Flat 1"});
-    change([](Draft& draft) { return replaceMeter(draft, Heat, meterNumber(7), {}); });
-    put(Heat);
-    salvage(file);
-    EXPECT_EQ(meter(Water).setup.key, RightKey);
-    EXPECT_EQ(meter(Heat).setup.name, "");
-}
-
-TEST_F(Slips, AFormerStandInGetsNoEntryBack)
-{
-    const Address neighbour = meterNumber(87654322, 0x08);
-    put(ExpectedId{Heat.id}, {.key = RightKey, .name = "Flat 2"});
-    put(neighbour, {.keyIsFor = ExpectedId{Heat.id}}); // a row of an export without keys
-    const meterdb::Setup file = receiver.wholeSetup();
-    hear(from(Heat).mode5(litres(1)));
-    hear(from(neighbour).plain(litres(9)));
-    salvage(file);
-    EXPECT_EQ(meter(Heat).setup.name, "Flat 2");
-    EXPECT_EQ(meter(neighbour).setup.name, "");
-}
-
-TEST_F(Slips, ASalvageKeepsTheDaysAndTheIdentityOfAUnitInUse)
-{
-    meterdb::Setup other{meterdb::Configuration{config::Settings({0x99}, OtherKey)}};
-    other.configuration->settings.set(Setting::HistoryDays, 10);
-    other.configuration->settings.set(Setting::AgeLimit, 10);
-    other.meters[Gas] = {};
-    salvage(other);
-    EXPECT_EQ(receiver.settings().number(Setting::HistoryDays), 760);
-    EXPECT_EQ(receiver.settings().number(Setting::AgeLimit), 10);
-    EXPECT_EQ(receiver.settings().digits(Setting::SecondaryAddress).text(), "00012345");
-}
-
-TEST_F(Slips, ASalvageLeavesNoEntryOutOfReach)
-{
-    put(ExpectedId{Heat.id}, {.name = "Flat 2"});
-    meterdb::Setup file;
-    file.meters[Heat] = {{.key = RightKey}};
-    file.expected[{Water.id}] = {.key = OtherKey, .name = "Flat 9"};
-    salvage(file);
-    EXPECT_EQ(meter(Heat).setup.name, "Flat 2");
-    EXPECT_EQ(meter(Heat).setup.key, RightKey);
-    EXPECT_EQ(meter(Water).setup.name, "Flat 1");
-    ASSERT_EQ(receiver.meters().expected().size(), 1U);
-    for (const meterdb::MeterHandle& listed : receiver.meters().handles())
-        EXPECT_EQ(resolveMeter(meterdb::textOf(listed), listed, receiver.meters()), listed);
-}
-
-TEST_F(Slips, AConfigEntryThatWasEditedAfterARestoreApplies)
-{
-    const CalendarTime restoredAt{1000s};
-    const auto startAfterRestore = [&](Setting setting, std::int64_t value, CalendarTime editedAt) {
-        change([&](Draft& draft) {
-            meterdb::outrankConfigFile(draft, restoredAt);
-            return Result<>();
-        });
-        change([&](Draft& draft) { return meterdb::adoptConfigFile(draft, {{setting, value}}, editedAt); });
-        return receiver.settings().number(setting);
-    };
-    EXPECT_EQ(startAfterRestore(Setting::AgeLimit, 5, restoredAt - 1s), 1440);
-    EXPECT_EQ(startAfterRestore(Setting::AgeLimit, 6, restoredAt), 6);
-    EXPECT_EQ(startAfterRestore(Setting::HistoryDays, 900, restoredAt + 1s), 900);
-}
-
-TEST_F(Slips, AfterAFactoryResetTheConfigFileAppliesWhereNothingWasSetSince)
-{
-    const auto start = [&] {
-        change([](Draft& draft) {
-            return meterdb::adoptConfigFile(
-                draft, {{Setting::AgeLimit, 5}, {Setting::HistoryDays, 900}, {Setting::GlobalKey, RightKey}},
-                CalendarTime{1000s});
-        });
-        return receiver.settings().number(Setting::AgeLimit);
-    };
-    const auto reset = [&] {
-        change([](Draft& draft) {
-            draft.factoryReset();
-            return Result<>();
-        });
-    };
-    const meterdb::Snapshot backup = receiver.snapshot();
-    start();
-    reset();
-    set(Setting::HistoryDays, 1000);
-    EXPECT_EQ(start(), 5);
-    EXPECT_EQ(receiver.settings().globalKey(), RightKey);
-    EXPECT_EQ(receiver.settings().number(Setting::HistoryDays), 1000);
-    set(Setting::AgeLimit, 1440);
-    EXPECT_EQ(start(), 1440);
-    reset();
-    restore(backup);
-    EXPECT_EQ(start(), 1440);
-    reset();
-    salvage(backup.setup);
-    EXPECT_EQ(start(), 1440);
-}
-
-TEST_F(Slips, AFactoryResetIsNotStoredWithTheHistoryLeft)
-{
-    save();
-    folder.write("history.db", "days");
-    change([](Draft& draft) {
-        draft.factoryReset();
-        return Result<>();
-    });
-    EXPECT_FALSE(files().contains("history.db"));
 }
 
 } // namespace bridge::test

@@ -71,8 +71,8 @@ protected:
     std::string exchange(const meterdb::MeterHandle& old, const meterdb::MeterHandle& next,
                          const meterdb::Options& facts = {})
     {
-        return changeUnconfirmed([=](meterdb::Draft& draft) {
-            return replaceMeter(draft, old, next, {}, meterdb::ExchangeFacts::read(facts).value());
+        return changeUnconfirmed([&](meterdb::Draft& draft) {
+            return replaceMeter(draft, old, next, {}, meterdb::ExchangeFacts::read(facts).value(), moment().date);
         });
     }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "meterdb/change/committer.h"
+#include "meterdb/change/exchanges.h"
 #include "support/samples.h"
 
 #include <gmock/gmock.h>

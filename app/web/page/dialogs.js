@@ -85,7 +85,7 @@ export function passwordInput(autocomplete = "current-password") {
  * Sends a change. If it would cost something, or needs the password once more, the user is asked, and it is sent again.
  * @param {string} method
  * @param {string} path
- * @param {object} body
+ * @param {object} [body]
  * @returns {Promise<any>}
  */
 export async function sendGuarded(method, path, body) {

@@ -52,9 +52,9 @@ export const MESSAGES = {
         "Ställningen {0} passar inte mätare {2}, som senast sände {3}. Kontrollera enheten och vilken ställning som är vilken.",
     ],
     "bills-unheard": [
-        "Meter {0} was never heard, and is billed up to {1}. If its id was only mistyped, use “Correct the id” instead.",
-        "Zähler {0} wurde nie empfangen und wird bis {1} abgerechnet. War nur die Nummer vertippt, nehmen Sie „Nummer berichtigen“.",
-        "Mätare {0} har aldrig hörts och debiteras till {1}. Om numret bara var felskrivet, använd ”Rätta numret”.",
+        "Meter {0} was never heard, and is billed up to {1}. If its id was only mistyped, use “Undo the exchange” instead.",
+        "Zähler {0} wurde nie empfangen und wird bis {1} abgerechnet. War nur die Nummer vertippt, nehmen Sie „Austausch zurücknehmen“.",
+        "Mätare {0} har aldrig hörts och debiteras till {1}. Om numret bara var felskrivet, använd ”Ångra bytet”.",
     ],
     "exchange-long-ago": [
         "The exchange is dated back to {0}. What the old meter has sent since is left out.",
@@ -144,10 +144,45 @@ export const MESSAGES = {
         "Schreiben Sie einen Stand als einfache Zahl in m³, kWh oder Einheiten.",
         "Skriv ställningen som ett vanligt tal, i m³, kWh eller enheter.",
     ],
-    "unheard-is-mistyped": [
-        "Meter {0} was never heard, so its id counts as mistyped. It gets no row in a report.",
-        "Zähler {0} wurde nie empfangen; seine Nummer gilt als vertippt. Er erhält keine Zeile im Bericht.",
-        "Mätare {0} har aldrig hörts, så numret räknas som felskrivet. Den får ingen rad i rapporten.",
+    "exchanges-overlap": [
+        "The day {0} does not fit the exchange of meter {1} on {3}. If that day is wrong, correct it first.",
+        "Der Tag {0} passt nicht zum Austausch von Zähler {1} am {3}. Ist jener Tag falsch, berichtigen Sie ihn zuerst.",
+        "Dagen {0} passar inte med bytet av mätare {1} den {3}. Om den dagen är fel, rätta den först.",
+    ],
+    "perhaps-mistyped": [
+        "Meter {0} counts as a real meter that was exchanged. If its id was only mistyped, use “Undo the exchange”.",
+        "Zähler {0} gilt als echter Zähler, der ausgetauscht wurde. War nur die Nummer vertippt, nehmen Sie „Austausch zurücknehmen“.",
+        "Mätare {0} räknas som en riktig mätare som har bytts. Om numret bara var felskrivet, använd ”Ångra bytet”.",
+    ],
+    "second-exchange": [
+        "This puts meter {0} back by a second exchange, and bills {1} for the time between. If the first was a mistake, use “Undo the exchange” instead.",
+        "Zähler {0} kommt durch einen zweiten Austausch zurück, und {1} wird für die Zeit dazwischen abgerechnet. War der erste ein Irrtum, nehmen Sie „Austausch zurücknehmen“.",
+        "Mätare {0} kommer tillbaka genom ett andra byte, och {1} debiteras för tiden emellan. Om det första var ett misstag, använd ”Ångra bytet”.",
+    ],
+    "undo-first": [
+        "This meter has come by an exchange. Undo that, and enter it anew with the right id.",
+        "Dieser Zähler kam durch einen Austausch. Nehmen Sie ihn zurück, und tragen Sie ihn mit der richtigen Nummer neu ein.",
+        "Mätaren kom genom ett byte. Ångra det, och ange det på nytt med rätt nummer.",
+    ],
+    "undone": [
+        "The exchange is undone. To enter it anew: its day was {0}, the final reading {1} and the first reading {2}",
+        "Der Austausch ist zurückgenommen. Zum Neueintragen: Sein Tag war {0}, der Endstand {1} und der Anfangsstand {2}",
+        "Bytet är ångrat. För att ange det på nytt: dagen var {0}, slutställningen {1} och startställningen {2}",
+    ],
+    "undo-loses-key": [
+        "The key that opens meter {0} came with the exchange, and is deleted with it.",
+        "Der Schlüssel, der Zähler {0} öffnet, kam mit dem Austausch und wird mit ihm gelöscht.",
+        "Nyckeln som öppnar mätare {0} kom med bytet och tas bort med det.",
+    ],
+    "cannot-come-back": [
+        "Meter {0} has been given another place since. Undo that first.",
+        "Zähler {0} hat seither einen anderen Platz bekommen. Nehmen Sie das zuerst zurück.",
+        "Mätare {0} har fått en annan plats sedan dess. Ångra det först.",
+    ],
+    "too-far-back": [
+        "This exchange is too far back to be changed.",
+        "Dieser Austausch liegt zu weit zurück, um ihn zu ändern.",
+        "Bytet ligger för långt tillbaka för att ändras.",
     ],
     "list-full": [
         "The meter list is full. It has room for {0}.",

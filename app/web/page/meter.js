@@ -5,7 +5,7 @@ import { el, fill, refresh } from "./dom.js";
 import { ageText, idText, mediumText, meterLink, numberText, signalText, stateBadge, stateOf, timeText, totalOf, valueText } from "./format.js";
 import { named, t } from "./language.js";
 import { keepFresh } from "./live.js";
-import { correctExchange, correctId, deleteMeter, editMeter, keyForm, replaceMeter, takeNews } from "./meter_forms.js";
+import { correctExchange, correctId, deleteMeter, editMeter, keyForm, replaceMeter, takeNews, undoExchange } from "./meter_forms.js";
 import { consumptionCard, receptionCard } from "./meter_plots.js";
 import { fieldLabel, vocabulary } from "./vocabulary.js";
 import { button, card, errorNotice, facts, loading, notice, outcomePlace, quiet, table, warningsOf } from "./widgets.js";
@@ -109,7 +109,8 @@ export function showMeter(root, signal, address) {
         fill(actions, consumption && byMonth, button(t("edit"), () => editMeter(meter, changed), "for-admin"), corrects,
             button(t("replace"), () => replaceMeter(meter), "for-admin"), button(t("delete"), () => deleteMeter(meter), "danger for-admin"));
         fill(body, keyCard, alarmCard, el("div", { class: "pair" }, card(t("values"), values), card(t("meter"), about,
-            meter.predecessor && button(t("correctExchange"), () => correctExchange(meter, changed), "for-admin own-width"))),
+            meter.predecessor && button(t("correctExchange"), () => correctExchange(meter, changed), "for-admin own-width"),
+            meter.predecessor && button(t("undoExchange"), () => undoExchange(meter), "for-admin own-width"))),
             consumption?.node, isInstalled && receptionCard(address, past.signal, latest),
             isInstalled && el("div", { class: "pair" }, card(t("records"), records), card(t("layers"), layers)));
     }
@@ -133,7 +134,7 @@ export function showMeter(root, signal, address) {
             el("span", { class: "quiet" }, [mediumText(meter.medium_name), meter.name && idText(meter)].filter(Boolean).join(" · ")));
         alarmCard.hidden = meter.alarm_log.length === 0;
         refresh(alarms, table(t("alarms"), SPELL_COLUMNS, meter.alarm_log.map((spell) => spellCells(meter, spell))));
-        corrects.hidden = !["not-heard", "key-wrong"].includes(stateOf(meter));
+        corrects.hidden = meter.predecessor !== null || !["not-heard", "key-wrong"].includes(stateOf(meter));
         byMonth.href = `#/billing?${new URLSearchParams(meter.name ? { name: meter.name } : { meter: address })}`;
         keyCard.hidden = !stateOf(meter).startsWith("key");
         refresh(values, meter.dropped && notice("warn", named("remedy", "dropped")), ...valuesOf(meter));

@@ -174,6 +174,12 @@ export function correctExchange(meter, done) {
 }
 
 /** @param {Meter} meter */
+export function undoExchange(meter) {
+    openDialog({ title: t("undoExchange"), submit: t("undoExchange"), destroys: true }, [quiet(t("undoExchangeHelp", meter.predecessor ?? "", meter.id))],
+        async () => goTo(await sendGuarded("DELETE", `${meterPath(meter.address)}/exchange`)));
+}
+
+/** @param {Meter} meter */
 export function correctId(meter) {
     const id = el("input", { required: true, autocomplete: "off", value: meter.id });
     openDialog({ title: t("correctIdOf", titleOf(meter)), submit: t("save") }, [quiet(t("correctIdHelp")), field(t("rightId"), id, t("idHelp"))],

@@ -342,6 +342,12 @@ export const WORDS = {
         "Zähler {0} wurde gegen {1} ausgetauscht. Tragen Sie nur ein, was falsch war oder fehlte. Der Bericht über diesen Tag zeigt, was jetzt gilt.",
         "Mätare {0} byttes mot {1}. Fyll bara i det som var fel eller saknades. Rapporten för den dagen visar vad som gäller nu.",
     ],
+    undoExchange: ["Undo the exchange", "Austausch zurücknehmen", "Ångra bytet"],
+    undoExchangeHelp: [
+        "Meter {0} gets its place back from {1}, and reports are as before the exchange. If an id was wrong, enter the exchange anew afterwards.",
+        "Zähler {0} erhält seinen Platz von {1} zurück, und die Berichte sind wie vor dem Austausch. War eine Nummer falsch, tragen Sie ihn danach neu ein.",
+        "Mätare {0} får tillbaka sin plats från {1}, och rapporterna blir som före bytet. Om ett nummer var fel, ange bytet på nytt efteråt.",
+    ],
     correctId: ["Correct the id", "Nummer berichtigen", "Rätta numret"],
     correctIdOf: ["Correct the id of {0}", "Nummer von {0} berichtigen", "Rätta numret för {0}"],
     correctIdHelp: [

@@ -83,9 +83,10 @@ void Committer::edit(const Request& request, const std::shared_ptr<Draft>& draft
 
     Commit outcome =
         progress ? Commit{.warnings = draft->warnings()} : Commit{Commit::State::Refused, progress.error()};
-    // A master has no second word, and a CMeX50 does as it is told.
-    if (const auto loss = draft->consequences().lossToConfirm();
-        loss && progress == Progress::Finished && request.origin != Origin::Wire)
+    const Consequences& consequences = draft->consequences();
+    if (const auto loss =
+            request.origin == Origin::Wire ? consequences.lossThatNoMasterMayCause() : consequences.lossToConfirm();
+        loss && progress == Progress::Finished)
         outcome = {Commit::State::NeedsConsent, std::string(LossPrefix) + loss->text, {}, loss->kind};
     Change change =
         outcome.applied() && progress == Progress::Finished ? std::move(*draft).finish(request.origin) : Change();

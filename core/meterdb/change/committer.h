@@ -1,6 +1,6 @@
 #pragma once
 
-#include "meterdb/change/meter_changes.h"
+#include "meterdb/change/meter_edits.h"
 
 #include <deque>
 

@@ -23,6 +23,12 @@ std::optional<Loss> Consequences::lossToConfirm() const
     return all;
 }
 
+std::optional<Loss> Consequences::lossThatNoMasterMayCause() const
+{
+    const auto found = std::ranges::find(m_losses, Loss::Kind::Place, &Loss::kind);
+    return found != m_losses.end() ? std::optional(*found) : std::nullopt;
+}
+
 std::vector<std::string> Consequences::warnings() const
 {
     std::vector<std::string> warnings = m_notes;

@@ -25,6 +25,9 @@ public:
 
     /// Nothing, with consent.
     std::optional<Loss> lossToConfirm() const;
+    /// What a change by the wire is refused for. A master has no second word, and a CMeX50 does as it is told; but that
+    /// has no names, which could go to a neighbour's device.
+    std::optional<Loss> lossThatNoMasterMayCause() const;
     std::vector<std::string> warnings() const;
 
 private:

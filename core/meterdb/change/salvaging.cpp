@@ -1,7 +1,7 @@
 #include "meterdb/change/salvaging.h"
 
 #include "meterdb/change/config_entries.h"
-#include "meterdb/change/meter_changes.h"
+#include "meterdb/change/meter_edits.h"
 #include "meterdb/change/restoring.h"
 #include "meterdb/meters/meter_name.h"
 

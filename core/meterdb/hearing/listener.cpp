@@ -65,11 +65,11 @@ Hearing Listener::routeTo(const Address& likely, wmbus::Reception reception, Mom
         meter = m_meters.find(address);
     Arrival arrival{std::move(reception), moment, std::move(decoded)};
 
-    if (const Meter* standIn = m_meters.standInFor(address)) {
-        if (winsEntry(*standIn, arrival.decoded))
+    if (const Meter* standIn = m_meters.rivalOf(address)) {
+        if (winsEntry(*standIn, arrival.decoded, moment.at))
             return join(standIn, std::move(arrival));
         const bool mayBeChance = wasOpenedBy(arrival.decoded, standIn->setup.key);
-        rememberRival(*m_meters.find(standIn->address), arrival.decoded);
+        rememberRival(*m_meters.find(standIn->address), arrival.decoded, moment.at);
         if (mayBeChance)
             return {Outcome::StatusOnly, address};
     }

@@ -78,7 +78,7 @@ std::optional<Key> KeyRing::ownKeyOf(const Address& device) const
         return meter->setup.key;
     if (const auto entry = meter == nullptr ? m_meters.expectation(device) : std::nullopt)
         return m_meters.expected().at(*entry).key;
-    const Meter* standIn = m_meters.standInFor(device);
+    const Meter* standIn = m_meters.rivalOf(device);
     return standIn != nullptr ? standIn->setup.key : std::nullopt;
 }
 
@@ -209,21 +209,30 @@ bool wasOpenedBy(const Decoded& decoded, const std::optional<Key>& key)
     return key && decoded.openedByKey() && (decoded.linkKey == key || decoded.contentKey == key);
 }
 
-bool winsEntry(const Meter& standIn, const Decoded& decoded)
+bool winsEntry(const Meter& standIn, const Decoded& decoded, Instant now)
 {
     if (standIn.setup.hasVersionInDoubt() && !standIn.setup.key)
         return decoded.headers.carriesMeterData();
+    // One device may send as two media under one key, so the one that was named has a day to be heard.
+    if (const auto& waiting = standIn.heard.trust.waitingRival;
+        standIn.wasNamedAsOtherThan(decoded.headers.meter()) &&
+        (!waiting || waiting->first != decoded.headers.meter() || now - waiting->second < 24h))
+        return false;
     const bool mayBeChance = decoded.macSize == 0 && standIn.heard.trust.failedRival == decoded.headers.meter();
     return wasOpenedBy(decoded, standIn.setup.key) && showsThatKeyIsRight(decoded) && !mayBeChance;
 }
 
-void rememberRival(Meter& standIn, const Decoded& decoded)
+void rememberRival(Meter& standIn, const Decoded& decoded, Instant now)
 {
     std::optional<Address>& failedRival = standIn.heard.trust.failedRival;
-    if (wasOpenedBy(decoded, standIn.setup.key) && showsThatKeyIsRight(decoded))
+    auto& waiting = standIn.heard.trust.waitingRival;
+    if (wasOpenedBy(decoded, standIn.setup.key) && showsThatKeyIsRight(decoded)) {
         failedRival.reset();
-    else if (decoded.protection != Protection::Unknown && decoded.protection != Protection::None)
+        if (!waiting || waiting->first != decoded.headers.meter())
+            waiting = {decoded.headers.meter(), now};
+    } else if (decoded.protection != Protection::Unknown && decoded.protection != Protection::None) {
         failedRival = decoded.headers.meter();
+    }
 }
 
 } // namespace bridge::meterdb

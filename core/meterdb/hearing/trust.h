@@ -63,7 +63,7 @@ bool isStillBelieved(const Trust& trust, const Reading& reading);
 
 bool wasOpenedBy(const wmbus::Decoded& decoded, const std::optional<Key>& key);
 /// Whether another device's telegram shows that the entry which `standIn` holds is that device's.
-bool winsEntry(const Meter& standIn, const wmbus::Decoded& decoded);
-void rememberRival(Meter& standIn, const wmbus::Decoded& decoded);
+bool winsEntry(const Meter& standIn, const wmbus::Decoded& decoded, Instant now);
+void rememberRival(Meter& standIn, const wmbus::Decoded& decoded, Instant now);
 
 } // namespace bridge::meterdb

@@ -156,26 +156,26 @@ void Bookkeeper::noteLeaving(const Meter& meter, bool keepsAll)
 {
     record(meter);
     const bool isOurs = keepsAll || !meter.setup.name.empty() || meter.setup.key || meter.heard.trust.proof;
-    if (std::exchange(m_exchanged, std::nullopt) != meter.address && isOurs)
+    if (m_exchanged == MeterHandle(meter.address))
+        m_exchanged.reset();
+    else if (isOurs)
         note(markOf(Mark::Kind::Deleted, meter.address, meter.setup));
 }
 
 Mark Bookkeeper::markOf(Mark::Kind kind, const Exchange& exchange) const
 {
     const bool isOld = kind == Mark::Kind::Removed;
-    const MeterSetup setup = exchange.corrects ? MeterSetup() : setupIn(m_receiver.meters(), exchange.old);
-    Mark mark = markOf(kind, isOld ? exchange.old : exchange.successor, setup);
+    Mark mark = markOf(kind, isOld ? exchange.old.meter : exchange.successor, exchange.old.setup);
     const bool isNow = exchange.on.value_or(mark.day) == mark.day;
     mark.day = exchange.on.value_or(mark.day);
     mark.typed = isOld ? exchange.final : exchange.initial;
-    mark.corrects = exchange.corrects;
+    mark.corrects = exchange.step == Exchange::Step::Corrected;
+    mark.undoes = exchange.step == Exchange::Step::Undone;
     mark.statesDay = exchange.on.has_value();
     if (!isOld)
-        mark.predecessor = exchange.predecessor;
-    if (!isOld && exchange.predecessor != idOf(exchange.old) && exchange.predecessor != idOf(exchange.successor))
-        mark.heirOf = idOf(exchange.old);
+        mark.predecessor = idOf(exchange.old.meter);
 
-    const Meter* meter = exchange.corrects ? nullptr : m_receiver.meters().find(mark.meter);
+    const Meter* meter = exchange.step == Exchange::Step::Made ? m_receiver.meters().find(mark.meter) : nullptr;
     for (const Entry& entry : meter != nullptr && isNow ? entriesOf(*meter) : Entries())
         if (entry.source == Source::Heard && (isOld || entry.day + Days(3) >= mark.day))
             mark.totals.push_back(entry);
@@ -190,11 +190,13 @@ Mark Bookkeeper::markOf(Mark::Kind kind, const Exchange& exchange) const
 
 void Bookkeeper::noteExchange(const Exchange& exchange)
 {
-    note(exchange.correctsId ? markOf(Mark::Kind::Mistyped, exchange.old, {}) : markOf(Mark::Kind::Removed, exchange));
-    if (!exchange.correctsId || exchange.predecessor != idOf(exchange.old))
+    if (exchange.step == Exchange::Step::Mistyped) {
+        note(markOf(Mark::Kind::Mistyped, exchange.old.meter, {}));
+    } else {
+        note(markOf(Mark::Kind::Removed, exchange));
         note(markOf(Mark::Kind::Fitted, exchange));
-    const auto* old = std::get_if<Address>(&exchange.old);
-    m_exchanged = old != nullptr && !exchange.corrects ? std::optional(*old) : std::nullopt;
+    }
+    m_exchanged = exchange.leaving;
 }
 
 } // namespace bridge::meterdb

@@ -46,7 +46,7 @@ private:
     std::function<void(bool)> m_onNews;
     LedgerUpdate m_unwritten;
     /// Its deletion is a part of the exchange.
-    std::optional<Address> m_exchanged;
+    std::optional<MeterHandle> m_exchanged;
 };
 
 } // namespace bridge::meterdb

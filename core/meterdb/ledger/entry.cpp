@@ -23,6 +23,15 @@ bool isBetter(const Entry& next, const Entry& kept)
     return next.time > kept.time;
 }
 
+bool isAbout(const Mark& later, const Mark& made)
+{
+    if (later.kind != made.kind || (later.meter != made.meter && !isOnlyId(later.meter) && !isOnlyId(made.meter)))
+        return false;
+    // Corrections from before the undo have only the old meter's id.
+    return (later.predecessor == made.predecessor && (later.kind == Mark::Kind::Fitted || later.name == made.name)) ||
+           (later.kind == Mark::Kind::Removed && isOnlyId(later.meter) && later.name.empty());
+}
+
 } // namespace
 
 std::string_view nameOf(Source source)
@@ -38,6 +47,31 @@ void Mark::amend(const Mark& correction)
     }
     if (correction.typed)
         typed = correction.typed;
+}
+
+std::vector<Mark> settled(const std::vector<Mark>& marks)
+{
+    std::vector<Mark> left;
+    for (const Mark& mark : marks) {
+        if (!mark.corrects && !mark.undoes) {
+            left.push_back(mark);
+            continue;
+        }
+        const auto made = std::find_if(left.rbegin(), left.rend(), [&](const Mark& one) { return isAbout(mark, one); });
+        if (made == left.rend())
+            continue;
+        if (mark.corrects) {
+            made->amend(mark);
+            continue;
+        }
+        // With a fitting goes all that was noted of the meter in that place, such as a deletion before a restore.
+        const auto isOfThatPlace = [&](const Mark& one) {
+            return mark.kind == Mark::Kind::Fitted && one.kind != mark.kind && one.predecessor == mark.predecessor;
+        };
+        const auto next = left.erase(std::prev(made.base()));
+        left.erase(std::remove_if(next, left.end(), isOfThatPlace), left.end());
+    }
+    return left;
 }
 
 bool merge(Entries& entries, const Entry& entry)

@@ -60,15 +60,24 @@ struct Mark {
     std::optional<wmbus::Decimal> typed = {};
     /// The latest totals at the moment of an exchange.
     Entries totals = {};
-    /// It amends the last mark of its kind; its day, only if `statesDay`.
+    /// It amends the mark of the same exchange; its day, only if `statesDay`.
     bool corrects = false;
     bool statesDay = false;
     /// It was named in full, or its own key had opened it.
     bool wasConfirmed = false;
-    /// A mistyped id, whose exchange this one takes over as it is written. It is not stored.
-    std::optional<MeterId> heirOf = {};
+    /// It takes back the mark of the same exchange. To erase that would not do, for a backup could bring it again.
+    bool undoes = false;
 
     void amend(const Mark& correction);
 };
+
+/// A meter that has not been heard is in the ledger by its id alone.
+inline bool isOnlyId(const Address& meter)
+{
+    return meter == Address{meter.id};
+}
+
+/// The marks of one id, in their order, as corrections and undos leave them.
+std::vector<Mark> settled(const std::vector<Mark>& marks);
 
 } // namespace bridge::meterdb

@@ -142,7 +142,7 @@ Bytes sealMark(const Mark& mark)
     writer(mark.notedAt, mark.kind, Date(mark.day), mark.name,
            mark.predecessor ? std::optional(mark.predecessor->digits) : std::nullopt,
            mark.typed ? mark.typed->text() : std::string(), mark.totals, mark.corrects, mark.statesDay,
-           mark.wasConfirmed);
+           mark.wasConfirmed, mark.undoes);
     return sealRow({RowKind::Mark, mark.meter.packed()}, 0, writer.bytes());
 }
 
@@ -155,6 +155,7 @@ Mark markIn(const Row& row)
     FieldReader fields(row.payload);
     fields(mark.notedAt, mark.kind, day, mark.name, predecessor, typed, mark.totals, mark.corrects, mark.statesDay);
     fields.addedLater(mark.wasConfirmed);
+    fields.addedLater(mark.undoes);
     require(mark.kind <= Mark::Kind::Renamed && typed.size() <= MostDecimals, "mark");
     mark.day = day;
     mark.name = printable(mark.name);

@@ -23,18 +23,6 @@ Row soundRow(Database::Row& columns)
     return *row;
 }
 
-/// The last, with its corrections.
-std::optional<Mark> exchangeIn(const std::vector<Mark>& marks)
-{
-    std::optional<Mark> last;
-    for (const Mark& mark : marks)
-        if (mark.kind == Mark::Kind::Fitted)
-            last&& mark.corrects ? last->amend(mark) : void(last = mark);
-    if (last)
-        last->statesDay = true;
-    return last;
-}
-
 } // namespace
 
 LedgerTable::LedgerTable(const std::filesystem::path& file)
@@ -116,19 +104,12 @@ void LedgerTable::add(const Address& meter, const Entries& entries)
 void LedgerTable::add(Mark mark)
 {
     const std::vector<Mark> earlier = marksOf(mark.meter.id);
-    if (mark.kind == Mark::Kind::Listed && std::ranges::count(earlier, mark.meter, &Mark::meter) > 0)
+    if (mark.kind == Mark::Kind::Listed && std::ranges::count(settled(earlier), mark.meter, &Mark::meter) > 0)
         return;
     if (mark.kind == Mark::Kind::Renamed && std::ranges::none_of(earlier, [&](const Mark& one) {
             return one.kind == Mark::Kind::Deleted && one.meter != mark.meter && one.name == mark.name;
         }))
         return;
-    if (const std::optional<Mark> made = mark.heirOf ? exchangeIn(marksOf(*mark.heirOf)) : std::nullopt) {
-        const Mark given = mark;
-        mark.amend(*made);
-        mark.amend(given);
-    } else if (mark.heirOf && !mark.statesDay && !mark.typed) {
-        return; // the id before that one was only mistyped too
-    }
     // Their order must hold, whatever the clock says.
     for (const Mark& one : earlier)
         mark.notedAt = std::max(mark.notedAt, one.notedAt + 1us);

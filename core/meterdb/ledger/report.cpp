@@ -1,6 +1,7 @@
 #include "meterdb/ledger/report.h"
 
 #include "base/text.h"
+#include "wmbus/makers/maker_format.h"
 #include <algorithm>
 
 namespace bridge::meterdb {
@@ -23,6 +24,15 @@ struct Account {
                                    [&](const Course& course) { return course.points()[0].reading.day <= period.to; });
     }
 };
+
+/// Of a stay that has ended without a total: whether its place has used something that nobody has counted.
+bool leavesGap(const Stay& stay)
+{
+    const Day since = stay.begin ? stay.begin->day : stay.listedSince.value_or(Day::max());
+    const bool mayCount =
+        isOnlyId(stay.meter) || wmbus::layoutOfMedium(wmbus::trueMedium(stay.meter)) < wmbus::MainLayout::Room;
+    return stay.end->typed || (stay.end->kind == Mark::Kind::Removed && since < stay.end->day && mayCount);
+}
 
 class Reporter {
 public:
@@ -47,7 +57,7 @@ public:
         }
         const bool isMissing =
             line[0].courses.empty() &&
-            (stay.end ? stay.end->typed && stay.end->day >= m_plan.whole.from : !stay.listed->isSensor);
+            (stay.end ? leavesGap(stay) && stay.end->day >= m_plan.whole.from : !stay.listed->isSensor);
         for (const Period& period : periods) {
             if (isMissing && (!stay.begin || stay.begin->day <= period.to) &&
                 (!stay.end || stay.end->day >= period.from))
@@ -66,10 +76,10 @@ public:
 private:
     const Stay* predecessorOf(const Stay& stay) const
     {
-        if (!stay.begin || stay.begin->kind != Mark::Kind::Fitted || !stay.begin->predecessor)
+        if (!stay.begin || !stay.begin->predecessor)
             return nullptr;
         for (auto [old, end] = m_removed.equal_range(*stay.begin->predecessor); old != end; ++old)
-            if (old->second != &stay && old->second->end->day == stay.begin->day)
+            if (stay.tookThePlaceOf(*old->second))
                 return old->second;
         return nullptr;
     }

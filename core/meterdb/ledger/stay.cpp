@@ -9,11 +9,6 @@ namespace {
 using Kind = Mark::Kind;
 using wmbus::MainQuantity;
 
-bool isUndone(const Stay& stay)
-{
-    return stay.begin && stay.wasRemovedBy(stay.begin->day) && !stay.end->typed;
-}
-
 /// Goes through one meter's marks.
 struct Chronicle {
     std::vector<Stay> past;
@@ -21,8 +16,6 @@ struct Chronicle {
     Stay present;
     /// It was taken out, and only sends on; unless someone gives it a name.
     bool isTakenOut = false;
-    /// What its last exchange cut short, in case that is undone.
-    std::optional<Stay> interrupted = {};
 
     void close(const Mark& end)
     {
@@ -39,7 +32,6 @@ struct Chronicle {
             present.end.reset();
             return present.begin->amend(mark);
         }
-        interrupted = present.end || isTakenOut ? std::nullopt : std::optional(present);
         if (present.end)
             close(Mark(*present.end));
         present = {present.meter, {}, mark};
@@ -48,10 +40,9 @@ struct Chronicle {
 
     void remove(const Mark& mark)
     {
-        if (!past.empty() && (mark.corrects || (isTakenOut && mark.day <= past.back().end->day)))
+        // Likewise.
+        if (!past.empty() && isTakenOut && mark.day <= past.back().end->day)
             return past.back().end->amend(mark);
-        if (mark.corrects)
-            return;
         close(mark);
         present = {present.meter, {}, mark};
         isTakenOut = true;
@@ -66,31 +57,20 @@ struct Chronicle {
             present.name = mark.name.empty() ? present.name : mark.name;
         } else if (mark.kind == Kind::Removed) {
             remove(mark);
-            if (interrupted && isTakenOut && !past.empty() && isUndone(past.back()))
-                present.begin = std::exchange(interrupted, std::nullopt)->begin;
         } else if (mark.kind == Kind::Mistyped) {
             present = present.end ? present : Stay{present.meter};
-        } else if (mark.corrects && present.begin) {
-            present.begin->amend(mark);
         } else {
             fit(mark);
         }
     }
 };
 
-/// An exchange that was undone leaves no trace, and no two stays have the same day.
-std::vector<Stay> withoutSlips(std::vector<Stay> stays)
+/// No day of a meter is billed twice.
+std::vector<Stay> withoutOverlaps(std::vector<Stay> stays)
 {
-    std::vector<Stay> left;
+    Stay* before = nullptr;
     for (Stay& stay : stays) {
-        Stay* before = left.empty() || !stay.begin ? nullptr : &left.back();
-        if (before != nullptr && stay.begin->kind == Kind::Fitted && before->name == stay.begin->name &&
-            (stay.begin->predecessor == stay.meter.id || stay.begin->day <= before->end->day)) {
-            before->end = stay.end;
-            before->name = stay.name;
-            continue;
-        }
-        if (before != nullptr) {
+        if (before != nullptr && stay.begin) {
             stay.followsAnother = before->end->day >= stay.begin->day;
             if (before->end->day > stay.begin->day)
                 before->end = {before->end->kind, stay.meter, {}, stay.begin->day};
@@ -98,31 +78,12 @@ std::vector<Stay> withoutSlips(std::vector<Stay> stays)
         }
         if (stay.begin && stay.end)
             stay.end->day = std::max(stay.end->day, stay.begin->day);
-        if (!isUndone(stay))
-            left.push_back(std::move(stay));
+        before = &stay;
     }
-    return left;
+    return stays;
 }
 
-/// Whether a fitting that has only an id puts this meter back, or corrects its return.
-bool bringsBack(const Mark& fitted, const Chronicle& chronicle, const std::vector<Mark>& marks)
-{
-    const Address& meter = chronicle.present.meter;
-    const std::optional<Mark>& begin = chronicle.present.begin;
-    if (!isOnlyId(fitted.meter))
-        return false;
-    if (!chronicle.isTakenOut)
-        return fitted.corrects && begin && begin->predecessor == fitted.predecessor;
-    // Another meter has the id too, or it turned out to be mistyped.
-    const auto speaksAgainst = [&](const Mark& other) {
-        return (other.meter != meter && !isOnlyId(other.meter)) ||
-               (other.kind == Kind::Mistyped && other.notedAt > fitted.notedAt);
-    };
-    return fitted.predecessor == meter.id || (!chronicle.past.empty() && chronicle.past.back().name == fitted.name &&
-                                              std::ranges::none_of(marks, speaksAgainst));
-}
-
-/// `marks` are those of the meter's id, in their order.
+/// `marks` are those of the meter's id, settled.
 std::vector<Stay> staysIn(const Address& meter, const Listed* listed, const std::vector<Mark>& marks)
 {
     // What was noted of a successor before it was heard has only its id.
@@ -135,11 +96,10 @@ std::vector<Stay> staysIn(const Address& meter, const Listed* listed, const std:
     Chronicle chronicle{.present = {meter}};
     const auto isItsOwn = [&](const Mark& mark) {
         if (mark.kind == Kind::Fitted)
-            return tookThePlaceOf(mark.predecessor) || bringsBack(mark, chronicle, marks);
+            return isOnlyId(mark.meter) && tookThePlaceOf(mark.predecessor);
         // It was back in the list by its id alone, and left again before it was heard.
         const bool wasBack = !chronicle.isTakenOut && (chronicle.present.end || !chronicle.past.empty());
-        return isOnlyId(mark.meter) && mark.kind != Kind::Mistyped &&
-               (mark.kind == Kind::Listed || mark.corrects || wasBack);
+        return isOnlyId(mark.meter) && mark.kind != Kind::Mistyped && (mark.kind == Kind::Listed || wasBack);
     };
     for (const Mark& mark : marks)
         if (mark.kind != Kind::Renamed && (mark.meter == meter || isItsOwn(mark)))
@@ -157,7 +117,7 @@ std::vector<Stay> staysIn(const Address& meter, const Listed* listed, const std:
     }
     for (Stay& stay : chronicle.past)
         stay.listed = listed;
-    return withoutSlips(std::move(chronicle.past));
+    return withoutOverlaps(std::move(chronicle.past));
 }
 
 /// Whether a stay that has ended was really that of `other`, which has the same id: an entry whose meter is known, or a
@@ -168,7 +128,10 @@ bool owns(const Address& other, const Listed* listed, const Stay& stay, const st
     const auto hasMark = [&](const auto& fits) {
         return std::ranges::any_of(marks, [&](const Mark& mark) { return mark.meter == other && fits(mark); });
     };
-    if (isOnlyId(stay.meter) && hasMark([&](const Mark& mark) { return mark.notedAt < end.notedAt; }))
+    const bool isFitted = stay.begin && stay.begin->kind == Kind::Fitted;
+    if (isOnlyId(stay.meter) && hasMark([&](const Mark& mark) {
+            return mark.notedAt < end.notedAt && (!isFitted || mark.notedAt > stay.begin->notedAt);
+        }))
         return true;
     const bool wasThere = end.kind == Kind::Removed || (end.wasConfirmed && other.medium != stay.meter.medium);
     if (other == stay.meter || stay.name.empty() || (wasThere && !isOnlyId(stay.meter)))
@@ -230,6 +193,39 @@ Course courseOf(const Stay& stay, MainQuantity quantity, Entries entries, bool i
 
 } // namespace
 
+bool Stay::tookThePlaceOf(const Stay& old) const
+{
+    return begin && begin->kind == Kind::Fitted && begin->predecessor == old.meter.id && &old != this &&
+           old.wasRemovedBy(begin->day) && old.end->day == begin->day;
+}
+
+std::vector<Stay> withPredecessors(std::vector<Stay> all, const std::function<bool(const Stay&)>& isMeant)
+{
+    // A meter that was moved has been in two places, whose sum is nobody's bill.
+    const auto endOf = [](const Stay& stay) {
+        return stay.end ? std::pair(stay.end->day, stay.end->notedAt) : std::pair(Day::max(), Mark().notedAt);
+    };
+    std::optional<decltype(endOf(Stay()))> last;
+    for (const Stay& stay : all)
+        if (isMeant(stay) && last < endOf(stay))
+            last = endOf(stay);
+
+    std::vector<Stay> line;
+    const auto takeOut = [&](const auto& isWanted) {
+        std::ranges::copy_if(all, std::back_inserter(line), isWanted);
+        std::erase_if(all, isWanted);
+    };
+    takeOut([&](const Stay& stay) { return isMeant(stay) && endOf(stay) == last; });
+    for (std::size_t next = 0; next < line.size(); ++next)
+        takeOut([later = line[next]](const Stay& stay) {
+            // A restore of the time before its exchange has split its stay.
+            const bool goesOn = later.begin && later.begin->kind == Kind::Removed && stay.meter == later.meter &&
+                                stay.name == later.name && stay.end && stay.end->day == later.begin->day;
+            return goesOn || later.tookThePlaceOf(stay);
+        });
+    return line;
+}
+
 Address ledgerAddressOf(const MeterHandle& meter)
 {
     const auto* address = std::get_if<Address>(&meter);
@@ -256,12 +252,12 @@ LedgerReader::LedgerReader(LedgerTable& table, const Span& span)
 
 std::vector<Stay> LedgerReader::staysOf(const Listed& listed)
 {
-    return staysIn(listed.meter, &listed, m_table.marksOf(listed.meter.id));
+    return staysIn(listed.meter, &listed, settled(m_table.marksOf(listed.meter.id)));
 }
 
 std::vector<Stay> LedgerReader::staysOfFormer(const MeterHandle& former)
 {
-    const std::vector<Mark> marks = m_table.marksOf(idOf(former));
+    const std::vector<Mark> marks = settled(m_table.marksOf(idOf(former)));
     for (auto mark = marks.rbegin(); mark != marks.rend(); ++mark)
         if (auto stays = staysIn(mark->meter, nullptr, marks); !stays.empty() && mayBe(former, mark->meter))
             return stays;
@@ -276,8 +272,10 @@ std::vector<Stay> LedgerReader::allStays(std::span<const Listed> list)
         meters.emplace(mark.meter, nullptr);
         marks[mark.meter.id].push_back(std::move(mark));
     }
-    for (auto& [id, its] : marks)
+    for (auto& [id, its] : marks) {
         std::ranges::stable_sort(its, {}, &Mark::notedAt);
+        its = settled(its);
+    }
     for (const Listed& listed : list)
         meters[listed.meter] = &listed;
 
@@ -303,7 +301,7 @@ wmbus::MainLayout LedgerReader::layoutOf(const Stay& stay)
 {
     Address model = stay.meter;
     if (isOnlyId(model) && stay.end && stay.end->typed && stay.begin && stay.begin->predecessor)
-        for (const Mark& mark : m_table.marksOf(*stay.begin->predecessor))
+        for (const Mark& mark : settled(m_table.marksOf(*stay.begin->predecessor)))
             model = mark.kind == Kind::Removed && !isOnlyId(mark.meter) ? mark.meter : model;
     return wmbus::layoutOfMedium(wmbus::trueMedium(model));
 }

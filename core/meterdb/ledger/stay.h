@@ -5,12 +5,6 @@
 
 namespace bridge::meterdb {
 
-/// A meter that has not been heard is in the ledger by its id alone.
-inline bool isOnlyId(const Address& meter)
-{
-    return meter == Address{meter.id};
-}
-
 /// A meter of the present list, as the ledger needs it.
 struct Listed {
     /// Of one that is only expected, just the id.
@@ -38,7 +32,11 @@ struct Stay {
     bool followsAnother = false;
 
     bool wasRemovedBy(Day day) const { return end && end->kind == Mark::Kind::Removed && end->day <= day; }
+    bool tookThePlaceOf(const Stay& old) const;
 };
+
+/// Those that are meant, in their last place, and the meters that they have replaced there.
+std::vector<Stay> withPredecessors(std::vector<Stay> all, const std::function<bool(const Stay&)>& isMeant);
 
 /// Reads the ledger for one request.
 class LedgerReader {

@@ -87,6 +87,12 @@ bool RecentTelegrams::has(ByteView telegram, Instant now) const
                                });
 }
 
+bool Meter::wasNamedAsOtherThan(const Address& device) const
+{
+    return setup.hasVersionInDoubt() &&
+           (address.medium != device.medium || !address.manufacturer.sameMaker(device.manufacturer));
+}
+
 Address Meter::wireAddress() const
 {
     return {setup.wireId.value_or(address.id), address.manufacturer, address.version, address.medium};

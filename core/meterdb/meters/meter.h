@@ -1,6 +1,7 @@
 #pragma once
 
 #include "meterdb/meters/alarm_log.h"
+#include "meterdb/meters/exchange_facts.h"
 #include "meterdb/meters/outcome.h"
 #include "wmbus/decoder.h"
 #include "wmbus/reception.h"
@@ -43,12 +44,21 @@ struct Slot {
     auto operator<=>(const Slot&) const = default;
 };
 
-/// The key of a meter that an exchange has taken out of the list.
-struct FormerKey {
-    MeterId meter;
-    Key key;
+/// In the unit of its quantity.
+struct Total {
+    wmbus::Decimal amount;
+    wmbus::MainQuantity quantity{};
 
-    bool operator==(const FormerKey&) const = default;
+    bool operator==(const Total&) const = default;
+};
+
+/// A template, because a setup holds these and they hold a setup.
+template <typename Setup>
+struct EntryOf {
+    MeterHandle meter;
+    Setup setup;
+
+    bool operator==(const EntryOf&) const = default;
 };
 
 /// What people decide about a meter. What they can type has a row in `meterFields`.
@@ -73,14 +83,12 @@ struct MeterSetup {
     std::optional<MeterId> predecessor = {};
     /// The other meters that its place has had, the latest last.
     std::vector<MeterId> earlierMeters = {};
-    /// Of its predecessor, and of a mistyped id in between, for an undo. They are never shown.
-    std::vector<FormerKey> formerKeys = {};
-    /// The last total that its predecessor sent, with the unit, to check a final reading that is typed later.
-    std::string predecessorsTotal = {};
-    /// Its exchange was undone, so its id is not mistyped, even if it is not heard again.
-    bool cameBack = false;
-    /// Its own last total before that exchange.
-    std::string totalWhenItLeft = {};
+    /// Of the exchange that it has come by. The day is missing only if no clock could tell it.
+    ExchangeFacts fitted = {};
+    /// For an undo, the list before that exchange: the old meter, and then this one if it was listed. Never shown.
+    std::vector<EntryOf<MeterSetup>> beforeExchange = {};
+    /// What it last sent before it was exchanged, to check a final reading that is typed later.
+    std::optional<Total> totalWhenItLeft = {};
 
     /// Its primary address was chosen for it, and is not just the next free one.
     bool hasGivenPrimary = false;
@@ -89,11 +97,13 @@ struct MeterSetup {
 
     /// A device that gets an entry's key by less than its full address only stands in, until that key opens it.
     void holdEntry(std::optional<ExpectedId> entry) { standsInFor = key && !isConfirmed ? entry : std::nullopt; }
-    /// It got an entry under a full address that has not been heard yet. Only its version may be wrong.
+    /// It got an entry under a full address that has not been heard yet, and so may be wrong.
     bool hasVersionInDoubt() const { return standsInFor && isConfirmed; }
     bool mayBeReplacedByFifo() const { return !locked && !key && name.empty(); }
     bool operator==(const MeterSetup&) const = default;
 };
+
+using FormerEntry = EntryOf<MeterSetup>;
 
 /// The parts of a meter's setup to change. An empty inner value removes that part.
 struct MeterEdit {
@@ -110,6 +120,8 @@ struct MeterEdit {
     /// With a key: whom the user gave it for, if that was less than a full address.
     std::optional<ExpectedId> keyIsFor = {};
     std::optional<std::string> acknowledged = {};
+    /// From an export: the full address had got the entry `keyIsFor`, and had not been heard.
+    std::optional<bool> hasVersionInDoubt = {};
 
     MeterSetup appliedTo(MeterSetup setup) const;
     /// With another name and another key, it is about another device of that id.
@@ -199,6 +211,8 @@ struct Trust {
     Byte passes = 0;
     /// Another device of this id, on which the key of the entry that this one stands in for has just failed.
     std::optional<Address> failedRival;
+    /// One of another medium or manufacturer that this key opens, and since when. It is not stored.
+    std::optional<std::pair<Address, Instant>> waitingRival = {};
 };
 
 /// What came from the air.
@@ -243,6 +257,8 @@ struct Meter {
     /// The same for its slot.
     bool slotIsWithheld = false;
 
+    /// It holds an entry under a full address that has not been heard, and more than the version differs.
+    bool wasNamedAsOtherThan(const Address& device) const;
     Address wireAddress() const;
     std::optional<PrimaryAddress> wirePrimary() const { return primaryIsWithheld ? std::nullopt : setup.primary; }
 };

@@ -254,7 +254,7 @@ std::multimap<MeterId, MeterHandle> MeterList::successors() const
     return found;
 }
 
-const Meter* MeterList::standInFor(const Address& address) const
+const Meter* MeterList::holderFor(const Address& address, bool mayProveIt) const
 {
     for (auto position = m_standIns.lower_bound({address.id});
          position != m_standIns.end() && position->id == address.id; ++position) {
@@ -263,9 +263,7 @@ const Meter* MeterList::standInFor(const Address& address) const
         const bool hasOwnEntry =
             known != nullptr ? !known->setup.name.empty() || (known->setup.key && known->setup.key != holder->setup.key)
                              : expectation(address).has_value();
-        const bool isAnotherMeter =
-            holder->setup.hasVersionInDoubt() &&
-            (position->medium != address.medium || !position->manufacturer.sameMaker(address.manufacturer));
+        const bool isAnotherMeter = holder->wasNamedAsOtherThan(address) && !(mayProveIt && holder->setup.key);
         if (holder != known && !hasOwnEntry && !isAnotherMeter && holder->setup.standsInFor->admits(address))
             return holder;
     }

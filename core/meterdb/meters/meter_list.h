@@ -94,7 +94,9 @@ public:
     /// Those, installed or expected, that were given this wire id.
     std::vector<MeterHandle> withWireId(MeterId id) const;
     /// Another device that holds, for the time being, an entry that could be this one's, if it has none of its own.
-    const Meter* standInFor(const Address& address) const;
+    const Meter* standInFor(const Address& address) const { return holderFor(address, false); }
+    /// The same for a device that is heard. By its key, it may also win an entry from a wrong medium or manufacturer.
+    const Meter* rivalOf(const Address& address) const { return holderFor(address, find(address) == nullptr); }
     /// By wire address. With `heardSince`, only meters that keep a telegram from then on.
     void forEachOnWire(const AddressPattern& pattern, std::optional<Instant> heardSince, const Visitor& visit) const;
     const Meter* nextInFifo() const;
@@ -109,6 +111,8 @@ public:
     void reserveSlotsUpTo(Slot slot) { m_bySlot.reserveUpTo(slot); }
 
 private:
+    const Meter* holderFor(const Address& address, bool mayProveIt) const;
+
     using Turns = std::map<std::uint64_t, const Meter*>;
     struct Entry : Meter {
         PatternIndex::Place place = 0;

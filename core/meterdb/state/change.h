@@ -4,25 +4,16 @@
 
 namespace bridge::meterdb {
 
-/// What the installer says of an exchange. The readings are of the total that is billed.
-struct ExchangeFacts {
-    std::optional<Date> on;
-    std::optional<wmbus::Decimal> final;
-    std::optional<wmbus::Decimal> initial;
-    /// The old id was only mistyped, so no meter was exchanged.
-    bool correctsId = false;
-
-    /// Each as a user writes it, with a decimal point or comma.
-    static Result<ExchangeFacts> read(const Options& given);
-    bool isEmpty() const { return !on && !final && !initial; }
-};
-
+/// What the ledger is told.
 struct Exchange : ExchangeFacts {
-    MeterHandle old;
+    /// `Mistyped` says that no meter was exchanged, and only the id was wrong.
+    enum class Step { Made, Corrected, Undone, Mistyped };
+
+    Step step = Step::Made;
+    FormerEntry old;
     MeterHandle successor;
-    MeterId predecessor;
-    /// It was made before, and only the facts change.
-    bool corrects = false;
+    /// The one that this step takes out of the list.
+    std::optional<MeterHandle> leaving = {};
 };
 
 /// What a user's operations come to. It is stored whole, and only then applied to memory.

@@ -19,6 +19,12 @@ struct StoredSchedule {
     std::vector<NamedText> options = {};
 };
 
+/// Only stores from before the undo have any.
+struct FormerKey {
+    MeterId meter;
+    Key key;
+};
+
 // These lists are the format: released fields never change or move.
 // clang-format off
 template <typename Io> void listFields(Io& io, NamedText& it) { io(it.name, it.text); }
@@ -33,6 +39,9 @@ template <typename Io> void listFields(Io& io, wmbus::FormatSignature& it) { io(
 template <typename Io> void listFields(Io& io, wmbus::RankedFormat& it) { io(it.format, it.rank); }
 template <typename Io> void listFields(Io& io, ExpectedId& it) { io(it.id, it.manufacturer); }
 template <typename Io> void listFields(Io& io, FormerKey& it) { io(it.meter, it.key); }
+template <typename Io> void listFields(Io& io, wmbus::Decimal& it) { io(it.digits, it.exponent, it.isNegative); }
+template <typename Io> void listFields(Io& io, Total& it) { io(it.amount, it.quantity); }
+template <typename Io> void listFields(Io& io, ExchangeFacts& it) { io(it.on, it.final, it.initial); }
 template <typename Io> void listFields(Io& io, Proof& it) { io(it.key, it.macSize, it.since); }
 template <typename Io> void listFields(Io& io, ClockMark& it) { io(it.at, it.calendar, it.bootId, it.sinceBoot); }
 template <typename Io> void listFields(Io& io, SavedClock::Doubt& it) { io(it.until, it.anchor); }
@@ -50,6 +59,17 @@ void listFields(Io& io, PasswordHash& it)
 }
 
 template <typename Io>
+void listFields(Io& io, FormerEntry& it)
+{
+    bool isInstalled = std::holds_alternative<Address>(it.meter);
+    io(isInstalled);
+    if (!isInstalled && std::holds_alternative<Address>(it.meter))
+        it.meter = ExpectedId();
+    std::visit(std::ref(io), it.meter);
+    io.enclosed(it.setup);
+}
+
+template <typename Io>
 void listFields(Io& io, MeterSetup& it)
 {
     io(it.key, it.primary, it.adapter, it.wireId, it.locked, it.container, it.keepsLayouts, it.name, it.standsInFor,
@@ -63,12 +83,20 @@ void listFields(Io& io, MeterSetup& it)
     };
     addRowsOf(1, 2);
     io.addedLater(it.earlierMeters);
-    io.addedLater(it.formerKeys);
+    // Four fields from before the undo keep their places.
+    std::vector<FormerKey> keys;
+    std::string total;
+    bool cameBack = false;
+    io.addedLater(keys);
     io.addedLater(it.hasGivenPrimary);
-    io.addedLater(it.predecessorsTotal);
-    io.addedLater(it.cameBack);
+    io.addedLater(total);
+    io.addedLater(cameBack);
+    io.addedLater(total);
+    if (cameBack)
+        it.predecessor.reset();
+    io.addedLater(it.fitted);
+    io.addedLater(it.beforeExchange);
     io.addedLater(it.totalWhenItLeft);
-
     addRowsOf(3, INT32_MAX);
 }
 
@@ -201,12 +229,24 @@ Slot checkSlot(Slot slot)
     return slot;
 }
 
-MeterSetup readMeterSetup(const Row& row)
+void checkSetup(MeterSetup& setup)
 {
-    auto setup = read<MeterSetup>(row);
+    constexpr int MostDecimals = 40;
     require(setup.primary <= PrimaryAddress{PrimaryAddress::Highest}, "primary address");
     checkSlot(setup.slot);
     setup.name = printable(setup.name);
+    const Total last = setup.totalWhenItLeft.value_or(Total());
+    for (const auto& total : {setup.fitted.final, setup.fitted.initial, std::optional(last.amount)})
+        require(!total || (total->exponent >= -MostDecimals && total->exponent <= MostDecimals), "total");
+    require(last.quantity < wmbus::MainQuantity::Count, "total");
+    for (FormerEntry& former : setup.beforeExchange)
+        checkSetup(former.setup);
+}
+
+MeterSetup readMeterSetup(const Row& row)
+{
+    auto setup = read<MeterSetup>(row);
+    checkSetup(setup);
     return setup;
 }
 

@@ -26,6 +26,13 @@ public:
     {
         write(field);
     }
+    template <typename Field>
+    void enclosed(const Field& field)
+    {
+        FieldWriter inner;
+        inner(field);
+        write(inner.bytes());
+    }
     const Bytes& bytes() const { return m_bytes; }
 
 private:
@@ -98,6 +105,16 @@ public:
         if (!m_in.atEnd())
             (*this)(field);
     }
+    /// With its length in front, so that it can have fields that were added later.
+    template <typename Field>
+    void enclosed(Field& field)
+    {
+        constexpr int Deepest = 8;
+        FieldReader inner(m_in.take(m_in.u16()));
+        inner.m_depth = m_depth + 1;
+        require(inner.m_depth <= Deepest, "row");
+        inner(field);
+    }
 
 private:
     template <typename Scalar>
@@ -143,6 +160,7 @@ private:
     void read(Compound& compound) { listFields(*this, compound); }
 
     Cursor m_in;
+    int m_depth = 0;
 };
 
 } // namespace bridge::meterdb

@@ -1,11 +1,11 @@
-#include "meterdb/state/change.h"
+#include "meterdb/meters/exchange_facts.h"
 
 #include "base/text.h"
 #include <algorithm>
 
 namespace bridge::meterdb {
 
-Result<ExchangeFacts> ExchangeFacts::read(const Options& given)
+Result<ExchangeFacts> ExchangeFacts::read(const std::map<std::string, std::string, std::less<>>& given)
 {
     constexpr std::size_t LongestReading = 18;
     ExchangeFacts facts;
