@@ -180,7 +180,7 @@ class CardsLife(unittest.TestCase):
     def test_06_serves_from_a_full_data_partition(self):
         board = self.boot()
         self.assert_meter_is_read(board, 1004)
-        board.call("POST", "meters", {"meter": "11112222"}, status=503)
+        board.call("POST", "meters", {"meter": "11112222"}, status=422)
         self.assertTrue(self.findings(board, "store-failing"))
         self.assertIn("MEMORY FAULT", self.panel(board))
         board.shell("rm /data/filler")
