@@ -175,7 +175,7 @@ class CardsLife(unittest.TestCase):
         board = self.boot()
         self.assertEqual(board.certificate(), self.kept["certificate"])
         self.assert_meter_is_read(board, 1003)
-        board.shell("head -c 4G /dev/zero >/data/filler 2>/dev/null; sync")
+        board.shell("exec 2>/dev/null; fallocate -l 4G /data/filler; cat /dev/zero >>/data/filler; sync")
 
     def test_06_serves_from_a_full_data_partition(self):
         board = self.boot()
