@@ -129,8 +129,8 @@ private:
         if (const auto entry = meterdb::parseMeterName(plainNumber(own("stands_in_for")));
             entry && std::holds_alternative<meterdb::ExpectedId>(*entry))
             m_entry.edit.keyIsFor = std::get<meterdb::ExpectedId>(*entry);
-        if (lowered(own("version_in_doubt")) == "yes")
-            m_entry.edit.hasVersionInDoubt = true;
+        if (const std::string doubt = lowered(own("version_in_doubt")); !doubt.empty())
+            m_entry.edit.hasVersionInDoubt = doubt == "yes";
         return {};
     }
 

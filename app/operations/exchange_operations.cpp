@@ -30,6 +30,49 @@ std::optional<MeterHandle> earlierExchange(const ReplaceMeter& request, const me
     return wasMade ? std::optional(*successor) : std::nullopt;
 }
 
+/// The old meter of an exchange that is to be made.
+Result<MeterHandle> meterToReplace(const std::string& text, const meterdb::MeterList& meters)
+{
+    auto old = listedMeter(text, meters);
+    const auto name = parseAnyId(text);
+    if (old || !name || !candidatesFor(*name, meters).empty())
+        return old;
+    const auto successors = meters.successors();
+    const auto found = successors.find(meterdb::idOf(*name));
+    if (found == successors.end())
+        return old;
+    return failure("meter {} was exchanged, and {} has its place now; to change an earlier exchange or its new meter, "
+                   "first use 'meters replace --undo {}'",
+                   meterdb::textOf(*name), meterdb::textOf(found->second), meterdb::textOf(found->second));
+}
+
+/// The old meter of the exchange that this one has come by.
+std::optional<meterdb::FormerEntry> replacedBy(const std::string& text, const meterdb::Receiver& receiver)
+{
+    const auto successor = listedMeter(text, receiver.meters());
+    if (!successor)
+        return std::nullopt;
+    const meterdb::MeterSetup setup = meterdb::Draft(receiver, Instant()).list().setupOf(*successor).value();
+    return setup.beforeExchange.empty() ? std::nullopt : std::optional(setup.beforeExchange[0]);
+}
+
+/// The list forgets a meter that is deleted. What it has counted under another name would go to its old place.
+Result<> checkWasNowhereElse(const meterdb::FormerEntry& old, const std::vector<meterdb::Stay>& stays,
+                             const meterdb::Draft& draft)
+{
+    const std::vector<MeterHandle> listed = candidatesFor(old.meter, draft.receiver().meters());
+    const bool isNamedAgain = std::ranges::any_of(listed, [&](const MeterHandle& one) {
+        const std::string name = draft.list().setupOf(one).value().name;
+        return !name.empty() || old.setup.name.empty();
+    });
+    if (isNamedAgain || stays.empty() || !stays.back().begin || stays.back().name.empty() ||
+        stays.back().name == old.setup.name)
+        return {};
+    return failure("meter {} cannot come back, for it has been '{}' since; if it never was there, first add it again "
+                   "as '{}'",
+                   meterdb::textOf(old.meter), stays.back().name, old.setup.name);
+}
+
 Result<> checkDayOfExchange(const std::optional<Date>& on, Clock& clock, meterdb::Draft& draft)
 {
     const std::optional<Date> today = clock.moment().date;
@@ -112,7 +155,7 @@ void Operations::perform(const ReplaceMeter& request, const ReplyTo<ReplaceMeter
         }
         if (request.old.empty())
             return failure("meter {} has replaced no other", excerpt(request.meter));
-        const auto old = listedMeter(request.old, draft.receiver().meters());
+        const auto old = meterToReplace(request.old, draft.receiver().meters());
         const auto successor = listedOrNewMeter(request.meter, draft.receiver().meters());
         if (!old || !successor)
             return failure(old ? successor : old);
@@ -128,14 +171,26 @@ void Operations::perform(const ReplaceMeter& request, const ReplyTo<ReplaceMeter
 
 void Operations::perform(const UndoExchange& request, const ReplyTo<UndoExchange>& reply)
 {
-    const auto changed = std::make_shared<ChangedMeter>();
-    const auto edit = [request, changed](meterdb::Draft& draft) {
-        draft.consentToLoss(request.acceptsLoss);
-        return listedMeter(request.meter, draft.receiver().meters())
-            .and_then([&](const MeterHandle& successor) { return meterdb::undoExchange(draft, successor); })
-            .map([&](const MeterHandle& back) { changed->meter.summary.meter = back; });
+    using Stays = std::vector<meterdb::Stay>;
+    const auto old = replacedBy(request.meter, receiver());
+    const auto staysOfOld = [old](meterdb::LedgerReader& ledger) {
+        return old ? ledger.staysOfFormer(old->meter) : Stays();
     };
-    commit(edit, thenReply(afterLedger(m_target.stored.ledger(), reply), describing(changed, m_target.stored)));
+    m_target.stored.ledger().read(
+        staysOfOld, [&stored = m_target.stored, request, reply, old](const Result<Stays>& stays) {
+            if (!stays)
+                return reply(failure(stays));
+            const auto changed = std::make_shared<ChangedMeter>();
+            const auto edit = [request, changed, old, stays](meterdb::Draft& draft) {
+                draft.consentToLoss(request.acceptsLoss);
+                return (old ? checkWasNowhereElse(*old, *stays, draft) : Result<>())
+                    .and_then([&] { return listedMeter(request.meter, draft.receiver().meters()); })
+                    .and_then([&](const MeterHandle& successor) { return meterdb::undoExchange(draft, successor); })
+                    .map([&](const MeterHandle& back) { changed->meter.summary.meter = back; });
+            };
+            stored.committer().submit(meterdb::Origin::Local, edit,
+                                      thenReply(afterLedger(stored.ledger(), reply), describing(changed, stored)));
+        });
 }
 
 void Operations::perform(const DeleteMeters& request, const ReplyTo<DeleteMeters>& reply)

@@ -7,6 +7,7 @@
 #include "meterdb/change/config_entries.h"
 #include "meterdb/change/restoring.h"
 #include "meterdb/change/salvaging.h"
+#include "meterdb/ledger/restored_exchanges.h"
 
 namespace bridge::app {
 namespace {
@@ -114,22 +115,46 @@ RestorePreview previewOf(const meterdb::Snapshot& backup, const meterdb::Receive
     return preview;
 }
 
-void joinDays(const std::shared_ptr<Bytes>& file, const Restored& restored, LedgerKeeper& ledger,
-              const Operations::ReplyTo<RunRestore>& reply)
+/// Those of the list that are not among `before`.
+std::vector<meterdb::Listed> broughtInto(const meterdb::MeterList& meters, const std::set<MeterId>& before)
 {
-    const auto join = [file, keepsDays = ledger.bookkeeper().span().kept.count() > 0](meterdb::LedgerFile& ours) {
-        const Bytes backup = std::exchange(*file, {}); // freed here, not where the bus waits
-        return keepsDays ? ours.join(backup) : true;
+    std::vector<meterdb::Listed> brought;
+    const auto add = [&](const meterdb::MeterHandle& meter, const meterdb::MeterSetup& setup) {
+        if (!before.contains(meterdb::idOf(meter)))
+            brought.push_back({meterdb::ledgerAddressOf(meter), {}, setup.predecessor});
+        return true;
     };
-    ledger.use(join, [restored, reply](const Result<bool>& isWhole) {
+    meters.forEach([&](const meterdb::Meter& meter) { return add(meter.address, meter.setup); });
+    for (const auto& [id, entry] : meters.expected())
+        add(id, entry);
+    return brought;
+}
+
+void joinDays(const std::shared_ptr<Bytes>& file, std::vector<meterdb::Listed> brought, const Restored& restored,
+              LedgerKeeper& ledger, const Operations::ReplyTo<RunRestore>& reply)
+{
+    using Warnings = std::vector<std::string>;
+    const auto join = [file, brought = std::make_shared<const decltype(brought)>(std::move(brought)),
+                       keepsDays =
+                           ledger.bookkeeper().span().kept.count() > 0](meterdb::LedgerFile& ours) -> Result<Warnings> {
+        const Bytes backup = std::exchange(*file, {}); // freed here, not where the bus waits
+        if (!keepsDays)
+            return Warnings();
+        const Result<bool> isWhole = ours.join(backup);
         if (!isWhole)
+            return failure(isWhole);
+        auto warnings = meterdb::restoreExchanges(ours, backup, *brought);
+        if (warnings && !*isWhole)
+            warnings->emplace_back("some of the file's daily readings are damaged or cut off; the others are restored");
+        return warnings;
+    };
+    ledger.use(join, [restored, reply](const Result<Warnings>& warnings) {
+        if (!warnings)
             return reply(failure("the meters and settings are restored, but not all daily readings; keep the file, and "
                                  "restore it again once this is mended: {}",
-                                 isWhole.error()));
+                                 warnings.error()));
         Restored told = restored;
-        if (!*isWhole)
-            told.warnings.emplace_back(
-                "some of the file's daily readings are damaged or cut off; the others are restored");
+        told.warnings.insert(told.warnings.end(), warnings->begin(), warnings->end());
         reply(told);
     });
     ledger.closeDays();
@@ -150,7 +175,12 @@ void restoreFrom(const IncomingBackup& backup, StoredReceiver& stored, const Ope
         report.secondaryAddress = stored.receiver().settings().digits(config::Setting::SecondaryAddress);
         return reply(report);
     }
-    const auto edit = [backup, &stored](meterdb::Draft& draft) {
+    // A salvage leaves these as they are.
+    const auto staying = std::make_shared<std::set<MeterId>>();
+    const auto edit = [backup, staying, &stored](meterdb::Draft& draft) {
+        if (backup.request.salvages)
+            for (const meterdb::MeterHandle& meter : draft.receiver().meters().handles())
+                staying->insert(meterdb::idOf(meter));
         meterdb::Snapshot& snapshot = (*backup.read)->snapshot;
         draft.consentToLoss(backup.request.acceptsLoss);
         const meterdb::ClockMark present = stored.clock().mark();
@@ -175,13 +205,14 @@ void restoreFrom(const IncomingBackup& backup, StoredReceiver& stored, const Ope
         });
     };
     stored.committer().submit(
-        meterdb::Origin::Local, edit, [report, file = backup.file, &stored, reply](const meterdb::Commit& commit) {
+        meterdb::Origin::Local, edit,
+        [report, file = backup.file, staying, &stored, reply](const meterdb::Commit& commit) {
             if (!commit.applied())
                 return reply(failure("{}; nothing was changed", commit.cause));
             Restored restored = report;
             restored.secondaryAddress = stored.receiver().settings().digits(config::Setting::SecondaryAddress);
             restored.warnings = commit.warnings;
-            joinDays(file, restored, stored.ledger(), reply);
+            joinDays(file, broughtInto(stored.receiver().meters(), *staying), restored, stored.ledger(), reply);
         });
 }
 

@@ -180,6 +180,55 @@ private Q_SLOTS:
         QCOMPARE(box.command({"meters", "list", "--json"}).array().size(), 1);
     }
 
+    void anUndoBringsNoMeterBackThatWasElsewhereThoughItIsDeleted()
+    {
+        Box box;
+        addFlat(box);
+        box.command({"meters", "replace", "87654321", "22222222"});
+        box.command({"meters", "add", Water.text(), "--name", "Flat 9"});
+        box.command({"meters", "delete", "87654321"});
+        QVERIFY_HAS(box.command({"meters", "replace", "--undo", "22222222", "--yes"}).err, "has been 'Flat 9' since");
+        box.command({"meters", "add", Water.text(), "--name", "Flat 1"});
+        QCOMPARE(box.command({"meters", "replace", "--undo", "22222222"}).exitCode, 0);
+    }
+
+    void whatCannotBeMendedAtOnceIsToldWithItsRemedy()
+    {
+        Box box;
+        addFlat(box);
+        box.command({"backup", box.scratch / "backup"});
+        box.command({"meters", "replace", "87654321", "22222222", "--final", "0.5", "--key", OtherKey.reveal()});
+        QVERIFY_HAS(box.command({"meters", "replace", "22222222", "33333333", "--mistyped"}).err,
+                    "--final 0.5 --key -");
+        QVERIFY_HAS(box.command({"restore", box.scratch / "backup", "--salvage", "--yes"}).err,
+                    "'meters replace --undo'");
+        box.command({"meters", "replace", "22222222", "33333333"});
+        QVERIFY_HAS(box.command({"meters", "replace", "87654321", "22222222", "--final", "0.6"}).err,
+                    "--undo 33333333");
+        QVERIFY_HAS(box.command({"meters", "delete", "33333333"}).err, "the key of meter 22222222");
+        QVERIFY_HAS(box.command({"restore", box.scratch / "backup", "--salvage", "--yes"}).err,
+                    "lacks the exchange of meter 87654321");
+    }
+
+    void anImportedVersionIsPutRight()
+    {
+        Box box;
+        box.command({"meters", "import", "-"}, "id;key;name\n87654321.TST.77.07;" + RightKey.reveal() + ";Flat 1");
+        box.hear(from(Water).mode5(litres(1)));
+        QCOMPARE(flat(box)["name"], "Flat 1");
+    }
+
+    void twoVersionsThatAreBothListedStayTwo()
+    {
+        Box box;
+        for (const std::string& address : {Water.text(), std::string("87654321.TST.77.07")}) {
+            box.command({"meters", "add", address, "--key", RightKey.reveal()});
+            box.hear(from(Water).mode5(litres(1)));
+        }
+        QCOMPARE(flat(box)["primary"], 1);
+        QCOMPARE(box.command({"meters", "list", "--json"}).array().size(), 2);
+    }
+
     void anExportKeepsTheDoubtAboutAVersion()
     {
         Box old;

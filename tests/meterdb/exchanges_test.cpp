@@ -1,4 +1,8 @@
+#include "meterdb/change/restoring.h"
+#include "meterdb/ledger/restored_exchanges.h"
 #include "support/ledger_fixture.h"
+
+#include <random>
 
 namespace bridge::test {
 
@@ -61,6 +65,30 @@ protected:
                 ids.push_back(stay.meter.id.text());
         });
         return joined(ids, " ");
+    }
+
+    struct Backup {
+        meterdb::Snapshot snapshot;
+        Bytes days;
+    };
+    Backup backUp()
+    {
+        write();
+        Backup backup{receiver.snapshot(), {}};
+        for (meterdb::LedgerFile::BackupPlace place; !place.isAtEnd;)
+            append(backup.days, file.takeForBackup(place).value());
+        return backup;
+    }
+    /// Gives the ledger's warnings.
+    std::string restore(const Backup& backup)
+    {
+        EXPECT_EQ(change([&](Draft& draft) { return meterdb::restore(draft, backup.snapshot, {now}); }), "");
+        write();
+        EXPECT_TRUE(file.join(backup.days));
+        std::vector<meterdb::Listed> brought;
+        for (const Handle& one : receiver.meters().handles())
+            brought.push_back(bookkeeper.listed(one));
+        return joined(restoreExchanges(file, backup.days, brought).value(), "\n");
     }
 
     const Address next = meterNumber(22222222);
@@ -185,12 +213,11 @@ TEST_F(Exchanges, TheLastTwoAreUndoneInTurn)
     EXPECT_THAT(undo(Gas), HasSubstr("too far back"));
 }
 
-TEST_F(Exchanges, AnUndoGivesTheOldKeyBackAndAsksBeforeAWorkingOneGoes)
+TEST_F(Exchanges, AnUndoGivesTheOldKeyBackAndAsksBeforeTheNewOneGoes)
 {
     put(Water, {.key = RightKey, .name = "A"});
     insist(Water, next, {.key = OtherKey});
-    hear(from(next, 1, OtherKey).mode5(litres(1)));
-    EXPECT_THAT(undo(next), HasSubstr("this would delete the key that opens meter " + next.text()));
+    EXPECT_THAT(undo(next), HasSubstr("this would delete the key of meter " + next.text()));
     EXPECT_EQ(change([&](Draft& draft) { return undoExchange(draft, next).map([](const auto&) {}); }), "");
     hear(from(Water, 2).mode5(litres(2)));
     EXPECT_EQ(kept(Water), litres(2));
@@ -223,6 +250,145 @@ TEST_F(Exchanges, AnUndoOutlastsTheDaysOfAnEarlierBackup)
     ASSERT_TRUE(file.join(backup));
     EXPECT_EQ(february(), "A 1.000..3.000=2.000");
 }
+
+TEST_F(Exchanges, ARestoreAsksBeforeItTakesOneBackAndTellsItsReadings)
+{
+    useWater();
+    const Backup before = backUp();
+    exchange(Water, next, {{"final", "9"}, {"initial", "0"}});
+    const Backup after = backUp();
+    EXPECT_THAT(changeUnconfirmed([&](Draft& draft) { return meterdb::restore(draft, before.snapshot, {now}); }),
+                HasSubstr("take back the exchanges"));
+    EXPECT_THAT(restore(before), HasSubstr("'meters replace 87654321 22222222 --on 2030-02-05 --final 9 --initial 0'"));
+    on("2030-02-28", Water, litres(3000));
+    EXPECT_EQ(february(), "A 1.000..3.000=2.000");
+
+    EXPECT_EQ(restore(after), "");
+    EXPECT_EQ(correct(next, {{"final", "2.5"}}), "");
+    hearNow(next, litres(700));
+    EXPECT_EQ(february(), "A 1.000..2.5=1.500, A 0..0.700=0.700");
+    EXPECT_EQ(restore(after), "");
+    EXPECT_EQ(february(), "A 1.000..2.5=1.500, A 0..0.700=0.700");
+}
+
+TEST_F(Exchanges, ABackupFromBeforeTheOldMeterWasHeardCostsNoDays)
+{
+    const meterdb::ExpectedId entry{Water.id};
+    put(entry, {.name = "A"});
+    const Backup before = backUp();
+    useWater();
+    exchange(Water, next);
+    on("2030-02-28", next, litres(700));
+    restore(before);
+    EXPECT_EQ(exchange(entry, next, {{"on", "2030-02-05"}, {"final", "2.5"}, {"initial", "0"}}), "");
+    EXPECT_EQ(february(), "A 1.000..2.5=1.500, A 0..0.700=0.700");
+}
+
+TEST_F(Exchanges, AMeterLeavesItsPlaceBeforeItGetsAnother)
+{
+    useWater();
+    put(Gas, {.name = "B"});
+    exchange(Water, next);
+    for (const char* name : {"A", "", "B"}) {
+        put(next, {.name = name});
+        EXPECT_THAT(exchange(Gas, next), HasSubstr("'meters replace --undo " + next.text()));
+    }
+    put(next, {.name = ""});
+    on("2030-02-06", next, litres(0));
+    on("2030-02-28", next, litres(700));
+    EXPECT_EQ(february(), "A 1.000..2.000=1.000, A 0.000..0.700=0.700");
+}
+
+/// The model: flat N uses N litres a day. Each slip is mended as the manual says, so every sum must be whole and true.
+class ExchangesAtRandom : public Exchanges, public testing::WithParamInterface<unsigned> {
+protected:
+    struct Fitting {
+        std::uint32_t flat;
+        Address old;
+        Address successor;
+        meterdb::Options facts;
+    };
+    struct Flat {
+        Address meter;
+        std::uint32_t total = 0;
+    };
+
+    static std::string nameOf(std::uint32_t flat) { return fmt::format("Flat {}", flat); }
+    void passDay()
+    {
+        setCalendar(calendar + 24h);
+        for (auto& [number, flat] : flats)
+            hearNow(flat.meter, litres(flat.total += number));
+    }
+    void enter(const Fitting& one)
+    {
+        const auto facts = meterdb::ExchangeFacts::read(one.facts).value();
+        EXPECT_EQ(change([&](Draft& draft) { return replaceMeter(draft, one.old, one.successor, {}, facts); }), "");
+    }
+    void exchangeIn(std::uint32_t flat)
+    {
+        const Flat old = std::exchange(flats[flat], {meterNumber(++lastId)});
+        const std::string final = wmbus::Decimal{old.total, -3}.text();
+        made.push_back({flat,
+                        old.meter,
+                        flats[flat].meter,
+                        {{"on", isoText(std::chrono::floor<Days>(calendar))}, {"final", final}, {"initial", "0"}}});
+        enter(made.back());
+    }
+    void keepBackup() { backups.emplace_back(backUp(), made.size()); }
+    void restoreAny()
+    {
+        const auto& [backup, known] = backups[random() % backups.size()];
+        restore(backup);
+        for (const Fitting& one : std::span(made).subspan(known))
+            enter(one);
+    }
+    void slipIn(std::uint32_t flat)
+    {
+        const Address wrong = meterNumber(++lastId);
+        const Address meter = flats[flat].meter;
+        switch (random() % 5) {
+        case 0:
+            enter({flat, meter, wrong, {{"final", "77"}}});
+            EXPECT_EQ(undo(wrong), "");
+            return;
+        case 1: put(meter, {.name = "Mistake"}); break;
+        case 2: change([&](Draft& draft) { return deleteMeter(draft, meter); }); break;
+        case 3: undo(meter); break;
+        default: enter({flat, meter, wrong, {{"final", "77"}}});
+        }
+        restoreAny();
+    }
+
+    std::mt19937 random{GetParam()};
+    std::map<std::uint32_t, Flat> flats;
+    std::vector<Fitting> made;
+    std::vector<std::pair<Backup, std::size_t>> backups;
+    std::uint32_t lastId = 100;
+};
+
+TEST_P(ExchangesAtRandom, EachNameHasItsTrueSum)
+{
+    setCalendar(dayOf("2030-01-30") + 12h);
+    for (std::uint32_t flat = 1; flat <= 2; ++flat)
+        put((flats[flat] = {meterNumber(flat), 500}).meter, {.name = nameOf(flat)});
+    passDay();
+    keepBackup();
+    for (int day = 1; day < 28; ++day) {
+        passDay();
+        const std::uint32_t flat = 1 + random() % 2;
+        const auto what = random() % 4;
+        what == 0 ? exchangeIn(flat) : what == 1 ? keepBackup() : slipIn(flat);
+    }
+    passDay();
+    std::map<std::string, long> sums;
+    forEachRow({{dayOf("2030-02-01"), dayOf("2030-02-28")}}, [&](const meterdb::ReportRow& row) {
+        sums[row.stay->name] += row.use.whole() ? std::lround(row.use.whole()->approximate() * 1000) : -1'000'000;
+    });
+    EXPECT_EQ(sums, (decltype(sums){{nameOf(1), 28}, {nameOf(2), 56}})) << february();
+}
+
+INSTANTIATE_TEST_SUITE_P(Seeds, ExchangesAtRandom, testing::Range(0U, 12U));
 
 TEST_F(Exchanges, TheOldMeterAsSuccessorIsASecondExchangeAndNeedsAYes)
 {

@@ -91,6 +91,7 @@ TEST_F(Commands, AddLockAndDeleteMeters)
     EXPECT_EQ(meter(Water).setup, (meterdb::MeterSetup{.key = RightKey,
                                                        .primary = PrimaryAddress{40},
                                                        .locked = true,
+                                                       .standsInFor = meterdb::ExpectedId{Water.id, Water.manufacturer},
                                                        .isConfirmed = true,
                                                        .slot = {1},
                                                        .hasGivenPrimary = true}));

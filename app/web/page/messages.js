@@ -128,9 +128,29 @@ export const MESSAGES = {
         "Mätare {0} väntas redan, med annat namn eller annan nyckel. Öppna den i listan.",
     ],
     "another-flat": [
-        "Meter {0} is in the list as “{1}”. If it really is the new one, first clear that name under Edit.",
-        "Zähler {0} steht als „{1}“ in der Liste. Ist er wirklich der neue, löschen Sie zuerst diesen Namen unter Bearbeiten.",
-        "Mätare {0} finns i listan som ”{1}”. Om den verkligen är den nya, töm först namnet under Ändra.",
+        "Meter {0} is in the list as “{1}”. If it really is the new one, first replace or delete it there.",
+        "Zähler {0} steht als „{1}“ in der Liste. Ist er wirklich der neue, tauschen Sie ihn zuerst dort aus, oder löschen Sie ihn.",
+        "Mätare {0} finns i listan som ”{1}”. Om den verkligen är den nya, byt först ut den där, eller ta bort den.",
+    ],
+    "has-a-place": [
+        "Meter {0} has replaced {1} already. If that was a mistake, use “Undo the exchange”. If it has really moved, first replace or delete it there.",
+        "Zähler {0} hat schon {1} ersetzt. War das ein Irrtum, nehmen Sie „Austausch zurücknehmen“. Wurde er wirklich versetzt, tauschen Sie ihn zuerst dort aus, oder löschen Sie ihn.",
+        "Mätare {0} har redan ersatt {1}. Om det var ett misstag, använd ”Ångra bytet”. Om den verkligen har flyttats, byt först ut den där, eller ta bort den.",
+    ],
+    "exchanged-since": [
+        "Meter {0} was exchanged, and {1} has its place now. To change an earlier exchange, first undo the last.",
+        "Zähler {0} wurde ausgetauscht, und {1} hat jetzt seinen Platz. Um einen früheren Austausch zu ändern, nehmen Sie zuerst den letzten zurück.",
+        "Mätare {0} har bytts, och {1} har nu dess plats. För att ändra ett tidigare byte, ångra först det senaste.",
+    ],
+    "restore-undid": [
+        "The backup lacks the exchange of meter {0} for {1} on {2}, so reports now do too. If it was real, enter it anew: {3}",
+        "In der Sicherung fehlt der Austausch von Zähler {0} gegen {1} am {2}, und nun auch in den Berichten. War er echt, tragen Sie ihn neu ein: {3}",
+        "Säkerhetskopian saknar bytet av mätare {0} mot {1} den {2}, och nu gör rapporterna det också. Om det var verkligt, ange det på nytt: {3}",
+    ],
+    "old-key-deleted": [
+        "The key of meter {0}, which {1} had replaced, is deleted too. That exchange stays in reports.",
+        "Der Schlüssel von Zähler {0}, den {1} ersetzt hatte, wird mit gelöscht. Der Austausch bleibt in den Berichten.",
+        "Nyckeln till mätare {0}, som {1} hade ersatt, tas också bort. Bytet finns kvar i rapporterna.",
     ],
     "replaces-itself": ["That is this meter's own id.", "Das ist die Nummer dieses Zählers selbst.", "Det är den här mätarens eget nummer."],
     "has-readings": [
@@ -170,9 +190,9 @@ export const MESSAGES = {
         "Bytet är ångrat. För att ange det på nytt: dagen var {0}, slutställningen {1} och startställningen {2}",
     ],
     "undo-loses-key": [
-        "The key that opens meter {0} came with the exchange, and is deleted with it.",
-        "Der Schlüssel, der Zähler {0} öffnet, kam mit dem Austausch und wird mit ihm gelöscht.",
-        "Nyckeln som öppnar mätare {0} kom med bytet och tas bort med det.",
+        "The key of meter {0} came with the exchange, and is deleted with it.",
+        "Der Schlüssel von Zähler {0} kam mit dem Austausch und wird mit ihm gelöscht.",
+        "Nyckeln till mätare {0} kom med bytet och tas bort med det.",
     ],
     "cannot-come-back": [
         "Meter {0} has been given another place since. Undo that first.",

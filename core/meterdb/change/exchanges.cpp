@@ -84,9 +84,10 @@ Result<> checkOrderOfDays(const Draft& draft, const FormerEntry& old, const Mete
     if (!on)
         return {};
     const auto refuse = [&](const MeterHandle& meter, const char* event, Date day) {
-        return failure(
-            "an exchange cannot have been on {}; meter {} was {} on {}, so correct that day first if it is wrong",
-            isoText(*on), textOf(meter), event, isoText(day));
+        return failure("an exchange cannot have been on {}; meter {} was {} on {}, so correct that day first if it is "
+                       "wrong, after "
+                       "undoing any later exchange of that place",
+                       isoText(*on), textOf(meter), event, isoText(day));
     };
     if (on < old.setup.fitted.on)
         return refuse(old.meter, "only put in", *old.setup.fitted.on);
@@ -148,9 +149,14 @@ Result<> checkIsFree(Draft& draft, const FormerEntry& old, const MeterHandle& su
     if (!known)
         return {};
     const MeterSetup& its = known->setup;
+    // Whatever its name is by now: that place would be left without a meter, and its bill would look whole.
+    if (its.predecessor && known->meter != old.meter)
+        return failure("meter {} has replaced {} already; if that was a mistake, first use 'meters replace --undo {}', "
+                       "and if it has really moved, first exchange or delete it there",
+                       textOf(successor), its.predecessor->text(), textOf(known->meter));
     if (!its.name.empty() && !old.setup.name.empty() && its.name != old.setup.name)
-        return failure("meter {} is in the list as '{}'; if it really is the new one, first clear that name with "
-                       "'meters set {} --name \"\"'",
+        return failure("meter {} is in the list as '{}'; if it really is the new one, first exchange it there, or use "
+                       "'meters delete {}', which keeps its days under that name",
                        textOf(successor), its.name, textOf(known->meter));
     // Who gives the new meter's own key has not mistyped its id.
     const bool isVouchedFor = its.key && edit.key == std::make_optional(its.key);
@@ -158,7 +164,8 @@ Result<> checkIsFree(Draft& draft, const FormerEntry& old, const MeterHandle& su
         draft.consequences().lose(
             Loss::Kind::Place,
             fmt::format(
-                "move meter {}, which is in the list {} and may be another flat's, from its own address and slot",
+                "move meter {}, which is in the list {} and may be another flat's, from its own address and slot, "
+                "and leave its earlier days out of reports",
                 textOf(known->meter),
                 !its.name.empty() ? fmt::format("as '{}'", its.name)
                 : its.key         ? "with a key"
@@ -240,7 +247,8 @@ Result<MeterHandle> putBack(Draft& draft, FormerEntry former)
     if (const auto present = entryOf(draft, draft.list().listedAs(former.meter))) {
         const MeterSetup& its = present->setup;
         if ((!its.name.empty() && its.name != former.setup.name) || its.predecessor)
-            return failure("meter {} cannot come back, for it has another place by now; first undo that, or delete it",
+            return failure("meter {} cannot come back, for it has another place by now; first undo that, or if it "
+                           "never was there, give it its old name",
                            textOf(present->meter));
         former.setup.key = its.key ? its.key : former.setup.key;
         std::ignore = takeOut(draft, present->meter);
@@ -250,16 +258,22 @@ Result<MeterHandle> putBack(Draft& draft, FormerEntry former)
     return draft.list().place(former.meter, former.setup).map([&] { return former.meter; });
 }
 
+/// For a command that enters anew the exchange that this meter has come by.
+std::string optionsToRepeat(const MeterSetup& successor)
+{
+    const auto& [on, final, initial] = successor.fitted;
+    return fmt::format("{}{}{}{}", on ? " --on " + isoText(*on) : "", final ? " --final " + final->text() : "",
+                       initial ? " --initial " + initial->text() : "", successor.key ? " --key -" : "");
+}
+
 /// What an undo takes away, the user may need to enter the exchange anew.
 void noteUndone(Draft& draft, const FormerEntry& successor)
 {
-    const Meter* installed = installedAs(draft, successor.meter);
-    const auto proof = installed != nullptr ? installed->heard.trust.proof : std::nullopt;
     const auto after = draft.list().setupOf(draft.list().listedAs(successor.meter));
-    if (proof && proof->key == KeyRole::Own && successor.setup.key != after.value_or(MeterSetup()).key)
+    if (successor.setup.key && successor.setup.key != after.value_or(MeterSetup()).key)
         draft.consequences().lose(
             Loss::Kind::WorkingKey,
-            fmt::format("delete the key that opens meter {}, which came with the exchange", textOf(successor.meter)));
+            fmt::format("delete the key of meter {}, which came with the exchange", textOf(successor.meter)));
     const auto& [on, final, initial] = successor.setup.fitted;
     draft.consequences().note(fmt::format("the exchange had the day {}, the final reading {} and the initial reading "
                                           "{}; to enter it anew, give them as --on, --final and --initial",
@@ -343,7 +357,7 @@ Result<> correctId(Draft& draft, const MeterHandle& mistyped, const MeterHandle&
         return failure("meter {} has come by an exchange, which must be undone; use 'meters replace --undo {}', and "
                        "then 'meters replace {} {}{}'",
                        textOf(mistyped), textOf(mistyped), its.predecessor->text(), textOf(right),
-                       its.fitted.on ? " --on " + isoText(*its.fitted.on) : "");
+                       optionsToRepeat(its));
     if (const Meter* meter = installedAs(draft, mistyped); meter != nullptr && !keptMainValuesOf(*meter).values.empty())
         return failure("meter {} has given readings, which are not another's; exchange it, or delete it with its days",
                        textOf(mistyped));

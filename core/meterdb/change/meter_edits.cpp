@@ -76,6 +76,8 @@ void settleDoubt(MeterSetup& after, const Address& meter, const MeterEdit& edit,
         after.standsInFor = *waiting;
     else if (inherited.hasVersionInDoubt())
         after.standsInFor = inherited.standsInFor;
+    else if (!before && after.key && after.isConfirmed && edit.hasVersionInDoubt.value_or(true))
+        after.standsInFor = ExpectedId{meter.id, meter.manufacturer};
     if (!before && edit.hasVersionInDoubt.value_or(false) && edit.keyIsFor && edit.keyIsFor->admits(meter)) {
         after.isConfirmed = true;
         after.standsInFor = edit.keyIsFor;
@@ -147,7 +149,12 @@ Result<> takeOut(Draft& draft, const MeterHandle& meter)
 
 Result<> deleteMeter(Draft& draft, const MeterHandle& meter)
 {
-    if (const auto setup = draft.list().setupOf(meter); setup && setup->standsInFor)
+    const auto setup = draft.list().setupOf(meter);
+    if (setup && !setup->beforeExchange.empty() && setup->beforeExchange[0].setup.key)
+        draft.consequences().note(fmt::format("the key of meter {}, which {} had replaced, is deleted too, and that "
+                                              "exchange stays in reports; a backup can bring both meters' keys back",
+                                              textOf(setup->beforeExchange[0].meter), textOf(meter)));
+    if (setup && setup->standsInFor && !setup->isConfirmed)
         draft.consequences().note(
             fmt::format("meter {} only stood in for the entry {}, whose name and key go with it; if it was a "
                         "neighbour's, add the entry again with its manufacturer",

@@ -100,7 +100,8 @@ void leaveOutOutdated(Draft& draft, Setup& file)
         if (const auto other = exchangedWith(draft, meter, stored, file, successors)) {
             outdated.insert(meter);
             draft.consequences().note(fmt::format("meter {} is left out: the list has {} in its place, by an exchange; "
-                                                  "if that is the old one, 'meters replace' corrects it",
+                                                  "if that is the old one, enter the exchange with 'meters replace', "
+                                                  "and if it is a wrong new one, use 'meters replace --undo'",
                                                   textOf(meter), textOf(*other)));
         }
     };

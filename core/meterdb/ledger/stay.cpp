@@ -34,7 +34,8 @@ struct Chronicle {
         }
         if (present.end)
             close(Mark(*present.end));
-        present = {present.meter, {}, mark};
+        // It is billed to its place even if its name is cleared.
+        present = {present.meter, mark.name, mark};
         isTakenOut = false;
     }
 

@@ -260,9 +260,11 @@ const Meter* MeterList::holderFor(const Address& address, bool mayProveIt) const
          position != m_standIns.end() && position->id == address.id; ++position) {
         const Meter* holder = find(*position);
         const Meter* known = find(address);
+        // Two full addresses that were both given the key may be two meters.
+        const bool hasOwnKey = known != nullptr && known->setup.key &&
+                               (known->setup.key != holder->setup.key || holder->setup.hasVersionInDoubt());
         const bool hasOwnEntry =
-            known != nullptr ? !known->setup.name.empty() || (known->setup.key && known->setup.key != holder->setup.key)
-                             : expectation(address).has_value();
+            known != nullptr ? !known->setup.name.empty() || hasOwnKey : expectation(address).has_value();
         const bool isAnotherMeter = holder->wasNamedAsOtherThan(address) && !(mayProveIt && holder->setup.key);
         if (holder != known && !hasOwnEntry && !isAnotherMeter && holder->setup.standsInFor->admits(address))
             return holder;
