@@ -44,7 +44,17 @@ TEST_F(Ledger, AUnitThatIsInstalledInMarchHasJanuary)
            dated("8202 6C", dayOf("2030-03-12")));
     EXPECT_EQ(report("2030-01-01", "2030-02-28", Monthly), "1.000..1.500=0.500, 1.500..=no-end");
     setCalendar(dayOf("2030-03-20"));
-    EXPECT_EQ(report("2030-03-12", "2030-03-12"), "5.000..5.000=0.000") << "a date that was two days ahead";
+    EXPECT_EQ(report("2030-03-12", "2030-03-12"), "5.000..=no-end") << "a date that was two days ahead";
+}
+
+TEST_F(Ledger, OneReadingIsNotBothEndsOfAPeriod)
+{
+    on("2030-03-10", Water, litres(5000));
+    on("2030-03-11", Water, litres(5100));
+    setCalendar(dayOf("2030-03-20"));
+    EXPECT_EQ(report("2030-03-10", "2030-03-10"), "..5.000=no-start");
+    EXPECT_EQ(report("2030-03-11", "2030-03-11"), "5.000..5.100=0.100");
+    EXPECT_EQ(report("2030-03-12", "2030-03-13"), "5.100..=no-end");
 }
 
 TEST_F(Ledger, ACompactProfileGivesItsMonthsAndAClockThatIsOutGivesNone)
@@ -177,7 +187,7 @@ TEST_F(Ledger, OneStartWithAWrongClockSpoilsNoPeriod)
     setCalendar(dayOf("2031-02-01") + 9h);
     on("2031-01-31", Water, litres(3000));
     setCalendar(dayOf("2031-02-02"));
-    EXPECT_EQ(report("2031-01-31", "2031-01-31"), "3.000..3.000=0.000");
+    EXPECT_EQ(report("2031-01-31", "2031-01-31"), "..3.000=no-start");
 }
 
 TEST_F(Ledger, AStoredValueOutsideTheTotalsAroundItIsPassedOver)

@@ -18,7 +18,7 @@ const isIncomplete = (row) => row.note !== null && row.note !== "wrapped";
 function cellsOf(row) {
     const withBelow = (/** @type {string} */ text, /** @type {(?string)[]} */ below) => el("div", {}, text, el("small", { class: "quiet line" }, below.filter(Boolean).join(" · ")));
     const reading = (/** @type {?string} */ total, /** @type {?string} */ date, /** @type {?string} */ source) =>
-        total === null ? "–" : withBelow(numberText(total), [date, source === "heard" ? null : named("source", source ?? "")]);
+        total === null ? "–" : withBelow(`${numberText(total)}\u00a0${unitOf(row)}`, [date, source === "heard" ? null : named("source", source ?? "")]);
     const period = (row.from === row.to ? row.from : `${row.from} – ${row.to}`).replaceAll("-", "\u2011");
     return [
         el("div", {}, withBelow(row.name || row.id, [row.name && row.id, mediumText(row.medium), row.quantity && vocabulary.quantities[row.quantity].label]),

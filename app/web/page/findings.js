@@ -33,6 +33,8 @@ const ENDED_BY = { "network-radio-silent": "forgetSilent", "data-damaged": "dism
 function detailText({ kind, coded_detail: detail }) {
     if (kind === "key")
         return named("state", `key-${detail.text.split(" ").pop()}`);
+    if (kind === "unreadable")
+        return detail.text.replaceAll("-", " ");
     if (kind === "meter-error")
         return detail.text.replace(/([a-z-]+) since (\d{4}-[\dT:+-]+)/g, (_, alarm, time) => t("since", vocabulary.alarms[alarm] ?? alarm, timeText(time)));
     return /^-?\d+ \w+$/.test(detail.text) ? detail.text.replace("-", "−") : messageText(detail);

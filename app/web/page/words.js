@@ -625,7 +625,11 @@ export const WORDS = {
     downloadAs: ["{0} file", "{0}-Datei", "{0}-fil"],
     startReading: ["Start", "Anfangsstand", "Start"],
     endReading: ["End", "Endstand", "Slut"],
-    noRows: ["No meter has a row in this period.", "Kein Zähler hat in diesem Zeitraum eine Zeile.", "Ingen mätare har en rad i den här perioden."],
+    noRows: [
+        "No meter has a row in this period. Readings begin on the day on which a meter is first heard.",
+        "Kein Zähler hat in diesem Zeitraum eine Zeile. Stände gibt es ab dem Tag, an dem ein Zähler erstmals empfangen wird.",
+        "Ingen mätare har en rad i den här perioden. Avläsningar finns från den dag då en mätare först hörs.",
+    ],
     allComplete: ["Rows: {0}. All are complete.", "Zeilen: {0}. Alle sind vollständig.", "Rader: {0}. Alla är fullständiga."],
     someIncomplete: [
         "Incomplete rows: {0} of {1}. Do not bill from these as they are.",

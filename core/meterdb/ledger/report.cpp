@@ -34,6 +34,19 @@ bool leavesGap(const Stay& stay)
     return stay.end->typed || (stay.end->kind == Mark::Kind::Removed && since < stay.end->day && mayCount);
 }
 
+/// One reading for both ends would show as nothing used, in a period before the first reading or after the last.
+void dropBorrowedEnd(const Stay& stay, const Course& course, const Period& period,
+                     std::optional<Course::Closing>& start, std::optional<Course::Closing>& end)
+{
+    if (!start || !end || start->point != end->point || start->isZero != end->isZero)
+        return;
+    const Day day = start->point->reading.day;
+    if (start->point == &course.points().front() && day >= period.from && !stay.begin)
+        start.reset();
+    else if (end->point == &course.points().back() && day < period.from && !stay.wasRemovedBy(period.to))
+        end.reset();
+}
+
 class Reporter {
 public:
     Reporter(LedgerReader& ledger, const std::vector<Stay>& stays, const ReportPlan& plan)
@@ -96,6 +109,7 @@ private:
             start = {&first};
         if (stay.wasRemovedBy(period.to))
             end = {&last, last.restarts && last.reading.day < period.from};
+        dropBorrowedEnd(stay, course, period, start, end);
         const auto shown = [](const std::optional<Course::Closing>& one) {
             return one ? std::optional(one->reading()) : std::nullopt;
         };
