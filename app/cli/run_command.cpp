@@ -164,10 +164,8 @@ void addRunCommand(Commands& commands)
                 "  udp:HOST:PORT            one frame a datagram; it only reads\n\n" +
                 radioHelp() +
                 "\nIt prints a line that starts with 'ready' once its ports listen, and logs to standard error.");
-    commands.on(run, [&] {
-        const auto options = combine(flags, commands.state());
-        return flags.onlyChecks ? options.map([](const auto&) {}) : options.and_then(runService);
-    });
+    commands.on(
+        run, [&] { return combine(flags, commands.state()).and_then(flags.onlyChecks ? checkService : runService); });
 }
 
 } // namespace bridge::app

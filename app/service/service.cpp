@@ -7,6 +7,7 @@
 #include "app/system/service_manager.h"
 #include "app/web/web_outlet.h"
 #include "base/text.h"
+#include "config/setting_values.h"
 
 #include <QEventLoop>
 #include <csignal>
@@ -72,6 +73,14 @@ Result<> serve(const config::RunOptions& options, Appliance& appliance, QEventLo
 }
 
 } // namespace
+
+Result<> checkService(const config::RunOptions& options)
+{
+    for (const auto& [setting, value] : options.settings)
+        if (const auto valid = config::validate(config::rowOf(setting), value); !valid)
+            return failure(valid);
+    return options.web ? checkWebFiles(options.web->web) : Result<>();
+}
 
 Result<> runService(const config::RunOptions& options)
 {

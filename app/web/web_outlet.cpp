@@ -204,6 +204,11 @@ private:
 } // namespace
 } // namespace web
 
+Result<> checkWebFiles(const config::WebOptions& web)
+{
+    return web.certificateFile.empty() ? Result<>() : web::Certificate::of(web, {}).map([](const auto&) {});
+}
+
 Result<std::unique_ptr<Outlet>> openWebOutlet(const config::PortSpec& spec, const OperationTarget& target)
 {
     auto outlet = std::make_unique<web::WebOutlet>(spec, target);

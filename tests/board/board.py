@@ -8,11 +8,15 @@ import time
 import urllib.parse
 
 import cable
+from card import tool
 
 PATIENCE = 600
+SERIAL_NUMBER = "000000001234abcd"
 
 GENERIC = ("-M virt -cpu cortex-a53 -m 1024 -drive {card},if=virtio -device virtio-net-pci,netdev=cable,romfile= "
-           "-device qemu-xhci -device bochs-display,romfile= -device virtio-keyboard-pci -device i6300esb")
+           "-device qemu-xhci -device bochs-display,romfile= -device virtio-keyboard-pci")
+# Only where it is tried: on a busy host, qemu starts systemd more slowly than the watchdog allows.
+WITH_WATCHDOG = GENERIC + " -device i6300esb"
 PI_3 = "-M raspi3b -dtb {tree} -drive {card},if=sd -device usb-net,netdev=cable"
 
 
@@ -38,7 +42,9 @@ class Board:
         line = card.read("cmdline.txt").decode().strip()
         if machine == PI_3:
             line += " systemd.watchdog_device=/dev/absent"  # qemu's resets the board as soon as it is armed
-        parts = machine.format(card=f"file={card.path},format=raw", tree=card.copy_out("bcm2837-rpi-3-b.dtb")).split()
+        tree = card.copy_out("bcm2837-rpi-3-b.dtb")
+        tool("fdtput", "-t", "s", tree, "/", "serial-number", SERIAL_NUMBER)  # as the firmware does
+        parts = machine.format(card=f"file={card.path},format=raw", tree=tree).split()
         for name in "monitor", "bus", "radio":
             (self.folder / name).unlink(missing_ok=True)
             parts += ["-chardev", f"socket,id={name},path={self.folder / name},server=on,wait=on"]

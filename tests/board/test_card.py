@@ -18,7 +18,7 @@ from PIL import Image
 
 import cable
 import wires
-from board import GENERIC, PI_3, Board, eventually
+from board import GENERIC, PI_3, SERIAL_NUMBER, WITH_WATCHDOG, Board, eventually
 from card import BUILT, SIZE, Card, tool
 
 PASSWORD = "Kellertür = #7"
@@ -123,7 +123,7 @@ class CardsLife(unittest.TestCase):
 
     def test_03_has_a_display_keys_and_a_watchdog(self):
         self.edit_setup(rtc="")
-        board = self.boot()
+        board = self.boot(WITH_WATCHDOG)
         self.assertEqual(self.findings(board, "card-setup"), [])
         board.press("ret", "ret", "3")
         self.assertIn(b"M-Bus wireless", board.shell("wmbus-bridge panel --png /tmp/panel.png"))
@@ -136,6 +136,7 @@ class CardsLife(unittest.TestCase):
         self.assertEqual(*([pixel == picture.getpixel((127, 63)) for pixel in picture.getdata()]
                            for picture in (shown, drawn)))
 
+        board.events.clear()
         board.shell("echo 0 >/proc/sys/kernel/panic; (sleep 2; echo c >/proc/sysrq-trigger) >/dev/null 2>&1 &")
         eventually(lambda: board.tell("query-status") and "WATCHDOG" in board.events)
         board.wait_for_page(FIXED)
@@ -192,7 +193,7 @@ class CardsLife(unittest.TestCase):
         for block in 0, 1, *self.card.blocks_of("/state"):
             self.card.overwrite_data(block, bytes(4096))
         board = self.boot()
-        self.assertRegex(self.findings(board, "data-damaged")[0], "is repaired. The meter list was found")
+        self.assertIn("is repaired. Meters in the list", "".join(self.findings(board, "data-damaged")))
         self.assertRegex(self.findings(board, "card-setup")[0], "factory's config file is used.*line")
         self.assertIn("DATA WAS DAMAGED", self.panel(board))
         self.assertEqual(board.certificate(), self.kept["certificate"])
@@ -206,7 +207,7 @@ class CardsLife(unittest.TestCase):
         (self.folder / "hosts").unlink()
         self.edit_setup(password=PASSWORD)
         board = self.boot()
-        self.assertRegex(self.findings(board, "data-damaged")[0], "made anew. Meters, keys and days are lost")
+        self.assertIn("made anew. Meters, keys and days are lost", "".join(self.findings(board, "data-damaged")))
         self.assertIn("DATA WAS DAMAGED", self.panel(board))
         board.call("POST", "restore", self.kept["backup"], PASSWORD)
         self.assert_meter_is_read(board, 1006)
@@ -230,3 +231,4 @@ class CardsLife(unittest.TestCase):
         self.assertEqual(self.findings(board, "clock"), [])
         self.assertAlmostEqual(int(board.shell("date +%s")), time.time(), delta=120)
         self.assertEqual(board.shell("ls /dev/i2c-1"), b"/dev/i2c-1\n")
+        self.assertIn(SERIAL_NUMBER, board.shell("cat /etc/machine-id").decode())

@@ -3,7 +3,6 @@ import json
 import os
 import random
 import re
-import shutil
 import tempfile
 import unittest
 from pathlib import Path
@@ -24,19 +23,19 @@ class Repairs(unittest.TestCase):
             (cls.folder / name).mkdir()
         # A container may not grow a mounted file system, so the script's own growing is left to the boot under qemu.
         cls.start("device=$(findmnt -no SOURCE data); umount data && e2fsck -fp $device && resize2fs $device")
-        # The copy is taken while it is mounted, as a power cut leaves it.
-        cls.start(f"{PROGRAM} meters add 12345678 --name Attic --state data/state; sync; cp card.img cut.img")
-        shutil.move(cls.folder / "cut.img", cls.folder / "sound.img")
+        # The first copy is as a power cut leaves it. The second has nothing in its journal that could mend damage.
+        cls.start("wmbus-bridge meters add 12345678 --name Attic --state data/state; sync; cp card.img cut.img; "
+                  f"cp {BUILT.parents[1]}/config/wmbus-bridge.toml data; umount data; cp card.img sound.img")
 
     @classmethod
     def start(cls, then, *loop_options):
+        environment = {f"CARD_{name.upper()}": cls.folder / name for name in ("boot", "data", "run")}
+        environment["PATH"] = f"{Path(PROGRAM).parent}:{os.environ['PATH']}"
         disk = tool("losetup", "--find", "--show", "--partscan", *loop_options, cls.card.path).decode().strip()
         try:
             return tool("unshare", "--mount", "bash", "-c",
                         f"partx --update {disk}; mount -t tmpfs tmpfs run; mount -t tmpfs {disk}p1 boot; "
-                        f"{SCRIPT} >log 2>&1; {then}", cwd=cls.folder,
-                        env={**os.environ, **{f"CARD_{name.upper()}": str(cls.folder / name)
-                                              for name in ("boot", "data", "run")}}).decode()
+                        f"{SCRIPT} >log 2>&1; {then}", cwd=cls.folder, env=environment).decode()
         finally:
             tool("losetup", "--detach", disk)
 
@@ -45,27 +44,34 @@ class Repairs(unittest.TestCase):
 
     def outcome(self, *loop_options):
         """The notices, and the names of the meters."""
-        notices, meters = self.start(f"cat data/state/notice.*; echo @; {PROGRAM} meters list --json --state data/state"
-                                     " || echo []", *loop_options).split("@")
+        notices, meters = self.start("cat data/state/notice.*; echo @; wmbus-bridge meters list --json "
+                                     "--state data/state || echo []", *loop_options).split("@")
         return notices, [meter["name"] for meter in json.loads(meters)]
 
     def test_a_power_cut_is_no_damage(self):
+        tool("cp", self.folder / "cut.img", self.card.path)
         self.assertEqual(self.outcome(), ("", ["Attic"]))
 
     def test_no_block_of_the_file_systems_own_costs_the_meters(self):
-        layout = tool("dumpe2fs", f"{self.card.path}?offset={self.card.partition(2)[0]}").decode()
-        cases = [[0], [1], *([int(block)] for block in re.findall(r"bitmap at (\d+)", layout)[:2]),
+        partition = f"{self.card.path}?offset={self.card.partition(2)[0]}"
+        layout = tool("dumpe2fs", partition).decode()
+        inodes = [re.search(rb"block (\d+),", tool("debugfs", "-R", f"imap {name}", partition))[1]
+                  for name in ("/", "/state", "/state/store.db", "/state/store.good.db", "<8>")]
+        cases = [[0], [1], *([int(block)] for block in re.findall(r"bitmap at (\d+)", layout)[:2] + inodes),
                  *(self.card.blocks_of(name)[:1] for name in ("/", "/state", "/lost+found", "<8>")),
                  [0, 1, *self.card.blocks_of("/state")], [0, 1, 32768, 32769, *self.card.blocks_of("/")]]
         for blocks in cases:
             for content in bytes(4096), RANDOM.randbytes(4096):
                 with self.subTest(blocks=blocks, is_noise=any(content)):
                     self.setUp()
+                    tool("debugfs", "-w", "-R", "ssv state 3", partition)  # as the kernel notes an error
                     for block in blocks:
                         self.card.overwrite_data(block, content)
                     notices, names = self.outcome()
                     self.assertEqual(names, ["Attic"], (self.folder / "log").read_text())
-                    self.assertRegex(notices, "^$|The meter list was found")
+                    self.assertIn("is repaired. Meters in the list: 1.", notices)
+                    self.assertNotIn("config file", notices)
+                    self.assertIn(b"has_journal", tool("dumpe2fs", "-h", partition))
 
     def test_a_lost_entry_of_the_partition_table_is_made_again(self):
         with self.card.path.open("r+b") as card:

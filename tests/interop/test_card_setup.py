@@ -1,14 +1,14 @@
 """The card's start-up script on setup files as people save them. What would change this machine is a stand-in."""
 import os
 import subprocess
-from pathlib import Path
 
 from appliance import PROGRAM, ROOT, ApplianceCase
 
 SCRIPT = ROOT / "deploy/card/root/usr/lib/card/apply-setup"
 SAMPLE = (ROOT / "deploy/card/boot/wmbus-bridge.txt").read_text()
 STAND_INS = {"hostname": 'echo "$1" >"$CARD_RUN/hostname"', "mount": "", "udevadm": "", "sync": "",
-             "setpriv": 'tee "$CARD_RUN/password" | "${@:6}"'}
+             "setpriv": '"${@:6}"',
+             "wmbus-bridge": f'[[ $1 != web ]] || exec < <(tee "$CARD_RUN/password"); exec {PROGRAM} "$@"'}
 
 
 class CardSetup(ApplianceCase):
@@ -21,7 +21,7 @@ class CardSetup(ApplianceCase):
         self.file = self.folder / "boot/wmbus-bridge.txt"
         self.file.write_bytes(content if type(content) is bytes else content.encode())
         subprocess.run([SCRIPT], check=True, stdout=subprocess.DEVNULL, env={
-            "PATH": f"{self.folder / 'bin'}:{Path(PROGRAM).parent}:{os.environ['PATH']}",
+            "PATH": f"{self.folder / 'bin'}:{os.environ['PATH']}",
             "CARD_BOOT": self.file.parent, "CARD_DATA": self.folder, "CARD_RUN": self.folder / "run",
             "CARD_CONFIG": ROOT / "config/wmbus-bridge.toml"})
 
@@ -65,12 +65,26 @@ class CardSetup(ApplianceCase):
                 self.assertNotIn("secret", self.made("state/notice.setup"))
                 self.assertEqual((self.made("run/hostname"), self.network()), ("attic\n", "[Network]\n"))
 
+    def test_a_gateway_must_be_in_the_network(self):
+        self.apply("address = 10.1.2.3/23\ngateway = 10.1.4.1")
+        self.assertIn("outside the network of 10.1.2.3/23", self.made("state/notice.setup"))
+        self.assertTrue(self.network().endswith("Address=10.1.2.3/23\n"))
+
     def test_a_broken_config_file_is_kept_but_not_used(self):
-        (self.folder / "wmbus-bridge.toml").write_text("radios = [")
-        self.apply(SAMPLE)
-        self.assertEqual(self.made("wmbus-bridge.toml"), "radios = [")
-        self.assertEqual(self.made("run/card/wmbus-bridge.toml"), (ROOT / "config/wmbus-bridge.toml").read_text())
-        self.assertRegex(self.made("state/notice.setup"), "factory's config file is used: .*line 1")
+        for text, told in {"radios = [": "line 1", '[settings]\ntime-zone = "Europe/Berln"': "Berln",
+                           'web = "tcp:0.0.0.0:443,cert=/absent.pem,key=/absent.key"': "absent.pem"}.items():
+            (self.folder / "wmbus-bridge.toml").write_text(text)
+            self.apply(SAMPLE)
+            self.assertEqual(self.made("wmbus-bridge.toml"), text)
+            self.assertEqual(self.made("run/card/wmbus-bridge.toml"), (ROOT / "config/wmbus-bridge.toml").read_text())
+            self.assertRegex(self.made("state/notice.setup"), f"factory's config file is used: .*{told}")
+
+    def test_setting_the_password_hides_no_damage(self):
+        self.apply("password = the first one")
+        for name in "store.db", "store.good.db":
+            (self.folder / "state" / name).write_bytes(bytes(range(256)) * 64)
+        self.apply("password = the second one")
+        self.assertIn("Restore a backup", self.made("state/notice.damage"))
 
     def test_the_appliance_shows_the_notices_and_forgets_only_damage(self):
         self.apply("rtc = sundial")

@@ -10,3 +10,16 @@ notice() {
     echo "$2"
     grep -qsxF "$2" "$state/notice.$1" || echo "$2" >>"$state/notice.$1"
 }
+
+# in_store COMMAND...: the command mends a damaged store, so what it says of that must be kept for the page.
+# Its other complaints are left in $refusal.
+in_store() {
+    local line status
+    wmbus-bridge "$@" --state "$state" 2>"$run/card-complaints"
+    status=$?
+    while read -r line; do
+        if [[ $line == *'warning: '* ]]; then notice damage "${line#*warning: }" >&2; else refusal=${line#wmbus-bridge: }; fi
+    done <"$run/card-complaints"
+    export refusal
+    return $status
+}
