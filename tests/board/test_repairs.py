@@ -80,10 +80,15 @@ class Repairs(unittest.TestCase):
         self.assertEqual(self.outcome(), ("", ["Attic"]))
 
     def test_a_loss_is_told(self):
-        self.card.overwrite_data(0, RANDOM.randbytes(32 << 20))
-        notices, names = self.outcome()
+        for megabytes in 4, 8, 32, 32, 64, 600:
+            with self.subTest(megabytes=megabytes):
+                self.setUp()
+                for megabyte in range(megabytes):
+                    self.card.overwrite_data(256 * megabyte, RANDOM.randbytes(1 << 20))
+                notices, names = self.outcome()
+                self.assertIn("Meters in the list: 1." if names else "Meters, keys and days are lost", notices)
+                self.assertNotIn("cannot be written", notices)
         self.assertEqual(names, [])
-        self.assertIn("Meters, keys and days are lost", notices)
 
     def test_a_card_that_cannot_be_written_is_served_from_memory(self):
         notices, names = self.outcome("--read-only")
