@@ -73,6 +73,23 @@ Result<> checkWasNowhereElse(const meterdb::FormerEntry& old, const std::vector<
                    meterdb::textOf(old.meter), stays.back().name, old.setup.name);
 }
 
+/// A restore may have brought the list a day or readings that the ledger has since had corrected.
+Result<> takeFactsFromLedger(meterdb::Draft& draft, const MeterHandle& successor, const std::vector<meterdb::Stay>& old,
+                             const std::vector<meterdb::Stay>& its)
+{
+    for (auto stay = old.rbegin(); stay != old.rend() && !its.empty(); ++stay) {
+        if (its.back().tookThePlaceOf(*stay)) {
+            meterdb::MeterSetup setup = draft.list().setupOf(successor).value();
+            if (stay->end->day != meterdb::Day())
+                setup.fitted.on = stay->end->day;
+            setup.fitted.final = stay->end->typed;
+            setup.fitted.initial = its.back().begin->typed;
+            return draft.list().place(successor, setup);
+        }
+    }
+    return {};
+}
+
 Result<> checkDayOfExchange(const std::optional<Date>& on, Clock& clock, meterdb::Draft& draft)
 {
     const std::optional<Date> today = clock.moment().date;
@@ -171,21 +188,31 @@ void Operations::perform(const ReplaceMeter& request, const ReplyTo<ReplaceMeter
 
 void Operations::perform(const UndoExchange& request, const ReplyTo<UndoExchange>& reply)
 {
-    using Stays = std::vector<meterdb::Stay>;
+    struct Stays {
+        std::vector<meterdb::Stay> old;
+        std::vector<meterdb::Stay> successor;
+    };
     const auto old = replacedBy(request.meter, receiver());
-    const auto staysOfOld = [old](meterdb::LedgerReader& ledger) {
-        return old ? ledger.staysOfFormer(old->meter) : Stays();
+    const auto listed = std::make_shared<meterdb::Listed>();
+    if (old)
+        *listed = m_target.stored.ledger().bookkeeper().listed(listedMeter(request.meter, receiver().meters()).value());
+    const auto staysOfBoth = [old, listed](meterdb::LedgerReader& ledger) {
+        return old ? Stays{ledger.staysOfFormer(old->meter), ledger.staysOf(*listed)} : Stays();
     };
     m_target.stored.ledger().read(
-        staysOfOld, [&stored = m_target.stored, request, reply, old](const Result<Stays>& stays) {
+        staysOfBoth, [&stored = m_target.stored, request, reply, old, listed](const Result<Stays>& stays) {
             if (!stays)
                 return reply(failure(stays));
             const auto changed = std::make_shared<ChangedMeter>();
             const auto edit = [request, changed, old, stays](meterdb::Draft& draft) {
                 draft.consentToLoss(request.acceptsLoss);
-                return (old ? checkWasNowhereElse(*old, *stays, draft) : Result<>())
+                return (old ? checkWasNowhereElse(*old, stays->old, draft) : Result<>())
                     .and_then([&] { return listedMeter(request.meter, draft.receiver().meters()); })
-                    .and_then([&](const MeterHandle& successor) { return meterdb::undoExchange(draft, successor); })
+                    .and_then([&](const MeterHandle& successor) {
+                        return takeFactsFromLedger(draft, successor, stays->old, stays->successor).and_then([&] {
+                            return meterdb::undoExchange(draft, successor);
+                        });
+                    })
                     .map([&](const MeterHandle& back) { changed->meter.summary.meter = back; });
             };
             stored.committer().submit(meterdb::Origin::Local, edit,

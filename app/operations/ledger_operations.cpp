@@ -128,7 +128,8 @@ std::vector<std::string> wordsFor(const meterdb::ReportSummary& summary, const m
         if (names.size() < MostNamed)
             names.push_back(stay->meter.id.text() + (stay->name.empty() ? "" : " " + stay->name));
     if (!names.empty())
-        lines.push_back(fmt::format("Meters without a row, because no total of theirs is kept: {} ({}{})",
+        lines.push_back(fmt::format("Meters without a row, because they are not yet heard or no total of "
+                                    "theirs is kept: {} ({}{})",
                                     summary.withoutRows.size(), joined(names, ", "),
                                     summary.withoutRows.size() > MostNamed ? ", ..." : ""));
     return lines;

@@ -45,6 +45,9 @@ struct IncomingBackup {
     /// Null while the appliance is not running.
     const Appliance* appliance = nullptr;
     CallerRole role = CallerRole::Admin;
+    /// The file's meters; for a salvage, only those that the list lacks.
+    std::vector<meterdb::MeterHandle> offered = {};
+    std::vector<meterdb::LaterExchange> laterExchanges = {};
 };
 
 void compareConfigurations(const meterdb::Configuration& present, const meterdb::Configuration& brought,
@@ -121,7 +124,7 @@ std::vector<meterdb::Listed> broughtInto(const meterdb::MeterList& meters, const
     std::vector<meterdb::Listed> brought;
     const auto add = [&](const meterdb::MeterHandle& meter, const meterdb::MeterSetup& setup) {
         if (!before.contains(meterdb::idOf(meter)))
-            brought.push_back({meterdb::ledgerAddressOf(meter), {}, setup.predecessor});
+            brought.push_back({meterdb::ledgerAddressOf(meter), setup.name, setup.predecessor});
         return true;
     };
     meters.forEach([&](const meterdb::Meter& meter) { return add(meter.address, meter.setup); });
@@ -138,15 +141,7 @@ void joinDays(const std::shared_ptr<Bytes>& file, std::vector<meterdb::Listed> b
                        keepsDays =
                            ledger.bookkeeper().span().kept.count() > 0](meterdb::LedgerFile& ours) -> Result<Warnings> {
         const Bytes backup = std::exchange(*file, {}); // freed here, not where the bus waits
-        if (!keepsDays)
-            return Warnings();
-        const Result<bool> isWhole = ours.join(backup);
-        if (!isWhole)
-            return failure(isWhole);
-        auto warnings = meterdb::restoreExchanges(ours, backup, *brought);
-        if (warnings && !*isWhole)
-            warnings->emplace_back("some of the file's daily readings are damaged or cut off; the others are restored");
-        return warnings;
+        return keepsDays ? meterdb::restoreDays(ours, backup, *brought) : Warnings();
     };
     ledger.use(join, [restored, reply](const Result<Warnings>& warnings) {
         if (!warnings)
@@ -158,6 +153,36 @@ void joinDays(const std::shared_ptr<Bytes>& file, std::vector<meterdb::Listed> b
         reply(told);
     });
     ledger.closeDays();
+}
+
+/// The readings that were typed at an exchange may be nowhere else. A salvage is in the draft, and may have left meters
+/// out.
+Result<> questionLaterExchanges(meterdb::Draft& draft, const IncomingBackup& backup)
+{
+    std::set<MeterId> brought;
+    for (const meterdb::MeterHandle& meter : backup.offered)
+        if (!backup.request.salvages || draft.list().setupOf(draft.list().listedAs(meter)))
+            brought.insert(meterdb::idOf(meter));
+    for (const meterdb::LaterExchange& one : backup.laterExchanges) {
+        if (!brought.contains(one.holder))
+            continue;
+        if (!one.refusal.empty())
+            return failure("{}", one.refusal);
+        draft.consequences().lose(
+            meterdb::Loss::Kind::Reading,
+            fmt::format("take back the exchanges since the backup, such as that of meter {}", one.old.text()));
+    }
+    return {};
+}
+
+std::vector<std::string> previewOf(const std::vector<meterdb::LaterExchange>& later)
+{
+    for (const meterdb::LaterExchange& one : later)
+        if (!one.refusal.empty())
+            return {one.refusal};
+    if (later.empty())
+        return {};
+    return {fmt::format("this can take back later exchanges, such as that of meter {}", later[0].old.text())};
 }
 
 void restoreFrom(const IncomingBackup& backup, StoredReceiver& stored, const Operations::ReplyTo<RunRestore>& reply)
@@ -172,6 +197,7 @@ void restoreFrom(const IncomingBackup& backup, StoredReceiver& stored, const Ope
                     read.lostReadings};
     if (backup.request.isDryRun) {
         report.preview = previewOf(read.snapshot, stored.receiver());
+        report.warnings = previewOf(backup.laterExchanges);
         report.secondaryAddress = stored.receiver().settings().digits(config::Setting::SecondaryAddress);
         return reply(report);
     }
@@ -198,7 +224,7 @@ void restoreFrom(const IncomingBackup& backup, StoredReceiver& stored, const Ope
                                                       excerpt(name)));
         const Result<> done = backup.request.salvages ? meterdb::salvage(draft, std::move(snapshot.setup))
                                                       : meterdb::restore(draft, std::move(snapshot), present);
-        return done.map([&] {
+        return done.and_then([&] { return questionLaterExchanges(draft, backup); }).map([&] {
             noteUnusedConnections(draft,
                                   backup.appliance != nullptr ? backup.appliance->options() : config::RunOptions(),
                                   backup.request.salvages ? draft.configuration().connections : brought.connections);
@@ -214,6 +240,39 @@ void restoreFrom(const IncomingBackup& backup, StoredReceiver& stored, const Ope
             restored.warnings = commit.warnings;
             joinDays(file, broughtInto(stored.receiver().meters(), *staying), restored, stored.ledger(), reply);
         });
+}
+
+/// Only the ledger knows all the exchanges that a restore would take back.
+void foreseeAndRestore(IncomingBackup incoming, StoredReceiver& stored, const Operations::ReplyTo<RunRestore>& reply)
+{
+    using Later = std::vector<meterdb::LaterExchange>;
+    const auto backup = std::make_shared<IncomingBackup>(std::move(incoming));
+    std::vector<meterdb::Listed> present = broughtInto(stored.receiver().meters(), {});
+    std::set<MeterId> staying;
+    if (backup->request.salvages)
+        for (const meterdb::Listed& one : present)
+            staying.insert(one.meter.id);
+    std::vector<meterdb::Listed> brought;
+    const auto offer = [&](const meterdb::MeterHandle& meter, const meterdb::MeterSetup& setup) {
+        if (staying.contains(meterdb::idOf(meter)))
+            return;
+        backup->offered.push_back(meter);
+        brought.push_back({meterdb::ledgerAddressOf(meter), {}, setup.predecessor});
+    };
+    for (const auto& [address, meter] : (*backup->read)->snapshot.setup.meters)
+        offer(address, meter.setup);
+    for (const auto& [id, entry] : (*backup->read)->snapshot.setup.expected)
+        offer(id, entry);
+    stored.ledger().use(
+        [file = backup->file, brought = std::move(brought), present = std::move(present)](meterdb::LedgerFile& ours) {
+            return meterdb::foreseeRestore(ours, *file, brought, present);
+        },
+        [backup, &stored, reply](const Result<Later>& later) {
+            // A ledger that fails must not keep the meters from being restored. The join will tell of it.
+            backup->laterExchanges = later.value_or(Later());
+            restoreFrom(*backup, stored, reply);
+        },
+        LedgerKeeper::Need::WhatIsThere);
 }
 
 } // namespace
@@ -305,7 +364,7 @@ void Operations::perform(const RunRestore& request, const ReplyTo<RunRestore>& r
             append(*file, std::exchange(piece, {}));
         const auto read = std::make_shared<Result<meterdb::Recovered>>(meterdb::fromBackup(*file));
         return [=, &stored] {
-            *read ? restoreFrom({request, file, read, appliance, role}, stored, reply) : reply(failure(*read));
+            *read ? foreseeAndRestore({request, file, read, appliance, role}, stored, reply) : reply(failure(*read));
         };
     };
     m_target.stored.runAside(parse);

@@ -192,6 +192,52 @@ private Q_SLOTS:
         QCOMPARE(box.command({"meters", "replace", "--undo", "22222222"}).exitCode, 0);
     }
 
+    void aRestoreBringsNoMeterBackThatWasElsewhere()
+    {
+        for (const Words& reuse :
+             {Words{"meters", "add", "87654321", "--name", "Flat 5"}, {"meters", "replace", "55555555", "87654321"}}) {
+            Box box;
+            addFlat(box);
+            const Words restore{"restore", box.scratch / "backup", "--yes"};
+            box.command({"backup", box.scratch / "backup"});
+            box.command({"meters", "replace", "87654321", "22222222"});
+            box.command({"meters", "add", "55555555", "--name", "Flat 5"});
+            box.command(reuse);
+            box.hear(from(Water, 2).mode5(litres(2)));
+            QVERIFY_HAS(box.command(restore).err, "has been 'Flat 5' since");
+            QCOMPARE(flat(box)["name"], "Flat 5");
+            box.command({"meters", "delete", "87654321", "--yes"});
+            QVERIFY_HAS(box.command(restore).err, "has been 'Flat 5' since");
+            QCOMPARE(box.command({"restore", box.scratch / "backup", "--salvage", "--yes"}).exitCode, 0);
+        }
+    }
+
+    void everyRestoreThatTakesAnExchangeBackAsksFirst()
+    {
+        Box box;
+        addFlat(box);
+        box.command({"meters", "add", "22222222"});
+        box.command({"backup", box.scratch / "backup"});
+        box.command({"meters", "replace", "87654321", "22222222", "--yes"});
+        const Words salvage{"restore", box.scratch / "backup", "--salvage"};
+        QVERIFY_HAS(box.command({"restore", box.scratch / "backup"}).err, "take back the exchanges");
+        box.command({"meters", "delete", "22222222", "--yes"});
+        QVERIFY_HAS(box.command(salvage).err, "take back the exchanges");
+    }
+
+    void anUndoTellsTheReadingsThatReportsUsed()
+    {
+        Box box;
+        addFlat(box);
+        box.command({"meters", "replace", "87654321", "22222222", "--final", "0.5"});
+        box.command({"backup", box.scratch / "backup"});
+        box.command({"meters", "replace", "87654321", "22222222", "--final", "0.6"});
+        box.command({"restore", box.scratch / "backup", "--yes"});
+        const Finished undone = box.command({"meters", "replace", "--undo", "22222222"});
+        QVERIFY_HAS(undone.err, "the final reading 0.6");
+        QVERIFY(undone.err.find("initial") == std::string::npos);
+    }
+
     void whatCannotBeMendedAtOnceIsToldWithItsRemedy()
     {
         Box box;

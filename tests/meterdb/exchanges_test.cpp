@@ -79,16 +79,40 @@ protected:
             append(backup.days, file.takeForBackup(place).value());
         return backup;
     }
+    std::vector<meterdb::Listed> listed()
+    {
+        std::vector<meterdb::Listed> all;
+        for (const Handle& one : receiver.meters().handles())
+            all.push_back(bookkeeper.listed(one));
+        return all;
+    }
+    static std::vector<meterdb::Listed> listedIn(const Backup& backup)
+    {
+        std::vector<meterdb::Listed> all;
+        for (const auto& [address, meter] : backup.snapshot.setup.meters)
+            all.push_back({address, {}, meter.setup.predecessor});
+        return all;
+    }
     /// Gives the ledger's warnings.
     std::string restore(const Backup& backup)
     {
         EXPECT_EQ(change([&](Draft& draft) { return meterdb::restore(draft, backup.snapshot, {now}); }), "");
         write();
-        EXPECT_TRUE(file.join(backup.days));
-        std::vector<meterdb::Listed> brought;
-        for (const Handle& one : receiver.meters().handles())
-            brought.push_back(bookkeeper.listed(one));
-        return joined(restoreExchanges(file, backup.days, brought).value(), "\n");
+        return joined(restoreDays(file, backup.days, listed()).value(), "\n");
+    }
+    /// Leaves a unit that knows only the backup from before an exchange, and gives the one from after it.
+    Backup moveToNewUnit()
+    {
+        useWater();
+        const Backup before = backUp();
+        exchange(Water, next, {{"final", "2.5"}, {"initial", "0"}});
+        on("2030-02-10", next, litres(100));
+        Backup after = backUp();
+        restore(before);
+        EXPECT_TRUE(file.forget([](const Address&) { return true; }));
+        restore(before);
+        setCalendar(dayOf("2030-02-16") + 12h);
+        return after;
     }
 
     const Address next = meterNumber(22222222);
@@ -251,14 +275,12 @@ TEST_F(Exchanges, AnUndoOutlastsTheDaysOfAnEarlierBackup)
     EXPECT_EQ(february(), "A 1.000..3.000=2.000");
 }
 
-TEST_F(Exchanges, ARestoreAsksBeforeItTakesOneBackAndTellsItsReadings)
+TEST_F(Exchanges, ARestoreTakesOneBackAndTellsItsReadings)
 {
     useWater();
     const Backup before = backUp();
     exchange(Water, next, {{"final", "9"}, {"initial", "0"}});
     const Backup after = backUp();
-    EXPECT_THAT(changeUnconfirmed([&](Draft& draft) { return meterdb::restore(draft, before.snapshot, {now}); }),
-                HasSubstr("take back the exchanges"));
     EXPECT_THAT(restore(before), HasSubstr("'meters replace 87654321 22222222 --on 2030-02-05 --final 9 --initial 0'"));
     on("2030-02-28", Water, litres(3000));
     EXPECT_EQ(february(), "A 1.000..3.000=2.000");
@@ -269,6 +291,37 @@ TEST_F(Exchanges, ARestoreAsksBeforeItTakesOneBackAndTellsItsReadings)
     EXPECT_EQ(february(), "A 1.000..2.5=1.500, A 0..0.700=0.700");
     EXPECT_EQ(restore(after), "");
     EXPECT_EQ(february(), "A 1.000..2.5=1.500, A 0..0.700=0.700");
+}
+
+TEST_F(Exchanges, ANewUnitTakesTheBackupsFromBeforeAndAfterOne)
+{
+    EXPECT_EQ(restore(moveToNewUnit()), "");
+    on("2030-02-28", next, litres(700));
+    EXPECT_EQ(february(), "A 1.000..2.5=1.500, A 0..0.700=0.700");
+}
+
+TEST_F(Exchanges, OneThatTwoUnitsWereToldOfCountsOnce)
+{
+    const Backup after = moveToNewUnit();
+    change([&](Draft& draft) { return deleteMeter(draft, Water); });
+    put(Water, {.name = "A"});
+    exchange(Water, next, {{"final", "2.6"}});
+    hearNow(next, litres(300));
+    for (int times = 0; times < 2; ++times) {
+        EXPECT_EQ(restore(after), "");
+        on("2030-02-28", next, litres(700));
+        EXPECT_EQ(february(), "A 1.000..2.6=1.600, A 0..0.700=0.700");
+    }
+}
+
+TEST_F(Exchanges, ARestoreTellsWhatOneThatWasEnteredAnewLacks)
+{
+    useWater();
+    exchange(Water, next, {{"final", "2.5"}});
+    const Backup after = backUp();
+    undo(next);
+    exchange(Water, next);
+    EXPECT_THAT(restore(after), HasSubstr("right, use 'meters replace 87654321 22222222 --on 2030-02-05 --final 2.5'"));
 }
 
 TEST_F(Exchanges, ABackupFromBeforeTheOldMeterWasHeardCostsNoDays)
@@ -339,6 +392,10 @@ protected:
     void restoreAny()
     {
         const auto& [backup, known] = backups[random() % backups.size()];
+        write();
+        const auto foreseen = foreseeRestore(file, backup.days, listedIn(backup), listed()).value();
+        for (const meterdb::LaterExchange& one : foreseen)
+            EXPECT_EQ(one.refusal, "");
         restore(backup);
         for (const Fitting& one : std::span(made).subspan(known))
             enter(one);

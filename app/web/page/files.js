@@ -60,7 +60,8 @@ async function offerRestore(file, outcome) {
         throw new Error(t("fileTooLarge", LARGEST_BACKUP_MIB));
     fill(outcome, quiet(t("readingFile")));
     /** @type {[{meters: number, whole: boolean, preview: Preview}, import("./types.js").Status]} */
-    const [{ meters, whole, preview }, status] = await Promise.all([send("POST", "restore?dry_run", file), get("status")]);
+    const [dryRun, status] = await Promise.all([send("POST", "restore?dry_run", file), get("status")]);
+    const { meters, whole, preview } = dryRun;
     fill(outcome);
     const salvage = tick(t("salvage"), !whole);
     const password = passwordInput();
@@ -70,7 +71,7 @@ async function offerRestore(file, outcome) {
     openDialog({ title: t("restoreFile", file.name), submit: t("restore"), destroys: true }, [
         facts([[t("receiver"), preview.serial_number ? t(preview.serial_number === status.serial_number ? "thisUnit" : "anotherUnit", preview.serial_number) : t("unknown")],
             [t("madeAt"), preview.made_at ? timeText(preview.made_at).slice(0, 16) : t("unknown")], [t("meters"), numberText(meters)]]),
-        !whole && notice("warn", t("backupDamaged")), losses, salvage.node, field(t("pagesPassword"), password),
+        !whole && notice("warn", t("backupDamaged")), losses, ...warningsOf(dryRun), salvage.node, field(t("pagesPassword"), password),
     ], async () => {
         const restored = await send("POST", `restore?salvage=${salvage.box.checked}`, file, withPassword(password.value));
         fill(outcome, notice("good", t(restored.salvaged ? "salvaged" : "restored", numberText(restored.meters), restored.secondary_address)),

@@ -147,6 +147,16 @@ export const MESSAGES = {
         "In der Sicherung fehlt der Austausch von Zähler {0} gegen {1} am {2}, und nun auch in den Berichten. War er echt, tragen Sie ihn neu ein: {3}",
         "Säkerhetskopian saknar bytet av mätare {0} mot {1} den {2}, och nu gör rapporterna det också. Om det var verkligt, ange det på nytt: {3}",
     ],
+    "restore-undoes": [
+        "This can take back later exchanges, such as that of meter {0}.",
+        "Das kann spätere Austausche zurücknehmen, etwa den von Zähler {0}.",
+        "Detta kan ångra senare byten, till exempel det av mätare {0}.",
+    ],
+    "restore-differs": [
+        "Reports keep another day or other readings for the exchange of meter {0} than the backup has. If the backup is right, correct the exchange: {1}",
+        "Die Berichte behalten für den Austausch von Zähler {0} einen anderen Tag oder andere Stände als die Sicherung. Hat die Sicherung recht, korrigieren Sie den Austausch: {1}",
+        "Rapporterna behåller en annan dag eller andra ställningar för bytet av mätare {0} än säkerhetskopian. Om den har rätt, rätta bytet: {1}",
+    ],
     "old-key-deleted": [
         "The key of meter {0}, which {1} had replaced, is deleted too. That exchange stays in reports.",
         "Der Schlüssel von Zähler {0}, den {1} ersetzt hatte, wird mit gelöscht. Der Austausch bleibt in den Berichten.",
@@ -185,10 +195,12 @@ export const MESSAGES = {
         "Mätaren kom genom ett byte. Ångra det, och ange det på nytt med rätt nummer.",
     ],
     "undone": [
-        "The exchange is undone. To enter it anew: its day was {0}, the final reading {1} and the first reading {2}",
-        "Der Austausch ist zurückgenommen. Zum Neueintragen: Sein Tag war {0}, der Endstand {1} und der Anfangsstand {2}",
-        "Bytet är ångrat. För att ange det på nytt: dagen var {0}, slutställningen {1} och startställningen {2}",
+        "The exchange is undone. To enter it anew: its day was {0}.",
+        "Der Austausch ist zurückgenommen. Zum Neueintragen: Sein Tag war {0}.",
+        "Bytet är ångrat. För att ange det på nytt: dagen var {0}.",
     ],
+    "undone-final": ["The final reading was {0}.", "Der Endstand war {0}.", "Slutställningen var {0}."],
+    "undone-initial": ["The first reading was {0}.", "Der Anfangsstand war {0}.", "Startställningen var {0}."],
     "undo-loses-key": [
         "The key of meter {0} came with the exchange, and is deleted with it.",
         "Der Schlüssel von Zähler {0} kam mit dem Austausch und wird mit ihm gelöscht.",

@@ -275,10 +275,14 @@ void noteUndone(Draft& draft, const FormerEntry& successor)
             Loss::Kind::WorkingKey,
             fmt::format("delete the key of meter {}, which came with the exchange", textOf(successor.meter)));
     const auto& [on, final, initial] = successor.setup.fitted;
-    draft.consequences().note(fmt::format("the exchange had the day {}, the final reading {} and the initial reading "
-                                          "{}; to enter it anew, give them as --on, --final and --initial",
-                                          on ? isoText(*on) : "-", final ? final->text() : "-",
-                                          initial ? initial->text() : "-"));
+    if (on)
+        draft.consequences().note(
+            fmt::format("the exchange had the day {}; to enter it anew, give that as --on", isoText(*on)));
+    if (final)
+        draft.consequences().note(fmt::format("it had the final reading {}; give that as --final", final->text()));
+    if (initial)
+        draft.consequences().note(
+            fmt::format("it had the initial reading {}; give that as --initial", initial->text()));
 }
 
 } // namespace

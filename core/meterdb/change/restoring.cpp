@@ -49,22 +49,6 @@ std::optional<Slot> presentSlotOf(const Draft& draft, const MeterHandle& meter, 
     return successor.predecessor && successor.primary == stored.primary ? std::optional(stored.slot) : std::nullopt;
 }
 
-/// The ledger will follow the list, and the readings that were typed at such an exchange may be nowhere else.
-void questionLaterExchanges(Draft& draft, const Setup& backup)
-{
-    const auto isInBackup = [&](MeterId id) {
-        const auto meter = backup.meters.lower_bound({id});
-        const auto entry = backup.expected.lower_bound({id});
-        return (meter != backup.meters.end() && meter->first.id == id) ||
-               (entry != backup.expected.end() && entry->first.id == id);
-    };
-    for (const auto& [old, successor] : draft.receiver().meters().successors())
-        if (isInBackup(old) && !isInBackup(idOf(successor)))
-            return draft.consequences().lose(
-                Loss::Kind::Reading,
-                fmt::format("take back the exchanges since the backup, such as that of meter {}", old.text()));
-}
-
 } // namespace
 
 void giveSlotsTo(Draft& draft, Setup& setup)
@@ -110,7 +94,6 @@ Result<> restore(Draft& draft, Snapshot snapshot, const ClockMark& present)
         draft.consequences().lose(
             Loss::Kind::Setup, fmt::format("replace all meters, keys and settings (meters: {} here, {} in the backup)",
                                            draft.list().size(), snapshot.setup.meterCount()));
-    questionLaterExchanges(draft, snapshot.setup);
     giveSlotsTo(draft, snapshot.setup);
     // Its PLCs may still read the slots of meters that came after the backup.
     if (snapshot.setup.configuration.value().settings.digits(Setting::SerialNumber) ==
