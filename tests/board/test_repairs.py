@@ -52,6 +52,11 @@ class Repairs(unittest.TestCase):
         tool("cp", self.folder / "cut.img", self.card.path)
         self.assertEqual(self.outcome(), ("", ["Attic"]))
 
+    def test_a_clock_that_is_behind_is_no_damage(self):
+        for field in "mtime", "wtime", "lastcheck":
+            tool("debugfs", "-w", "-R", f"ssv {field} 20900101", f"{self.card.path}?offset={self.card.partition(2)[0]}")
+        self.assertEqual(self.outcome(), ("", ["Attic"]))
+
     def test_no_block_of_the_file_systems_own_costs_the_meters(self):
         partition = f"{self.card.path}?offset={self.card.partition(2)[0]}"
         layout = tool("dumpe2fs", partition).decode()
