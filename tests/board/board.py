@@ -48,12 +48,11 @@ class Board:
         for name in "monitor", "bus", "radio":
             (self.folder / name).unlink(missing_ok=True)
             parts += ["-chardev", f"socket,id={name},path={self.folder / name},server=on,wait=on"]
-        self.qemu = subprocess.Popen(
-            ["qemu-system-aarch64", "-nodefaults", "-display", "none", *parts, "-append", line,
-             "-kernel", card.copy_out("vmlinuz"), "-initrd", card.copy_out("initrd.img"),
-             "-netdev", f"tap,id=cable,ifname={cable.TAP},script=no,downscript=no", "-mon", "monitor,mode=control",
-             "-serial", "chardev:bus", "-device", "usb-serial,chardev=radio"],
-            stderr=(self.folder / "qemu.log").open("w"))
+        parts += ["-kernel", card.copy_out("vmlinuz"), "-initrd", card.copy_out("initrd.img"), "-append", line,
+                  "-netdev", f"tap,id=cable,ifname={cable.TAP},script=no,downscript=no", "-mon", "monitor,mode=control",
+                  "-serial", "chardev:bus", "-device", "usb-serial,chardev=radio"]
+        with (self.folder / "qemu.log").open("w") as log:
+            self.qemu = subprocess.Popen(["qemu-system-aarch64", "-nodefaults", "-display", "none", *parts], stderr=log)
         self.monitor, self.bus, self.radio = (eventually(lambda: self.connect(name), 30)
                                               for name in ("monitor", "bus", "radio"))
         self.replies = self.monitor.makefile()
