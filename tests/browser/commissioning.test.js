@@ -121,7 +121,7 @@ describe("commissioning", () => {
         await open("Commissioning");
         assert.match(String(await downloaded(() => press("Handover list"))), /Laundry.*,water,good,/);
         assert.match(String(await downloaded(() => press("Modbus map"))), /int64,energy,kWh/);
-        assert.match(String(await downloaded(() => press("M-Bus template"))), /^water,\d+,\d+,06 13,int48,volume,m³,0.001,/m);
+        assert.match(String(await downloaded(() => press("M-Bus template"))), /^water,\d+,\d+,"06 13",int48,volume,m³,0.001,/m);
         assert.match(String(await downloaded(() => press("Download"))), /Flat 1, heating.*,heat,good,20\d\d-\d\d-[23]\dT23:59/);
         await sees("Meters without a reading of that day");
         const dialog = page.getByRole("dialog");
