@@ -59,7 +59,7 @@ async function offerRestore(file, outcome) {
     if (file.size > LARGEST_BACKUP_MIB << 20)
         throw new Error(t("fileTooLarge", LARGEST_BACKUP_MIB));
     fill(outcome, quiet(t("readingFile")));
-    /** @type {[{meters: number, whole: boolean, preview: Preview}, import("./types.js").Status]} */
+    /** @type {[{meters: number, whole: boolean, preview: Preview, coded_warnings?: import("./types.js").Coded[]}, import("./types.js").Status]} */
     const [dryRun, status] = await Promise.all([send("POST", "restore?dry_run", file), get("status")]);
     const { meters, whole, preview } = dryRun;
     fill(outcome);
